@@ -1,0 +1,71 @@
+"""The sign's clock: its offset, its jumps, and when to correct it."""
+
+import math
+import time
+from datetime import datetime
+
+from .protocols.base import Feature, Protocol, Talk
+from .results import DONE, Outcome
+
+MAX_OFFSET = 5
+_AUTO_SYNC_EVERY = 3600
+_JUMP = 2  # readings are whole seconds, so two can differ by one without a jump
+
+
+class Clock:
+    def __init__(self, protocol: Protocol) -> None:
+        self.offset: int | None = None  # seconds that the sign is ahead
+        self.sync_due = False
+        self._protocol = protocol
+        self._last_reading: datetime | None = None
+        self._anchor: tuple[datetime, float, float] | None = None  # its time, ours, and the doubt
+        self._synced_at = -math.inf
+
+    def _local_now(self) -> datetime:
+        now = datetime.fromtimestamp(time.time(), self._protocol.settings.timezone)
+        return now.replace(tzinfo=None)
+
+    def forget(self) -> None:
+        """After a power loss the clock may be corrected again at once."""
+        self._synced_at = -math.inf
+
+    def read(self, reading: datetime | None, now: float, latency: float) -> bool:
+        """Take a reading. Returns whether the clock jumped, which betrays a power loss."""
+        # A board without a running clock reads the same for ever, and has not jumped.
+        jumped = self._anchor is not None and reading != self._last_reading
+        if jumped and self._anchor and reading:
+            then, at, doubt = self._anchor
+            slip = abs((reading - then).total_seconds() - (now - at))
+            jumped = slip > _JUMP + doubt + latency + (now - at) / 1000
+        if jumped:
+            self.forget()
+        self._last_reading = reading
+        self._anchor = (reading, now, latency) if reading else None
+        offset = self._note_offset(reading)
+        wanted = self._protocol.settings.auto_sync_clock and abs(offset) > MAX_OFFSET
+        self.sync_due = wanted and now - self._synced_at >= _AUTO_SYNC_EVERY
+        return jumped
+
+    def _note_offset(self, reading: datetime | None) -> float:
+        if reading is None:
+            self.offset = None
+            return math.inf
+        offset = (reading - self._local_now()).total_seconds() + 0.5
+        # Whole-second readings would make the offset flicker between two values.
+        if self.offset is None or abs(offset - self.offset) >= 1.5:
+            self.offset = round(offset)
+        return offset
+
+    async def set(self, moment: datetime | None, now: float, talk: Talk) -> Outcome:
+        """Set the clock to a local time, or to the present."""
+        if moment is None:
+            moment = self._local_now()
+        elif moment.tzinfo:
+            moment = moment.astimezone(self._protocol.settings.timezone).replace(tzinfo=None)
+        offset = round((moment - self._local_now()).total_seconds())
+        self.sync_due, self._anchor = False, None
+        outcome = await talk(self._protocol.set_clock(moment), Feature.CLOCK)
+        self._synced_at = now
+        if outcome.status in DONE:
+            self._anchor, self.offset = (moment, now, MAX_OFFSET), offset
+        return outcome

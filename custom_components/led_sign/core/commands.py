@@ -1,0 +1,107 @@
+"""Commands and messages, as they are after validation."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import Any, Literal
+
+from .results import RequestId
+
+# In wire order: a colour's index is DABIT's number, and its bits are blue, green, red.
+COLORS = ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white")
+MAX_RELAYS = 4
+MAX_SECTIONS = 4
+MAX_PAGES = 10
+
+# What an output is told: on, off, or on for that many seconds.
+Output = Literal["ON", "OFF"] | float
+
+
+def _given(record: Any) -> dict[str, Any]:
+    return {key: value for key, value in vars(record).items() if value is not None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Span:
+    """A run of text, a user glyph or a field, with a style of its own."""
+
+    text: str | None = None
+    glyph: int | None = None
+    field: str | None = None
+    color: str | None = None
+    background: str | None = None
+    font_group: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Area:
+    x: int = 0
+    y: int = 0
+    width: int | None = None
+    height: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Message:
+    """The message keys. None means not given, so that messages can be laid over defaults."""
+
+    text: tuple[Span, ...] | None = None
+    color: str | None = None
+    background: str | None = None
+    font_size: int | None = None
+    align: str | None = None
+    effect: str | int | None = None
+    exit_effect: str | int | None = None
+    speed: str | int | None = None
+    hold: float | None = None
+    repeat: int | str | None = None
+    interrupt: bool | None = None
+    section: int | None = None
+    area: Area | None = None
+    background_image: int | None = None
+    expire_after: float | None = None
+    spacing: int | None = None
+    margin: int | None = None
+    vertical: bool | None = None
+    blink: bool | None = None
+
+    def over(self, base: "Message") -> "Message":
+        """This message, with what it leaves open taken from `base`."""
+        return self if base is UNSTYLED else replace(base, **_given(self))
+
+    @property
+    def plain_text(self) -> str:
+        return "".join(
+            span.text if span.text is not None else f"{{{span.field or f'glyph {span.glyph}'}}}"
+            for span in self.text or ()
+        )
+
+    def as_dict(self) -> dict[str, Any]:
+        """The message as a user would write it."""
+        data = _given(self)
+        if self.text is not None:
+            data["text"] = [_given(span) for span in self.text]
+        if self.area is not None:
+            data["area"] = _given(self.area)
+        return data
+
+
+UNSTYLED = Message()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Command:
+    message: Message | None = None
+    screen: bool | None = None
+    brightness: int | None = None
+    image: int | None = None
+    outputs: dict[int, Output] = field(default_factory=dict)
+    sync_clock: datetime | Literal[True] | None = None
+    pages: tuple[tuple[Message, ...], ...] | None = None
+    force: bool = False
+    fill: str | None = None
+    request_id: RequestId = None
+
+
+def output_key(number: int, output: Output) -> str:
+    """The command key that asked for this output."""
+    return f"{'relay' if isinstance(output, str) else 'pulse'}_{number}"

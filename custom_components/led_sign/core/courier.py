@@ -1,0 +1,242 @@
+"""The one task of a sign: chooses what goes out next, sends it, and probes in between."""
+
+import asyncio
+import logging
+import math
+from collections.abc import Awaitable, Callable
+from functools import partial
+
+from .bus import Bus, LinkState, Trace
+from .health import HOUR, MAX_MISSES, Probe, answered
+from .parts import Parts
+from .protocols.base import Dialogue, Feature
+from .results import DEFERRED, DONE, SILENCE, UNHEARD, Outcome
+from .states import Slot
+
+_LOGGER = logging.getLogger(__name__)
+_BUSY_POLLS = 5  # a sign that is never idle is still probed, this many polls late
+_STOP_PATIENCE = 1.0
+
+Job = Callable[[], Awaitable[object]]
+
+
+class Courier:
+    def __init__(self, parts: Parts, bus: Bus, trace: Trace, changed: Callable[[], None]) -> None:
+        self._parts = parts
+        self._bus = bus
+        self._trace = trace
+        self._changed = changed
+        self._loop = asyncio.get_running_loop()
+        self._task: asyncio.Task[None] | None = None
+        self._sleeping: asyncio.Future[None] | None = None
+        self._working = self._stopping = self._trusting = False
+        self._probe_at = 0.0
+        self._refresh_at = self._loop.time() + (parts.settings.refresh_interval or math.inf)
+        self._answers_messages = False
+        self._test_at, self._test_gap = 0.0, parts.settings.poll_interval
+
+    def start(self, *, probe_first: bool) -> None:
+        self._trusting = not probe_first
+        self._task = self._loop.create_task(self._run(), name=f"led-sign {self._parts.settings.id}")
+        self.link_changed()
+
+    async def stop(self) -> None:
+        self._stopping = True
+        if self._task:
+            if self._working:  # let the reply in, so that its result is a true one
+                await asyncio.wait([self._task], timeout=_STOP_PATIENCE)
+            self._task.cancel()
+            await asyncio.wait([self._task])
+        self.wake()
+
+    def wake(self) -> None:
+        """There may be work. While the sign is away, answer for it instead."""
+        parts = self._parts
+        if self._stopping or parts.health.online is False:
+            testing = parts.health.unproven and self._bus.state is LinkState.OPEN
+            alone = len(self._bus.members) == 1 and not self._stopping
+            parts.states.defer(sections=not (testing and alone))
+            parts.actions.abandon()
+            parts.relays.settle(DEFERRED)
+        if self._sleeping and not self._sleeping.done():
+            self._sleeping.set_result(None)
+
+    def link_changed(self) -> None:
+        health, state = self._parts.health, self._bus.state
+        if state is LinkState.OPEN and self._trusting:
+            self._trusting, health.online, health.doubtful = False, True, False
+            self._schedule_probe()
+        elif state is LinkState.OPEN:
+            self._probe_at = 0
+        else:
+            health.doubtful = True
+            if health.online is not None:
+                self._parts.forget()
+            if state is LinkState.DOWN:
+                health.go_offline(self._bus.failure)
+        self.wake()
+        self._changed()
+
+    async def _run(self) -> None:
+        bus, health = self._bus, self._parts.health
+        while not self._stopping:
+            job = self._choose()
+            if job is None:
+                await self._sleep()
+            elif health.online is False:
+                async with bus.absent_turn():
+                    await self._work()
+            else:
+                if job != self._probe:
+                    bus.note_work()
+                await bus.acquire()
+                try:
+                    await self._work()
+                finally:
+                    bus.release()
+
+    async def _sleep(self) -> None:
+        self._sleeping = self._loop.create_future()
+        until = self._probe_at
+        if not self._parts.health.doubtful:
+            until = min(until, self._refresh_at)
+        open_ = self._bus.state is LinkState.OPEN
+        timer = self._loop.call_at(until + 0.001, self.wake) if open_ else None
+        try:
+            await self._sleeping
+        finally:
+            if timer:
+                timer.cancel()
+
+    async def _work(self) -> None:
+        # Chosen again, as newer values may have come while we waited for the line.
+        if (job := self._choose()) is None:
+            return
+        self._working = True
+        try:
+            await job()
+        except Exception:  # a bug must not leave the sign without its courier
+            _LOGGER.exception("%s: unexpected error", self._parts.settings.name)
+            await asyncio.sleep(1)
+        finally:
+            self._working = False
+        self.wake()
+        if job != self._probe:
+            self._changed()
+
+    def _choose(self) -> Job | None:
+        parts, now = self._parts, self._loop.time()
+        if self._bus.state is not LinkState.OPEN:
+            return None
+        if parts.health.doubtful:
+            witness = parts.states.witness() if parts.health.unproven else None
+            return self._probe if now >= self._probe_at or (witness and witness.tickets) else None
+        if now >= self._refresh_at:
+            self._refresh_at = now + parts.settings.refresh_interval
+            parts.states.refresh()
+        if parts.relays.due:
+            return partial(parts.relays.correct, self._talk)
+        if now >= self._probe_at + _BUSY_POLLS * parts.settings.poll_interval:
+            return self._probe
+        slot, action = parts.states.next(), parts.actions.next()
+        if action and not (slot and slot.order and slot.order < action.order):
+            return partial(parts.actions.step, self._talk)
+        if slot:
+            return partial(self._send, slot)
+        if parts.clock.sync_due:
+            return partial(parts.clock.set, None, now, self._talk)
+        return self._probe if now >= self._probe_at else None
+
+    async def _send(self, slot: Slot, *, probing: bool = False) -> Outcome | None:
+        outcome = await self._parts.states.send(slot, self._talk, probing=probing)
+        self._answers_messages |= bool(outcome and slot.is_section and answered(outcome))
+        self._parts.follow_scene()
+        return outcome
+
+    async def _exchange(self, dialogue: Dialogue) -> Outcome:
+        try:
+            return await self._bus.talk(dialogue, self._parts.settings, self._trace)
+        except asyncio.CancelledError:
+            if not self._stopping:
+                raise
+            return SILENCE  # the frame is out, and its command still needs a result
+
+    async def _talk(self, dialogue: Dialogue, feature: Feature | None) -> Outcome:
+        if feature is Feature.PAGES:  # have the write counted, even if we die before its reply
+            self._changed()
+        outcome = await self._exchange(dialogue)
+        self._heard(outcome, feature)
+        return outcome
+
+    def _heard(self, outcome: Outcome, feature: Feature | None) -> None:
+        self._parts.health.heard(outcome, feature, self._loop.time())
+        if self._bus.state is not LinkState.OPEN:  # it closed right behind the reply
+            self._parts.health.doubtful = True
+        if not answered(outcome):
+            self._probe_at = 0
+        if outcome.status in UNHEARD:
+            self._parts.forget()
+
+    async def _probe(self) -> None:
+        parts, health = self._parts, self._parts.health
+        before = health.summary(self._loop.time()), parts.clock.offset
+        witness = parts.states.witness() if health.unproven else None
+        if health.unproven and self._answers_messages and not health.doubtful:
+            outcome = await self._probe_old_board(witness)
+        elif witness:
+            outcome = await self._send(witness, probing=True)
+        else:
+            outcome = await self._ask()
+        if outcome and not answered(outcome) and not self._stopping:
+            health.missed(outcome.message)
+            parts.states.pardon()
+            if health.online is False:
+                parts.forget()
+                self._bus.renew_if_dead()
+        self._schedule_probe()
+        if witness or before != (health.summary(self._loop.time()), parts.clock.offset):
+            self._changed()
+
+    async def _probe_old_board(self, witness: Slot | None) -> Outcome | None:
+        """It answers messages, and so far nothing else. Now and then, see if that still holds."""
+        now = self._loop.time()
+        if now < self._test_at:
+            return await self._send(witness, probing=True) if witness else None
+        self._test_at, self._test_gap = now + self._test_gap, min(self._test_gap * 4, HOUR)
+        await self._ask(may_ignore=True)
+        if self._parts.health.unproven:
+            self._parts.health.knows_only_messages(now)
+        return None
+
+    async def _ask(self, *, may_ignore: bool = False) -> Outcome:
+        parts, began = self._parts, self._loop.time()
+        probe = parts.health.next_probe(began)
+        protocol = parts.protocol
+        outcome = await self._exchange(
+            protocol.read_clock() if probe is Probe.CLOCK else protocol.ping()
+        )
+        now = self._loop.time()
+        if answered(outcome) or not may_ignore:
+            self._heard(outcome, None)
+        parts.health.probed(probe, outcome, now)
+        read = probe is Probe.CLOCK and outcome.status in DONE
+        if read and parts.clock.read(outcome.value, now, now - began):
+            _LOGGER.info("%s: its clock jumped; putting its state back", parts.settings.name)
+            parts.forget()
+            self._changed()
+        return outcome
+
+    def _schedule_probe(self) -> None:
+        health, poll, now = (
+            self._parts.health,
+            self._parts.settings.poll_interval,
+            self._loop.time(),
+        )
+        if health.online is False:
+            self._probe_at = now + min(poll, 2 ** min(max(health.misses - MAX_MISSES, 0), 16))
+        elif health.doubtful:
+            self._probe_at = 0
+        else:
+            # On a common grid, a large fleet wakes the process once for many probes.
+            grid = poll / 10
+            self._probe_at = (now + poll) // grid * grid

@@ -1,0 +1,180 @@
+"""Checks a command against one sign, then hands each of its keys to the part that serves it."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from datetime import datetime
+from functools import partial
+
+from .actions import PagesAction, RelayAction, SingleAction
+from .commands import Command, Message, output_key
+from .errors import InvalidInput
+from .parts import Parts
+from .protocols.base import Feature, Talk
+from .results import DONE, QUEUED, Outcome, Receipt, Result
+from .scene import SETTINGS, Entry
+
+
+def text_entry(parts: Parts, message: Message) -> Entry:
+    layout = parts.protocol.lay_out(message)
+    value = layout if layout.rows else None
+    return Entry(("text", layout.section), value, message, layout.section)
+
+
+def setting_entry(parts: Parts, name: str, value: int) -> Entry:
+    # Without a switch, the screen's state is ours alone, and no reply can confirm it.
+    return Entry((name, 0), value, kept=name == "screen" and not parts.has_screen_switch)
+
+
+class Intake:
+    """One command on its way into one sign."""
+
+    def __init__(self, parts: Parts, command: Command) -> None:
+        self._parts = parts
+        self._command = command
+        self._receipt = Receipt(parts.settings.id, command.request_id, [])
+        self._entries: dict[str, Entry] = {}
+        self._unsupported: dict[str, Outcome] = {}
+        self._actions: list[Callable[[], None]] = []
+
+    def run(self) -> asyncio.Future[Result]:
+        """Raises InvalidInput before anything has changed."""
+        self._check_states()
+        self._check_actions()
+        self._apply_states()
+        for key, outcome in self._unsupported.items():
+            self._receipt.ticket(key)(outcome)
+        for add in self._actions:
+            add()
+        self._receipt.seal()
+        return self._receipt.future
+
+    def _has(self, key: str, feature: Feature) -> bool:
+        protocol = self._parts.protocol
+        if feature not in protocol.features:
+            self._unsupported[key] = protocol.lacking(feature.value)
+        return feature in protocol.features
+
+    def _section_of(self, key: str, message: Message) -> int | None:
+        """The message's section, or None if the protocol has no such section."""
+        protocol, section = self._parts.protocol, message.section
+        if section is None:
+            section = self._parts.settings.defaults.section or 0
+        if section < protocol.sections:
+            return section
+        self._unsupported[key] = protocol.lacking(f"section {section}")
+        return None
+
+    def _check_states(self) -> None:
+        command, parts = self._command, self._parts
+        if command.message:
+            self._check_text(command.message)
+        for name in SETTINGS:
+            value = getattr(command, name)
+            if value is not None and (name == "screen" or self._has(name, Feature(name))):
+                self._entries[name] = setting_entry(parts, name, value)
+
+    def _check_text(self, message: Message) -> None:
+        if (section := self._section_of("text", message)) is None:
+            return
+        if message.text is None:
+            standing = self._parts.scene.wanted.get(("text", section))
+            if not (standing and standing.value and standing.message):
+                self._receipt.warnings.append(f"section {section} has no text to restyle")
+                self._receipt.ticket("text")(self._parts.states.done)
+                return
+            message = message.over(standing.message)
+        self._entries["text"] = text_entry(self._parts, message)
+
+    def _check_actions(self) -> None:
+        command, parts = self._command, self._parts
+        limited = self._check_outputs()
+        if command.sync_clock and self._has("sync_clock", Feature.CLOCK):
+            limited.append("sync_clock")
+            self._actions.append(partial(self._add_single, "sync_clock", self._set_clock))
+        if command.pages is not None and self._has("pages", Feature.PAGES):
+            for number, page in enumerate(command.pages):
+                for part in page:
+                    self._check_page(f"pages.{number}", part)
+            parts.pages.plan(command.pages, force=command.force)
+            limited.append("pages")
+            self._actions.append(self._add_pages)
+        if command.fill and self._has("fill", Feature.FILL):
+            limited.append("fill")
+            self._actions.append(partial(self._add_single, "fill", self._fill))
+        if limited:
+            parts.actions.check_room(limited[0], len(self._actions))
+
+    def _check_outputs(self) -> list[str]:
+        """Returns the keys that count against the limit of waiting actions. An OFF does not."""
+        wired, limited = self._parts.settings.relays, []
+        for number, output in self._command.outputs.items():
+            key = output_key(number, output)
+            if not self._has(key, Feature.RELAYS):
+                continue
+            if number > wired:
+                raise InvalidInput(key, f"this sign has {wired} outputs wired (setting: relays)")
+            self._actions = [self._add_outputs]
+            if output != "OFF":
+                limited.append(key)
+        return limited
+
+    def _check_page(self, where: str, part: Message) -> None:
+        try:
+            self._receipt.warnings += self._parts.protocol.lay_out(part).warnings
+        except InvalidInput as error:
+            raise error.under(where) from None
+
+    def _apply_states(self) -> None:
+        parts = self._parts
+        for entry in self._entries.values():
+            if entry.message:
+                parts.states.end_fill()
+                self._receipt.warnings += entry.value.warnings if entry.value else ()
+        in_force = {key: parts.scene.put(entry) for key, entry in self._entries.items()}
+        parts.follow_scene()
+        for key, entry in in_force.items():
+            self._watch(key, entry)
+
+    def _watch(self, key: str, entry: Entry) -> None:
+        states = self._parts.states
+        if key == "screen" and not self._parts.has_screen_switch:
+            self._watch_all(key)
+        elif slots := [slot for slot in states.slots.values() if slot.entry is entry]:
+            states.watch(slots[0], entry, self._receipt.ticket(key))
+        else:
+            entry.kept = True
+            self._receipt.ticket(key)(QUEUED)
+
+    def _watch_all(self, key: str, subject: Entry | None = None) -> None:
+        """The key has done its work once everything on screen is as it should be."""
+        states = self._parts.states
+        self._receipt.ticket(key)(states.done)
+        for slot in states.slots.values():
+            if slot.name != "brightness" and (slot.order or slot.sending or slot.entry is subject):
+                states.watch(slot, subject, self._receipt.ticket(key))
+
+    def _add_outputs(self) -> None:
+        outputs = {
+            number: (output, self._receipt.ticket(output_key(number, output)))
+            for number, output in self._command.outputs.items()
+        }
+        self._parts.actions.add(RelayAction(self._parts.relays, outputs))
+
+    def _add_pages(self) -> None:
+        command, parts, ticket = self._command, self._parts, self._receipt.ticket("pages")
+        parts.actions.add(PagesAction(parts.pages, command.pages or (), command.force, ticket))
+
+    def _add_single(self, key: str, run: Callable[[Talk], Awaitable[Outcome]]) -> None:
+        self._parts.actions.add(SingleAction(run, self._receipt.ticket(key)))
+
+    async def _set_clock(self, talk: Talk) -> Outcome:
+        wanted = self._command.sync_clock
+        moment = wanted if isinstance(wanted, datetime) else None
+        return await self._parts.clock.set(moment, asyncio.get_running_loop().time(), talk)
+
+    async def _fill(self, talk: Talk) -> Outcome:
+        color = self._command.fill or "black"
+        outcome = await talk(self._parts.protocol.fill(color), Feature.FILL)
+        if outcome.status in DONE:
+            self._parts.states.begin_fill(color)
+        return outcome

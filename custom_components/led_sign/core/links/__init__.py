@@ -1,0 +1,1 @@
+"""Links carry bytes to a sign and back."""

@@ -1,0 +1,77 @@
+"""TCP, to a board's own port or to a serial converter."""
+
+import asyncio
+import socket
+from contextlib import suppress
+from typing import cast
+
+from .base import Link, Receiver, reason_for
+from .url import Url
+
+CONNECT_TIMEOUT = 3
+_MAX_BACKLOG = 16384
+# A sign that never replies can be found dead only by the kernel.
+_KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 45000}
+
+
+class Connection(asyncio.BufferedProtocol):
+    """Passes a socket's events to its receiver, while it has one."""
+
+    def __init__(self, receiver: Receiver | None = None) -> None:
+        self.receiver = receiver
+        self.transport: asyncio.Transport | None = None
+        # A plain Protocol would allocate 256 KiB for every read of a nine-byte reply.
+        self._buffer = bytearray(512)
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self.transport = cast("asyncio.Transport", transport)
+        sock = transport.get_extra_info("socket")
+        with suppress(OSError, AttributeError):  # not every system has every option
+            sock.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+            for name, value in _KEEPALIVE.items():
+                sock.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+
+    def get_buffer(self, sizehint: int) -> bytearray:
+        return self._buffer
+
+    def buffer_updated(self, nbytes: int) -> None:
+        if self.receiver:
+            self.receiver.received(bytes(self._buffer[:nbytes]))
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self.transport = None
+        self.drop(reason_for(exc))
+
+    def write(self, data: bytes) -> None:
+        if self.transport is None or self.transport.is_closing():
+            raise ConnectionError("the connection is closed")
+        if self.transport.get_write_buffer_size() > _MAX_BACKLOG:
+            raise ConnectionError("the other side has stopped reading")
+        self.transport.write(data)
+
+    def drop(self, reason: str | None = None) -> None:
+        """Close the socket. With a reason, the receiver hears of it."""
+        receiver, self.receiver = self.receiver, None
+        if self.transport:
+            self.transport.abort()
+        if receiver and reason:
+            receiver.lost(reason)
+
+
+class TcpLink(Link):
+    def __init__(self, url: Url) -> None:
+        self._url = url
+        self._connection = Connection()
+
+    async def open(self, receiver: Receiver) -> None:
+        async with asyncio.timeout(CONNECT_TIMEOUT):
+            _, self._connection = await asyncio.get_running_loop().create_connection(
+                lambda: Connection(receiver), self._url.host, self._url.port
+            )
+
+    async def write(self, data: bytes) -> None:
+        self._connection.write(data)
+
+    async def close(self) -> None:
+        self._connection.drop()
+        await asyncio.sleep(0)  # the transport closes its socket on the next turn of the loop

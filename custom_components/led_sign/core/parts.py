@@ -1,0 +1,51 @@
+"""Everything that is known of one sign."""
+
+from collections.abc import Callable
+from itertools import count
+
+from .actions import Actions
+from .clock import Clock
+from .commands import Area, Message, Span
+from .health import Health
+from .pages import Pages
+from .protocols.base import Feature
+from .registry import PROTOCOLS
+from .relays import Relays
+from .scene import Scene
+from .settings import Settings
+from .states import States
+
+_BLANK = Message(
+    text=(Span(text=" "),),
+    background="black",
+    effect="static",
+    repeat="forever",
+    interrupt=True,
+    section=0,
+    area=Area(),
+    background_image=0,
+)
+
+
+class Parts:
+    def __init__(self, settings: Settings, changed: Callable[[], None]) -> None:
+        self.settings = settings
+        self.protocol = protocol = PROTOCOLS[settings.protocol].driver(settings)
+        self.has_screen_switch = Feature.SCREEN in protocol.features
+        order = count(1)  # states and actions go out in the order in which they came
+        self.scene = Scene(None if self.has_screen_switch else protocol.lay_out(_BLANK))
+        self.states = States(self.scene, protocol, order)
+        self.actions = Actions(order)
+        self.relays = Relays(protocol, changed)
+        self.pages = Pages(protocol)
+        self.clock = Clock(protocol)
+        self.health = Health(protocol)
+
+    def follow_scene(self) -> None:
+        self.states.update()
+
+    def forget(self) -> None:
+        """The sign may have lost power: assume nothing, and put its state back."""
+        self.states.forget()
+        self.relays.forget()
+        self.clock.forget()

@@ -1,0 +1,55 @@
+"""Characters as dots. The sign's own font differs in shape, but not in cell size."""
+
+import zlib
+from functools import lru_cache
+from itertools import groupby
+from pathlib import Path
+
+# Read on import, which Home Assistant does off its event loop.
+_DATA = zlib.decompress((Path(__file__).parent / "dots.bin").read_bytes())
+_SMALL_AT = 95 * 16
+_HANGUL_AT = _SMALL_AT + 95 * 7
+SMALL = 7  # the font size of a 5 by 7 module
+
+_SMALL_EXTRAS = {
+    "₩": (0x88, 0x88, 0xF8, 0xA8, 0xF8, 0x50, 0x50),
+    "→": (0x00, 0x20, 0x10, 0xF8, 0x10, 0x20, 0x00),
+    "←": (0x00, 0x20, 0x40, 0xF8, 0x40, 0x20, 0x00),
+}
+UNKNOWN_GLYPH = "\ufffd"
+_FRAME = (0, 0x7FFE, *[0x4002] * 12, 0x7FFE, 0)
+
+
+def _bitmap(char: str, size: int) -> tuple[int, tuple[int, ...]] | None:
+    """A character's width and its rows, the leftmost dot highest."""
+    index = ord(char) - 0x20
+    if size == SMALL:
+        return 8, _SMALL_EXTRAS.get(char) or tuple(_DATA[_SMALL_AT + index * 7 :][:7])
+    if 0 <= index < 95:
+        return 8, tuple(_DATA[index * 16 : index * 16 + 16])
+    if char == UNKNOWN_GLYPH:
+        return 16, _FRAME
+    if "가" <= char <= "힣" and len(code := char.encode("euc_kr")) == 2:
+        at = _HANGUL_AT + ((code[0] - 0xB0) * 94 + code[1] - 0xA1) * 32
+        return 16, tuple(int.from_bytes(_DATA[i : i + 2]) for i in range(at, at + 32, 2))
+    return None
+
+
+@lru_cache(maxsize=2048)
+def path(char: str, size: int) -> str | None:
+    """Relative SVG path commands that stroke a character's dots; None if the font lacks it."""
+    if (bitmap := _bitmap(char, size)) is None:
+        return None
+    bits, rows = bitmap
+    width = bits * size // len(rows)
+    commands, pen_x, pen_y = [], 0, 0
+    for y in range(size):
+        row = rows[y * len(rows) // size]
+        x = 0
+        for lit, run in groupby(row >> (bits - 1 - x * bits // width) & 1 for x in range(width)):
+            length = len(list(run))
+            if lit:
+                commands.append(f"m{x - pen_x} {y - pen_y}h{length}")
+                pen_x, pen_y = x + length, y
+            x += length
+    return "".join(commands)

@@ -1,0 +1,136 @@
+"""Draws a screen as LED dots. One SVG unit is one LED, and CSS does the moving."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from html import escape
+from typing import NamedTuple
+
+from ..commands import COLORS
+from ..layout import Cell, Layout
+from . import dots
+
+_LEDS = ("#000", "#ff3224", "#2bf04b", "#ffd21f", "#3d6bff", "#ff3df0", "#2ff0f0", "#fff")
+_UNLIT, _CASE = "#1c1c1f", "#060607"
+_ZOOM = 8
+_BLINK = "@keyframes b{50%{opacity:0}}.b{animation:b 1s step-end infinite}"
+
+
+class Screen(NamedTuple):
+    width: int
+    height: int
+    layouts: tuple[Layout, ...] = ()
+    brightness: int = 100
+    fill: str | None = None
+    glyphs: tuple[tuple[str, int], ...] = ()
+
+
+@lru_cache(maxsize=32)  # a group's signs mostly show the same
+def render(screen: Screen) -> str:
+    width, height = screen.width, screen.height
+    whole = f'width="{width}" height="{height}"'
+    pictures = {number: char for char, number in screen.glyphs}
+    styles, sections, words = [_BLINK], [], []
+    if screen.fill:
+        sections.append(f'<rect {whole} fill="{_LEDS[COLORS.index(screen.fill)]}"/>')
+    for layout in screen.layouts:
+        x, y, box_width, box_height = layout.box
+        moving = f"s{layout.section}"
+        styles.append(_motion(layout, moving))
+        sections.append(
+            f'<svg x="{x}" y="{y}" width="{box_width}" height="{box_height}">'
+            f'<g class="{moving}">{_section(layout, pictures)}</g></svg>'
+        )
+        words.append("".join(_picture(cell, pictures) for cell in layout.cells).strip())
+    title = "".join(char for char in " | ".join(words) if char.isprintable())
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="-1 -1 {width + 2} '
+        f'{height + 2}" width="{(width + 2) * _ZOOM}" height="{(height + 2) * _ZOOM}">'
+        f"<title>{escape(title)}</title><style>{''.join(styles)}</style>"
+        '<pattern id="d" width="1" height="1" patternUnits="userSpaceOnUse">'
+        f'<path fill="{_CASE}" fill-rule="evenodd" '
+        'd="M-1-1h3v3h-3zM.08.5a.42.42 0 1 0 .84 0a.42.42 0 1 0-.84 0"/></pattern>'
+        f'<rect {whole} fill="{_UNLIT}"/>'
+        # The eye is far from linear: an LED at 1 % is still plain to see.
+        f'<g opacity="{0.2 + 0.8 * (screen.brightness / 100) ** 0.7:.2f}">{"".join(sections)}</g>'
+        f'<rect {whole} fill="url(#d)"/>'
+        f'<path d="M-.5-.5h{width + 1}v{height + 1}H-.5z" fill="none" stroke="{_CASE}" '
+        'stroke-width="1.1"/></svg>'
+    )
+
+
+def _picture(cell: Cell, pictures: dict[int, str]) -> str:
+    """What a user glyph looks like depends on the sign's font file, so `glyphs` must tell."""
+    return cell.char if cell.glyph is None else pictures.get(cell.glyph, dots.UNKNOWN_GLYPH)
+
+
+def _placed(layout: Layout) -> Iterator[tuple[Cell, int, int]]:
+    for number, row in enumerate(layout.rows):
+        x = layout.indent
+        for cell in row:
+            yield cell, x, number * layout.font_size
+            x += cell.units * layout.pitch
+
+
+def _section(layout: Layout, pictures: dict[int, str]) -> str:
+    size = layout.font_size
+    grounds: dict[int, str] = defaultdict(str)
+    strokes: dict[int, str] = defaultdict(str)
+    others = ""
+    for cell, left, y in _placed(layout):
+        width = cell.units * layout.pitch
+        if cell.background:
+            grounds[cell.background] += f"M{left} {y}h{width}v{size}h-{width}z"
+        for index, char in enumerate(_picture(cell, pictures)):
+            x = left + index * layout.pitch
+            if path := dots.path(char, size):
+                strokes[cell.color] += f"M{x} {y}.5{path}"
+            elif path is None and char.isprintable():  # left to the viewer's own fonts
+                others += (
+                    f'<text x="{x + width // 2}" y="{y + size * 7 // 8}" font-size="{size}" '
+                    f'text-anchor="middle" font-family="sans-serif" fill="{_LEDS[cell.color]}">'
+                    f"{escape(char)}</text>"
+                )
+    ground = "".join(f'<path fill="{_LEDS[c]}" d="{d}"/>' for c, d in grounds.items())
+    text = "".join(f'<path stroke="{_LEDS[c]}" d="{d}"/>' for c, d in strokes.items()) + others
+    return _blinking(ground, "blink_background" in layout.effect) + _blinking(text, layout.blink)
+
+
+def _blinking(shapes: str, blinks: bool) -> str:
+    return f'<g class="b">{shapes}</g>' if blinks else shapes
+
+
+def _motion(layout: Layout, name: str) -> str:
+    """CSS for a scroll, dot by dot. Other effects are drawn at rest."""
+    box, across = layout.box, layout.text_width
+    down = len(layout.rows) * layout.font_size
+    ways = {
+        "scroll_left": ("X", box.width, -across),
+        "scroll_right": ("X", -across, box.width),
+        "scroll_up": ("Y", box.height, -down),
+        "scroll_down": ("Y", -down, box.height),
+        "bounce": ("X", layout.margin - 1, box.width - across - layout.margin + 1),
+    }
+    way = ways.get(layout.effect) or (ways["scroll_left"] if layout.overflows else None)
+    if way is None or not layout.pixel_seconds:
+        return ""
+    axis, start, end = way
+    stops = [start, start, end, end, start] if layout.effect == "bounce" else [start, 0, 0, end]
+    frames, elapsed = [], 0.0
+    for here, there in zip(stops, [*stops[1:], None], strict=True):
+        steps = abs(there - here) if there is not None else 0
+        frames.append((elapsed, here, max(steps, 1)))
+        if there is not None:
+            elapsed += steps * layout.pixel_seconds if steps else layout.hold
+    if not elapsed:
+        return ""
+    keyframes = "".join(
+        f"{100 * at / elapsed:.3f}%{{transform:translate{axis}({offset}px);"
+        f"animation-timing-function:steps({steps})}}"
+        for at, offset, steps in frames
+    )
+    # It starts with the text in view, so that a still of the picture says something.
+    return (
+        f"@keyframes {name}{{{keyframes}}}"
+        f".{name}{{animation:{name} {elapsed:.2f}s -{frames[1][0]:.2f}s infinite}}"
+    )

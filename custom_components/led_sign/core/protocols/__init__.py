@@ -1,0 +1,1 @@
+"""Wire protocols. Nothing in this package does I/O."""

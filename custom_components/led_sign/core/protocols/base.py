@@ -1,0 +1,124 @@
+"""What a protocol declares and does."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Awaitable, Callable, Generator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, ClassVar
+
+from ..commands import Message, Output
+from ..layout import Layout
+from ..results import DONE, OK, Outcome, Status
+from ..settings import Settings
+
+FLASH_REST = 0.2  # DABIT boards are deaf while they write to flash
+
+
+class Feature(StrEnum):
+    SCREEN = "screen"
+    BRIGHTNESS = "brightness"
+    RELAYS = "relays"
+    CLOCK = "clock"
+    IMAGE = "image"
+    PAGES = "pages"
+    FILL = "fill"
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """One frame, and how to find its reply among all the bytes that follow it."""
+
+    frame: bytes
+    parse: Callable[[bytes], Outcome | None] | None  # None: no reply will come
+    slow: bool = False
+    rest: float = 0
+
+
+# Yields requests, is sent the outcome of each, and returns the outcome of the whole.
+Dialogue = Generator[Request, Outcome, Outcome]
+
+
+# Runs a dialogue on the sign's line, and tells the sign's health how the feature fared.
+Talk = Callable[[Dialogue, Feature | None], Awaitable[Outcome]]
+
+
+def in_order(*requests: Request) -> Dialogue:
+    """Send the requests until one fails."""
+    outcome = OK
+    for request in requests:
+        outcome = yield request
+        if outcome.status not in DONE:
+            break
+    return outcome
+
+
+class Protocol(ABC):
+    """One sign's side of a protocol. Override the methods of the features that it declares."""
+
+    title: ClassVar[str]
+    manufacturer: ClassVar[str]
+    features: ClassVar[frozenset[Feature]]
+    sections: ClassVar[int]
+    max_address: ClassVar[int]
+    replies: ClassVar[bool] = True
+    may_ignore_probes: ClassVar[bool] = False  # some boards answer nothing but messages
+    defaults: ClassVar[Mapping[str, Any]] = {}  # settings that differ from the usual defaults
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+
+    @abstractmethod
+    def lay_out(self, message: Message) -> Layout:
+        """Fit a message, over the sign's defaults, to this sign. Raises InvalidInput."""
+
+    @abstractmethod
+    def show(self, layout: Layout, page: int = 0) -> Dialogue:
+        """Page 0 is the live message."""
+
+    def forget(self) -> None:  # noqa: B027
+        """Drop what is remembered of the sign's memory: it may have lost power."""
+
+    def ping(self) -> Dialogue:
+        """A harmless request that needs no clock."""
+        return in_order()
+
+    def read_clock(self) -> Dialogue:
+        """The outcome's value is a naive datetime, or None if the clock reads nonsense."""
+        return self._lacks("clock")
+
+    def set_clock(self, moment: datetime) -> Dialogue:
+        return self._lacks("clock")
+
+    def screen(self, on: bool) -> Dialogue:
+        return self._lacks("screen switch")
+
+    def brightness(self, percent: int) -> Dialogue:
+        return self._lacks("brightness")
+
+    def image(self, number: int) -> Dialogue:
+        return self._lacks("stored images")
+
+    def relays(self, outputs: Mapping[int, Output]) -> Dialogue:
+        return self._lacks("relays")
+
+    def fill(self, color: str) -> Dialogue:
+        return self._lacks("fill")
+
+    def page_count(self, count: int) -> Dialogue:
+        """A count of 0 clears the pages."""
+        return self._lacks("pages")
+
+    def setup(self, *, arrangement: int, characters: int | None) -> Dialogue:
+        """Store the screen size of the settings in the board."""
+        return self._lacks("screen size to set")
+
+    def reset(self) -> Dialogue:
+        return self._lacks("reset")
+
+    def lacking(self, what: str) -> Outcome:
+        return Outcome(Status.UNSUPPORTED, f"{self.title} has no {what}")
+
+    def _lacks(self, what: str) -> Dialogue:
+        yield from ()
+        return self.lacking(what)

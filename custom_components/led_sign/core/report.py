@@ -1,0 +1,61 @@
+"""A sign's state as front ends show it, and its screen as the preview draws it."""
+
+from contextlib import suppress
+from typing import Any
+
+from .errors import InvalidInput
+from .layout import Layout
+from .parts import Parts
+from .preview import Screen
+
+
+def _switch(on: bool | None) -> str | None:
+    return None if on is None else "ON" if on else "OFF"
+
+
+def _setting(parts: Parts, name: str) -> Any:
+    entry = parts.scene.reported((name, 0))
+    return entry.value if entry else None
+
+
+def state(parts: Parts) -> dict[str, Any]:
+    sections = {
+        str(section): entry.message.plain_text
+        for section in range(parts.protocol.sections)
+        if (entry := parts.scene.reported(("text", section))) and entry.message
+    }
+    outputs = range(1, parts.settings.relays + 1)
+    return {
+        "text": sections.get("0"),
+        "sections": sections,
+        "screen": _switch(_setting(parts, "screen")),
+        "brightness": _setting(parts, "brightness"),
+        "image": _setting(parts, "image"),
+        **{f"relay_{n}": _switch(parts.relays.state.get(n)) for n in outputs},
+        "last_reply": parts.health.last_reply,
+        "clock_offset": parts.clock.offset,
+    }
+
+
+def _first_page(parts: Parts) -> list[Layout]:
+    with suppress(InvalidInput):  # the settings may have changed since it was stored
+        stored = parts.pages.stored.items()
+        return [parts.protocol.lay_out(part) for (page, _), part in stored if part and page == 1]
+    return []
+
+
+def screen(parts: Parts) -> Screen:
+    """What the sign has confirmed. A sign that is away is dark."""
+    settings, slots = parts.settings, parts.states.slots
+    shown = {name: slot.shown for name, slot in slots.items()}
+    if not parts.health.online or shown.get("screen") is False:
+        return Screen(settings.width, settings.height)
+    live = [layout for section in range(parts.protocol.sections) if (layout := shown.get(section))]
+    return Screen(
+        settings.width,
+        settings.height,
+        layouts=() if parts.states.fill else tuple(live or _first_page(parts)),
+        brightness=shown.get("brightness") or 100,
+        fill=parts.states.fill,
+        glyphs=settings.glyphs,
+    )

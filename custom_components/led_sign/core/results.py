@@ -1,0 +1,137 @@
+"""What became of a command."""
+
+import asyncio
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from .errors import InvalidInput, LimitReached
+
+
+class Status(StrEnum):
+    """Ordered from best to worst."""
+
+    OK = "ok"
+    SENT = "sent"
+    QUEUED = "queued"
+    SUPERSEDED = "superseded"
+    DEFERRED = "deferred"
+    UNSUPPORTED = "unsupported"
+    REJECTED = "rejected"
+    BUSY = "busy"
+    OFFLINE = "offline"
+    UNCONFIRMED = "unconfirmed"
+    ERROR = "error"
+    INVALID = "invalid"
+
+
+_RANK = {status: rank for rank, status in enumerate(Status)}
+DONE = frozenset({Status.OK, Status.SENT})
+SUCCESSFUL = DONE | {Status.QUEUED, Status.SUPERSEDED}
+REFUSED = frozenset({Status.UNSUPPORTED, Status.REJECTED, Status.INVALID})
+UNHEARD = frozenset({Status.UNCONFIRMED, Status.OFFLINE})
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """The end of one exchange with a sign, or of one key of a command."""
+
+    status: Status
+    message: str | None = None
+    code: int | None = None
+    value: Any = None  # what a reading command read
+
+
+OK = Outcome(Status.OK)
+SENT = Outcome(Status.SENT)
+QUEUED = Outcome(Status.QUEUED, "kept, and applied when its turn comes")
+SUPERSEDED = Outcome(Status.SUPERSEDED, "replaced by a newer value")
+DEFERRED = Outcome(Status.DEFERRED, "the sign does not answer; kept until it does")
+SILENCE = Outcome(Status.UNCONFIRMED, "no reply from the sign")
+AWAY = Outcome(Status.OFFLINE, "the sign is away; nothing was sent")
+
+RequestId = str | int | float | None
+Ticket = Callable[[Outcome], None]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Result:
+    """The one answer that every command gets."""
+
+    sign: str
+    request_id: RequestId = None
+    status: Status
+    code: int | None = None
+    field: str | None = None
+    message: str | None = None
+    warnings: tuple[str, ...] = ()
+    results: dict[str, Status] | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        """The result as plain JSON values."""
+        data: dict[str, Any] = {
+            "sign": self.sign,
+            "request_id": self.request_id,
+            "status": self.status.value,
+            "code": self.code,
+            "field": self.field,
+            "message": self.message,
+            "warnings": list(self.warnings),
+        }
+        if self.results:
+            data["results"] = {key: status.value for key, status in self.results.items()}
+        return data
+
+
+def refusal(sign: str, error: InvalidInput, request_id: RequestId = None) -> Result:
+    """The result of a command that was turned away whole."""
+    status = Status.BUSY if isinstance(error, LimitReached) else Status.INVALID
+    return Result(
+        sign=sign, request_id=request_id, status=status, field=error.field, message=str(error)
+    )
+
+
+class Receipt:
+    """Gathers the outcomes of a command's keys into its result."""
+
+    def __init__(self, sign: str, request_id: RequestId, warnings: list[str]) -> None:
+        self.future: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
+        self.warnings = warnings
+        self._sign = sign
+        self._request_id = request_id
+        self._outcomes: dict[str, Outcome | None] = {}
+        self._open = 1  # held by the caller until seal()
+
+    def ticket(self, key: str) -> Ticket:
+        """A callback that must be called once. A key may have several; the worst counts."""
+        self._outcomes.setdefault(key, None)
+        self._open += 1
+
+        def settle(outcome: Outcome) -> None:
+            known = self._outcomes[key]
+            if known is None or _RANK[outcome.status] > _RANK[known.status]:
+                self._outcomes[key] = outcome
+            self.seal()
+
+        return settle
+
+    def seal(self) -> None:
+        self._open -= 1
+        if self._open or self.future.done():
+            return
+        outcomes = {key: outcome or OK for key, outcome in self._outcomes.items()}
+        key, worst = max(outcomes.items(), key=lambda item: _RANK[item[1].status])
+        statuses = {key: outcome.status for key, outcome in outcomes.items()}
+        self.future.set_result(
+            Result(
+                sign=self._sign,
+                request_id=self._request_id,
+                status=worst.status,
+                code=worst.code,
+                field=None if worst.status in SUCCESSFUL else key,
+                message=worst.message,
+                warnings=tuple(dict.fromkeys(self.warnings)),
+                results=statuses if len(statuses) > 1 else None,
+            )
+        )

@@ -1,0 +1,197 @@
+"""The command schema that every front end uses."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+import voluptuous as vol
+
+from . import values
+from .commands import MAX_PAGES, MAX_RELAYS, MAX_SECTIONS, Area, Command, Message, Output, Span
+from .results import RequestId
+from .values import Validator, at, choice, integer, name_or_integer, number, record, switch, wrong
+from .vocabulary import EFFECTS, FIELDS, SPEEDS
+
+MAX_CHARACTERS = 2000  # far beyond any sign; spares the work of laying out a huge text
+YEAR = 365 * 86400
+EFFECT_CHOICES = ("auto", *EFFECTS, "bounce")
+
+_span_keys = record(
+    {
+        "text": values.text,
+        "glyph": integer(0, 255),
+        "field": choice(FIELDS),
+        "color": values.color,
+        "background": values.color,
+        "font_group": integer(0, 3),
+    }
+)
+
+
+def _span(value: Any) -> Span:
+    if not isinstance(value, Mapping):
+        return Span(text=values.text(value))
+    keys = _span_keys(value)
+    if len(keys.keys() & {"text", "glyph", "field"}) != 1:
+        raise vol.Invalid("a span needs exactly one of text, glyph and field")
+    return Span(**keys)
+
+
+def _text(value: Any) -> tuple[Span, ...]:
+    if not isinstance(value, list | tuple):
+        spans = [Span(text=values.text(value))]
+    elif len(value) > MAX_CHARACTERS:
+        raise vol.Invalid(f"has {len(value)} spans, which is more than any sign holds")
+    else:
+        spans = [at(index, _span, item) for index, item in enumerate(value)]
+    if (length := sum(len(span.text or "") for span in spans)) > MAX_CHARACTERS:
+        raise vol.Invalid(f"has {length} characters, which is more than any sign holds")
+    return tuple(span for span in spans if span.text != "")
+
+
+_position, _size = integer(0, 1023), integer(1, 1024)
+_area = record({"x": _position, "y": _position, "width": _size, "height": _size})
+
+STYLE_KEYS: dict[str, Validator[Any]] = {
+    "color": values.color,
+    "background": values.color,
+    "font_size": integer(1, 128),
+    "align": choice(("left", "center", "right")),
+    "effect": name_or_integer(EFFECT_CHOICES, 0, 255),
+    "exit_effect": name_or_integer(EFFECT_CHOICES, 0, 255),
+    "speed": name_or_integer(SPEEDS, 0, 255),
+    "hold": number(0, YEAR),
+    "repeat": name_or_integer(("forever",), 1, 98),
+    "interrupt": switch,
+    "section": integer(0, MAX_SECTIONS - 1),
+    "area": lambda value: Area(**_area(value)),
+    "background_image": integer(0, 255),
+    "spacing": integer(0, 5),
+    "margin": integer(1, 30),
+    "vertical": switch,
+    "blink": switch,
+}
+MESSAGE_KEYS = {"text": _text, **STYLE_KEYS}
+_message_keys = record(MESSAGE_KEYS, "text")
+
+
+def _as_keys(value: Any) -> Any:
+    """Wherever a message is expected, its text alone will do."""
+    return value if isinstance(value, Mapping) else {"text": value}
+
+
+def _take_message(keys: dict[str, Any]) -> Message:
+    return Message(**{key: keys.pop(key) for key in keys.keys() & MESSAGE_KEYS.keys()})
+
+
+def message(value: Any) -> Message:
+    return Message(**_message_keys(_as_keys(value)))
+
+
+def _page(value: Any) -> tuple[Message, ...]:
+    if not isinstance(value, list | tuple):
+        return (message(value),)
+    if not 1 <= len(value) <= MAX_SECTIONS:
+        raise vol.Invalid(f"a page has 1 to {MAX_SECTIONS} sections, not {len(value)}")
+    parts = [at(index, message, item) for index, item in enumerate(value)]
+    parts = [replace(p, section=i) if p.section is None else p for i, p in enumerate(parts)]
+    if len({part.section for part in parts}) < len(parts):
+        raise vol.Invalid("names one section twice")
+    return tuple(parts)
+
+
+def _pages(value: Any) -> tuple[tuple[Message, ...], ...]:
+    if not isinstance(value, list | tuple) or len(value) > MAX_PAGES:
+        raise wrong(f"a list of at most {MAX_PAGES} pages", value)
+    return tuple(at(index, _page, item) for index, item in enumerate(value))
+
+
+_percent = number(0, 100)
+
+
+def _brightness(value: Any) -> int:
+    percent = _percent(value.strip().removesuffix("%") if isinstance(value, str) else value)
+    return max(1, round(percent)) if percent else 0
+
+
+def _clock(value: Any) -> datetime | bool:
+    if str(value).strip().lower() in ("true", "on", "yes", "1", "press"):
+        return True
+    try:
+        moment = value if isinstance(value, datetime) else datetime.fromisoformat(value.strip())
+    except (AttributeError, TypeError, ValueError):
+        raise wrong("true, or a time such as 2026-01-31T09:00:00", value) from None
+    if not 2000 <= moment.year <= 2099:
+        raise wrong("a year from 2000 to 2099", value)
+    return moment
+
+
+def _request_id(value: Any) -> RequestId:
+    if isinstance(value, str) and len(value) <= 256:
+        return value
+    if value is None or (isinstance(value, int) and not isinstance(value, bool)):
+        return value
+    if isinstance(value, float) and math.isfinite(value):
+        return float(value)
+    raise wrong("a number or at most 256 characters", value)
+
+
+_OUTPUTS = range(1, MAX_RELAYS + 1)
+COMMAND_KEYS: dict[str, Validator[Any]] = {
+    **MESSAGE_KEYS,
+    "screen": switch,
+    "brightness": _brightness,
+    "image": integer(0, 255),
+    **{f"relay_{n}": switch for n in _OUTPUTS},
+    **{f"pulse_{n}": number(0.1, 6143.9) for n in _OUTPUTS},
+    "sync_clock": _clock,
+    "pages": _pages,
+    "force": switch,
+    "fill": values.color,
+    "request_id": _request_id,
+}
+_command_keys = record(COMMAND_KEYS)
+
+
+def _take_outputs(keys: dict[str, Any]) -> dict[int, Output]:
+    outputs: dict[int, Output] = {}
+    for n in _OUTPUTS:
+        if (on := keys.pop(f"relay_{n}", None)) is not None:
+            outputs[n] = "ON" if on else "OFF"
+        if (seconds := keys.pop(f"pulse_{n}", None)) is not None:
+            if n in outputs:
+                raise vol.Invalid(f"cannot go together with relay_{n}", [f"pulse_{n}"])
+            outputs[n] = seconds
+    return outputs
+
+
+def _command(value: Any) -> Command:
+    keys = _command_keys(value)
+    if "force" in keys and "pages" not in keys:
+        raise vol.Invalid("has a meaning only beside pages", ["force"])
+    if not keys.keys() - {"request_id"}:
+        raise vol.Invalid("the command has no key to act on, such as text")
+    if keys.get("brightness") == 0:
+        if keys.get("screen"):
+            raise vol.Invalid("0 switches the screen off, but screen is ON", ["brightness"])
+        keys.update(brightness=None, screen=False)
+    styled = None if keys.keys().isdisjoint(MESSAGE_KEYS) else _take_message(keys)
+    outputs = _take_outputs(keys)
+    return Command(message=styled, outputs=outputs, **keys)
+
+
+def parse_command(data: object) -> Command:
+    """Check a command whole. Raises InvalidInput."""
+    return values.validate(_command, data)
+
+
+def request_id_of(data: object) -> RequestId:
+    """The request id of a command that may be wrong in other ways."""
+    if isinstance(data, Command):
+        return data.request_id
+    try:
+        return _request_id(data.get("request_id")) if isinstance(data, Mapping) else None
+    except vol.Invalid:
+        return None

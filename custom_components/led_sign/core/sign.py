@@ -1,0 +1,136 @@
+"""One sign, as a front end sees it."""
+
+import asyncio
+import logging
+import time
+from collections import deque
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from . import report, storage
+from .bus import Bus
+from .buses import Buses
+from .commands import Command
+from .courier import Courier
+from .errors import InvalidInput
+from .intake import Intake
+from .parts import Parts
+from .preview import render
+from .protocols.base import Feature
+from .results import Result, refusal
+from .schema import parse_command, request_id_of
+from .settings import Settings
+
+FRAME_LOGGER = logging.getLogger(f"{__package__}.frames")
+_KEPT_FRAMES = 20
+
+
+class Frame(NamedTuple):
+    at: float  # Unix time
+    direction: str  # "tx" or "rx"
+    data: bytes
+
+
+def _nothing(*_: object) -> None:
+    pass
+
+
+class Sign:
+    """Takes commands and brings the sign to the wanted state. Lives on one event loop."""
+
+    def __init__(self, settings: Settings, stored: Mapping[str, Any] | None = None) -> None:
+        self.settings = settings
+        self.frames: deque[Frame] = deque(maxlen=_KEPT_FRAMES)
+        self.on_change: Callable[[], None] = _nothing  # state, availability or screen may differ
+        self.on_store: Callable[[], None] = _nothing  # dump() has something new
+        self.on_frame: Callable[[Frame], None] = _nothing
+        self._loop = asyncio.get_running_loop()
+        self._parts = Parts(settings, self._changed)
+        self._attached: tuple[Buses, Bus] | None = None
+        self._courier: Courier | None = None
+        if stored:
+            storage.load(self._parts, stored)
+        self._parts.follow_scene()
+        self._revision = storage.revision(self._parts)
+        self.protocol = self._parts.protocol
+
+    async def start(self, buses: Buses, *, probe_first: bool = True) -> None:
+        """Returns without waiting for the sign. Raises InvalidInput if it clashes on its line."""
+        bus = await buses.join(self)
+        self._attached = buses, bus
+        self._courier = Courier(self._parts, bus, self._trace, self._changed)
+        self._courier.start(probe_first=probe_first)
+
+    async def stop(self) -> None:
+        """Give every waiting command its result, and leave the line. The sign stays as it is."""
+        attached, self._attached = self._attached, None
+        if self._courier and attached:
+            await self._courier.stop()
+            self._parts.relays.end_timers()
+            self._changed()
+            await attached[0].leave(attached[1], self)
+
+    def submit(self, command: Command | Mapping[str, Any]) -> asyncio.Future[Result]:
+        """Take a command at once, so that commands keep their order. Never raises."""
+        try:
+            if not isinstance(command, Command):
+                command = parse_command(command)
+            result = Intake(self._parts, command).run()
+        except InvalidInput as error:
+            result = self._loop.create_future()
+            result.set_result(refusal(self.settings.id, error, request_id_of(command)))
+        if self._courier:
+            self._courier.wake()
+        self._loop.call_soon(self._changed)  # behind the courier, so the frame goes out first
+        return result
+
+    @property
+    def online(self) -> bool:
+        return bool(self._parts.health.online)
+
+    @property
+    def failure(self) -> str:
+        """Why the sign was last away."""
+        return self._parts.health.failure
+
+    def offers(self, feature: Feature | str) -> bool:
+        """Whether this kind of sign has the feature at all."""
+        if feature == Feature.RELAYS:
+            return self.settings.relays > 0
+        return feature == Feature.SCREEN or feature in self.protocol.features
+
+    def available(self, feature: Feature | str) -> bool:
+        health = self._parts.health
+        return self.offers(feature) and health.available(Feature(feature), self._loop.time())
+
+    @property
+    def state(self) -> dict[str, Any]:
+        return report.state(self._parts)
+
+    @property
+    def pages_limited(self) -> bool:
+        return self._parts.pages.limited
+
+    def preview(self) -> str:
+        """An SVG of what the sign shows."""
+        return render(report.screen(self._parts))
+
+    def dump(self) -> dict[str, Any]:
+        """JSON values to keep, and to pass as `stored` after a restart."""
+        return storage.dump(self._parts)
+
+    def link_changed(self) -> None:
+        if self._courier:
+            self._courier.link_changed()
+
+    def _changed(self) -> None:
+        if (revision := storage.revision(self._parts)) != self._revision:
+            self._revision = revision
+            self.on_store()
+        self.on_change()
+
+    def _trace(self, direction: str, data: bytes) -> None:
+        self.frames.append(frame := Frame(time.time(), direction, data))
+        if FRAME_LOGGER.isEnabledFor(logging.DEBUG):
+            FRAME_LOGGER.debug("%s %s %s", self.settings.id, direction, data.hex(" ").upper())
+        self.on_frame(frame)

@@ -1,0 +1,160 @@
+"""Voluptuous validators for single values, read as people write them."""
+
+import math
+import re
+import reprlib
+import unicodedata
+from collections.abc import Callable, Collection, Mapping
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+import voluptuous as vol
+
+from .commands import COLORS
+from .errors import InvalidInput
+
+T = TypeVar("T")
+Validator = Callable[[Any], T]
+
+_NUMBER = re.compile(r"[+-]?(\d{1,12}(\.\d{0,20})?|\.\d{1,20})", re.ASCII)
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_SWITCH = dict.fromkeys(("on", "true", "yes", "1"), True) | dict.fromkeys(
+    ("off", "false", "no", "0"), False
+)
+
+
+def wrong(expected: str, value: object) -> vol.Invalid:
+    return vol.Invalid(f"expected {expected}, got {reprlib.repr(value)}")
+
+
+def _hint(word: object, known: Collection[str]) -> str:
+    nearest = get_close_matches(str(word)[:40].lower(), list(known), 1, 0.5)
+    return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(known)}"
+
+
+def _shown(key: object) -> str:
+    """In YAML, `password:secret` without its space is one key. Keep the secret out."""
+    name, colon, _ = str(key)[:40].partition(":")
+    return name + ":…" * bool(colon)
+
+
+def validate(validator: Validator[T], data: object) -> T:
+    """Run a validator, and turn its complaint into one that names the field."""
+    try:
+        return validator(data)
+    except vol.Invalid as error:
+        raise InvalidInput(".".join(map(str, error.path)) or None, error.msg) from None
+
+
+def at(key: str | int, validator: Validator[T], value: object) -> T:
+    """Validate a value that sits under `key`."""
+    try:
+        return validator(value)
+    except vol.Invalid as error:
+        raise vol.Invalid(error.msg, [key, *error.path]) from None
+
+
+def record(keys: Mapping[str, Validator[Any]], *required: str) -> Validator[dict[str, Any]]:
+    """An object with these keys. An unknown key is told the nearest one."""
+    schema = vol.Schema({vol.Optional(key): check for key, check in keys.items()})
+
+    def check(value: Any) -> dict[str, Any]:
+        if not isinstance(value, Mapping):
+            raise vol.Invalid(f"expected keys with values, got {type(value).__name__}")
+        for key in value:
+            if key not in keys:
+                raise vol.Invalid(f"unknown key; {_hint(key, keys)}", [_shown(key)])
+        for key in required:
+            if key not in value:
+                raise vol.Invalid("is required", [key])
+        return dict(schema(dict(value)))
+
+    return check
+
+
+def number(low: float, high: float) -> Validator[float]:
+    def check(value: Any) -> float:
+        parsed = value
+        if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
+            parsed = float(value)
+        if isinstance(parsed, bool) or not isinstance(parsed, int | float):
+            parsed = math.nan
+        if not low <= parsed <= high:
+            raise wrong(f"a number from {low:.10g} to {high:.10g}", value)
+        return float(parsed)
+
+    return check
+
+
+def integer(low: int, high: int) -> Validator[int]:
+    in_range = number(low, high)
+
+    def check(value: Any) -> int:
+        parsed = in_range(value)
+        if not parsed.is_integer():
+            raise wrong("a whole number", value)
+        return int(parsed)
+
+    return check
+
+
+def switch(value: Any) -> bool:
+    if isinstance(value, str | int | float):
+        state = _SWITCH.get(str(value).strip().lower().removesuffix(".0"))
+        if state is not None:
+            return state
+    raise wrong("on or off", value)
+
+
+def choice(names: Collection[str]) -> Validator[str]:
+    def check(value: Any) -> str:
+        if not isinstance(value, str | int):
+            raise wrong(f"one of {', '.join(names)}", value)
+        name = re.sub("[ -]", "_", str(value).strip().lower())
+        if name not in names:
+            raise vol.Invalid(f"{reprlib.repr(value)} is not known; {_hint(name, names)}")
+        return name
+
+    return check
+
+
+def name_or_integer(names: Collection[str], low: int, high: int) -> Validator[str | int]:
+    by_name, by_number = choice(names), integer(low, high)
+
+    def check(value: Any) -> str | int:
+        named = isinstance(value, str) and not _NUMBER.fullmatch(value.strip())
+        return by_name(value) if named else by_number(value)
+
+    return check
+
+
+def text(value: Any) -> str:
+    """A string or a number, in composed form."""
+    finite = not isinstance(value, float) or math.isfinite(value)
+    if isinstance(value, bool) or not isinstance(value, str | int | float) or not finite:
+        raise wrong("text or a number", value)
+    return unicodedata.normalize("NFC", _SURROGATE.sub("\ufffd", str(value)))
+
+
+def label(value: Any) -> str:
+    name = text(value).strip()
+    if not 0 < len(name) <= 128:
+        raise wrong("1 to 128 characters", value)
+    return name
+
+
+_color_name = choice(COLORS)
+_channel = number(0, 255)
+
+
+def color(value: Any) -> str:
+    """One of the eight names, or the nearest to `#rrggbb` or `[r, g, b]`."""
+    if isinstance(value, str) and value.strip().startswith("#"):
+        if not re.fullmatch("#[0-9a-fA-F]{6}", value.strip()):
+            raise wrong("#rrggbb", value)
+        value = list(bytes.fromhex(value.strip()[1:]))
+    if not isinstance(value, list | tuple):
+        return _color_name(value)
+    if len(value) != 3:
+        raise wrong("[r, g, b]", value)
+    return COLORS[sum(1 << bit for bit, level in enumerate(value) if _channel(level) > 127)]
