@@ -1,0 +1,1 @@
+"""The MQTT agent and the `led-sign` command. Nothing here is a public Python interface."""

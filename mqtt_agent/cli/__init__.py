@@ -1,0 +1,49 @@
+"""The `led-sign` command."""
+
+import argparse
+import asyncio
+import logging
+import sys
+from collections.abc import Sequence
+
+from led_sign import InvalidInput
+from led_sign.sign import FRAME_LOGGER
+
+from ..discovery import VERSION
+from ..yaml_file import ConfigError
+from . import run, send, simulate
+from .common import BAD_INPUT, FAILED
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="led-sign", description="Drive DABIT and OCS LED signs.")
+    parser.add_argument("--version", action="version", version=VERSION)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in (run, send, simulate):
+        module.register(commands)
+    return parser
+
+
+def _set_up_logging(level: str) -> None:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)
+    for name in ("led_sign", "mqtt_agent"):
+        logging.getLogger(name).setLevel("DEBUG" if level == "frames" else level.upper())
+    FRAME_LOGGER.setLevel(logging.DEBUG if level == "frames" else logging.INFO)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parser().parse_args(argv)
+    _set_up_logging(args.log_level)
+    try:
+        # The selector loop, as Windows's default one cannot watch paho's socket.
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            code: int = runner.run(args.run(args))
+    except (InvalidInput, ConfigError) as error:
+        print(f"led-sign: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except OSError as error:
+        print(f"led-sign: {error}", file=sys.stderr)
+        return FAILED
+    except KeyboardInterrupt:
+        return 130
+    return code

@@ -1,0 +1,81 @@
+"""What the subcommands share: settings as flags, signals and exit codes."""
+
+import argparse
+import asyncio
+import os
+import signal
+from collections.abc import Callable, Coroutine
+from contextlib import suppress
+from typing import Any, TypeAlias
+
+from led_sign import InvalidInput, Status, parse_settings
+from led_sign.registry import PROTOCOLS
+from led_sign.results import SUCCESSFUL
+from led_sign.settings import Settings
+from led_sign.settings_schema import SETTING_KEYS
+from led_sign.values import switch
+
+from .. import payload
+
+DONE, FAILED, BAD_INPUT = 0, 1, 2
+_JSON_KEYS = ("glyphs", "defaults")
+_HELP = {
+    "url": "a serial port, tcp://host:port, or another link",
+    "protocol": ", ".join(PROTOCOLS),
+    **dict.fromkeys(_JSON_KEYS, "as JSON"),
+}
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+Handler = Callable[[argparse.Namespace], Coroutine[Any, Any, int]]
+
+
+def add_command(
+    commands: Commands, name: str, run: Handler, *, log_level: str = "warning"
+) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
+    levels = ("error", "warning", "info", "debug", "frames")
+    parser.add_argument("--log-level", type=str.lower, choices=levels, default=log_level)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_settings(parser: argparse.ArgumentParser, *without: str) -> None:
+    group = parser.add_argument_group("the sign's settings")
+    for key, validator in SETTING_KEYS.items():
+        if key not in without:
+            flags = dict.fromkeys((f"--{key.replace('_', '-')}", f"--{key}"))
+            action = "store_const" if validator is switch else "store"
+            const = True if validator is switch else None
+            group.add_argument(*flags, action=action, const=const, help=_HELP.get(key))
+
+
+def given_settings(args: argparse.Namespace) -> dict[str, Any]:
+    given = {key: v for key in SETTING_KEYS if (v := getattr(args, key, None)) is not None}
+    return given | {key: payload.parse_json(given[key], key) for key in _JSON_KEYS if key in given}
+
+
+def settings_of(args: argparse.Namespace, **overrides: Any) -> Settings:
+    return parse_settings("sign", given_settings(args) | overrides)
+
+
+def command_of(argument: str, warnings: list[str]) -> dict[str, Any]:
+    command = payload.read(os.fsencode(argument), None, warnings)
+    if command is None:
+        raise InvalidInput(None, 'the command is empty; {"text": ""} switches the text off')
+    return command
+
+
+def exit_code(status: Status) -> int:
+    return DONE if status in SUCCESSFUL else BAD_INPUT if status is Status.INVALID else FAILED
+
+
+def on_signal(name: str, callback: Callable[[], object]) -> None:
+    with suppress(NotImplementedError, AttributeError):  # Windows has only Ctrl-C
+        asyncio.get_running_loop().add_signal_handler(getattr(signal, name), callback)
+
+
+def stop_signal() -> asyncio.Event:
+    stop = asyncio.Event()
+    for name in ("SIGTERM", "SIGINT"):
+        on_signal(name, stop.set)
+    return stop

@@ -1,0 +1,80 @@
+"""`simulate`: a sign in software, on TCP or a pseudo-terminal."""
+
+import argparse
+import asyncio
+import json
+import sys
+import threading
+from contextlib import suppress
+
+from led_sign.registry import PROTOCOLS
+from led_sign.simulator.base import SimulatedSign
+from led_sign.simulator.server import Line
+
+from .common import DONE, Commands, add_command, add_settings, settings_of, stop_signal
+from .run import port
+
+_ORDERS = "answer CODE (in hex), silent, normal, power off, power on"
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "simulate", simulate)
+    parser.epilog = f"Type a fault while it runs: {_ORDERS}."
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--port", type=port, default=5000, help="on 127.0.0.1; 0 for any free one")
+    where.add_argument("--pty", action="store_true", help="serve a pseudo-terminal instead")
+    add_settings(parser, "url", "peer")
+
+
+def obey(sign: SimulatedSign, order: str) -> None:
+    """Raises ValueError for an order that is not known."""
+    match order.lower().split():
+        case ["answer", code] if 0 <= int(code, 16) <= 0xFF:
+            sign.answer, sign.silent = int(code, 16), False
+        case ["silent"]:
+            sign.silent = True
+        case ["normal"]:
+            sign.answer, sign.silent = None, False
+        case ["power", "off"]:
+            sign.power_off()
+        case ["power", "on"]:
+            sign.power_on()
+        case _:
+            raise ValueError(order)
+
+
+async def simulate(args: argparse.Namespace) -> int:
+    """Serve a simulated sign, and print what it shows."""
+    settings = settings_of(args, url="simulator://")
+    sign = PROTOCOLS[settings.protocol].simulator(settings)
+    line = Line(sign, echo=settings.echo)
+    loop, stop = asyncio.get_running_loop(), stop_signal()
+
+    def take(order: str) -> None:
+        try:
+            obey(sign, order)
+        except ValueError:
+            print(f"led-sign: expected one of: {_ORDERS}", file=sys.stderr)
+
+    def read_orders() -> None:
+        # Unbuffered: a daemon thread that holds stdin's lock would spoil the exit.
+        with suppress(OSError, RuntimeError), open(0, "rb", 0, closefd=False) as typed:
+            for order in typed:
+                loop.call_soon_threadsafe(take, order.decode(errors="replace"))
+
+    print(line.serve_pty() if args.pty else await line.serve_tcp(args.port), flush=True)
+    threading.Thread(target=read_orders, daemon=True).start()
+    printed = None
+    while not stop.is_set():
+        state = {
+            "powered": sign.powered,
+            "screen": sign.screen_on,
+            "brightness": sign.brightness,
+            "texts": sign.texts,
+            "relays": sign.relays,
+        }
+        if state != printed:
+            print(json.dumps(printed := state, ensure_ascii=False), flush=True)
+        await asyncio.sleep(0.05)  # pulses end by themselves, with no frame to tell of it
+    await line.close()
+    return DONE

@@ -1,0 +1,183 @@
+"""The agent's config file."""
+
+import re
+import ssl
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import voluptuous as vol
+
+from led_sign import values
+from led_sign.buses import check_sharing, line_of
+from led_sign.errors import InvalidInput
+from led_sign.settings import Settings
+from led_sign.settings_schema import identifier, parse_settings
+
+from .yaml_file import ConfigError, YamlFile, read_text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tls:
+    ca_file: Path | None = None
+    cert_file: Path | None = None
+    key_file: Path | None = None
+
+    def context(self) -> ssl.SSLContext:
+        context = ssl.create_default_context(cafile=self.ca_file)
+        if self.cert_file:
+            # With no password given, OpenSSL would wait at a prompt for an encrypted key.
+            context.load_cert_chain(self.cert_file, self.key_file, password="")
+        return context
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mqtt:
+    host: str = "localhost"
+    port: int = 1883
+    username: str | None = None
+    password: str | None = field(default=None, repr=False)
+    tls: Tls | None = None
+    version: str = "5"
+    base_topic: str = "led_sign"
+    discovery_prefix: str = "homeassistant"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Config:
+    mqtt: Mqtt
+    agent_id: str | None = None
+    state_file: Path
+    signs: dict[str, Settings]
+
+
+def _string(value: Any) -> str:
+    """Never quotes the value, which may be a secret."""
+    if not isinstance(value, str):
+        raise vol.Invalid("expected one value; put it in quotes")
+    return value
+
+
+def _host(value: Any) -> str:
+    host = _string(value).strip().strip("[]")
+    if not re.fullmatch(
+        r"[\w-]{1,63}(\.[\w-]{1,63})*\.?|[0-9a-fA-F:.]*:.*:[0-9a-fA-F.]*(%\w+)?", host[:253]
+    ):
+        raise vol.Invalid("expected a host name or address alone, with no scheme or port")
+    return host
+
+
+def _topic(value: Any) -> str:
+    topic = _string(value).strip("/")
+    if not re.fullmatch(r"[\w.-]+(/[\w.-]+)*", topic):
+        raise values.wrong("a topic of letters, digits, _, - and /", value)
+    return topic
+
+
+def _given(value: Any) -> Any:
+    """A key with nothing after it counts as left out, but `{key:value}` lacks a space."""
+    if isinstance(value, dict):
+        return {key: item for key, item in value.items() if item is not None or ":" in key}
+    return {} if value is None else value
+
+
+_tls_files = values.record(dict.fromkeys(("ca_file", "cert_file", "key_file"), _string))
+
+
+def _tls(value: Any) -> dict[str, str] | None:
+    if isinstance(value, dict):
+        return _tls_files(_given(value))
+    return {} if values.switch(value) else None
+
+
+def _signs(value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict) or not value:
+        raise vol.Invalid("expected at least one sign, such as gate: {url: /dev/ttyUSB0}")
+    return value
+
+
+_mqtt = values.record(
+    {
+        "host": _host,
+        "port": values.integer(1, 65535),
+        "username": _string,
+        "password": _string,
+        "password_file": _string,
+        "tls": _tls,
+        "version": values.choice(("5", "3.1.1")),
+        "base_topic": _topic,
+        "discovery_prefix": _topic,
+    }
+)
+_config = values.record(
+    {
+        "mqtt": lambda value: _mqtt(_given(value)),
+        "agent_id": identifier,
+        "state_file": _string,
+        "signs": _signs,
+    },
+    "signs",
+)
+
+
+def _build_tls(files: dict[str, str], folder: Path) -> Tls:
+    paths = {key: folder / Path(name).expanduser() for key, name in files.items()}
+    for key, path in paths.items():
+        if not path.is_file():
+            raise InvalidInput(f"mqtt.tls.{key}", f"there is no file {path}")
+    if "key_file" in paths and "cert_file" not in paths:
+        raise InvalidInput("mqtt.tls.cert_file", "is required beside key_file")
+    tls = Tls(**paths)
+    try:
+        tls.context()
+    except OSError as error:
+        cause = f"expected readable PEM files, and a key with no password ({error})"
+        raise InvalidInput("mqtt.tls", cause) from None
+    return tls
+
+
+def _build_mqtt(keys: dict[str, Any], folder: Path) -> Mqtt:
+    if name := keys.pop("password_file", None):
+        if "password" in keys:
+            raise InvalidInput("mqtt.password_file", "cannot go together with password")
+        try:
+            keys["password"] = read_text(folder / Path(name).expanduser()).rstrip("\r\n")
+        except ConfigError as error:
+            raise InvalidInput("mqtt.password_file", str(error)) from None
+    if "password" in keys and "username" not in keys:
+        raise InvalidInput("mqtt.username", "is required beside a password")
+    if keys.get("tls") is not None:
+        keys["tls"] = _build_tls(keys["tls"], folder)
+        keys.setdefault("port", 8883)
+    return Mqtt(**keys)
+
+
+def _build_signs(signs: dict[str, Any]) -> dict[str, Settings]:
+    built = {}
+    lines: dict[Hashable, list[Settings]] = defaultdict(list)
+    for sign_id, keys in signs.items():
+        try:
+            built[sign_id] = settings = parse_settings(sign_id, _given(keys))
+            check_sharing(settings, neighbours := lines[line_of(settings)])
+        except InvalidInput as error:
+            raise error.under(f"signs.{sign_id}") from None
+        neighbours.append(settings)
+    return built
+
+
+def load_config(path: Path) -> Config:
+    """Raises ConfigError. Paths in the file count from its own folder."""
+    file = YamlFile(path)
+    folder = path.absolute().parent
+    try:
+        keys = values.validate(_config, _given(file.data))
+        return Config(
+            mqtt=_build_mqtt(keys.get("mqtt", {}), folder),
+            agent_id=keys.get("agent_id"),
+            state_file=folder / Path(keys.get("state_file", "state.json")).expanduser(),
+            signs=_build_signs(keys["signs"]),
+        )
+    except InvalidInput as error:
+        raise file.error(error.field, error.cause) from None

@@ -1,0 +1,75 @@
+"""The demo: a broker, the real agent and a simulated sign, all on loopback."""
+
+import asyncio
+import logging
+import socket
+import tempfile
+from contextlib import AsyncExitStack
+from pathlib import Path
+
+from amqtt.broker import Broker
+
+from led_sign import parse_settings
+from led_sign.registry import PROTOCOLS
+from led_sign.simulator.server import Line
+
+from ..agent import Agent
+from ..config import Config, Mqtt
+from .page import HOST, Page
+
+
+def _free_port(preferred: int) -> int:
+    with socket.socket() as probe:
+        try:
+            probe.bind((HOST, preferred))
+        except OSError:
+            probe.bind((HOST, 0))
+        return int(probe.getsockname()[1])
+
+
+async def run_demo(port: int | None, mqtt_port: int | None, stop: asyncio.Event) -> None:
+    mqtt_port = mqtt_port or _free_port(18830 if mqtt_port is None else 0)
+    mqtt = Mqtt(host=HOST, port=mqtt_port, version="3.1.1")  # amqtt stalls on an MQTT 5 will
+    for name in ("amqtt", "transitions"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    async with AsyncExitStack() as stack:
+        broker = Broker(
+            {
+                "listeners": {"default": {"type": "tcp", "bind": f"{HOST}:{mqtt.port}"}},
+                "plugins": {
+                    "amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}
+                },
+            }
+        )
+        try:
+            await broker.start()
+        except Exception as error:
+            raise OSError(f"cannot start a broker on port {mqtt.port}: {error}") from None
+        stack.push_async_callback(broker.shutdown)
+
+        board = parse_settings("demo", {"url": "simulator://"})
+        line = Line(sign := PROTOCOLS[board.protocol].simulator(board))
+        url = await line.serve_tcp()
+        stack.push_async_callback(line.close)
+
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        keys = {"url": url, "name": "Demo sign", "poll_interval": 2, "auto_sync_clock": True}
+        signs = {"demo": parse_settings("demo", keys)}
+        agent = Agent(Config(mqtt=mqtt, agent_id="demo", state_file=folder / "s", signs=signs))
+        await agent.start()
+        stack.push_async_callback(agent.stop)
+        greeting = [{"text": "LED Sign\n", "color": "green"}, "어서오세요"]
+        await agent.signs["demo"].submit({"text": greeting, "align": "center", "screen": "ON"})
+
+        page = Page(mqtt, sign)
+        agent.signs["demo"].on_frame = page.show_frame
+        address = await page.start(_free_port(8080) if port is None else port)
+        stack.push_async_callback(page.stop)
+        print(
+            f"The sign is at {address}\n"
+            "Try this, or the form on the page:\n"
+            f"  mosquitto_pub -h {HOST} -p {mqtt.port} -t led_sign/demo/set -m 'Hello'\n"
+            "Ctrl-C stops the demo.",
+            flush=True,
+        )
+        await stop.wait()

@@ -1,0 +1,90 @@
+"""A sign's Home Assistant discovery message."""
+
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+from led_sign import Sign
+
+from .topics import Topics
+
+try:
+    VERSION = version("ha-led-sign")
+except PackageNotFoundError:  # run from a checkout
+    VERSION = "unknown"
+
+Component = dict[str, Any]
+
+
+def components(sign: Sign, topics: Topics) -> dict[str, Component]:
+    root = topics.sign(sign.settings.id)
+    found: dict[str, Component] = {}
+
+    def add(key: str, platform: str, name: str, feature: str | None = None, **more: Any) -> None:
+        if feature and not sign.offers(feature):
+            return
+        needs = [topics.agent, f"{root}/availability"]
+        needs += [f"{root}/availability/{feature}"] if feature else []
+        found[key] = {
+            "platform": platform,
+            "name": name,
+            "unique_id": f"{topics.base}_{sign.settings.id}_{key}",
+            "availability": [{"topic": topic} for topic in needs],
+            "availability_mode": "all",
+            **more,
+        }
+
+    def reads(expression: str) -> Component:
+        return {"state_topic": f"{root}/state", "value_template": f"{{{{ {expression} }}}}"}
+
+    def add_switch(key: str, name: str, feature: str, icon: str) -> None:
+        state = reads(f"value_json.{key}")
+        add(key, "switch", name, feature, command_topic=f"{root}/set/{key}", icon=icon, **state)
+
+    add(
+        "text",
+        "text",
+        "Text",
+        command_topic=f"{root}/set/text",
+        icon="mdi:message-text",
+        **reads("(value_json.text or '')[:255]"),  # all that a state can hold
+    )
+    add(
+        "brightness",
+        "light",
+        "Brightness",
+        "brightness",
+        command_topic=f"{root}/set/screen",
+        state_topic=f"{root}/state",
+        state_value_template="{{ value_json.screen }}",
+        brightness_command_topic=f"{root}/set/brightness",
+        brightness_state_topic=f"{root}/state",
+        brightness_value_template="{{ value_json.brightness or '' }}",
+        brightness_scale=100,
+    )
+    add_switch("screen", "Screen", "screen", "mdi:monitor")
+    for number in range(1, sign.settings.relays + 1):
+        add_switch(f"relay_{number}", f"Relay {number}", "relays", "mdi:electric-switch")
+    add(
+        "sync_clock",
+        "button",
+        "Sync clock",
+        "clock",
+        command_topic=f"{root}/set/sync_clock",
+        payload_press="true",
+        entity_category="config",
+        icon="mdi:clock-check",
+    )
+    return found
+
+
+def message(sign: Sign, topics: Topics, found: dict[str, Component]) -> dict[str, Any]:
+    return {
+        "device": {
+            "identifiers": [f"{topics.base}_{sign.settings.id}"],
+            "name": sign.settings.name,
+            "manufacturer": sign.protocol.manufacturer,
+            "model": sign.protocol.title,
+        },
+        "origin": {"name": "LED Sign", "sw_version": VERSION},
+        "components": found,
+    }

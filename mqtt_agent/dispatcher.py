@@ -1,0 +1,107 @@
+"""Takes commands from MQTT to their signs, and their results back."""
+
+import asyncio
+import logging
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from paho.mqtt.client import MQTTMessage
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
+
+from led_sign import InvalidInput, Result, Sign
+from led_sign.results import refusal
+from led_sign.schema import COMMAND_KEYS, parse_command, request_id_of
+
+from . import payload
+from .broker import Broker
+from .publisher import Publisher, to_json
+from .retained import Applied, replayable
+from .state_file import StateFile
+from .topics import Topics
+
+_LOGGER = logging.getLogger(__name__)
+_RECHECK_AFTER = 0.5
+
+Reply = tuple[str, Properties]  # an MQTT 5 response topic, and what to send with the result
+
+
+class Dispatcher:
+    def __init__(
+        self,
+        broker: Broker,
+        topics: Topics,
+        publisher: Publisher,
+        applied: Applied,
+        store: StateFile,
+    ) -> None:
+        self._broker = broker
+        self._topics = topics
+        self._publisher = publisher
+        self._applied = applied
+        self._store = store
+        self._recheck: set[str] = set()
+
+    def dispatch(self, message: MQTTMessage, root: str, key: str | None, signs: list[Sign]) -> None:
+        if message.retain and not self._applied.is_new(message.topic, bytes(message.payload)):
+            return
+        warnings: list[str] = []
+        reply = self._reply_to(message, warnings)
+        data: dict[str, Any] | None = None
+        try:
+            data = payload.read(bytes(message.payload), key, warnings)
+            if data is not None and message.retain and not (data := replayable(data, warnings)):
+                _LOGGER.info("Ignored the retained command on %s", message.topic)
+            command = None if data is None else parse_command(data)
+        except InvalidInput as error:
+            for sign in signs:
+                result = refusal(sign.settings.id, error, request_id_of(data))
+                self._answer(sign, result, warnings, reply)
+        else:
+            if command:
+                done = partial(self._done, warnings, reply)
+                for sign in signs:
+                    sign.submit(command).add_done_callback(partial(done, sign))
+                if command.outputs or command.pages is not None:
+                    self._store.hurry()
+        if not message.retain and (key is None or key in COMMAND_KEYS):
+            self._remember(message, root)
+
+    def _remember(self, message: MQTTMessage, root: str) -> None:
+        if self._applied.note_live(message.topic, bytes(message.payload)):
+            if not self._recheck:
+                asyncio.get_running_loop().call_later(_RECHECK_AFTER, self._subscribe_again)
+            self._recheck.add(f"{root}/set/#")
+
+    def _subscribe_again(self) -> None:
+        filters, self._recheck = self._recheck, set()
+        self._broker.subscribe(sorted(filters))
+
+    def _reply_to(self, message: MQTTMessage, warnings: list[str]) -> Reply | None:
+        topic = getattr(message.properties, "ResponseTopic", None)
+        if topic is None or message.retain:
+            return None
+        if not self._topics.may_answer_on(topic):
+            warnings.append("the response topic is reserved, so it gets no result")
+            return None
+        properties = Properties(PacketTypes.PUBLISH)  # type: ignore[no-untyped-call]
+        if (correlation := getattr(message.properties, "CorrelationData", None)) is not None:
+            properties.CorrelationData = correlation
+        return topic, properties
+
+    def _done(
+        self, warnings: list[str], reply: Reply | None, sign: Sign, future: asyncio.Future[Result]
+    ) -> None:
+        # One turn later the sign has told the store of its change. A result then means: on disk.
+        answer = partial(self._answer, sign, future.result(), warnings, reply)
+        asyncio.get_running_loop().call_soon(self._store.after_save, answer)
+
+    def _answer(self, sign: Sign, result: Result, warnings: list[str], reply: Reply | None) -> None:
+        if warnings:
+            result = replace(result, warnings=(*warnings, *result.warnings))
+        self._publisher.publish_state(sign)  # whoever reads the result finds the state to match
+        text = to_json(result.as_dict())
+        self._broker.publish_result(f"{self._topics.sign(result.sign)}/result", text, None)
+        if reply:
+            self._broker.publish_result(reply[0], text, reply[1])

@@ -1,0 +1,78 @@
+"""Turns what people publish or type into the keys of a command."""
+
+import codecs
+import json
+from typing import Any
+
+from led_sign.errors import InvalidInput
+from led_sign.fonts import ksx1001
+
+MAX_PAYLOAD = 64 * 1024
+
+
+class _AsTyped(float):
+    """A number that shows as it was written: a price of 4.50 keeps its zero."""
+
+    def __init__(self, source: str) -> None:
+        self._source = source
+
+    def __str__(self) -> str:
+        return self._source
+
+
+def _no_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in data:
+            raise InvalidInput(key[:40], "is given twice")
+        data[key] = value
+    return data
+
+
+_DECODER = json.JSONDecoder(parse_float=_AsTyped, object_pairs_hook=_no_duplicates)
+
+
+def parse_json(text: str, field: str | None = None) -> Any:
+    try:
+        return _DECODER.decode(text)
+    except InvalidInput:
+        raise
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InvalidInput(field, f"not valid JSON at {where}: {error.msg}") from None
+    except RecursionError:
+        raise InvalidInput(field, "the JSON is nested too deeply") from None
+    except ValueError:
+        raise InvalidInput(field, "the JSON has a number that is too long") from None
+
+
+def _decode(payload: bytes, warnings: list[str]) -> str:
+    if payload.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        # Nearly any bytes pass as UTF-16, so take it only where it reads as a sign's text.
+        text = payload.decode("utf-16")
+        if text and all(ksx1001(char) or char in "\r\n\t" for char in text):
+            return text
+    try:
+        return payload.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        text = payload.decode("cp949")
+    warnings.append("the payload is not UTF-8; read it as CP949")
+    return text
+
+
+def read(payload: bytes, key: str | None, warnings: list[str]) -> dict[str, Any] | None:
+    """The command in a payload for `set` or `set/<key>`; None for one to ignore."""
+    if len(payload) > MAX_PAYLOAD:
+        raise InvalidInput(key, f"the payload has {len(payload)} bytes; the limit is 64 KiB")
+    try:
+        text = _decode(payload, warnings).rstrip("\r\n")
+    except UnicodeDecodeError:
+        raise InvalidInput(key, "the payload is neither UTF-8 nor CP949 text") from None
+    if key == "text":
+        return {"text": text}
+    if not text:
+        return None
+    if key is None:
+        return parse_json(text) if text.lstrip().startswith("{") else {"text": text}
+    openers = ("{",) if key in ("alert", "slide") else ("{", "[")
+    return {key: parse_json(text, key) if text.lstrip().startswith(openers) else text}

@@ -1,0 +1,157 @@
+"""Keeps the signs' retained topics true, a slice at a time so that frames never wait for it."""
+
+import asyncio
+import json
+from collections.abc import Callable
+from itertools import islice
+from typing import Any
+
+from led_sign import Sign
+
+from . import discovery
+from .broker import Broker
+from .topics import FEATURES, Topics
+
+RETAINED = ("state", "preview", "availability", *(f"availability/{f}" for f in FEATURES))
+_SLICE = 10
+_STATE_DELAY = 0.02
+_PREVIEW_DELAY = 0.3
+
+to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+def _word(online: bool) -> str:
+    return "online" if online else "offline"
+
+
+class Chore:
+    """Work that signs ask for again and again, and that is done once for each after a delay."""
+
+    def __init__(self, work: Callable[[Sign], None], delay: float) -> None:
+        self.then: Callable[[], None] | None = None  # called once, when the next round ends
+        self._work = work
+        self._delay = delay
+        self._asked: dict[Sign, None] = {}
+        self._round: dict[Sign, None] = {}
+        self._timer: asyncio.TimerHandle | None = None
+
+    def ask(self, sign: Sign) -> None:
+        if sign not in self._round:
+            self._asked[sign] = None
+            self._wait(self._delay)
+
+    def drop(self, sign: Sign) -> None:
+        self._asked.pop(sign, None)
+        self._round.pop(sign, None)
+
+    def _wait(self, delay: float) -> None:
+        if self._timer is None:
+            self._timer = asyncio.get_running_loop().call_later(delay, self._run)
+
+    def _run(self) -> None:
+        self._timer = None
+        if not self._round:
+            self._round, self._asked = self._asked, {}
+        for sign in list(islice(self._round, _SLICE)):
+            del self._round[sign]
+            self._work(sign)
+        if self._round or self._asked:
+            self._wait(0 if self._round else self._delay)
+        if not self._round and (then := self.then):
+            self.then = None
+            then()
+
+
+class Publisher:
+    def __init__(
+        self, broker: Broker, topics: Topics, announced: dict[str, Any], changed: Callable[[], None]
+    ) -> None:
+        # By a sign's own topic: its discovery topic and entities, to remove them later.
+        self.announced = announced
+        self._broker = broker
+        self._topics = topics
+        self._changed = changed
+        self._sent: dict[Sign, dict[str, int]] = {}  # hashes: the payloads would fill memory
+        self._states = Chore(self.publish_state, _STATE_DELAY)
+        self._previews = Chore(self._publish_preview, _PREVIEW_DELAY)
+        self._discovery = Chore(self._publish_discovery, _STATE_DELAY)
+
+    def add(self, sign: Sign) -> None:
+        """Publish everything about a sign, whatever was published before."""
+        self._sent[sign] = {}
+        self._discovery.ask(sign)
+        self.note_change(sign)
+
+    def drop(self, sign: Sign) -> None:
+        del self._sent[sign]
+        for chore in (self._states, self._previews, self._discovery):
+            chore.drop(sign)
+
+    def note_change(self, sign: Sign) -> None:
+        if sign in self._sent:
+            self._states.ask(sign)
+            self._previews.ask(sign)
+
+    def reconnected(self) -> None:
+        for sign in self._sent:
+            self.add(sign)
+        # Last, or an `online` left from the run before would count for a moment.
+        self._discovery.then = self._announce_agent
+
+    def _announce_agent(self) -> None:
+        for sign, sent in self._sent.items():
+            if not sent:
+                self.publish_state(sign)
+        self._broker.publish(self._topics.agent, "online")
+
+    def rediscover(self) -> None:
+        for sign in self._sent:
+            self._discovery.ask(sign)
+
+    def _put(self, sign: Sign, suffix: str, payload: str) -> None:
+        sent = self._sent[sign]
+        if sent.get(suffix) != (digest := hash(payload)):
+            sent[suffix] = digest
+            self._broker.publish(f"{self._topics.sign(sign.settings.id)}/{suffix}", payload)
+
+    def publish_state(self, sign: Sign, *, again: bool = False) -> None:
+        if sign not in self._sent or not self._broker.connected:
+            return
+        if again:
+            self._sent[sign].pop("state", None)
+        self._states.drop(sign)
+        self._put(sign, "state", to_json(sign.state | {"agent": self._topics.agent_id}))
+        for feature in FEATURES:
+            self._put(sign, f"availability/{feature}", _word(sign.available(feature)))
+        self._put(sign, "availability", _word(sign.online))
+
+    def _publish_preview(self, sign: Sign) -> None:
+        if self._broker.connected:
+            self._put(sign, "preview", sign.preview())
+
+    def _publish_discovery(self, sign: Sign) -> None:
+        if not self._broker.connected:
+            return
+        topics, sign_id = self._topics, sign.settings.id
+        found = discovery.components(sign, topics)
+        topic, entities = topics.discovery(sign_id), {k: c["platform"] for k, c in found.items()}
+        record = {"topic": topic, "entities": " ".join(f"{p}.{k}" for k, p in entities.items())}
+        before = self.announced.get(topics.sign(sign_id), record)
+        names = (name.split(".") for name in before["entities"].split())
+        if before["topic"] != topic:
+            self._broker.publish(before["topic"], "")
+        elif gone := {key: {"platform": platform} for platform, key in names if key not in found}:
+            # Home Assistant removes an entity only when its component comes empty.
+            self._broker.publish(topic, to_json(discovery.message(sign, topics, found | gone)))
+        self._broker.publish(topic, to_json(discovery.message(sign, topics, found)))
+        if self.announced.get(topics.sign(sign_id)) != record:
+            self.announced[topics.sign(sign_id)] = record
+            self._changed()
+
+    def retire(self, root: str, *, ours: bool) -> None:
+        """Forget a sign that left the config. If no other agent has it now, clear its topics."""
+        record = self.announced.pop(root)
+        self._changed()
+        if ours:
+            for topic in (record["topic"], *(f"{root}/{suffix}" for suffix in RETAINED)):
+                self._broker.publish(topic, "")

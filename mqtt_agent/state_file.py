@@ -1,0 +1,143 @@
+"""The state file: replaced whole, off the event loop, and never more often than it must be."""
+
+import asyncio
+import json
+import logging
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from .yaml_file import ConfigError
+
+_LOGGER = logging.getLogger(__name__)
+VERSION = 1
+_BURST = 30  # saves that may follow each other at once; after them, one a second
+_PATIENCE = 0.25  # a slow disk holds a result back no longer than this
+_RETRY = 5
+
+
+def load(path: Path) -> dict[str, Any]:
+    try:
+        data = json.loads(path.read_bytes())
+        sections = (data[key] for key in ("signs", "retained", "announced"))
+        if data["version"] > VERSION:
+            raise ConfigError(f"{path}: was written by a newer release; upgrade, or move it away")
+        if not all(isinstance(section, dict) for section in sections):
+            raise TypeError("a section is of the wrong kind")
+    except FileNotFoundError:
+        return {}
+    except OSError as error:
+        raise ConfigError(f"{path}: {error.strerror}") from None
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        aside = path.with_name(f"{path.name}.damaged")
+        _LOGGER.error("%s is damaged (%r); starting afresh, with a copy in %s", path, error, aside)
+        with suppress(OSError):
+            path.replace(aside)
+        return {}
+    return dict(data)
+
+
+def _write(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f"{path.name}.tmp")
+    with draft.open("w", encoding="utf-8") as file:
+        file.write(text)
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path)
+    with suppress(OSError):  # Windows cannot open a folder
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+class StateFile:
+    def __init__(self, path: Path, snapshot: Callable[[], str]) -> None:
+        self._path = path
+        self._snapshot = snapshot
+        self._loop = asyncio.get_running_loop()
+        self._dirty = self._failing = False
+        self._credit, self._credit_at = float(_BURST), self._loop.time()
+        self._timer: asyncio.TimerHandle | None = None
+        self._saving: asyncio.Task[None] | None = None
+        self._waiting: list[Callable[[], None]] = []  # for the next save
+        self._covered: list[Callable[[], None]] = []  # for the one under way
+        self._impatience: asyncio.TimerHandle | None = None
+
+    def changed(self) -> None:
+        if not self._dirty:
+            self._dirty = True
+            self._schedule()
+
+    def hurry(self) -> None:
+        """The next change must not wait, even in a flood."""
+        if self._credit < 1:
+            self._credit = 1
+            self._schedule()
+
+    def after_save(self, callback: Callable[[], None]) -> None:
+        """Call back once all changes so far are on disk; in a flood or on a bad disk, at once."""
+        if self._failing or not (self._dirty or self._saving) or (self._dirty and self._credit < 1):
+            self._release()
+            callback()
+            return
+        (self._waiting if self._dirty else self._covered).append(callback)
+        self._impatience = self._impatience or self._loop.call_later(_PATIENCE, self._release)
+
+    def _release(self, *, only_covered: bool = False) -> None:
+        due, self._covered = self._covered, []
+        if not only_covered:
+            due, self._waiting = due + self._waiting, []
+        if self._impatience and not self._waiting:
+            self._impatience.cancel()
+            self._impatience = None
+        for callback in due:
+            callback()
+
+    def _schedule(self) -> None:
+        if self._saving or not self._dirty:
+            return
+        now = self._loop.time()
+        self._credit, self._credit_at = min(_BURST, self._credit + now - self._credit_at), now
+        if self._timer:
+            self._timer.cancel()
+        # Never in this very turn of the loop: the frames of the change go out first.
+        delay = _RETRY if self._failing else max(0.002, 1 - self._credit)
+        self._timer = self._loop.call_later(delay, self._begin)
+
+    def _begin(self) -> None:
+        self._timer = None
+        self._credit -= 1
+        self._saving = self._loop.create_task(self._save())
+
+    async def _save(self) -> None:
+        self._dirty = False
+        self._covered, self._waiting = self._covered + self._waiting, []
+        try:
+            await asyncio.to_thread(_write, self._path, self._snapshot())
+        except OSError as error:
+            if not self._failing:
+                _LOGGER.error("Cannot save %s, but the signs keep working: %s", self._path, error)
+            self._failing = self._dirty = True
+        else:
+            if self._failing:
+                _LOGGER.info("Saved %s again", self._path)
+            self._failing = False
+        self._saving = None
+        self._release(only_covered=not self._failing)
+        self._schedule()
+
+    async def close(self) -> None:
+        while self._saving:
+            await self._saving
+        if self._timer:
+            self._timer.cancel()
+        if self._dirty:
+            await self._save()
+        if self._timer:
+            self._timer.cancel()
+        self._release()

@@ -1,0 +1,46 @@
+# Shared by the scripts beside it, which source it from the repository's root.
+
+# need_packages COMMAND:PACKAGE...  Installs the Debian package of each command that is missing.
+need_packages() {
+    local missing=() pair
+    for pair in "$@"; do
+        PATH=$PATH:/usr/sbin command -v "${pair%%:*}" >/dev/null || missing+=("${pair##*:}")
+    done
+    [ ${#missing[@]} -eq 0 ] || apt_install "${missing[@]}"
+}
+
+apt_install() {
+    command -v apt-get >/dev/null || { echo "Please install: $*" >&2; exit 1; }
+    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+    [ "$(id -u)" -eq 0 ] || apt=(sudo "${apt[@]}")
+    "${apt[@]}" update
+    [ $# -eq 0 ] || "${apt[@]}" install -y --no-install-recommends "$@" >/dev/null
+}
+
+make_venv() {
+    python3 -c 'import sys; sys.exit(sys.version_info < (3, 11))' ||
+        { echo "Python 3.11 or newer is needed as python3." >&2; exit 1; }
+    python3 -c 'import ensurepip' 2>/dev/null || apt_install python3-venv
+    python3 -m venv --clear "$1"
+}
+
+fingerprint() { { pwd; cat pyproject.toml; } | cksum; }
+outdated() { [ "$(cat "$1/.fingerprint" 2>/dev/null)" != "$(fingerprint)" ]; }
+mark_current() { fingerprint >"$1/.fingerprint"; }
+
+# The agent's environment, with the test tools.
+need_venv() {
+    outdated .venv || return 0
+    make_venv .venv
+    .venv/bin/pip install --quiet uv==0.13.8
+    .venv/bin/uv pip install --quiet --python .venv --editable '.[demo]' --group test
+    mark_current .venv
+}
+
+# new_venv_314 FOLDER  An empty environment on the Python that Home Assistant needs.
+new_venv_314() {
+    need_packages patchelf:patchelf
+    local python
+    python=$(scripts/python314 2>/dev/null) || { apt_install; python=$(scripts/python314); }
+    .venv/bin/uv venv --quiet --clear --python "$python" "$1"
+}
