@@ -1,0 +1,47 @@
+"""What all of a sign's entities share."""
+
+from typing import Any
+
+from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.helpers.entity import Entity, EntityDescription
+
+from .const import DOMAIN
+from .errors import raise_for
+from .runtime import Runtime
+
+
+class SignEntity(Entity):
+    """Available while the sign is, and the feature that the entity needs."""
+
+    _attr_has_entity_name = True
+    _attr_should_poll = False
+
+    def __init__(
+        self, runtime: Runtime, description: EntityDescription, feature: str | None = None
+    ) -> None:
+        self.entity_description = description
+        self.runtime = runtime
+        self._feature = feature
+        entry, protocol = runtime.entry, runtime.sign.protocol
+        self._attr_unique_id = f"{entry.entry_id}_{description.key}"
+        self._attr_device_info = DeviceInfo(
+            identifiers={(DOMAIN, entry.entry_id)},
+            name=entry.title,
+            manufacturer=protocol.manufacturer,
+            model=protocol.title,
+        )
+
+    async def async_added_to_hass(self) -> None:
+        self.async_on_remove(self.runtime.async_listen(self.async_write_ha_state))
+
+    @property
+    def available(self) -> bool:
+        sign = self.runtime.sign
+        return sign.available(self._feature) if self._feature else sign.online
+
+    def read_switch(self, key: str) -> bool | None:
+        state = self.runtime.state[key]
+        return None if state is None else bool(state == "ON")
+
+    async def async_send(self, command: dict[str, Any]) -> None:
+        raise_for(await self.runtime.async_submit(command), self.runtime.entry.title)

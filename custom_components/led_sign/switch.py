@@ -1,0 +1,43 @@
+"""The screen switch and the relay outputs."""
+
+from typing import Any
+
+from homeassistant.components.switch import SwitchEntity, SwitchEntityDescription
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .entity import SignEntity
+from .runtime import SignEntry
+
+PARALLEL_UPDATES = 0  # the core orders commands, and lets the newest state win
+
+SCREEN = SwitchEntityDescription(key="screen", translation_key="screen")
+
+
+def _relay(number: int) -> SwitchEntityDescription:
+    return SwitchEntityDescription(
+        key=f"relay_{number}",
+        translation_key="relay",
+        translation_placeholders={"number": str(number)},
+    )
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: SignEntry, async_add_entities: AddConfigEntryEntitiesCallback
+) -> None:
+    runtime = entry.runtime_data
+    outputs = range(1, runtime.sign.settings.relays + 1)
+    relays = [SignSwitch(runtime, _relay(number), "relays") for number in outputs]
+    async_add_entities([SignSwitch(runtime, SCREEN, "screen"), *relays])
+
+
+class SignSwitch(SignEntity, SwitchEntity):
+    @property
+    def is_on(self) -> bool | None:
+        return self.read_switch(self.entity_description.key)
+
+    async def async_turn_on(self, **kwargs: Any) -> None:
+        await self.async_send({self.entity_description.key: "ON"})
+
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        await self.async_send({self.entity_description.key: "OFF"})
