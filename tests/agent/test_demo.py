@@ -1,0 +1,53 @@
+import re
+import signal
+import sys
+
+import pytest
+from playwright.async_api import expect
+
+from tests.support.browser import chromium
+from tests.support.site import until
+
+
+@pytest.fixture
+async def page(site):
+    ports = ["--port", "0", "--mqtt-port", "0"]
+    demo = site.run("demo", sys.executable, "-m", "mqtt_agent", "demo", *ports)
+    await until(lambda: "mosquitto_pub" in demo.log)
+    expect.set_options(timeout=20000)
+    async with chromium() as page:
+        await page.goto(re.search(r"http://\S+", demo.log)[0])
+        yield page
+        assert await demo.stop(signal.SIGTERM) == 0
+    assert "Traceback" not in demo.log
+
+
+async def shows(page, text):
+    """The preview is an SVG that the browser could draw, and has this text as its title."""
+    await page.wait_for_function(
+        """(text) => {
+            const image = document.getElementById("preview");
+            const svg = decodeURIComponent(image.src.split(",")[1] ?? "");
+            const parsed = new DOMParser().parseFromString(svg, "image/svg+xml");
+            const title = parsed.querySelector("title");
+            return image.naturalWidth > 0 && title?.textContent === text;
+        }""",
+        arg=text,
+    )
+
+
+async def test_the_form_publishes_and_markup_stays_text(page):
+    markup = "<script>&]]>"
+    await page.fill("#command", markup)
+    await page.get_by_role("button", name="Publish").click()
+    await shows(page, markup)
+    await expect(page.locator("#frames")).to_contain_text(markup.encode().hex(" ").upper())
+    await page.fill("#command", '{"<img src=x>": 1}')
+    await page.keyboard.press("Enter")
+    await expect(page.locator("#result")).to_contain_text("<img src=x>: unknown key")
+    assert await page.locator("img, script").count() == 2
+
+
+async def test_another_site_cannot_publish(page):
+    answer = await page.request.post(f"{page.url}publish", headers={"Origin": "http://localhost:1"})
+    assert answer.status == 403

@@ -1,0 +1,100 @@
+"""Home Assistant's own MQTT integration, a real Mosquitto and the agent's process."""
+
+import logging
+import signal
+from datetime import datetime
+
+import pytest
+from homeassistant.components.mqtt.const import CONFIG_ENTRY_MINOR_VERSION, CONFIG_ENTRY_VERSION
+from homeassistant.helpers import entity_registry as er
+from pytest_homeassistant_custom_component.common import MockConfigEntry
+
+from tests.support.site import HOST, QUICK, until
+
+from .conftest import call, state
+from .test_entities import FIVE
+
+
+@pytest.fixture
+def connect(hass, site, caplog, mock_hass_config):
+    async def set_up_mqtt():
+        entry = MockConfigEntry(
+            domain="mqtt",
+            data={"broker": HOST, "port": site.broker.port, "protocol": "5"},
+            version=CONFIG_ENTRY_VERSION,
+            minor_version=CONFIG_ENTRY_MINOR_VERSION,
+        )
+        entry.add_to_hass(hass)
+        assert await hass.config_entries.async_setup(entry.entry_id)
+        return entry
+
+    yield set_up_mqtt
+    loud = [r for r in caplog.get_records("call") if r.levelno >= logging.WARNING]
+    messages = [r.getMessage() for r in loud if r.name.startswith("homeassistant")]
+    # MQTT trips this check of its own whenever a retained config arrives during its set-up.
+    assert [text for text in messages if "async_forward_entry_setups" not in text] == []
+
+
+async def all_available(hass, entities=FIVE):
+    await until(lambda: not {state(hass, entity) for entity in entities} & {None, "unavailable"})
+
+
+async def test_discovered_entities_drive_the_agent(hass, site, connect):
+    client, board = await site.gate()
+    await connect()
+    await all_available(hass)
+    assert er.async_get(hass).async_get("switch.gate_relay_1").unique_id == "led_sign_gate_relay_1"
+    board.clock = datetime(2001, 1, 1)
+    await until(lambda: client.state()["clock_offset"] < -1000)
+    await call(hass, "set_value", "text.gate_text", value="{만차}")
+    await call(hass, "turn_on", "light.gate_brightness", brightness=1)
+    await call(hass, "turn_on", "switch.gate_relay_1")
+    await call(hass, "press", "button.gate_sync_clock")
+    await until(lambda: board.clock.year > 2001 and state(hass, "switch.gate_relay_1") == "on")
+    assert (board.texts, board.brightness, board.relays[1]) == ({0: "{만차}"}, 1, True)
+    assert (state(hass, "text.gate_text"), state(hass, "switch.gate_screen")) == ("{만차}", "on")
+    await call(hass, "turn_off", "switch.gate_screen")
+    await until(lambda: state(hass, "light.gate_brightness") == "off")
+    await client.ask("gate/set", "abc" * 100)
+    await until(lambda: state(hass, "text.gate_text") == "abc" * 85)
+
+
+async def test_an_entity_needs_its_feature_its_sign_and_its_agent(hass, site, connect):
+    client, board = await site.gate()
+    await connect()
+    await all_available(hass)
+
+    def unavailable():
+        return [entity for entity in FIVE if state(hass, entity) == "unavailable"]
+
+    board.answer, board.only = 0x10, {0x44}
+    await client.ask("gate/set/brightness", "5")
+    await until(lambda: unavailable() == ["light.gate_brightness"])
+    board.power_off()
+    await until(lambda: unavailable() == FIVE)
+    board.power_on()
+    await all_available(hass)
+    await site.agent.stop()
+    await until(lambda: unavailable() == FIVE)
+
+
+async def test_entities_return_with_their_state_when_home_assistant_restarts(hass, site, connect):
+    client, _ = await site.gate()
+    entry = await connect()
+    await client.ask("gate/set", "kept")
+    await hass.config_entries.async_unload(entry.entry_id)
+    # With the retained config gone, only the answer to the birth message can bring it back.
+    client.paho.publish("homeassistant/device/led_sign_gate/config", "", retain=True)
+    await until(lambda: client.latest["homeassistant/device/led_sign_gate/config"] == "")
+    await hass.config_entries.async_setup(entry.entry_id)
+    await until(lambda: state(hass, "text.gate_text") == "kept")
+
+
+async def test_a_relay_that_leaves_the_config_leaves_home_assistant(hass, site, connect):
+    await site.gate()
+    await connect()
+    await all_available(hass, ["switch.gate_relay_2"])
+    site.configure({"gate": {"url": site.line.url, "relays": 1, **QUICK}})
+    await site.restart_agent(signal.SIGTERM)
+    await until(lambda: state(hass, "switch.gate_relay_2") is None)
+    await all_available(hass)

@@ -1,0 +1,75 @@
+import pytest
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+
+from tests.support.site import until
+
+from .conftest import call, state
+
+FIVE = ["text.gate_text", "light.gate_brightness", "switch.gate_screen", "switch.gate_relay_1"]
+FIVE += ["button.gate_sync_clock"]
+
+
+def sent(board):
+    frames = [f.hex(" ").upper() for f in board.frames if f[5] not in (0x66, 0x6A)]
+    board.frames.clear()
+    return frames
+
+
+@pytest.mark.parametrize("link", ["tcp", "pty"])
+async def test_entities_send_the_manuals_frames(hass, add_sign, link):
+    board = await add_sign(link=link, defaults={"speed": 50, "hold": 5})
+    assert ([state(hass, entity) for entity in FIVE], sent(board)) == (["unknown"] * 5, [])
+    await call(hass, "set_value", "text.gate_text", value="1234")
+    await call(hass, "turn_on", "light.gate_brightness", brightness_pct=75)
+    await call(hass, "turn_off", "switch.gate_screen")
+    await call(hass, "turn_on", "switch.gate_relay_2")
+    assert sent(board) == [
+        "10 02 00 00 19 94 00 00 63 01 00 03 01 01 00 32 0A 00 00 00 00 00 03 03 03 03 "
+        "31 32 33 34 10 03",
+        "10 02 00 00 02 41 01 10 03",
+        "10 02 00 00 02 44 4B 10 03",
+        "10 02 00 00 02 41 00 10 03",
+        "10 02 00 00 05 4E 00 F1 00 F0 10 03",
+    ]
+    assert (state(hass, "text.gate_text"), state(hass, "switch.gate_relay_2")) == ("1234", "on")
+    await call(hass, "press", "button.gate_sync_clock")
+    assert sent(board)[0].startswith("10 02 00 00 08 47")
+    [device] = dr.async_entries_for_config_entry(dr.async_get(hass), board.entry.entry_id)
+    assert {er.async_get(hass).async_get(entity).device_id for entity in FIVE} == {device.id}
+
+
+async def test_the_light_and_the_switch_share_one_power_state(hass, add_sign):
+    board = await add_sign()
+    await call(hass, "turn_on", "light.gate_brightness", brightness=1)
+    assert (board.brightness, board.screen_on, state(hass, "switch.gate_screen")) == (1, True, "on")
+    await call(hass, "turn_off", "light.gate_brightness")
+    assert state(hass, "switch.gate_screen") == "off"
+    await call(hass, "turn_on", "switch.gate_screen")
+    assert hass.states.get("light.gate_brightness").attributes["brightness"] == 3
+
+
+async def test_entities_go_and_come_back_with_the_sign(hass, add_sign):
+    board = await add_sign()
+    await call(hass, "set_value", "text.gate_text", value="FULL")
+    board.power_off()
+    await until(lambda: {state(hass, entity) for entity in FIVE} == {"unavailable"})
+    board.power_on()
+    await until(lambda: board.texts == {0: "FULL"})
+    assert "unavailable" not in {state(hass, entity) for entity in FIVE}
+
+
+async def test_an_unsupported_feature_takes_only_its_own_entities_away(hass, add_sign):
+    board = await add_sign()
+    board.answer, board.only = 0x20, {0x4E}
+    with pytest.raises(HomeAssistantError, match="Gate cannot do this"):
+        await call(hass, "turn_on", "switch.gate_relay_1")
+    assert [e for e in FIVE if state(hass, e) == "unavailable"] == ["switch.gate_relay_1"]
+
+
+async def test_a_text_longer_than_a_state_raises_no_error(hass, add_sign, caplog):
+    board = await add_sign()
+    await board.entry.runtime_data.async_submit({"text": "abc" * 100})
+    assert (board.texts, state(hass, "text.gate_text")) == ({0: "abc" * 100}, "abc" * 85)
+    assert "ERROR" not in caplog.text
