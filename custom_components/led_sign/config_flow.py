@@ -7,9 +7,9 @@ from homeassistant.config_entries import ConfigFlow, ConfigFlowResult
 
 from .const import DOMAIN
 from .core import InvalidInput
-from .core.health import answered
 from .core.registry import PROTOCOLS
-from .core.visit import first_contact, visit
+from .core.survey import identify
+from .core.visit import visit
 from .runtime import async_settings, get_buses
 
 SCHEMA = vol.Schema(
@@ -33,7 +33,7 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
             try:
                 settings = await async_settings(self.hass, self.flow_id, user_input)
                 async with visit(get_buses(self.hass), settings) as visitor:
-                    error = None if answered(await visitor.talk(first_contact)) else "no_reply"
+                    error = "no_reply" if await identify(visitor, settings) is None else None
             except InvalidInput:
                 error = "invalid"
             except OSError:

@@ -7,11 +7,11 @@ import sys
 from collections.abc import Sequence
 
 from led_sign import InvalidInput
-from led_sign.sign import FRAME_LOGGER
+from led_sign.bus import FRAME_LOGGER
 
 from ..discovery import VERSION
 from ..yaml_file import ConfigError
-from . import run, send, simulate
+from . import decode, install, run, send, simulate
 from .common import BAD_INPUT, FAILED
 
 
@@ -19,7 +19,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="led-sign", description="Drive DABIT and OCS LED signs.")
     parser.add_argument("--version", action="version", version=VERSION)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (run, send, simulate):
+    for module in (run, send, install, simulate, decode):
         module.register(commands)
     return parser
 

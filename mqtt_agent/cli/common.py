@@ -13,7 +13,7 @@ from led_sign.registry import PROTOCOLS
 from led_sign.results import SUCCESSFUL
 from led_sign.settings import Settings
 from led_sign.settings_schema import SETTING_KEYS
-from led_sign.values import switch
+from led_sign.values import integer, switch, validate
 
 from .. import payload
 
@@ -47,6 +47,19 @@ def add_settings(parser: argparse.ArgumentParser, *without: str) -> None:
             action = "store_const" if validator is switch else "store"
             const = True if validator is switch else None
             group.add_argument(*flags, action=action, const=const, help=_HELP.get(key))
+
+
+def whole_number(low: int, high: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        try:
+            return validate(integer(low, high), text)
+        except InvalidInput as error:
+            raise argparse.ArgumentTypeError(error.cause) from None
+
+    return parse
+
+
+port = whole_number(0, 65535)
 
 
 def given_settings(args: argparse.Namespace) -> dict[str, Any]:

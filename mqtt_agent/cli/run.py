@@ -4,11 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from led_sign.values import integer, validate
-
 from ..agent import Agent
 from ..config import load_config
-from .common import DONE, FAILED, Commands, add_command, stop_signal
+from .common import DONE, FAILED, Commands, add_command, port, stop_signal
 
 
 def register(commands: Commands) -> None:
@@ -18,10 +16,6 @@ def register(commands: Commands) -> None:
     for name, handler in (("agent", agent), ("check", check)):
         parser = add_command(commands, name, handler, log_level="info")
         parser.add_argument("--config", "-c", type=Path, required=True, metavar="FILE")
-
-
-def port(text: str) -> int:
-    return validate(integer(0, 65535), text)
 
 
 async def agent(args: argparse.Namespace) -> int:

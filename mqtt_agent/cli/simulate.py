@@ -11,8 +11,7 @@ from led_sign.registry import PROTOCOLS
 from led_sign.simulator.base import SimulatedSign
 from led_sign.simulator.server import Line
 
-from .common import DONE, Commands, add_command, add_settings, settings_of, stop_signal
-from .run import port
+from .common import DONE, Commands, add_command, add_settings, port, settings_of, stop_signal
 
 _ORDERS = "answer CODE (in hex), silent, normal, power off, power on"
 
@@ -50,6 +49,8 @@ async def simulate(args: argparse.Namespace) -> int:
     line = Line(sign, echo=settings.echo)
     loop, stop = asyncio.get_running_loop(), stop_signal()
 
+    baudrate = settings.baudrate if args.baudrate else None
+
     def take(order: str) -> None:
         try:
             obey(sign, order)
@@ -62,7 +63,7 @@ async def simulate(args: argparse.Namespace) -> int:
             for order in typed:
                 loop.call_soon_threadsafe(take, order.decode(errors="replace"))
 
-    print(line.serve_pty() if args.pty else await line.serve_tcp(args.port), flush=True)
+    print(line.serve_pty(baudrate) if args.pty else await line.serve_tcp(args.port), flush=True)
     threading.Thread(target=read_orders, daemon=True).start()
     printed = None
     while not stop.is_set():

@@ -183,7 +183,9 @@ class Site(AsyncExitStack):
     async def serve(self, *boards, link="tcp", echo=False):
         line = Line(*boards, echo=echo)
         self.push_async_callback(line.close)
-        line.url = line.serve_pty() if link == "pty" else await line.serve_tcp(free_port())
+        line.url = (
+            line.serve_pty() if link == "pty" else await getattr(line, f"serve_{link}")(free_port())
+        )
         return line
 
     def configure(self, signs, name="main", **mqtt):

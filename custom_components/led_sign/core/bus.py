@@ -14,6 +14,7 @@ from .results import AWAY, SENT, SILENCE, Outcome
 from .settings import Settings
 
 _LOGGER = logging.getLogger(__name__)
+FRAME_LOGGER = logging.getLogger(f"{__package__}.frames")
 
 SLOW_TIMEOUT = 5.0
 MAX_BUFFER = 2048
@@ -25,6 +26,11 @@ _BUSY_FOR = 60.0  # a line has other work for this long after a command
 _ABSENT_SHARE = 0.1
 
 Trace = Callable[[str, bytes], None]  # "tx" or "rx", and the bytes
+
+
+def log_frame(settings: Settings, direction: str, data: bytes) -> None:
+    if FRAME_LOGGER.isEnabledFor(logging.DEBUG):
+        FRAME_LOGGER.debug("%s %s %s", settings.name, direction, data.hex(" ").upper())
 
 
 class LinkState(Enum):

@@ -6,9 +6,11 @@ from collections.abc import Hashable, Iterable
 from .bus import Bus, Member
 from .errors import InvalidInput
 from .links.base import Link
+from .links.listen import Listener, ListenLink
 from .links.serial_port import SerialLink
 from .links.simulated import SimulatedLink
 from .links.tcp import TcpLink
+from .links.udp import UdpLink
 from .registry import PROTOCOLS
 from .settings import Settings
 from .simulator.server import Line
@@ -41,6 +43,7 @@ class Buses:
     def __init__(self) -> None:
         self._buses: dict[Hashable, Bus] = {}
         self._lines: dict[Bus, Hashable] = {}
+        self._listeners: dict[Hashable, Listener] = {}
         self._closing: dict[Hashable, asyncio.Task[None]] = {}
 
     async def join(self, member: Member, *, visiting: bool = False) -> Bus:
@@ -76,5 +79,10 @@ class Buses:
             return SerialLink(url, settings.baudrate)
         if url.scheme == "tcp":
             return TcpLink(url)
+        if url.scheme == "udp":
+            return UdpLink(url)
+        if url.scheme == "listen":
+            listener = self._listeners.setdefault(url.identity(), Listener(url))
+            return ListenLink(listener, settings.peer)
         sign = PROTOCOLS[settings.protocol].simulator(settings)
         return SimulatedLink(Line(sign, echo=settings.echo))

@@ -118,6 +118,10 @@ def parse_settings(sign_id: str, data: object) -> Settings:
     settings = Settings(**{"id": sign_id, "name": sign_id, **protocol.defaults, **keys})
     if settings.address > protocol.max_address:
         raise InvalidInput("address", f"{protocol.title} goes up to {protocol.max_address}")
+    if not protocol.replies and settings.baudrate not in protocol.baudrates:
+        # Nothing else would ever tell the user.
+        rates = ", ".join(map(str, sorted(protocol.baudrates)))
+        raise InvalidInput("baudrate", f"{protocol.title} has only {rates}")
     if settings.peer and settings.url.scheme != "listen":
         raise InvalidInput("peer", "has a meaning only with a listen:// URL")
     try:

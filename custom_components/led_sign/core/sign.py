@@ -1,14 +1,13 @@
 """One sign, as a front end sees it."""
 
 import asyncio
-import logging
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from . import report, storage
-from .bus import Bus
+from .bus import Bus, log_frame
 from .buses import Buses
 from .commands import Command
 from .courier import Courier
@@ -21,7 +20,6 @@ from .results import Result, refusal
 from .schema import parse_command, request_id_of
 from .settings import Settings
 
-FRAME_LOGGER = logging.getLogger(f"{__package__}.frames")
 _KEPT_FRAMES = 20
 
 
@@ -131,6 +129,5 @@ class Sign:
 
     def _trace(self, direction: str, data: bytes) -> None:
         self.frames.append(frame := Frame(time.time(), direction, data))
-        if FRAME_LOGGER.isEnabledFor(logging.DEBUG):
-            FRAME_LOGGER.debug("%s %s %s", self.settings.id, direction, data.hex(" ").upper())
+        log_frame(self.settings, direction, data)
         self.on_frame(frame)

@@ -4,11 +4,11 @@ import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 
-from .bus import Bus, LinkState
+from .bus import Bus, LinkState, log_frame
 from .buses import Buses
-from .protocols.base import Dialogue, Feature, Protocol
+from .protocols.base import Dialogue, Protocol
 from .registry import PROTOCOLS
-from .results import DONE, Outcome
+from .results import Outcome
 from .settings import Settings
 
 
@@ -17,7 +17,7 @@ class Visit:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.heard = b""  # all that came back during the last talk
+        self.echoed = False  # the last talk's first frame came back as it went out
         self.bus: Bus
         self._changed = asyncio.Event()
 
@@ -37,10 +37,11 @@ class Visit:
     ) -> Outcome:
         settings = settings or self.settings
         dialogue = ask(PROTOCOLS[settings.protocol].driver(settings))
-        self.heard = b""
+        traffic: list[tuple[str, bytes]] = []
 
         def trace(direction: str, data: bytes) -> None:
-            self.heard += data * (direction == "rx")
+            traffic.append((direction, data))
+            log_frame(settings, direction, data)
 
         await self.opened()
         await self.bus.acquire()
@@ -48,6 +49,7 @@ class Visit:
             return await self.bus.talk(dialogue, settings, trace)
         finally:
             self.bus.release()
+            self.echoed = any(way == "rx" and traffic[0][1] in data for way, data in traffic[1:2])
 
 
 @asynccontextmanager
@@ -60,12 +62,3 @@ async def visit(buses: Buses, settings: Settings) -> AsyncIterator[Visit]:
         yield visitor
     finally:
         await buses.leave(visitor.bus, visitor)
-
-
-def first_contact(protocol: Protocol) -> Dialogue:
-    """Read the clock, or failing that anything harmless."""
-    if Feature.CLOCK in protocol.features:
-        outcome = yield from protocol.read_clock()
-        if outcome.status in DONE:
-            return outcome
-    return (yield from protocol.ping())

@@ -48,7 +48,7 @@ FIELDS: dict[str, tuple[int, str]] = {
     "weekday": (27, "---"),
     "month_name": (28, "---"),
     "colon": (31, ":"),
-    "temperature": (34, "--.-"),
+    "temperature": (34, "--"),
     "humidity": (36, "--"),
     "pm10": (48, "---"),
     "pm2_5": (51, "---"),

@@ -1,4 +1,4 @@
-"""Serial ports, through pyserial. An open port has a thread that waits for its bytes."""
+"""Serial ports, local or over RFC 2217, through pyserial. An open one has a reading thread."""
 
 import asyncio
 import threading
@@ -22,7 +22,9 @@ class SerialLink(Link):
     def _open(self) -> serial.Serial:
         try:
             if self._url.scheme != "serial":  # pyserial has neither option for a remote port
-                return serial.serial_for_url(self._url.text, self._baudrate, timeout=_READ_TIMEOUT)
+                # Signs use no control lines, and servers without them never confirm setting one.
+                url = f"{self._url}{'&' if '?' in self._url.text else '?'}ign_set_control"
+                return serial.serial_for_url(url, self._baudrate, timeout=_READ_TIMEOUT)
             return serial.Serial(
                 self._url.text,
                 self._baudrate,

@@ -10,8 +10,10 @@ from urllib.parse import urlsplit
 
 import voluptuous as vol
 
-_NETWORK = {"tcp": 5000}  # with the default port
-_FORMS = "/dev/ttyUSB0, COM3, tcp://host:port or simulator://"
+_NETWORK = {"tcp": 5000, "udp": 5108, "rfc2217": 0, "listen": 0}  # with the default port
+_FORMS = (
+    "a port such as /dev/ttyUSB0 or COM3, tcp://, udp://, rfc2217://, listen:// or simulator://"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +46,7 @@ def parse_url(value: Any) -> Url:
     if text.startswith("/") or re.fullmatch(r"(\\\\\.\\)?COM\d+", text, re.IGNORECASE):
         return Url(text, "serial")
     scheme, separator, _ = text.lower().partition("://")
+    scheme = "tcp" if scheme == "socket" else scheme  # pyserial's name for it
     if separator and scheme == "simulator":
         return Url(text, scheme)
     if not separator or scheme not in _NETWORK:

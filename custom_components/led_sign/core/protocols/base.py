@@ -35,6 +35,13 @@ class Request:
     rest: float = 0
 
 
+@dataclass(frozen=True, kw_only=True)
+class SetupOptions:
+    arrangement: int = 0  # how the modules are chained
+    characters: int | None = None  # Modbus: in each section
+    sections_apart: bool | None = None  # ASCII: each section runs its effects by itself
+
+
 # Yields requests, is sent the outcome of each, and returns the outcome of the whole.
 Dialogue = Generator[Request, Outcome, Outcome]
 
@@ -61,6 +68,7 @@ class Protocol(ABC):
     features: ClassVar[frozenset[Feature]]
     sections: ClassVar[int]
     max_address: ClassVar[int]
+    baudrates: ClassVar[tuple[int, ...]]  # those that its DIP switches offer, likeliest first
     replies: ClassVar[bool] = True
     may_ignore_probes: ClassVar[bool] = False  # some boards answer nothing but messages
     defaults: ClassVar[Mapping[str, Any]] = {}  # settings that differ from the usual defaults
@@ -109,7 +117,14 @@ class Protocol(ABC):
         """A count of 0 clears the pages."""
         return self._lacks("pages")
 
-    def setup(self, *, arrangement: int, characters: int | None) -> Dialogue:
+    def identify(self, *, thorough: bool) -> Dialogue:
+        """Only reads. The outcome's value is a dict of what the board tells of itself."""
+        outcome = yield from self.read_clock()
+        if outcome.status in DONE:
+            return Outcome(Status.OK, value={"clock": outcome.value})
+        return (yield from self.ping())
+
+    def setup(self, options: SetupOptions) -> Dialogue:
         """Store the screen size of the settings in the board."""
         return self._lacks("screen size to set")
 

@@ -23,6 +23,7 @@ class Dabit(Protocol):
     manufacturer = "Dabit Solution"
     sections = 4
     max_address = 31
+    baudrates = (115200, 9600, 38400, 57600, 19200)
     limits: ClassVar[Limits]
     capacity_unit: ClassVar[str] = "bytes"
 

@@ -8,7 +8,7 @@ from functools import partial
 from ..commands import COLORS, Output
 from ..layout import Layout
 from ..results import Outcome, Status
-from .base import FLASH_REST, Dialogue, Feature, Request, in_order
+from .base import FLASH_REST, Dialogue, Feature, Request, SetupOptions, in_order
 from .dabit import HEX_EFFECTS, Dabit, clock_digits, clock_from_bcd, color_byte, to_bcd
 from .dabit_layout import Limits
 
@@ -115,8 +115,8 @@ class DabitHex(Dabit):
     def _size(self) -> bytes:
         return bytes([BITS_PER_PIXEL[self.settings.colors], *self.modules()])
 
-    def setup(self, *, arrangement: int, characters: int | None) -> Dialogue:
-        data = self._size() + bytes([arrangement])
+    def setup(self, options: SetupOptions) -> Dialogue:
+        data = self._size() + bytes([options.arrangement])
         return self._send(Op.SCREEN_SIZE, data, slow=True, flash=True)
 
     def reset(self) -> Dialogue:

@@ -27,6 +27,7 @@ class Limits:
     max_hold: float
     max_font: int
     fields: bool = False
+    backgrounds: bool = True
     images_in_all_sections: bool = True
 
 
@@ -56,7 +57,7 @@ class _Typesetter:
         area = self._area()
         box = self._box(area)
         columns, height = max(1, box.width // (size // 2)), max(1, box.height // size)
-        blank = Cell(" ", 1, self._color(message.color, 3), self._color(message.background, 0))
+        blank = Cell(" ", 1, self._color(message.color, 3), self._background(message.background, 0))
         lines = self._lines(blank)
         rows = _wrap(lines, columns)
         fits = len(rows) <= height and all(units(row) <= columns for row in rows)
@@ -153,6 +154,12 @@ class _Typesetter:
         self.warnings.append(f"color: the sign has no blue; showing {name} as {COLORS[nearest]}")
         return nearest
 
+    def _background(self, name: str | None, default: int) -> int:
+        if self.limits.backgrounds or name in (None, "black"):
+            return self._color(name, default)
+        self.warnings.append("background: not in this protocol; ignored")
+        return 0
+
     def _lines(self, blank: Cell) -> list[list[Cell]]:
         font = fonts.unicode_bmp if self.panel.charset == "unicode" else fonts.ksx1001
         glyphs = dict(self.panel.glyphs)
@@ -161,7 +168,7 @@ class _Typesetter:
         for span in self.message.text or ():
             style = (
                 self._color(span.color, blank.color),
-                self._color(span.background, blank.background),
+                self._background(span.background, blank.background),
                 span.font_group or 0,
             )
             if span.field:

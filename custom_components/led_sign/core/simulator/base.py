@@ -21,7 +21,7 @@ def _now() -> float:
 
 @dataclass
 class Shown:
-    """A message in the sign's memory. A user glyph reads as U+E000 and up, a field as `{20}`."""
+    """A message in the sign's memory. A user glyph reads as U+E000 and up."""
 
     text: str
     colors: list[int] = field(default_factory=list)  # background << 4 | colour, for each character

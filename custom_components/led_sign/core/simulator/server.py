@@ -1,10 +1,10 @@
-"""Serves simulated signs on TCP or on a pseudo-terminal."""
+"""Serves simulated signs on a socket or a pseudo-terminal."""
 
 import asyncio
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from typing import cast
+from typing import Any, cast
 
 from .base import SimulatedSign
 
@@ -44,8 +44,22 @@ class Line:
         self._server = await self._loop.create_server(lambda: _Stream(self), host, port)
         return f"tcp://{host}:{self._server.sockets[0].getsockname()[1]}"
 
-    def serve_pty(self) -> str:
-        import tty  # not on Windows
+    async def serve_udp(self, port: int = 0, host: str = "127.0.0.1") -> str:
+        transport, _ = await self._loop.create_datagram_endpoint(
+            lambda: _Datagrams(self), local_addr=(host, port)
+        )
+        self._transports.add(transport)
+        return f"udp://{host}:{transport.get_extra_info('sockname')[1]}"
+
+    async def dial(self, host: str, port: int, source: str | None = None) -> None:
+        """Call a listen:// port, as a board in client mode does."""
+        local = (source, 0) if source else None
+        await self._loop.create_connection(lambda: _Stream(self), host, port, local_addr=local)
+
+    def serve_pty(self, baudrate: int | None = None) -> str:
+        """With a baud rate, the signs are deaf at any other."""
+        import termios  # not on Windows
+        import tty
 
         # Our own copy of the far end stays open, or each close by a client would hang up.
         ours, theirs = self._terminal = os.openpty()
@@ -60,7 +74,10 @@ class Line:
 
         def read() -> None:
             with suppress(BlockingIOError):
-                self.hear(os.read(ours, 4096), write)
+                data = os.read(ours, 4096)
+                speed = termios.tcgetattr(theirs)[5]
+                if baudrate is None or speed == getattr(termios, f"B{baudrate}", speed):
+                    self.hear(data, write)
 
         self._loop.add_reader(ours, read)
         return os.ttyname(theirs)
@@ -98,3 +115,14 @@ class _Stream(asyncio.Protocol):
     def _write(self, data: bytes) -> None:
         if not self._transport.is_closing():
             self._transport.write(data)
+
+
+class _Datagrams(asyncio.DatagramProtocol):
+    def __init__(self, line: Line) -> None:
+        self._line = line
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast("asyncio.DatagramTransport", transport)
+
+    def datagram_received(self, data: bytes, addr: Any) -> None:
+        self._line.hear(data, lambda reply: self._transport.sendto(reply, addr))

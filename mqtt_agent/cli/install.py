@@ -1,0 +1,136 @@
+"""An installer's tools: `probe`, `scan`, `setup` and `reset`."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import product
+
+import yaml
+
+from led_sign import Buses, InvalidInput, survey
+from led_sign.protocols.base import Dialogue, Protocol, SetupOptions
+from led_sign.registry import PROTOCOLS
+from led_sign.settings import Settings
+from led_sign.visit import visit
+
+from .common import (
+    DONE,
+    FAILED,
+    Commands,
+    add_command,
+    add_settings,
+    exit_code,
+    given_settings,
+    settings_of,
+    whole_number,
+)
+
+_SCAN_TIMEOUT = 0.15  # three times what the manual allows a reply
+_SILENT = "An OCS module never answers, and a DABIT board before firmware 7.5 may not in ASCII."
+
+
+def register(commands: Commands) -> None:
+    for name, handler in (("probe", probe), ("scan", scan)):
+        parser = add_command(commands, name, handler)
+        parser.add_argument("target", nargs="?", metavar="URL", help="the same as --url")
+        add_settings(parser)
+    parser = add_command(commands, "setup", setup)
+    parser.add_argument(
+        "--arrangement", type=whole_number(0, 5), default=0, help="of the modules; 0 is in rows"
+    )
+    parser.add_argument("--characters", type=whole_number(1, 100), help="in each Modbus section")
+    parser.add_argument(
+        "--sections-apart",
+        action=argparse.BooleanOptionalAction,
+        help="ASCII: let each section run its effects by itself",
+    )
+    add_settings(parser)
+    parser = add_command(commands, "reset", reset)
+    parser.add_argument("--yes", action="store_true", help="do it: stored pages are lost")
+    add_settings(parser)
+
+
+def _settings_to_ask(args: argparse.Namespace) -> Settings:
+    args.url = args.url or args.target
+    settings = settings_of(args)
+    if settings.protocol not in survey.ANSWERING:
+        raise InvalidInput("protocol", "this module never answers; try it with `led-sign send`")
+    return settings
+
+
+async def probe(args: argparse.Namespace) -> int:
+    """Find the protocol at a URL, and print a config block. Only reads."""
+    settings = _settings_to_ask(args)
+    async with visit(Buses(), settings) as visitor:
+        if args.protocol:
+            facts = await survey.identify(visitor, settings, thorough=True)
+            found = {} if facts is None else {settings.protocol: facts}
+        else:
+            found = await survey.detect(visitor)
+    if not found:
+        where = f"{settings.url}, address {settings.address}"
+        print(f"Nothing answers at {where}. Try `led-sign scan`.\n{_SILENT}", file=sys.stderr)
+        return FAILED
+    facts = survey.merged(found)
+    print(f"# Answers: {', '.join(found)}")
+    for key, value in facts.items():
+        if key not in survey.SETTING_FACTS:
+            print(f"# {key.capitalize()}: {value}")
+    block = given_settings(args) | {"protocol": next(iter(found))}
+    block.pop("map_start", None)
+    block |= {key: facts[key] for key in survey.SETTING_FACTS if key in facts}
+    block = {k: int(v) if isinstance(v, str) and v.isdecimal() else v for k, v in block.items()}
+    print(yaml.safe_dump({"signs": {"sign": block}}, sort_keys=False, allow_unicode=True), end="")
+    return DONE
+
+
+async def scan(args: argparse.Namespace) -> int:
+    """Find the addresses that answer on a line, and on serial its baud rate. Only reads."""
+    from tqdm import tqdm  # only here: the agent has no use for it
+
+    args.timeout = args.timeout or _SCAN_TIMEOUT
+    settings = _settings_to_ask(args)
+    driver = PROTOCOLS[settings.protocol].driver
+    serial = settings.url.has_baudrate
+    rates = driver.baudrates if serial and not args.baudrate else (settings.baudrate,)
+    protocols = (settings.protocol,) if args.protocol else survey.ANSWERING
+    tries = list(product(protocols, range(driver.max_address + 1)))
+    found: set[int] = set()
+    for rate in rates:
+        line, at_rate = replace(settings, baudrate=rate), f" at {rate} baud" if serial else ""
+        async with visit(Buses(), line) as visitor:
+            for protocol, address in tqdm(tries, f"Scanning{at_rate}", unit="try", leave=False):
+                asked = replace(survey.speaking(line, protocol), address=address)
+                if address not in found and await survey.answers(visitor, asked):
+                    found.add(address)
+                    tqdm.write(f"address {address}: {protocol}{at_rate}")
+        if found:
+            return DONE
+    print(f"Nothing answers on {settings.url}.\n{_SILENT}", file=sys.stderr)
+    return FAILED
+
+
+async def _once(settings: Settings, ask: Callable[[Protocol], Dialogue]) -> int:
+    async with visit(Buses(), settings) as visitor:
+        outcome = await visitor.talk(ask)
+    code = exit_code(outcome.status)
+    words = ": ".join(filter(None, (outcome.status, outcome.message)))
+    print(words, file=sys.stderr if code else sys.stdout)
+    return code
+
+
+async def setup(args: argparse.Namespace) -> int:
+    """Store --width, --height and --colors in the board; on Modbus also its map."""
+    settings = settings_of(args)
+    options = SetupOptions(
+        arrangement=args.arrangement, characters=args.characters, sections_apart=args.sections_apart
+    )
+    return await _once(settings, lambda driver: driver.setup(options))
+
+
+async def reset(args: argparse.Namespace) -> int:
+    """Reset the board to its factory state. On HEX this also stores --width and --height."""
+    if not args.yes:
+        raise InvalidInput("--yes", "is required, as a reset erases what the board has stored")
+    return await _once(settings_of(args), lambda driver: driver.reset())

@@ -1,0 +1,107 @@
+"""Every kind of link, and two programs that we did not write."""
+
+import asyncio
+import json
+
+import pytest
+from pymodbus.framer import FramerType
+from pymodbus.server import ModbusTcpServer
+from pymodbus.simulator import DataType, SimData, SimDevice
+
+from led_sign.simulator.server import Line
+from tests.support.protocols import answering_protocols
+from tests.support.site import HOST, QUICK, board_for, free_port, listening, program, until
+
+
+@answering_protocols
+@pytest.mark.parametrize("link", ["udp", "socket", "echo"])
+async def test_links(site, cli, protocol, link):
+    board = board_for(protocol=protocol)
+    line = await site.serve(
+        board, link={"socket": "tcp", "echo": "pty"}.get(link, link), echo=link == "echo"
+    )
+    flags = ["--url", line.url.replace("tcp:", "socket:"), "--protocol", protocol, "--gap", 0]
+    flags += ["--echo"] * (link == "echo")
+    assert (await cli("send", *flags, "Hello"))[0] == 0
+    assert board.texts == {0: "Hello"}
+    board.silent = True
+    assert (await cli("send", *flags, "--timeout", 0.05, '{"screen": "OFF"}'))[0] == 1
+
+
+async def test_boards_that_dial_one_port_are_told_apart_by_peer(site):
+    await site.start_broker()
+    client, port = await site.connect(), free_port()
+    peers = {"a": "127.0.0.2", "b": "127.0.0.3"}
+    url = f"listen://{HOST}:{port}"
+    agent = site.start_agent({n: {"url": url, "peer": peer, **QUICK} for n, peer in peers.items()})
+    await client.sees("agent/main/availability", "online")
+    lines = {name: Line(board_for()) for name in (*peers, "stranger", "restarted")}
+    for name, peer in (*peers.items(), ("stranger", "127.0.0.4")):
+        site.push_async_callback(lines[name].close)
+        await lines[name].dial(HOST, port, peer)
+    for name in peers:
+        await client.sees(f"{name}/availability", "online")
+        assert (await client.ask(f"{name}/set", name))["status"] == "ok"
+    assert [line.signs[0].texts for line in lines.values()] == [{0: "a"}, {0: "b"}, {}, {}]
+    assert "127.0.0.4" in agent.log
+    site.push_async_callback(lines["restarted"].close)
+    await lines["restarted"].dial(HOST, port, peers["a"])
+    await until(lambda: lines["restarted"].signs[0].texts == {0: "a"})
+    await lines["b"].close()
+    await client.sees("b/availability", "offline")
+    assert client.read("a/availability") == "online"
+
+
+async def test_rfc2217_against_ser2net(site):
+    await site.start_broker()
+    client, port = await site.connect(), free_port()
+    line = Line(board := board_for())
+    site.push_async_callback(line.close)
+    config = site.folder / "ser2net.yaml"
+    config.write_text(
+        "connection: &sign\n"
+        f"  accepter: telnet(rfc2217),tcp,{HOST},{port}\n"
+        f"  connector: serialdev,{line.serve_pty(baudrate=38400)},9600n81,local\n"
+        "  options: {kickolduser: true}\n"
+    )
+    server = site.run("ser2net", program("ser2net"), "-n", "-u", "-c", config)
+    await until(lambda: listening(port))
+    site.start_agent({"gate": {"url": f"rfc2217://{HOST}:{port}", "baudrate": 38400}})
+    await client.sees("gate/availability", "online")
+    # The image's number is FF, which Telnet must escape.
+    assert (await client.ask("gate/set", {"text": "원격", "image": 255}))["status"] == "ok"
+    assert (board.texts, board.image) == ({0: "원격"}, 255)
+    await server.stop()
+    await client.sees("gate/availability", "offline")
+    board.live.clear()
+    server.start()
+    await until(lambda: board.texts == {0: "원격"})
+
+
+async def test_pymodbus_takes_our_frames_and_we_read_its_replies(cli):
+    registers = [0, 16, 2, 6, 0] + [0] * 200
+    device = SimDevice(1, [SimData(0, values=registers, datatype=DataType.REGISTERS)])
+    port, writes = free_port(), []
+
+    def trace(sending, pdu):
+        if not sending and pdu.function_code == 16:
+            writes.append((pdu.address, pdu.registers))
+        return pdu
+
+    server = ModbusTcpServer(device, framer=FramerType.RTU, address=(HOST, port), trace_pdu=trace)
+    serving = asyncio.create_task(server.serve_forever())
+    await until(lambda: listening(port))
+    flags = ["--url", f"tcp://{HOST}:{port}", "--protocol", "dabit_modbus", "--address", 1]
+    try:
+        assert (await cli("send", *flags, '{"text": "1가", "color": "red", "image": 9}'))[0] == 0
+        result = json.loads((await cli("send", *flags, '{"text": "A", "section": 2}'))[1])
+    finally:
+        await server.shutdown()
+        serving.cancel()
+    assert writes[:4] == [
+        (0x20, [0, 0, 99, 1, 0, 3, 1, 1, 0, 20, 4, 0, 0, 0, 0, 0]),
+        (0x40, [1, 1]),
+        (0x60, [0x31, 0xB0A1] + [0] * 14),
+        (0x1E, [9]),
+    ]
+    assert (result["status"], result["code"]) == ("rejected", 2)  # past this server's registers

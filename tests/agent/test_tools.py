@@ -1,0 +1,142 @@
+"""probe, scan, decode, setup and reset."""
+
+import pytest
+
+from led_sign.simulator.server import Line
+from mqtt_agent.config import load_config
+from tests.agent.test_send import VECTORS
+from tests.support.protocols import answering_protocols, every_protocol
+from tests.support.site import board_for
+
+FAST = ["--timeout", 0.1]
+READS = {"dabit_hex": {0x66}, "dabit_ascii": {31, 43, 51, 81}, "dabit_modbus": {3}}
+
+
+def only_read(board):
+    return {board._command_of(frame) for frame in board.frames} <= READS[board.settings.protocol]
+
+
+@answering_protocols
+@pytest.mark.parametrize("echo", [False, True])
+async def test_probe_prints_a_block_that_loads(site, cli, tmp_path, protocol, echo):
+    board = board_for(protocol=protocol, width=128, map_start=2000)
+    board.quirks = True
+    line = await site.serve(board, echo=echo)
+    code, out, _ = await cli("probe", line.url, "--timeout", 0.3)
+    (tmp_path / "pasted.yaml").write_text(out)
+    sign = load_config(tmp_path / "pasted.yaml").signs["sign"]
+    assert (code, sign.protocol, sign.echo, only_read(board)) == (0, protocol, echo, True)
+    assert f"# Clock: {board.clock.year}" in out
+    assert sign.width == (96 if protocol == "dabit_hex" else 128)
+    assert sign.map_start == (2000 if protocol == "dabit_modbus" else 0)
+    assert ("# Firmware: <00> SIMULATED V1.0.0\n" in out) == (protocol == "dabit_ascii")
+
+
+@pytest.mark.parametrize("protocol", ["ocs_onechips", "ocs_comfile"])
+async def test_probe_takes_no_echo_for_a_sign_and_leaves_a_module_alone(site, cli, protocol):
+    line = await site.serve(module := board_for(protocol=protocol), echo=True)
+    code, _, err = await cli("probe", "--url", line.url, *FAST)
+    assert (code, "never answers" in err, list(module.frames)) == (1, True, [])
+
+
+async def test_scan_finds_the_addresses_and_the_baud_rate(site, cli):
+    line = Line(*(board_for(address=address) for address in (3, 17)))
+    site.push_async_callback(line.close)
+    port = line.serve_pty(baudrate=9600)
+    code, out, err = await cli("scan", port, "--protocol", "dabit_hex", "--timeout", 0.05)
+    assert (code, out.splitlines()) == (
+        0,
+        [f"address {n}: dabit_hex at 9600 baud" for n in (3, 17)],
+    )
+    assert ("Scanning at 115200 baud" in err, "/32" in err) == (True, True)
+    assert all(map(only_read, line.signs))
+
+
+async def test_scan_tries_every_protocol_that_answers(site, cli):
+    boards = [board_for(protocol=name, address=n) for n, name in enumerate(READS, 1)]
+    line = await site.serve(*boards)
+    _, out, _ = await cli("scan", line.url, "--timeout", 0.05)
+    assert out.splitlines() == [f"address {n}: {name}" for n, name in enumerate(READS, 1)]
+
+
+@pytest.mark.parametrize(
+    ("protocol", "command", "expected"),
+    [
+        ("dabit_hex", "setup", bytes.fromhex("10 02 00 00 05 40 03 02 06 00 10 03")),
+        ("dabit_hex", "reset", bytes.fromhex("10 02 00 00 04 4A 03 02 06 10 03")),
+        ("dabit_ascii", "setup", b"![004002060!]"),
+        ("dabit_ascii", "reset", b"![0042!]"),
+        ("ocs_onechips", "reset", bytes.fromhex("F1 00 03 01 FE")),
+        ("ocs_comfile", "reset", b"\xa0"),
+    ],
+)
+async def test_setup_and_reset_send_the_manuals_frames(
+    site, cli, caplog, protocol, command, expected
+):
+    line = await site.serve(board := board_for(protocol=protocol))
+    flags = ["--url", line.url, "--protocol", protocol, "--log-level", "frames"]
+    assert ((await cli("reset", *flags))[0], list(board.frames)) == (2, [])
+    assert (await cli(command, *flags, *["--yes"] * (command == "reset")))[0] == 0
+    assert list(board.frames) == [expected]
+    assert f"tx {expected.hex(' ').upper()}" in caplog.text
+
+
+async def test_setup_moves_a_modbus_map_and_reset_brings_it_back(site, cli):
+    line = await site.serve(board := board_for(protocol="dabit_modbus", map_start=3000))
+    flags = ["--url", line.url, "--protocol", "dabit_modbus", "--gap", 0, "--map-start", 25000]
+    assert (await cli("setup", *flags, "--characters", 48, "--width", 128))[0] == 0
+    assert board.frames[-1][:-2] == bytes.fromhex("00 10 0BB8 0005 0A 0025 0030 0002 0008 0000")
+    assert (await cli("send", *flags, "x" * 40))[0] == 0
+    assert (await cli("reset", *flags, "--yes"))[0] == 0
+    assert (board.frames[-1][2:4], board.map_start) == (b"\xff\xf0", 0)
+
+
+@pytest.mark.parametrize(
+    ("frame", "expected"),
+    [
+        (VECTORS[1]["frames"][0], ["hold: 5 s", "4 × red, 4 × green", "'1234가나다라'"]),
+        (
+            "0x10,0x02,0x00,0x00,0x05,0x4E,0x1E,0x00,0x00,0xF0,0x10,0x03",
+            ["on for 3 s", "relay 2: on"],
+        ),
+        ("100200000294401003", ["reply: the board found the data out of range"]),
+        ("![010/C2가나다!]0C", ["colour: green", "'가나다'", "check digits: right"]),
+        ("![00312501013123456!]", ["2025-01-01 12:34:56"]),
+        ("![0043 02 06 0!]", ["rows: 2", "columns: 6"]),
+        (
+            "01 10 00 60 00 06 0C 00 31 00 32 00 41 00 42 B0 A1 B3 AA 3F 04",
+            ["section 0 character 5: '가'", "CRC: right"],
+        ),
+        ("F1 00 07 07 FE", ["on, vertical, blink"]),
+        ("A2 31 32 5C 00 A6 03", ["'12₩'", "scroll_right"]),
+    ],
+)
+async def test_decode_explains_each_field(cli, frame, expected):
+    code, out, _ = await cli("decode", frame)
+    assert (code, [words for words in expected if words not in out]) == (0, [])
+
+
+@every_protocol
+async def test_decode_takes_all_that_we_send(cli, protocol):
+    command = '{"text": "A/가", "screen": 1, "brightness": 5, "pulse_1": 1, "sync_clock": true, '
+    command += '"image": 1, "pages": ["B"], "fill": "red"}'
+    _, frames, _ = await cli("send", "--dry-run", "--protocol", protocol, command)
+    assert {(await cli("decode", frame))[0] for frame in frames.splitlines()} == {0}
+
+
+@pytest.mark.parametrize(
+    ("frame", "expected"),
+    [
+        ("10 02 00 00 03 41 00 10 03", "byte 3: length: says 3, but 2 bytes"),
+        ("10 02 00 00 02 41", "byte 6: it ends before screen"),
+        ("![0101234!]34", "byte 11: check digits: expected 33"),
+        ("![000/S2x04A!]", "byte 7: speed: expected 2 digits"),
+        ("01 10 00 40 00 01 02 00 01 00 00", "byte 9: CRC: expected"),
+        ("F1 00 05 30 FE", "byte 3: length: 48 is not from 0 to 30"),
+        ("A2 31 32", "byte 3: it ends before end"),
+        ("10 0Z", "'0Z' at byte 1 is not hex"),
+    ],
+)
+async def test_decode_tells_where_a_frame_breaks(cli, frame, expected):
+    code, out, err = await cli("decode", frame)
+    assert (code, expected in out + err) == (2, True), out + err
