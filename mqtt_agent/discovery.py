@@ -4,6 +4,7 @@ from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from led_sign import Sign
+from led_sign.health import REPLIES
 
 from .topics import Topics
 
@@ -73,6 +74,44 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
         payload_press="true",
         entity_category="config",
         icon="mdi:clock-check",
+    )
+    add(
+        "alert",
+        "notify",
+        "Alert",
+        command_topic=f"{root}/set",
+        command_template='{"alert": {"text": {{ value | string | to_json }} }}',
+    )
+    add(
+        "dismiss",
+        "button",
+        "Dismiss alerts",
+        command_topic=f"{root}/set/dismiss",
+        payload_press="true",
+        icon="mdi:bell-off",
+    )
+    add("preview", "image", "Preview", image_topic=f"{root}/preview", content_type="image/svg+xml")
+    if sign.protocol.replies:
+        add(
+            "last_reply",
+            "sensor",
+            "Last reply",
+            device_class="enum",
+            options=REPLIES,
+            entity_category="diagnostic",
+            icon="mdi:swap-horizontal",
+            **reads("value_json.last_reply"),
+        )
+    add(
+        "clock_offset",
+        "sensor",
+        "Clock offset",
+        "clock",
+        device_class="duration",
+        unit_of_measurement="s",
+        suggested_display_precision=0,
+        entity_category="diagnostic",
+        **reads("value_json.clock_offset"),
     )
     return found
 

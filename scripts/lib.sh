@@ -44,3 +44,12 @@ new_venv_314() {
     python=$(scripts/python314 2>/dev/null) || { apt_install; python=$(scripts/python314); }
     .venv/bin/uv venv --quiet --clear --python "$python" "$1"
 }
+
+# Node-RED, for the example flow and as the benchmarks' peer.
+need_node_red() {
+    local version=4.1.18
+    [ "$(cat .venv-node/.version 2>/dev/null)" != $version ] || return 0
+    need_packages node:nodejs npm:npm
+    npm install --silent --no-audit --no-fund --no-package-lock --prefix .venv-node node-red@$version
+    echo $version >.venv-node/.version
+}

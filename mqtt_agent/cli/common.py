@@ -83,7 +83,7 @@ def exit_code(status: Status) -> int:
 
 
 def on_signal(name: str, callback: Callable[[], object]) -> None:
-    with suppress(NotImplementedError, AttributeError):  # Windows has only Ctrl-C
+    with suppress(RuntimeError, AttributeError):  # not on Windows, nor off the main thread
         asyncio.get_running_loop().add_signal_handler(getattr(signal, name), callback)
 
 

@@ -1,9 +1,11 @@
-"""`send`: one command to one sign, with no broker."""
+"""`send` and `preview`: commands to one sign, with no broker."""
 
 import argparse
+import asyncio
 import json
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 from led_sign import Buses, Sign
 from led_sign.links.url import parse_url
@@ -11,7 +13,17 @@ from led_sign.results import SUCCESSFUL
 from led_sign.settings import Settings
 from led_sign.sign import Frame
 
-from .common import Commands, add_command, add_settings, command_of, exit_code, settings_of
+from .common import (
+    BAD_INPUT,
+    DONE,
+    Commands,
+    add_command,
+    add_settings,
+    command_of,
+    exit_code,
+    settings_of,
+    stop_signal,
+)
 
 _SIMULATOR = "simulator://"
 
@@ -20,6 +32,10 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "send", send, log_level="error")
     parser.add_argument("--dry-run", action="store_true", help="print the frames; needs no URL")
     parser.add_argument("command", help="JSON, or plain text")
+    add_settings(parser)
+    parser = add_command(commands, "preview", preview, log_level="error")
+    parser.add_argument("--output", "-o", type=Path, metavar="FILE", help="default: stdout")
+    parser.add_argument("commands", nargs="+", metavar="command", help="JSON, or plain text")
     add_settings(parser)
 
 
@@ -35,9 +51,8 @@ def _print_sent(frame: Frame) -> None:
 
 async def _deliver(sign: Sign, argument: str, *, print_result: bool) -> int:
     warnings: list[str] = []
-    # Submitted first, so that a bad command does not even open the port.
     pending = sign.submit(command_of(argument, warnings))
-    if not pending.done():
+    if not pending.done() and not sign.started:  # a bad command does not even open the port
         await sign.start(Buses(), probe_first=False)
     result = await pending
     result = replace(result, warnings=(*warnings, *result.warnings))
@@ -52,12 +67,49 @@ async def _deliver(sign: Sign, argument: str, *, print_result: bool) -> int:
     return exit_code(result.status)
 
 
+def _will_end(sign: Sign) -> bool:
+    state = sign.state
+    timed = (n["expires_at"] for n in (*state["alerts"], *state["slides"]))
+    return any((state["expires_at"], *timed, *(alert["duration"] for alert in state["alerts"])))
+
+
+async def _see_it_out(sign: Sign) -> int:
+    """The sign cannot take down an alert or an expired text by itself."""
+    print("led-sign: waiting to take the message down", file=sys.stderr)
+    stop = stop_signal()
+    while _will_end(sign) and not stop.is_set():
+        await asyncio.sleep(0.05)
+    last = {"dismiss": True, "remove_slide": True}
+    expiring = [{"text": "", "section": section} for section in sign.state["expires_at"]]
+    return max([exit_code((await sign.submit(command)).status) for command in (*expiring, last)])
+
+
 async def send(args: argparse.Namespace) -> int:
     """Send one command to a sign, and print its result."""
     sign = Sign(_simulated(args) if args.dry_run else settings_of(args))
     if args.dry_run:
         sign.on_frame = _print_sent
     try:
-        return await _deliver(sign, args.command, print_result=not args.dry_run)
+        code = await _deliver(sign, args.command, print_result=not args.dry_run)
+        if not args.dry_run and sign.online and _will_end(sign):
+            code = max(code, await _see_it_out(sign))
     finally:
         await sign.stop()
+    return code
+
+
+async def preview(args: argparse.Namespace) -> int:
+    """Draw what a sign would show after these commands, as an SVG."""
+    sign = Sign(_simulated(args))
+    try:
+        for command in args.commands:
+            if await _deliver(sign, command, print_result=False) == BAD_INPUT:
+                return BAD_INPUT
+        picture = f"{sign.preview()}\n".encode()
+    finally:
+        await sign.stop()
+    if args.output:
+        args.output.write_bytes(picture)
+    else:
+        sys.stdout.buffer.write(picture)
+    return DONE

@@ -51,3 +51,22 @@ async def test_the_form_publishes_and_markup_stays_text(page):
 async def test_another_site_cannot_publish(page):
     answer = await page.request.post(f"{page.url}publish", headers={"Origin": "http://localhost:1"})
     assert answer.status == 403
+
+
+async def test_the_buttons_play_the_story(page):
+    async def press(name):
+        await page.get_by_role("button", name=name).click()
+
+    await press("1. Slides")
+    await shows(page, "주차 가능 42 free")
+    await press("2. Doorbell")
+    await shows(page, "Door")
+    await press("3. Fire alarm")
+    await shows(page, "화재")
+    await press("4. Cut the power")
+    await expect(page.locator("#availability")).to_have_text("offline")
+    await press("5. Power back")
+    await expect(page.locator("#relays")).to_contain_text("Relay 1: ON")
+    await press("6. Dismiss")
+    await shows(page, "Door")
+    await expect(page.locator("#relays")).to_contain_text("Relay 1: OFF")

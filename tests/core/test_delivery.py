@@ -107,10 +107,10 @@ async def test_a_clock_that_stands_still_is_no_power_loss():
     reading = bytes.fromhex("10 02 00 00 08 66 00 01 01 06 00 00 00 10 03")
     obey = r.board._obey
     r.board._obey = lambda frame: reading if frame[5] == READ_CLOCK else obey(frame)
-    await sleep(15)
+    await sleep(25)
     await r.submit(brightness=20)
     await sleep(200)
-    assert (len(r.hex_data(BRIGHTNESS)), len(r.hex_data(0x47))) == (1, 1)
+    assert (len(r.hex_data(BRIGHTNESS)), len(r.hex_data(0x47))) == (1, 2)
 
 
 @virtual

@@ -9,7 +9,7 @@ from .results import DONE, Outcome
 
 MAX_OFFSET = 5
 _AUTO_SYNC_EVERY = 3600
-_JUMP = 2  # readings are whole seconds, so two can differ by one without a jump
+_JUMP = 1.5  # readings are whole seconds, so two can differ by one without a jump
 
 
 class Clock:
@@ -18,6 +18,7 @@ class Clock:
         self.sync_due = False
         self._protocol = protocol
         self._last_reading: datetime | None = None
+        self._standing = True
         self._anchor: tuple[datetime, float, float] | None = None  # its time, ours, and the doubt
         self._synced_at = -math.inf
 
@@ -32,7 +33,10 @@ class Clock:
     def read(self, reading: datetime | None, now: float, latency: float) -> bool:
         """Take a reading. Returns whether the clock jumped, which betrays a power loss."""
         # A board without a running clock reads the same for ever, and has not jumped.
-        jumped = self._anchor is not None and reading != self._last_reading
+        # One equal reading proves nothing: after two power cuts a clock may read the same.
+        same = reading == self._last_reading
+        jumped = self._anchor is not None and not (same and self._standing)
+        self._standing = same or self._last_reading is None
         if jumped and self._anchor and reading:
             then, at, doubt = self._anchor
             slip = abs((reading - then).total_seconds() - (now - at))

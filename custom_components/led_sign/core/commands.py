@@ -89,11 +89,38 @@ UNSTYLED = Message()
 
 
 @dataclass(frozen=True, kw_only=True)
+class Slide:
+    message: Message
+    id: str = "default"
+    duration: float = 5.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alert:
+    message: Message
+    id: str = "default"
+    priority: int = 0
+    duration: float = 10.0  # 0: until it is dismissed
+    wake: bool = False
+    relay: int | None = None
+
+
+def as_keys(notice: Alert | Slide) -> dict[str, Any]:
+    """An alert or a slide as a user would write it."""
+    keys = _given(notice)
+    return {**keys.pop("message").as_dict(), **keys}
+
+
+@dataclass(frozen=True, kw_only=True)
 class Command:
     message: Message | None = None
     screen: bool | None = None
     brightness: int | None = None
     image: int | None = None
+    alert: Alert | None = None
+    slide: Slide | None = None
+    dismiss: str | Literal[True] | None = None
+    remove_slide: str | Literal[True] | None = None
     outputs: dict[int, Output] = field(default_factory=dict)
     sync_clock: datetime | Literal[True] | None = None
     pages: tuple[tuple[Message, ...], ...] | None = None

@@ -7,22 +7,12 @@ from functools import partial
 
 from .actions import PagesAction, RelayAction, SingleAction
 from .commands import Command, Message, output_key
+from .composer import alert_entry, setting_entry, slide_entry, text_entry
+from .entries import SETTINGS, Entry
 from .errors import InvalidInput
 from .parts import Parts
 from .protocols.base import Feature, Talk
-from .results import DONE, QUEUED, Outcome, Receipt, Result
-from .scene import SETTINGS, Entry
-
-
-def text_entry(parts: Parts, message: Message) -> Entry:
-    layout = parts.protocol.lay_out(message)
-    value = layout if layout.rows else None
-    return Entry(("text", layout.section), value, message, layout.section)
-
-
-def setting_entry(parts: Parts, name: str, value: int) -> Entry:
-    # Without a switch, the screen's state is ours alone, and no reply can confirm it.
-    return Entry((name, 0), value, kept=name == "screen" and not parts.has_screen_switch)
+from .results import DONE, QUEUED, SUPERSEDED, Outcome, Receipt, Result
 
 
 class Intake:
@@ -38,6 +28,7 @@ class Intake:
 
     def run(self) -> asyncio.Future[Result]:
         """Raises InvalidInput before anything has changed."""
+        self._parts.catch_up()
         self._check_states()
         self._check_actions()
         self._apply_states()
@@ -72,18 +63,27 @@ class Intake:
             value = getattr(command, name)
             if value is not None and (name == "screen" or self._has(name, Feature(name))):
                 self._entries[name] = setting_entry(parts, name, value)
+        warnings = self._receipt.warnings
+        if command.alert:
+            self._entries["alert"] = alert_entry(parts, command.alert, warnings)
+        if command.slide and self._section_of("slide", command.slide.message) is not None:
+            self._entries["slide"] = slide_entry(parts, command.slide, warnings)
+        for entry in self._entries.values():
+            parts.scene.check_room(entry)
 
     def _check_text(self, message: Message) -> None:
         if (section := self._section_of("text", message)) is None:
             return
-        if message.text is None:
-            standing = self._parts.scene.wanted.get(("text", section))
-            if not (standing and standing.value and standing.message):
-                self._receipt.warnings.append(f"section {section} has no text to restyle")
-                self._receipt.ticket("text")(self._parts.states.done)
-                return
-            message = message.over(standing.message)
-        self._entries["text"] = text_entry(self._parts, message)
+        standing = self._parts.scene.wanted.get(("text", section))
+        if message.text is not None:
+            self._entries["text"] = text_entry(self._parts, message)
+        elif standing and standing.value and standing.message:
+            entry = self._entries["text"] = text_entry(self._parts, message.over(standing.message))
+            if message.expire_after is None:  # a new colour does not make a value fresh
+                entry.expires, entry.expires_at = standing.expires, standing.expires_at
+        else:
+            self._receipt.warnings.append(f"section {section} has no text to restyle")
+            self._receipt.ticket("text")(self._parts.states.done)
 
     def _check_actions(self) -> None:
         command, parts = self._command, self._parts
@@ -119,6 +119,8 @@ class Intake:
         return limited
 
     def _check_page(self, where: str, part: Message) -> None:
+        if part.expire_after:
+            self._receipt.warnings.append(f"{where}.expire_after: a stored page stays; ignored")
         try:
             self._receipt.warnings += self._parts.protocol.lay_out(part).warnings
         except InvalidInput as error:
@@ -131,27 +133,51 @@ class Intake:
                 parts.states.end_fill()
                 self._receipt.warnings += entry.value.warnings if entry.value else ()
         in_force = {key: parts.scene.put(entry) for key, entry in self._entries.items()}
+        removals = {"dismiss": "alert", "remove_slide": "slide"}
+        removals = {key: kind for key, kind in removals.items() if getattr(self._command, key)}
+        for key, kind in removals.items():
+            name = getattr(self._command, key)
+            if not parts.scene.remove(kind, name) and name is not True:
+                self._receipt.warnings.append(f"{key}: there is no {kind} {name!r}")
         parts.follow_scene()
         for key, entry in in_force.items():
             self._watch(key, entry)
+        for key in removals:
+            self._watch_all(key)
 
     def _watch(self, key: str, entry: Entry) -> None:
-        states = self._parts.states
-        if key == "screen" and not self._parts.has_screen_switch:
+        parts = self._parts
+        slot = next((slot for slot in parts.states.slots.values() if slot.entry is entry), None)
+        if parts.scene.wanted.get(entry.key) is not entry:  # removed by this very command
+            self._receipt.ticket(key)(SUPERSEDED)
+        elif slot and key == "alert":
+            self._watch_all(key, entry)
+        elif slot:
+            parts.states.watch(slot, entry, self._receipt.ticket(key))
+        elif (
+            key == "screen"
+            and not parts.has_screen_switch
+            and (entry.value or not parts.scene.woken)
+        ):
             self._watch_all(key)
-        elif slots := [slot for slot in states.slots.values() if slot.entry is entry]:
-            states.watch(slots[0], entry, self._receipt.ticket(key))
         else:
             entry.kept = True
             self._receipt.ticket(key)(QUEUED)
 
     def _watch_all(self, key: str, subject: Entry | None = None) -> None:
         """The key has done its work once everything on screen is as it should be."""
-        states = self._parts.states
-        self._receipt.ticket(key)(states.done)
-        for slot in states.slots.values():
-            if slot.name != "brightness" and (slot.order or slot.sending or slot.entry is subject):
-                states.watch(slot, subject, self._receipt.ticket(key))
+        states, relays = self._parts.states, self._parts.relays
+        watched = [
+            slot
+            for slot in states.slots.values()
+            if slot.name != "brightness" and slot.entry and (slot.differs or slot.entry is subject)
+        ]
+        for slot in watched:
+            states.watch(slot, subject, self._receipt.ticket(key))
+        if key in ("alert", "dismiss") and relays.needed():
+            relays.watch(self._receipt.ticket(key))
+        if not watched:
+            self._receipt.ticket(key)(states.done)
 
     def _add_outputs(self) -> None:
         outputs = {

@@ -1,5 +1,6 @@
 """Everything that is known of one sign."""
 
+import asyncio
 from collections.abc import Callable
 from itertools import count
 
@@ -33,16 +34,28 @@ class Parts:
         self.protocol = protocol = PROTOCOLS[settings.protocol].driver(settings)
         self.has_screen_switch = Feature.SCREEN in protocol.features
         order = count(1)  # states and actions go out in the order in which they came
+        self._loop = asyncio.get_running_loop()
+        # The scene's clock is monotonic, and goes on from where it was after a restart.
+        self.origin = self._loop.time()
         self.scene = Scene(None if self.has_screen_switch else protocol.lay_out(_BLANK))
-        self.states = States(self.scene, protocol, order)
+        self.states = States(self.scene, protocol, order, self.catch_up)
         self.actions = Actions(order)
         self.relays = Relays(protocol, changed)
         self.pages = Pages(protocol)
         self.clock = Clock(protocol)
         self.health = Health(protocol)
 
+    def scene_lag(self) -> float:
+        """The seconds since the scene was last brought to the present."""
+        return self._loop.time() - self.origin - self.scene.now
+
+    def catch_up(self) -> None:
+        self.scene.advance(round(self._loop.time() - self.origin, 3))
+
     def follow_scene(self) -> None:
+        self.catch_up()
         self.states.update()
+        self.relays.hold(self.scene.held)
 
     def forget(self) -> None:
         """The sign may have lost power: assume nothing, and put its state back."""

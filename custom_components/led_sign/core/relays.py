@@ -18,7 +18,7 @@ class Relays:
         self.owed: set[int] = set()  # an OFF that the sign has not confirmed
         self.held: set[int] = set()  # on for as long as an alert shows
         self.cancels: Counter[int] = Counter()  # the OFFs and pulses that each was asked for
-        self.tickets: list[Ticket] = []
+        self._tickets: list[Ticket] = []
         self._protocol = protocol
         self._changed = changed
         self._loop = asyncio.get_running_loop()
@@ -73,14 +73,19 @@ class Relays:
     def due(self) -> bool:
         return bool(self.needed()) and self._loop.time() >= self._retry_at
 
+    def watch(self, ticket: Ticket) -> None:
+        """Call the ticket after the next try at what is needed."""
+        self._tickets.append(ticket)
+        self._retry_at = 0
+
     def settle(self, outcome: Outcome) -> None:
-        waiting, self.tickets = self.tickets, []
+        waiting, self._tickets = self._tickets, []
         for ticket in waiting:
             ticket(outcome)
 
     async def correct(self, talk: Talk) -> None:
         """Send what is needed. It is tried until it is confirmed, though ever less often."""
-        tickets, self.tickets = self.tickets, []
+        tickets, self._tickets = self._tickets, []
         outcome = await self.send(self.needed(), talk)
         for ticket in tickets:
             ticket(DEFERRED if outcome.status in UNHEARD else outcome)

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import Any
 
+from .entries import Entry
 from .errors import InvalidInput
 from .layout import Layout
 from .parts import Parts
@@ -18,20 +19,40 @@ def _setting(parts: Parts, name: str) -> Any:
     return entry.value if entry else None
 
 
-def state(parts: Parts) -> dict[str, Any]:
-    sections = {
-        str(section): entry.message.plain_text
-        for section in range(parts.protocol.sections)
-        if (entry := parts.scene.reported(("text", section))) and entry.message
+def _notice(entry: Entry) -> dict[str, Any]:
+    own = {"section": entry.section} if entry.slide else {}
+    own |= {
+        key: value for key, value in vars(entry.alert or entry.slide).items() if key != "message"
     }
+    return {
+        **own,
+        "text": entry.message and entry.message.plain_text,
+        "expires_at": entry.expires_at,
+    }
+
+
+def state(parts: Parts) -> dict[str, Any]:
+    scene = parts.scene
+    texts = {
+        str(section): entry
+        for section in range(parts.protocol.sections)
+        if (entry := scene.reported(("text", section)))
+    }
+    sections = {at: entry.message.plain_text for at, entry in texts.items() if entry.message}
+    alerts = [_notice(entry) for entry in sorted(scene.each("alert"), key=lambda e: e.rank)[::-1]]
     outputs = range(1, parts.settings.relays + 1)
     return {
         "text": sections.get("0"),
         "sections": sections,
-        "screen": _switch(_setting(parts, "screen")),
+        "expires_at": {at: entry.expires_at for at, entry in texts.items() if entry.expires_at},
+        "screen": _switch(scene.woken or _setting(parts, "screen")),
         "brightness": _setting(parts, "brightness"),
         "image": _setting(parts, "image"),
         **{f"relay_{n}": _switch(parts.relays.state.get(n)) for n in outputs},
+        "alert": alerts[0] if alerts else None,
+        "alerts": alerts,
+        "slides": [_notice(entry) for entry in scene.each("slide")],
+        "groups": list(parts.settings.groups),
         "last_reply": parts.health.last_reply,
         "clock_offset": parts.clock.offset,
     }

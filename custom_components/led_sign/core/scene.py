@@ -1,57 +1,153 @@
-"""What should be on screen now. No I/O and no clock of its own."""
+"""What should be on screen now: a pure function of commands and time, with no I/O."""
 
-from dataclasses import dataclass
-from typing import Any
+import math
+from collections.abc import Iterator
 
 from .commands import Message
+from .entries import SETTINGS, Entry, Key, SlotName
+from .errors import LimitReached
 from .layout import Layout
+from .rotation import Rotation
 
-Key = tuple[str, int | str]  # such as ("text", 0) or ("brightness", 0)
-SlotName = int | str  # a section's number, or the name of a setting
-SETTINGS = ("screen", "brightness", "image")
-
-
-@dataclass(eq=False, slots=True)
-class Entry:
-    """One thing that the sign was told to show or to be."""
-
-    key: Key
-    value: Any  # a Layout, None for a section that is off, or the setting's value
-    message: Message | None = None
-    section: int | None = None
-    kept: bool = False  # it belongs in the reported state
-    spent: bool = False  # a message with a finite repeat that has gone out
-
-    @property
-    def once(self) -> bool:
-        return isinstance(self.value, Layout) and self.value.repeat is not None
-
-
-OFF = Entry(("off", 0), None)
+MAX_SLIDES, MAX_ALERTS = 50, 32
+MAX_WAIT = 300  # a doorbell that has waited this long is no longer news
 
 
 class Scene:
+    """Call advance() first: every other method acts at the time that it was given."""
+
     def __init__(self, blank: Layout | None = None) -> None:
         """`blank` is what hides the text on a sign that has no screen switch."""
+        self.now = 0.0
         self.wanted: dict[Key, Entry] = {}
+        self.top: Entry | None = None  # the alert on screen
+        self.rotations: dict[int, Rotation] = {}
         self.used: set[int] = set()  # the sections that are ours to switch off
-        self.revision = 0  # rises with each change worth storing
+        self.revision = 0  # rises with each change that time alone would not bring
         self._taken: dict[Key, Entry] = {}  # the last value of each key that the sign took
+        self._rings: dict[int, list[Entry]] = {}
         self._blank = blank and Entry(("blank", 0), blank)
-        self._no_image = Entry(("blank", 1), 0)
+
+    def restore(self, entries: list[Entry], rotations: dict[int, Rotation], now: float) -> None:
+        self.now, self.rotations = now, rotations
+        for entry in entries:
+            self.wanted[entry.key] = entry
+            self.confirm(entry)
+        self.top = self._highest()
+        self._settle()
+
+    def each(self, kind: str) -> Iterator[Entry]:
+        return (entry for key, entry in self.wanted.items() if key[0] == kind)
+
+    def advance(self, now: float) -> None:
+        while True:
+            deadline = min(map(self._deadline, self.wanted.values()), default=math.inf)
+            self.now = max(self.now, min(deadline, now))
+            if not self.top:
+                for section, ring in self._rings.items():
+                    self.rotations[section].run(ring, self.now)
+            if deadline > now:
+                break
+            for entry in [e for e in self.wanted.values() if self._deadline(e) <= self.now]:
+                self._end(entry)
+            self._settle()
+        self._end_covered_repeats()
+
+    def next_change(self) -> float:
+        turns = () if self.top else (self.rotations[s].ends(r) for s, r in self._rings.items())
+        return min((*map(self._deadline, self.wanted.values()), *turns), default=math.inf)
+
+    def _deadline(self, entry: Entry) -> float:
+        if entry.left == math.inf:
+            return entry.expires
+        return min(entry.expires, entry.since + (entry.left if entry is self.top else MAX_WAIT))
+
+    def _end(self, entry: Entry) -> None:
+        self._taken.pop(entry.key, None)
+        if entry.key[0] == "text":
+            off = Entry(entry.key, None, Message(text=(), section=entry.section), entry.section)
+            self.wanted[entry.key], off.kept = off, True
+        else:
+            del self.wanted[entry.key]
+
+    def _end_covered_repeats(self) -> None:
+        """A finite repeat is never sent again, so once something covers it, it is over."""
+        for entry in [entry for entry in self.each("text") if entry.spent]:
+            if self.top or self._in_section(entry.section or 0) is not entry:
+                self._end(entry)
+                self._settle()
+
+    def _highest(self) -> Entry | None:
+        return max(self.each("alert"), key=lambda entry: entry.rank, default=None)
+
+    def _settle(self) -> None:
+        """Work out the top alert and the rings again."""
+        before, top = self.top, self._highest()
+        if top is not before:
+            if before:
+                before.left -= self.now - before.since
+                before.since = self.now
+            if top:
+                top.since = self.now
+            self.top = top
+        self._rings = {}
+        for entry in sorted((*self.each("text"), *self.each("slide")), key=lambda e: e.born):
+            if entry.value:
+                self._rings.setdefault(entry.section or 0, []).append(entry)
+        self.rotations = {s: self.rotations.get(s) or Rotation() for s in self._rings}
+        for section, ring in self._rings.items():
+            if before or top:  # the turn that an alert cut short begins anew after it
+                self.rotations[section].since = self.now
+            self.rotations[section].follow(ring, self.now)
+
+    def check_room(self, entry: Entry) -> None:
+        """Raises LimitReached."""
+        if entry.key in self.wanted:
+            return
+        peers = list(self.each(entry.key[0]))
+        if entry.slide and len(peers) >= MAX_SLIDES:
+            raise LimitReached("slide", f"the sign has {MAX_SLIDES} slides; remove one first")
+        if (
+            entry.alert
+            and len(peers) >= MAX_ALERTS
+            and all(p.rank[0] >= entry.rank[0] for p in peers)
+        ):
+            raise LimitReached(
+                "alert", f"{MAX_ALERTS} alerts of this priority or higher are waiting"
+            )
 
     def put(self, entry: Entry) -> Entry:
         """Returns the entry now in force, which is the old one if nothing changed."""
         old = self.wanted.get(entry.key)
-        if old and not entry.once and (old.value, old.message) == (entry.value, entry.message):
+        if old and entry.repeats(old):
             return old
         if old and old.kept:
             self._taken[entry.key] = old
+        if entry.alert or entry.slide:
+            last = max((other.born for other in self.wanted.values()), default=0)
+            entry.born = old.born if old else last + 1
+        if entry.alert:
+            entry.left, entry.since = entry.alert.duration or math.inf, self.now
+            if not old and len(alerts := list(self.each("alert"))) >= MAX_ALERTS:
+                self._end(min(alerts, key=lambda alert: alert.rank))
         self.wanted[entry.key] = entry
         if entry.section is not None:
             self.used.add(entry.section)
-        self.revision += 1
+        self._changed()
         return entry
+
+    def remove(self, kind: str, name: str | bool) -> bool:
+        """Remove the alert or slide of this id, or with True all. Returns whether there was one."""
+        leaving = [entry for entry in self.each(kind) if name is True or entry.key[1] == name]
+        for entry in leaving:
+            self._end(entry)
+        if leaving:
+            self._changed()
+        return bool(leaving)
+
+    def _changed(self) -> None:
+        self.revision += 1
+        self._settle()
 
     def confirm(self, entry: Entry) -> None:
         """The sign took this entry."""
@@ -71,8 +167,9 @@ class Scene:
         if before and before is not entry:
             self.wanted[entry.key] = before
         else:
-            self._remove(entry.key)
-        self.revision += 1
+            del self.wanted[entry.key]
+            self._taken.pop(entry.key, None)
+        self._changed()
 
     def release(self, section: int, refused: Entry) -> None:
         """The sign took nothing of ours in this section, so leave it as it is."""
@@ -80,25 +177,40 @@ class Scene:
         if not any(entry.section == section for entry in others):
             self.used.discard(section)
 
-    def _remove(self, key: Key) -> None:
-        del self.wanted[key]
-        self._taken.pop(key, None)
-
     def reported(self, key: Key) -> Entry | None:
         entry = self.wanted.get(key)
-        return entry if entry and entry.kept else self._taken.get(key)
+        entry = entry if entry and entry.kept else self._taken.get(key)
+        return entry if entry and entry.expires > self.now else None
+
+    @property
+    def woken(self) -> bool:
+        return bool(self.top and self.top.alert and self.top.alert.wake)
+
+    @property
+    def held(self) -> set[int]:
+        relay = self.top and self.top.alert and self.top.alert.relay
+        return {relay} if relay else set()
+
+    def _in_section(self, section: int) -> Entry:
+        if ring := self._rings.get(section):
+            return self.rotations[section].current(ring)
+        return self.wanted.get(("text", section), _OFF)
 
     def view(self) -> dict[SlotName, Entry]:
         """What each slot of the sign should hold, in the order in which to send it."""
-        view: dict[SlotName, Entry] = {
-            section: self.wanted.get(("text", section), OFF) for section in sorted(self.used)
-        }
-        for name in SETTINGS:
-            if entry := self.wanted.get((name, 0)):
-                view[name] = entry
+        view: dict[SlotName, Entry] = {s: self._in_section(s) for s in sorted(self.used)}
+        view.update((name, e) for name in SETTINGS if (e := self.wanted.get((name, 0))))
+        if self.woken and not view.get("screen", _OFF).value:
+            view["screen"] = _AWAKE
+        cover = self.top
         if self._blank and (screen := view.pop("screen", None)) and not screen.value:
-            view.update(dict.fromkeys(self.used, OFF))
-            view[0] = self._blank
+            cover = self._blank
             if "image" in view:
-                view["image"] = self._no_image
+                view["image"] = _NO_IMAGE
+        if cover:
+            view.update(dict.fromkeys(self.used, _OFF))
+            view[0] = cover
         return view
+
+
+_OFF, _AWAKE, _NO_IMAGE = (Entry(("fixed", n), value) for n, value in enumerate((None, True, 0)))

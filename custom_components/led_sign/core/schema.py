@@ -9,7 +9,18 @@ from typing import Any
 import voluptuous as vol
 
 from . import values
-from .commands import MAX_PAGES, MAX_RELAYS, MAX_SECTIONS, Area, Command, Message, Output, Span
+from .commands import (
+    MAX_PAGES,
+    MAX_RELAYS,
+    MAX_SECTIONS,
+    Alert,
+    Area,
+    Command,
+    Message,
+    Output,
+    Slide,
+    Span,
+)
 from .results import RequestId
 from .values import Validator, at, choice, integer, name_or_integer, number, record, switch, wrong
 from .vocabulary import EFFECTS, FIELDS, SPEEDS
@@ -51,6 +62,7 @@ def _text(value: Any) -> tuple[Span, ...]:
     return tuple(span for span in spans if span.text != "")
 
 
+_seconds = number(0, YEAR)
 _position, _size = integer(0, 1023), integer(1, 1024)
 _area = record({"x": _position, "y": _position, "width": _size, "height": _size})
 
@@ -62,12 +74,13 @@ STYLE_KEYS: dict[str, Validator[Any]] = {
     "effect": name_or_integer(EFFECT_CHOICES, 0, 255),
     "exit_effect": name_or_integer(EFFECT_CHOICES, 0, 255),
     "speed": name_or_integer(SPEEDS, 0, 255),
-    "hold": number(0, YEAR),
+    "hold": _seconds,
     "repeat": name_or_integer(("forever",), 1, 98),
     "interrupt": switch,
     "section": integer(0, MAX_SECTIONS - 1),
     "area": lambda value: Area(**_area(value)),
     "background_image": integer(0, 255),
+    "expire_after": lambda value: 0.0 if value == "never" else _seconds(value),
     "spacing": integer(0, 5),
     "margin": integer(1, 30),
     "vertical": switch,
@@ -88,6 +101,44 @@ def _take_message(keys: dict[str, Any]) -> Message:
 
 def message(value: Any) -> Message:
     return Message(**_message_keys(_as_keys(value)))
+
+
+def _id_or_all(value: Any) -> str | bool:
+    if value is False:
+        raise wrong("an id, or true for all", value)
+    return value is True or (name := values.label(value)).lower() == "true" or name
+
+
+def _id(value: Any) -> str:
+    if isinstance(name := _id_or_all(value), bool):
+        raise vol.Invalid("cannot be true, which stands for all")
+    return name
+
+
+ALERT_KEYS: dict[str, Validator[Any]] = {
+    "id": _id,
+    "priority": integer(-1_000_000, 1_000_000),
+    "duration": _seconds,
+    "wake": switch,
+    "relay": integer(1, MAX_RELAYS),
+}
+SLIDE_KEYS: dict[str, Validator[Any]] = {"id": _id, "duration": number(0.1, YEAR)}
+_alert_keys = record(MESSAGE_KEYS | ALERT_KEYS, "text")
+_slide_keys = record(MESSAGE_KEYS | SLIDE_KEYS, "text")
+
+
+def _notice(keys: dict[str, Any], remover: str) -> dict[str, Any]:
+    if not keys["text"]:
+        raise vol.Invalid(f"is empty; {remover} takes one down", ["text"])
+    return {"message": _take_message(keys), **keys}
+
+
+def alert(value: Any) -> Alert:
+    return Alert(**_notice(_alert_keys(_as_keys(value)), "dismiss"))
+
+
+def slide(value: Any) -> Slide:
+    return Slide(**_notice(_slide_keys(_as_keys(value)), "remove_slide"))
 
 
 def _page(value: Any) -> tuple[Message, ...]:
@@ -144,6 +195,10 @@ COMMAND_KEYS: dict[str, Validator[Any]] = {
     "screen": switch,
     "brightness": _brightness,
     "image": integer(0, 255),
+    "alert": alert,
+    "slide": slide,
+    "dismiss": _id_or_all,
+    "remove_slide": _id_or_all,
     **{f"relay_{n}": switch for n in _OUTPUTS},
     **{f"pulse_{n}": number(0.1, 6143.9) for n in _OUTPUTS},
     "sync_clock": _clock,

@@ -1,6 +1,7 @@
 """One sign, as a front end sees it."""
 
 import asyncio
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -46,6 +47,8 @@ class Sign:
         self._parts = Parts(settings, self._changed)
         self._attached: tuple[Buses, Bus] | None = None
         self._courier: Courier | None = None
+        self._timer: asyncio.TimerHandle | None = None
+        self._timer_at = math.inf
         if stored:
             storage.load(self._parts, stored)
         self._parts.follow_scene()
@@ -81,6 +84,10 @@ class Sign:
             self._courier.wake()
         self._loop.call_soon(self._changed)  # behind the courier, so the frame goes out first
         return result
+
+    @property
+    def started(self) -> bool:
+        return self._attached is not None
 
     @property
     def online(self) -> bool:
@@ -121,7 +128,24 @@ class Sign:
         if self._courier:
             self._courier.link_changed()
 
+    def _tick(self) -> None:
+        self._timer_at = math.inf
+        self._parts.follow_scene()
+        if self._courier:
+            self._courier.wake()
+        self._loop.call_soon(self._changed)
+
+    def _set_timer(self) -> None:
+        at = self._parts.scene.next_change() if self._attached else math.inf
+        if at != self._timer_at:
+            self._timer_at = at
+            if self._timer:
+                self._timer.cancel()
+            if at < math.inf:
+                self._timer = self._loop.call_at(self._parts.origin + at + 0.001, self._tick)
+
     def _changed(self) -> None:
+        self._set_timer()
         if (revision := storage.revision(self._parts)) != self._revision:
             self._revision = revision
             self.on_store()

@@ -1,11 +1,12 @@
 """Keeps a sign's slots equal to the scene. The newest value wins, and nothing is sent twice."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .commands import Message
+from .entries import Entry, SlotName
 from .layout import Layout
 from .protocols.base import Dialogue, Feature, Protocol, Talk
 from .results import (
@@ -21,7 +22,7 @@ from .results import (
     Status,
     Ticket,
 )
-from .scene import Entry, Scene, SlotName
+from .scene import Scene
 
 _LOGGER = logging.getLogger(__name__)
 MAX_STRIKES = 3
@@ -54,13 +55,16 @@ class Slot:
 
 
 class States:
-    def __init__(self, scene: Scene, protocol: Protocol, order: Iterator[int]) -> None:
+    def __init__(
+        self, scene: Scene, protocol: Protocol, order: Iterator[int], catch_up: Callable[[], None]
+    ) -> None:
         self.slots: dict[SlotName, Slot] = {}
         self.fill: str | None = None
         self.done = OK if protocol.replies else SENT
         self._scene = scene
         self._protocol = protocol
         self._order = order
+        self._catch_up = catch_up  # brings the scene to the present
 
     def update(self) -> None:
         """Follow the scene."""
@@ -218,6 +222,7 @@ class States:
             slot.paused = True
             if isinstance(slot.name, int) and not slot.touched:
                 self._scene.release(slot.name, entry)
+        self._catch_up()
         self._scene.withdraw(entry, refused=refused)
         self.update()
 

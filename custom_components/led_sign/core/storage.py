@@ -1,15 +1,20 @@
 """A sign's wanted state as JSON values, for the agent's state file and Home Assistant's store."""
 
 import logging
+import math
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from . import schema
-from .intake import setting_entry, text_entry
+from .commands import Message, as_keys
+from .composer import alert_entry, setting_entry, slide_entry, text_entry
+from .entries import SETTINGS, Entry
+from .errors import InvalidInput
 from .parts import Parts
 from .protocols.base import Feature
-from .scene import SETTINGS
+from .rotation import Rotation
 from .values import validate
 
 _LOGGER = logging.getLogger(__name__)
@@ -28,14 +33,38 @@ def revision(parts: Parts) -> object:
     return parts.scene.revision, parts.pages.revision, _relays(parts)
 
 
+def _finite(seconds: float) -> float | None:
+    return None if seconds == math.inf else round(seconds, 3)
+
+
+def _record(entry: Entry, message: Message) -> dict[str, Any]:
+    notice = entry.alert or entry.slide
+    record = {entry.key[0]: as_keys(notice) if notice else message.as_dict()}
+    timing = {
+        "spent": entry.spent or None,
+        "expires": _finite(entry.expires),
+        "expires_at": entry.expires_at,
+        "born": entry.born or None,
+        "left": _finite(entry.left),
+        "since": _finite(entry.since) if entry.alert else None,
+    }
+    return record | {key: value for key, value in timing.items() if value is not None}
+
+
 def dump(parts: Parts) -> dict[str, Any]:
     scene, pages = parts.scene, parts.pages
-    data: dict[str, Any] = {"version": VERSION, "used": sorted(scene.used), "texts": []}
-    for (kind, _), entry in scene.wanted.items():
-        if entry.message:
-            data["texts"].append({"message": entry.message.as_dict(), "spent": entry.spent})
-        else:
-            data[kind] = entry.value
+    data: dict[str, Any] = {
+        "version": VERSION,
+        # One moment on both clocks. The times below are on the scene's.
+        "now": round(scene.now, 3),
+        "unix_time": round(time.time() - parts.scene_lag(), 3),
+        "used": sorted(scene.used),
+        "messages": [
+            _record(entry, entry.message) for entry in scene.wanted.values() if entry.message
+        ],
+        "turns": [[s, r.at, round(r.since, 3)] for s, r in scene.rotations.items()],
+    }
+    data |= {name: entry.value for name in SETTINGS if (entry := scene.wanted.get((name, 0)))}
     data["relays"] = _relays(parts)
     data["pages"] = {
         "count": pages.count,
@@ -54,19 +83,43 @@ def _or_skip(parts: Parts, what: str) -> Iterator[None]:
         _LOGGER.warning("%s: left out the stored %s: %s", parts.settings.name, what, error)
 
 
+def _entry(parts: Parts, record: Mapping[str, Any]) -> Entry:
+    if "alert" in record:
+        entry = alert_entry(parts, validate(schema.alert, record["alert"]), [])
+    elif "slide" in record:
+        entry = slide_entry(parts, validate(schema.slide, record["slide"]), [])
+    else:
+        entry = text_entry(parts, validate(schema.message, record["text"]))
+    if (entry.section or 0) >= parts.protocol.sections:
+        raise ValueError(f"this protocol has no section {entry.section}")
+    entry.spent = entry.once and bool(record.get("spent"))
+    entry.expires, entry.expires_at = (
+        float(record.get("expires", math.inf)),
+        record.get("expires_at"),
+    )
+    entry.born, entry.since = int(record.get("born", 0)), float(record.get("since", 0))
+    entry.left = float(record.get("left", math.inf))
+    return entry
+
+
 def load(parts: Parts, data: Mapping[str, Any]) -> None:
+    """Raises InvalidInput for what a newer release has stored."""
+    if data.get("version") != VERSION:
+        raise InvalidInput(None, "its stored state is from a newer release; upgrade")
     scene, protocol = parts.scene, parts.protocol
-    for record in data.get("texts", ()):
-        with _or_skip(parts, "text"):
-            entry = text_entry(parts, validate(schema.message, record["message"]))
-            entry.spent = entry.once and bool(record["spent"])
-            if (entry.section or 0) < protocol.sections:
-                scene.confirm(scene.put(entry))
+    entries = []
+    for record in data.get("messages", ()):
+        with _or_skip(parts, "message"):
+            entries.append(_entry(parts, record))
     for name in SETTINGS:
         if name in data and (name == "screen" or Feature(name) in protocol.features):
             with _or_skip(parts, name):
                 value = validate(schema.COMMAND_KEYS[name], data[name])
-                scene.confirm(scene.put(setting_entry(parts, name, value)))
+                entries.append(setting_entry(parts, name, value))
+    with _or_skip(parts, "scene"):
+        turns = {int(s): Rotation(int(at), float(since)) for s, at, since in data["turns"]}
+        scene.restore(entries, turns, float(data["now"]))
+        parts.origin -= scene.now + max(0, time.time() - data["unix_time"])
     with _or_skip(parts, "sections"):
         scene.used |= set(data["used"]) & set(range(protocol.sections))
     with _or_skip(parts, "relays"):

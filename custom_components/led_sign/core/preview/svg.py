@@ -41,7 +41,7 @@ def render(screen: Screen) -> str:
             f'<svg x="{x}" y="{y}" width="{box_width}" height="{box_height}">'
             f'<g class="{moving}">{_section(layout, pictures)}</g></svg>'
         )
-        words.append("".join(_picture(cell, pictures) for cell in layout.cells).strip())
+        words.append(" ".join("".join(_picture(cell, pictures) for cell in layout.cells).split()))
     title = "".join(char for char in " | ".join(words) if char.isprintable())
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="-1 -1 {width + 2} '

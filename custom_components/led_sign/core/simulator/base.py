@@ -15,10 +15,6 @@ _FRAME_GAP = 0.25  # a board drops a frame that stalls half way
 _UNSET_CLOCK = datetime(2000, 1, 1)
 
 
-def _now() -> float:
-    return asyncio.get_running_loop().time()
-
-
 @dataclass
 class Shown:
     """A message in the sign's memory. A user glyph reads as U+E000 and up."""
@@ -31,6 +27,7 @@ class Shown:
 class SimulatedSign(ABC):
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self._now = asyncio.get_running_loop().time
         self.size = (settings.height // 16, settings.width // 16)
         self.pages: dict[tuple[int, int], Shown] = {}
         self.page_count = 0
@@ -72,15 +69,17 @@ class SimulatedSign(ABC):
 
     @property
     def clock(self) -> datetime:
-        return self._clock + timedelta(seconds=_now() - self._clock_set_at)
+        return self._clock + timedelta(seconds=self._now() - self._clock_set_at)
 
     @clock.setter
     def clock(self, moment: datetime) -> None:
-        self._clock, self._clock_set_at = moment, _now()
+        self._clock, self._clock_set_at = moment, self._now()
 
     @property
     def relays(self) -> dict[int, bool]:
-        return {n: _now() < self._on_until.get(n, 0) for n in range(1, self.settings.relays + 1)}
+        return {
+            n: self._now() < self._on_until.get(n, 0) for n in range(1, self.settings.relays + 1)
+        }
 
     @property
     def texts(self) -> dict[int, str]:
@@ -95,9 +94,9 @@ class SimulatedSign(ABC):
         """Hear bytes on the line. Returns the replies."""
         if not self.powered:
             return b""
-        if _now() - self._heard_at > _FRAME_GAP:
+        if self._now() - self._heard_at > _FRAME_GAP:
             self._buffer = b""
-        self._heard_at = _now()
+        self._heard_at = self._now()
         self._buffer = (self._buffer + data)[-_MAX_BUFFER:]
         replies = b""
         while found := self._find_frame(self._buffer):
@@ -152,7 +151,7 @@ class SimulatedSign(ABC):
             if value == 0xF000:
                 self._on_until[output] = math.inf
             elif value < 0xF000:
-                self._on_until[output] = _now() + value / 10
+                self._on_until[output] = self._now() + value / 10
                 if value:
                     self.pulses.append((output, value))
 
