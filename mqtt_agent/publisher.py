@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 from led_sign import Sign
+from led_sign.preview import PREVIEW_DELAY
 
 from . import discovery
 from .broker import Broker
@@ -15,7 +16,6 @@ from .topics import FEATURES, Topics
 RETAINED = ("state", "preview", "availability", *(f"availability/{f}" for f in FEATURES))
 _SLICE = 10
 _STATE_DELAY = 0.02
-_PREVIEW_DELAY = 0.3
 
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
@@ -73,7 +73,7 @@ class Publisher:
         self._changed = changed
         self._sent: dict[Sign, dict[str, int]] = {}  # hashes: the payloads would fill memory
         self._states = Chore(self.publish_state, _STATE_DELAY)
-        self._previews = Chore(self._publish_preview, _PREVIEW_DELAY)
+        self._previews = Chore(self._publish_preview, PREVIEW_DELAY)
         self._discovery = Chore(self._publish_discovery, _STATE_DELAY)
 
     def add(self, sign: Sign) -> None:

@@ -3,20 +3,40 @@
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import Event, HomeAssistant
 from homeassistant.exceptions import ConfigEntryError
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.typing import ConfigType
 
-from .const import DOMAIN
+from .const import CONF_FIRST_TEXT, DOMAIN
 from .core import InvalidInput, Sign
-from .runtime import Runtime, SignEntry, async_settings, get_buses, get_store
+from .runtime import Runtime, SignEntry, async_settings, get_buses, get_store, keys_of
+from .services import async_setup_services
 
-PLATFORMS = [Platform.BUTTON, Platform.LIGHT, Platform.SWITCH, Platform.TEXT]
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+PLATFORMS = [
+    Platform.BUTTON,
+    Platform.IMAGE,
+    Platform.LIGHT,
+    Platform.NOTIFY,
+    Platform.NUMBER,
+    Platform.SELECT,
+    Platform.SENSOR,
+    Platform.SWITCH,
+    Platform.TEXT,
+]
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    async_setup_services(hass)
+    return True
 
 
 async def async_setup_entry(hass: HomeAssistant, entry: SignEntry) -> bool:
     """Start a sign. One that is away delays nothing, and comes back by itself."""
     store = get_store(hass, entry)
     try:
-        keys = {**entry.data, **entry.options, "name": entry.title[:128]}
-        sign = Sign(await async_settings(hass, entry.entry_id, keys), await store.async_load())
+        stored = await store.async_load()
+        sign = Sign(await async_settings(hass, entry.entry_id, keys_of(entry)), stored)
         runtime = entry.runtime_data = Runtime(hass, entry, sign, store)
         await sign.start(get_buses(hass))
     except InvalidInput as error:
@@ -32,6 +52,13 @@ async def async_setup_entry(hass: HomeAssistant, entry: SignEntry) -> bool:
     entry.async_on_unload(runtime.async_stop)
     entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, stop))
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    registry = er.async_get(hass)
+    for known in er.async_entries_for_config_entry(registry, entry.entry_id):
+        if known.unique_id not in runtime.unique_ids:  # such as a relay that is no longer wired
+            registry.async_remove(known.entity_id)
+    if stored is None and CONF_FIRST_TEXT in entry.data:
+        # A board that answers only messages needs one, to be seen online.
+        sign.submit({"text": entry.data[CONF_FIRST_TEXT]})
     return True
 
 

@@ -29,16 +29,29 @@ BUTTONS = (
         feature="clock",
         entity_category=EntityCategory.CONFIG,
     ),
+    SignButtonDescription(key="dismiss", translation_key="dismiss"),
 )
+PULSE_SECONDS = 1
+
+
+def _pulse(number: int) -> SignButtonDescription:
+    return SignButtonDescription(
+        key=f"pulse_{number}",
+        translation_key="pulse",
+        translation_placeholders={"number": str(number)},
+        feature="relays",
+        value=PULSE_SECONDS,
+    )
 
 
 async def async_setup_entry(
     hass: HomeAssistant, entry: SignEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
     runtime = entry.runtime_data
+    pulses = map(_pulse, range(1, runtime.sign.settings.relays + 1))
     async_add_entities(
         SignButton(runtime, button, button.feature)
-        for button in BUTTONS
+        for button in (*BUTTONS, *pulses)
         if button.feature is None or runtime.sign.offers(button.feature)
     )
 

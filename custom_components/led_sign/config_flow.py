@@ -1,47 +1,219 @@
-"""Adds a sign, after testing the connection."""
+"""Adds, finds and reconfigures signs."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-import probatio as vol
-from homeassistant.config_entries import ConfigFlow, ConfigFlowResult
+import probatio
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntryState,
+    ConfigFlow,
+    ConfigFlowResult,
+    OptionsFlowWithReload,
+)
+from homeassistant.core import callback
+from homeassistant.helpers.device_registry import format_mac
+from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 
-from .const import DOMAIN
+from . import connection, forms
+from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN
 from .core import InvalidInput
 from .core.registry import PROTOCOLS
-from .core.survey import identify
-from .core.visit import visit
-from .runtime import async_settings, get_buses
+from .runtime import SignEntry, async_settings, keys_of
 
-SCHEMA = vol.Schema(
-    {
-        vol.Required("name", default="LED sign"): str,
-        vol.Required("url"): str,
-        vol.Required("protocol", default="dabit_hex"): vol.In(list(PROTOCOLS)),
-        vol.Required("address", default=0): int,
-        vol.Required("baudrate", default=115200): int,
-    }
-)
+Input = dict[str, Any] | None
+_IPV4_URL = re.compile(r"(?:tcp|socket|udp|rfc2217)://(\d+\.\d+\.\d+\.\d+)(?:[:/?]|$)")
+_CONNECTION_KEYS = ("url", "protocol", "address", "baudrate", "echo", "map_start", "peer")
+
+
+def _ip_of(url: str) -> str | None:
+    return found[1] if (found := _IPV4_URL.match(url)) else None
+
+
+class _Problem:
+    """Catches what went wrong in a step, for its form to show."""
+
+    def __init__(self) -> None:
+        self.errors: dict[str, str] = {}
+        self.words = {"error": ""}
+
+    @contextmanager
+    def caught(self) -> Iterator[None]:
+        known: dict[type[Exception], str] = {
+            InvalidInput: "invalid",
+            OSError: "cannot_connect",
+            connection.NoReply: "no_reply",
+            connection.UnsupportedPort: "unsupported_port",
+        }
+        try:
+            yield
+        except tuple(known) as error:
+            self.errors["base"] = next(
+                key for kind, key in known.items() if isinstance(error, kind)
+            )
+            self.words["error"] = str(error)
 
 
 class SignConfigFlow(ConfigFlow, domain=DOMAIN):
     VERSION = 1
 
-    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
-        error = None
-        if user_input is not None:
-            self._async_abort_entries_match({k: user_input[k] for k in ("url", "address")})
-            try:
-                settings = await async_settings(self.hass, self.flow_id, user_input)
-                async with visit(get_buses(self.hass), settings) as visitor:
-                    error = "no_reply" if await identify(visitor, settings) is None else None
-            except InvalidInput:
-                error = "invalid"
-            except OSError:
-                error = "cannot_connect"
-            if error is None:
-                return self.async_create_entry(title=user_input["name"], data=user_input)
+    def __init__(self) -> None:
+        self._keys: dict[str, Any] = {}
+        self._discovered_ip: str | None = None
+
+    @staticmethod
+    @callback
+    def async_get_options_flow(config_entry: SignEntry) -> "SignOptionsFlow":
+        return SignOptionsFlow()
+
+    def _form(self, step: str, schema: probatio.Schema, problem: _Problem) -> ConfigFlowResult:
         return self.async_show_form(
-            step_id="user",
-            data_schema=self.add_suggested_values_to_schema(SCHEMA, user_input),
-            errors={"base": error} if error else None,
+            step_id=step,
+            data_schema=schema,
+            errors=problem.errors,
+            description_placeholders=problem.words,
+        )
+
+    async def async_step_user(self, user_input: Input = None) -> ConfigFlowResult:
+        return self.async_show_menu(step_id="user", menu_options=["network", "serial", "simulator"])
+
+    async def async_step_reconfigure(self, user_input: Input = None) -> ConfigFlowResult:
+        data = self._get_reconfigure_entry().data
+        self._keys = {key: data[key] for key in _CONNECTION_KEYS if key in data}
+        return self.async_show_menu(step_id="reconfigure", menu_options=["network", "serial"])
+
+    async def async_step_dhcp(self, discovery_info: DhcpServiceInfo) -> ConfigFlowResult:
+        mac, ip = format_mac(discovery_info.macaddress), discovery_info.ip
+        entries = self._async_current_entries(include_ignore=False)
+        ours = [entry for entry in entries if entry.data.get(CONF_MAC) == mac]
+        added_by_hand = [
+            e for e in entries if CONF_MAC not in e.data and _ip_of(e.data["url"]) == ip
+        ]
+        for entry in (*ours, *added_by_hand):  # several signs may hang behind one converter
+            url = entry.data["url"]
+            moved = url.replace(_ip_of(url) or ip, ip, 1)
+            self.hass.config_entries.async_update_entry(
+                entry, data={**entry.data, "url": moved, CONF_MAC: mac}
+            )
+            if moved != url:
+                self.hass.config_entries.async_schedule_reload(entry.entry_id)
+        if ours or added_by_hand:
+            return self.async_abort(reason="already_configured")
+        await self.async_set_unique_id(mac)
+        self._abort_if_unique_id_configured()
+        # No connection yet: a board takes one at a time, and may be serving another system.
+        self._keys, self._discovered_ip = {"url": ip}, ip
+        self.context["title_placeholders"] = {"name": f"DABIT {ip}"}
+        return await self.async_step_network()
+
+    async def async_step_network(self, user_input: Input = None) -> ConfigFlowResult:
+        return await self._connect("network", user_input)
+
+    async def async_step_serial(self, user_input: Input = None) -> ConfigFlowResult:
+        return await self._connect("serial", user_input)
+
+    async def _connect(self, step: str, user_input: Input) -> ConfigFlowResult:
+        problem, serial = _Problem(), step == "serial"
+        if user_input is not None:
+            self._keys = forms.flatten(user_input)
+            with problem.caught():
+                url = await connection.async_url(self.hass, self._keys["url"], serial=serial)
+                return await self._test(self._keys | {"url": url})
+        return self._form(step, forms.connection(self._keys, serial=serial), problem)
+
+    async def _test(self, answers: dict[str, Any]) -> ConfigFlowResult:
+        if self.source == SOURCE_RECONFIGURE:
+            return await self._move(self._get_reconfigure_entry(), answers)
+        try:
+            keys, facts = await connection.async_test(self.hass, answers, None)
+        except connection.NoReply as silence:
+            chosen = PROTOCOLS.get(answers["protocol"])
+            if not (chosen and chosen.driver.may_ignore_probes):
+                raise
+            self._keys = silence.keys
+            return await self.async_step_old_board()
+        self._keys = keys | {key: facts[key] for key in ("width", "height") if key in facts}
+        return await self.async_step_details()
+
+    async def _move(self, entry: SignEntry, answers: dict[str, Any]) -> ConfigFlowResult:
+        # The entry lets go of its port first: the test may need it at another baud rate.
+        running = entry.state is ConfigEntryState.LOADED
+        await self.hass.config_entries.async_unload(entry.entry_id)
+        try:
+            keys, _ = await connection.async_test(self.hass, answers, entry.entry_id)
+        except BaseException as error:
+            if not (isinstance(error, connection.NoReply) and CONF_FIRST_TEXT in entry.data):
+                if running:
+                    self.hass.config_entries.async_schedule_reload(entry.entry_id)
+                raise
+            keys = {"protocol": entry.data["protocol"], **error.keys}  # it never answers a probe
+        stale = {*_CONNECTION_KEYS}
+        if _ip_of(keys["url"]) != _ip_of(entry.data["url"]):
+            stale.add(CONF_MAC)
+        if keys["protocol"] != entry.data["protocol"]:
+            stale.add("gap")  # each protocol has its own pace
+        return self.async_update_reload_and_abort(
+            entry,
+            unique_id=None if CONF_MAC in stale else entry.unique_id,
+            data={key: value for key, value in entry.data.items() if key not in stale} | keys,
+            options={key: value for key, value in entry.options.items() if key not in stale},
+        )
+
+    async def async_step_old_board(self, user_input: Input = None) -> ConfigFlowResult:
+        problem = _Problem()
+        if user_input is not None:
+            with problem.caught():
+                await connection.async_test_with_text(
+                    self.hass, self._keys, user_input[CONF_FIRST_TEXT]
+                )
+                self._keys |= user_input
+                return await self.async_step_details()
+        schema = probatio.Schema({probatio.Required(CONF_FIRST_TEXT, default="Hello"): str})
+        return self._form("old_board", schema, problem)
+
+    async def async_step_simulator(self, user_input: Input = None) -> ConfigFlowResult:
+        if user_input is None:
+            return self._form("simulator", forms.simulator(), _Problem())
+        self._keys = {"url": "simulator://", "name": "Simulated sign", **user_input}
+        return await self.async_step_details()
+
+    async def async_step_details(self, user_input: Input = None) -> ConfigFlowResult:
+        problem = _Problem()
+        proposal = {"name": "LED sign", "auto_sync_clock": True, **self._keys}
+        if user_input is not None:
+            with problem.caught():
+                data = self._keys | forms.flatten(user_input)
+                # Checked again, as another flow may have added this sign meanwhile.
+                title = (await connection.async_check_line(self.hass, data, None)).name
+                del data["name"]
+                if self._discovered_ip and self._discovered_ip == _ip_of(data["url"]):
+                    data[CONF_MAC] = self.unique_id
+                else:
+                    await self.async_set_unique_id(None)
+                return self.async_create_entry(title=title, data=data)
+        settings = await async_settings(self.hass, connection.CANDIDATE, proposal)
+        problem.words["model"] = PROTOCOLS[settings.protocol].driver.title
+        return self._form("details", forms.details(settings), problem)
+
+
+class SignOptionsFlow(OptionsFlowWithReload):
+    async def async_step_init(self, user_input: Input = None) -> ConfigFlowResult:
+        entry, problem = self.config_entry, _Problem()
+        keys = keys_of(entry)
+        if user_input is not None:
+            with problem.caught():
+                cleared = ("timezone", "glyphs") if forms.ADVANCED in user_input else ()
+                options = {key: value for key, value in entry.options.items() if key not in cleared}
+                options |= forms.flatten(user_input)
+                await async_settings(self.hass, connection.CANDIDATE, {**entry.data, **options})
+                return self.async_create_entry(data=options)
+        settings = await async_settings(self.hass, connection.CANDIDATE, keys)
+        schema = forms.options(settings, keys)
+        return self.async_show_form(
+            step_id="init",
+            data_schema=self.add_suggested_values_to_schema(schema, user_input),
+            errors=problem.errors,
+            description_placeholders=problem.words,
         )

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.core import callback
+from homeassistant.helpers.device_registry import CONNECTION_NETWORK_MAC, DeviceInfo
 from homeassistant.helpers.entity import Entity, EntityDescription
 
 from .const import DOMAIN
@@ -24,15 +25,21 @@ class SignEntity(Entity):
         self._feature = feature
         entry, protocol = runtime.entry, runtime.sign.protocol
         self._attr_unique_id = f"{entry.entry_id}_{description.key}"
+        runtime.unique_ids.add(self._attr_unique_id)
         self._attr_device_info = DeviceInfo(
             identifiers={(DOMAIN, entry.entry_id)},
+            connections={(CONNECTION_NETWORK_MAC, entry.unique_id)} if entry.unique_id else set(),
             name=entry.title,
             manufacturer=protocol.manufacturer,
             model=protocol.title,
         )
 
     async def async_added_to_hass(self) -> None:
-        self.async_on_remove(self.runtime.async_listen(self.async_write_ha_state))
+        self.async_on_remove(self.runtime.async_listen(self.sign_changed))
+
+    @callback
+    def sign_changed(self) -> None:
+        self.async_write_ha_state()
 
     @property
     def available(self) -> bool:

@@ -1,20 +1,26 @@
 """A config entry's running sign, and its place in Home Assistant's storage."""
 
 import asyncio
+from collections import deque
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.storage import Store
 from homeassistant.util.hass_dict import HassKey
 
-from .const import DOMAIN, STORAGE_VERSION
+from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN, STORAGE_VERSION
 from .core import Buses, Result, Sign, fonts, parse_settings
+from .core.schema import COMMAND_KEYS
 from .core.settings import Settings
+from .core.sign import Frame
 
 _BUSES: HassKey[Buses] = HassKey(DOMAIN)
 _SAVE_DELAY = 1
+_KEPT_FRAMES = 100
+_RELAY_KEYS = {key for key in COMMAND_KEYS if key.startswith(("relay_", "pulse_"))}
 
 SignEntry = ConfigEntry["Runtime"]
 SignStore = Store[dict[str, Any]]
@@ -29,14 +35,21 @@ def get_store(hass: HomeAssistant, entry: SignEntry) -> SignStore:
     return Store(hass, STORAGE_VERSION, f"{DOMAIN}.{entry.entry_id}", atomic_writes=True)
 
 
+def keys_of(entry: SignEntry) -> dict[str, Any]:
+    """An entry's settings, under the keys that the agent's YAML uses too."""
+    return {**entry.data, **entry.options, "name": entry.title[:128]}
+
+
+def read_settings(sign_id: str, keys: Mapping[str, Any]) -> Settings:
+    """Raises InvalidInput. Reads files, so it belongs in the executor."""
+    fonts.preload()
+    own = {key: value for key, value in keys.items() if key not in (CONF_MAC, CONF_FIRST_TEXT)}
+    return parse_settings(sign_id.lower(), own)
+
+
 async def async_settings(hass: HomeAssistant, sign_id: str, keys: Mapping[str, Any]) -> Settings:
-    """Raises InvalidInput."""
-
-    def read() -> Settings:
-        fonts.preload()
-        return parse_settings(sign_id.lower(), {"timezone": hass.config.time_zone, **keys})
-
-    return await hass.async_add_executor_job(read)
+    keys = {"timezone": hass.config.time_zone, **keys}
+    return await hass.async_add_executor_job(read_settings, sign_id, keys)
 
 
 class Runtime:
@@ -45,9 +58,12 @@ class Runtime:
         self.entry = entry
         self.sign = sign
         self.state = sign.state
+        self.frames: deque[Frame] = deque(maxlen=_KEPT_FRAMES)
+        self.unique_ids: set[str] = set()
         self._store = store
         self._listeners: list[CALLBACK_TYPE] = []
-        self._save_due = self._stopped = False
+        self._save_due = self._stopped = self._pages_limited = False
+        sign.on_frame = self.frames.append
         sign.on_change = self._changed
         sign.on_store = self._save_soon
 
@@ -59,6 +75,9 @@ class Runtime:
     async def async_submit(self, command: Mapping[str, Any]) -> Result:
         result = await self.sign.submit(command)
         await asyncio.sleep(0)  # entities show the outcome before the caller goes on
+        if self._save_due and not command.keys().isdisjoint(_RELAY_KEYS):
+            # A crash must not bring back an ON that this command has cancelled.
+            await self._store.async_save(self._dump())
         return result
 
     @callback
@@ -66,6 +85,24 @@ class Runtime:
         self.state = self.sign.state
         for listener in list(self._listeners):
             listener()
+        self._report_wear(self.sign.pages_limited and not self._stopped)
+
+    @callback
+    def _report_wear(self, limited: bool) -> None:
+        issue_id = f"page_limit_{self.entry.entry_id}"
+        if limited and not self._pages_limited:
+            ir.async_create_issue(
+                self.hass,
+                DOMAIN,
+                issue_id,
+                is_fixable=False,
+                severity=ir.IssueSeverity.WARNING,
+                translation_key="page_limit",
+                translation_placeholders={"name": self.entry.title},
+            )
+        elif self._pages_limited and not limited:
+            ir.async_delete_issue(self.hass, DOMAIN, issue_id)
+        self._pages_limited = limited
 
     @callback
     def _save_soon(self) -> None:

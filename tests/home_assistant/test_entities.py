@@ -73,3 +73,50 @@ async def test_a_text_longer_than_a_state_raises_no_error(hass, add_sign, caplog
     await board.entry.runtime_data.async_submit({"text": "abc" * 100})
     assert (board.texts, state(hass, "text.gate_text")) == ({0: "abc" * 100}, "abc" * 85)
     assert "ERROR" not in caplog.text
+
+
+async def test_notify_dismiss_and_pulse(hass, add_sign):
+    board = await add_sign()
+    await call(hass, "send_message", "notify.gate_alert", title="Door", message="open")
+    assert board.texts == {0: "Door        open"}
+    await call(hass, "press", "button.gate_dismiss_alerts")
+    await call(hass, "press", "button.gate_pulse_relay_2")
+    assert (board.texts, list(board.pulses)) == ({}, [(2, 10)])
+    assert (state(hass, "switch.gate_relay_2"), state(hass, "sensor.gate_last_reply")) == (
+        "on",
+        "ok",
+    )
+    await until(lambda: state(hass, "switch.gate_relay_2") == "off")
+
+
+async def test_the_preview_follows_the_text(hass, add_sign, hass_client):
+    await add_sign()
+    await until(lambda: state(hass, "image.gate_preview") != "unavailable")
+    drawn = state(hass, "image.gate_preview")
+    await call(hass, "set_value", "text.gate_text", value="만차")
+    await until(lambda: state(hass, "image.gate_preview") != drawn)
+    answer = await (await hass_client()).get("/api/image_proxy/image.gate_preview")
+    assert (answer.content_type, "<title>만차<" in await answer.text()) == ("image/svg+xml", True)
+
+
+async def test_the_rare_entities_start_disabled_and_work_once_enabled(hass, add_sign):
+    board, registry = await add_sign(colors=3), er.async_get(hass)
+    rare = ["number.gate_stored_image", "select.gate_default_effect", "sensor.gate_clock_offset"]
+    assert sorted(e.entity_id for e in registry.entities.values() if e.disabled) == rare
+    for entity in rare:
+        registry.async_update_entity(entity, disabled_by=None)
+    await hass.config_entries.async_reload(board.entry.entry_id)
+    await until(lambda: state(hass, "sensor.gate_clock_offset") in ("-1", "0", "1"))
+    await call(hass, "set_value", "number.gate_stored_image", value=7)
+    assert (board.image, state(hass, "number.gate_stored_image")) == (7, "7")
+    assert hass.states.get("select.gate_default_color").attributes["options"] == [
+        "red",
+        "green",
+        "yellow",
+    ]
+    await board.entry.runtime_data.async_submit({"slide": "S"})
+    await call(hass, "select_option", "select.gate_default_effect", option="wipe_up")
+    await until(lambda: board.live[0].attributes["entry"] == 14)
+    await board.entry.runtime_data.async_submit({"text": "T", "alert": "A"})
+    await call(hass, "select_option", "select.gate_default_color", option="red")
+    await until(lambda: board.live[0].colors == [1])

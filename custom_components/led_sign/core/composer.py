@@ -1,6 +1,7 @@
 """Makes a scene's entries from a command's keys, for one sign."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -56,3 +57,15 @@ def alert_entry(parts: Parts, alert: Alert, warnings: list[str]) -> Entry:
     entry = _timed_entry(parts, "alert", alert.id, message, warnings)
     entry.alert = alert
     return entry
+
+
+def restyle(parts: Parts) -> None:
+    """Lay the scene's messages out again, over new defaults. Their timers run on."""
+    for entry in parts.scene.wanted.values():
+        with suppress(InvalidInput):  # one that would no longer fit keeps its style
+            if entry.alert:
+                entry.value = alert_entry(parts, entry.alert, []).value
+            elif entry.slide:
+                entry.value = slide_entry(parts, entry.slide, []).value
+            elif entry.message:
+                entry.value = text_entry(parts, entry.message).value

@@ -29,7 +29,7 @@ class Pages:
         # By page and section. None: written, but never confirmed.
         self.stored: dict[tuple[int, int], Message | None] = {}
         self.writes: dict[int, list[float]] = {}  # by page, the times of the last day's writes
-        self.limited = False  # the last command was refused for wear
+        self.limited_until = 0.0  # when a write that was refused for wear becomes possible
         self.revision = 0
         self._protocol = protocol
 
@@ -55,7 +55,7 @@ class Pages:
         self.writes = {page: [t for t in ts if t > since] for page, ts in self.writes.items()}
         worn = [p for w in writes for p in w.wears if len(self.writes.get(p, ())) >= DAILY_WRITES]
         if writes:
-            self.limited = bool(worn)
+            self.limited_until = max((self.writes[page][0] + _DAY for page in worn), default=0)
         if worn:
             what = f"page {max(worn)}" if max(worn) else "the page count"
             raise LimitReached(

@@ -13,6 +13,7 @@ from .commands import (
     MAX_PAGES,
     MAX_RELAYS,
     MAX_SECTIONS,
+    UNSTYLED,
     Alert,
     Area,
     Command,
@@ -88,6 +89,13 @@ STYLE_KEYS: dict[str, Validator[Any]] = {
 }
 MESSAGE_KEYS = {"text": _text, **STYLE_KEYS}
 _message_keys = record(MESSAGE_KEYS, "text")
+
+
+_style_keys = record(STYLE_KEYS)
+
+
+def style_defaults(value: Any) -> Message:
+    return Message(**keys) if (keys := _style_keys(value)) else UNSTYLED
 
 
 def _as_keys(value: Any) -> Any:

@@ -9,12 +9,12 @@ from zoneinfo import ZoneInfo
 import voluptuous as vol
 
 from . import values
-from .commands import MAX_RELAYS, UNSTYLED, Message, Span
+from .commands import MAX_RELAYS, Message, Span
 from .errors import InvalidInput
 from .links.url import parse_url
 from .protocols.base import Feature
 from .registry import PROTOCOLS
-from .schema import STYLE_KEYS
+from .schema import style_defaults
 from .settings import Settings
 from .values import Validator, at, choice, integer, number, record, switch, wrong
 
@@ -77,8 +77,6 @@ def _refresh_interval(value: Any) -> float:
     return number(0, 86400)(value) and number(0.1, 86400)(value)
 
 
-_style = record(STYLE_KEYS)
-
 SETTING_KEYS: dict[str, Validator[Any]] = {
     "url": parse_url,
     "protocol": choice(PROTOCOLS),
@@ -102,7 +100,7 @@ SETTING_KEYS: dict[str, Validator[Any]] = {
     "map_start": _map_start,
     "peer": _peer,
     "restore_relays": switch,
-    "defaults": lambda value: Message(**keys) if (keys := _style(value)) else UNSTYLED,
+    "defaults": style_defaults,
     "groups": _groups,
 }
 _settings = record(SETTING_KEYS, "url")
@@ -115,7 +113,9 @@ def parse_settings(sign_id: str, data: object) -> Settings:
     protocol = PROTOCOLS[keys.setdefault("protocol", "dabit_hex")].driver
     if Feature.RELAYS not in protocol.features:
         keys["relays"] = 0
-    settings = Settings(**{"id": sign_id, "name": sign_id, **protocol.defaults, **keys})
+    settings = Settings(
+        **{"id": sign_id, "name": sign_id, **protocol.defaults, **keys, **protocol.fixed}
+    )
     if settings.address > protocol.max_address:
         raise InvalidInput("address", f"{protocol.title} goes up to {protocol.max_address}")
     if not protocol.replies and settings.baudrate not in protocol.baudrates:

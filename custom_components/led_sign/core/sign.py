@@ -3,14 +3,15 @@
 import asyncio
 import math
 import time
-from collections import deque
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from . import report, storage
 from .bus import Bus, log_frame
 from .buses import Buses
-from .commands import Command
+from .commands import Command, Message
+from .composer import restyle
 from .courier import Courier
 from .errors import InvalidInput
 from .intake import Intake
@@ -20,8 +21,6 @@ from .protocols.base import Feature
 from .results import Result, refusal
 from .schema import parse_command, request_id_of
 from .settings import Settings
-
-_KEPT_FRAMES = 20
 
 
 class Frame(NamedTuple):
@@ -39,7 +38,6 @@ class Sign:
 
     def __init__(self, settings: Settings, stored: Mapping[str, Any] | None = None) -> None:
         self.settings = settings
-        self.frames: deque[Frame] = deque(maxlen=_KEPT_FRAMES)
         self.on_change: Callable[[], None] = _nothing  # state, availability or screen may differ
         self.on_store: Callable[[], None] = _nothing  # dump() has something new
         self.on_frame: Callable[[Frame], None] = _nothing
@@ -85,6 +83,15 @@ class Sign:
         self._loop.call_soon(self._changed)  # behind the courier, so the frame goes out first
         return result
 
+    def set_defaults(self, defaults: Message) -> None:
+        """Change the default style, for the messages that are there too."""
+        parts = self._parts
+        parts.catch_up()
+        settings = replace(self.settings, defaults=defaults)
+        self.settings = parts.settings = parts.protocol.settings = settings
+        restyle(parts)
+        self._tick()
+
     @property
     def started(self) -> bool:
         return self._attached is not None
@@ -114,7 +121,7 @@ class Sign:
 
     @property
     def pages_limited(self) -> bool:
-        return self._parts.pages.limited
+        return time.time() < self._parts.pages.limited_until
 
     def preview(self) -> str:
         """An SVG of what the sign shows."""
@@ -152,6 +159,5 @@ class Sign:
         self.on_change()
 
     def _trace(self, direction: str, data: bytes) -> None:
-        self.frames.append(frame := Frame(time.time(), direction, data))
         log_frame(self.settings, direction, data)
-        self.on_frame(frame)
+        self.on_frame(Frame(time.time(), direction, data))

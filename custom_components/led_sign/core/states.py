@@ -190,7 +190,8 @@ class States:
             self._settle(slot, Outcome(Status.ERROR, f"failed {MAX_STRIKES} times; given up"))
             self._give_up(slot, entry, f"it failed {MAX_STRIKES} times", refused=False)
             return None
-        dialogue = self._dialogue(slot, entry.value, gently=not slot.differs)
+        value = entry.value  # new defaults may restyle the entry while it is on its way
+        dialogue = self._dialogue(slot, value, gently=not slot.differs)
         tickets, slot.tickets = slot.tickets, []
         slot.sending, slot.stale, slot.order = True, False, None
         was_sure, slot.sure = slot.sure, False
@@ -203,7 +204,7 @@ class States:
         for _, ticket in tickets:
             ticket(DEFERRED if unheard and not entry.once else outcome)
         if outcome.status in DONE:
-            slot.shown, slot.sure, slot.strikes = entry.value, True, 0
+            slot.shown, slot.sure, slot.strikes = value, True, 0
             self._scene.confirm(entry)
         elif outcome.status in REFUSED:
             slot.sure = was_sure

@@ -1,5 +1,6 @@
 """Finds out what answers on a line. Everything here only reads."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -35,10 +36,10 @@ async def identify(visitor: Visit, settings: Settings, *, thorough: bool = False
     return {key: value for key, value in facts.items() if value}
 
 
-async def detect(visitor: Visit) -> dict[str, Facts]:
+async def detect(visitor: Visit, protocols: Iterable[str] = ANSWERING) -> dict[str, Facts]:
     """The protocols that answer, best first. Many DABIT boards take both HEX and ASCII."""
     found = {}
-    for protocol in ANSWERING:
+    for protocol in protocols:
         if (facts := await identify(visitor, speaking(visitor.settings, protocol))) is not None:
             found[protocol] = facts
     return found

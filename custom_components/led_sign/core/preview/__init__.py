@@ -2,4 +2,6 @@
 
 from .svg import Screen, render
 
-__all__ = ["Screen", "render"]
+PREVIEW_DELAY = 0.3  # front ends draw a changing screen at most this often
+
+__all__ = ["PREVIEW_DELAY", "Screen", "render"]

@@ -70,11 +70,14 @@ class Protocol(ABC):
     max_address: ClassVar[int]
     baudrates: ClassVar[tuple[int, ...]]  # those that its DIP switches offer, likeliest first
     replies: ClassVar[bool] = True
+    has_check_digits: ClassVar[bool] = False  # the `checksum` setting applies
     may_ignore_probes: ClassVar[bool] = False  # some boards answer nothing but messages
+    fixed: ClassVar[Mapping[str, Any]] = {}  # settings that are not the user's to choose
     defaults: ClassVar[Mapping[str, Any]] = {}  # settings that differ from the usual defaults
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.characters = 0  # in each section, where the board's memory map depends on it
 
     @abstractmethod
     def lay_out(self, message: Message) -> Layout:

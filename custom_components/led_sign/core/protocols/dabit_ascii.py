@@ -70,6 +70,7 @@ def parse_reply(kind: str, sent: str, checked: bool, data: bytes) -> Outcome | N
 class DabitAscii(Dabit):
     title = "DABIT ASCII"
     features = frozenset(Feature)
+    has_check_digits = True
     may_ignore_probes = True
     limits = Limits(
         effects=frozenset({*range(1, 42), *range(44, 54), 55}),

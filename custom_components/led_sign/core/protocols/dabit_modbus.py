@@ -84,7 +84,7 @@ class DabitModbus(Dabit):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self._characters = MAX_CHARACTERS  # until the board has told us
+        self.characters = MAX_CHARACTERS  # until the board has told us
         self._map_known = False
         self._written: dict[int, _Written] = {}
 
@@ -93,7 +93,7 @@ class DabitModbus(Dabit):
         self._written.clear()
 
     def capacity(self, layout: Layout) -> int:
-        return self._characters
+        return self.characters
 
     def size(self, cells: Row) -> int:
         return len(cells)
@@ -120,9 +120,9 @@ class DabitModbus(Dabit):
     def ping(self) -> Dialogue:
         outcome = yield from self._read_map(self.settings.map_start)
         if outcome.value:
-            if outcome.value[1] != self._characters:
+            if outcome.value[1] != self.characters:
                 self._written.clear()
-            self._characters, self._map_known = outcome.value[1], True
+            self.characters, self._map_known = outcome.value[1], True
         return outcome
 
     def _know_map(self) -> Dialogue:
@@ -136,7 +136,7 @@ class DabitModbus(Dabit):
             cells = self.cells(layout)
         except InvalidInput as error:
             return Outcome(Status.INVALID, str(error))
-        room = self._characters
+        room = self.characters
         base = FIRST_SECTION + layout.section * (32 + 4 * room)
         before = self._written.pop(layout.section, _Written())
         attributes, colors = self.attributes(layout, 0), [cell.color for cell in cells]

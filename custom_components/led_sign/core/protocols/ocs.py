@@ -80,7 +80,8 @@ class Ocs(Protocol):
     sections = 1
     replies = False
     baudrates = (115200, 19200, 38400, 57600)
-    defaults = {"width": WIDTH, "height": HEIGHT, "gap": 0.002}  # noqa: RUF012
+    fixed = {"width": WIDTH, "height": HEIGHT}  # noqa: RUF012
+    defaults = {"gap": 0.002}  # noqa: RUF012
 
     def lay_out(self, message: Message) -> Layout:
         message = message.over(self.settings.defaults)

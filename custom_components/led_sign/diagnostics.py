@@ -1,0 +1,47 @@
+"""Diagnostics, without addresses and without what the sign says: that may be a number plate."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from homeassistant.components.diagnostics import async_redact_data
+from homeassistant.core import HomeAssistant
+
+from .const import CONF_FIRST_TEXT, CONF_MAC
+from .core import Sign
+from .core.protocols.base import Feature
+from .core.registry import PROTOCOLS
+from .core.sign import Frame
+from .runtime import SignEntry
+
+TO_REDACT = {"url", "peer", "text", "sections", CONF_MAC, CONF_FIRST_TEXT}
+
+
+def _masked(sign: Sign, frame: Frame) -> str:
+    explainer = PROTOCOLS[sign.settings.protocol].explainer
+    fields, broken = explainer(frame.data, sign.settings, sign.protocol.characters).explain()
+    pairs = frame.data.hex(" ").upper().split()
+    hidden = [(f.offset, len(f.data)) for f in fields if f.name == "text" or "character " in f.name]
+    if broken and (frame.direction == "tx" or sign.settings.echo):
+        hidden.append((fields[-1].offset + len(fields[-1].data) if fields else 0, len(pairs)))
+    for offset, size in hidden:
+        pairs[offset : offset + size] = ["XX"] * len(pairs[offset : offset + size])
+    return " ".join(pairs)
+
+
+async def async_get_config_entry_diagnostics(
+    hass: HomeAssistant, entry: SignEntry
+) -> dict[str, Any]:
+    sign = entry.runtime_data.sign
+    frames = [
+        f"{datetime.fromtimestamp(frame.at, UTC):%X.%f} {frame.direction} {_masked(sign, frame)}"
+        for frame in entry.runtime_data.frames
+    ]
+    report = {
+        "settings": {**entry.data, **entry.options},
+        "link": sign.settings.url.scheme,
+        "online": sign.online,
+        "available": {feature.value: sign.available(feature) for feature in Feature},
+        "state": sign.state,
+        "frames": frames,
+    }
+    return async_redact_data(report, TO_REDACT)

@@ -1,0 +1,119 @@
+"""The forms of the config and options flows."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import probatio
+from homeassistant.data_entry_flow import section
+from homeassistant.helpers import selector
+
+from .core.commands import MAX_RELAYS
+from .core.protocols.base import Feature
+from .core.registry import PROTOCOLS
+from .core.settings import Settings
+from .core.settings_schema import CHARSETS, COLOR_DEPTHS
+
+AUTO, ADVANCED = "auto", "advanced"
+_BAUDRATES = sorted({rate for entry in PROTOCOLS.values() for rate in entry.driver.baudrates})
+_SWITCH, _TEXT = selector.BooleanSelector(), selector.TextSelector()
+
+Fields = dict[probatio.Marker, Any]
+
+
+def _number(low: float, high: float, unit: str = "", step: int | Literal["any"] = 1) -> Any:
+    config = selector.NumberSelectorConfig(
+        min=low, max=high, step=step, mode=selector.NumberSelectorMode.BOX
+    )
+    if unit:
+        config["unit_of_measurement"] = unit
+    return selector.NumberSelector(config)
+
+
+def _choice(options: list[str], key: str | None = None) -> Any:
+    config = selector.SelectSelectorConfig(
+        options=options, mode=selector.SelectSelectorMode.DROPDOWN, custom_value=key is None
+    )
+    if key:
+        config["translation_key"] = key
+    return selector.SelectSelector(config)
+
+
+def _required(selectors: Mapping[str, Any], defaults: Mapping[str, Any]) -> Fields:
+    return {probatio.Required(key, default=defaults[key]): kind for key, kind in selectors.items()}
+
+
+def _optional(key: str, given: Mapping[str, Any]) -> probatio.Marker:
+    return probatio.Optional(key, description={"suggested_value": given.get(key)})
+
+
+def _advanced(fields: Fields) -> Fields:
+    return {probatio.Optional(ADVANCED): section(probatio.Schema(fields), {"collapsed": True})}
+
+
+def flatten(user_input: Mapping[str, Any]) -> dict[str, Any]:
+    """A form's answers as settings. Number selectors give floats, also for whole numbers."""
+    keys = {**user_input, **user_input.get(ADVANCED, {})}
+    keys.pop(ADVANCED, None)
+    return {k: int(v) if isinstance(v, float) and v.is_integer() else v for k, v in keys.items()}
+
+
+def connection(given: Mapping[str, Any], *, serial: bool) -> probatio.Schema:
+    values = {"protocol": AUTO, "address": 0, "map_start": 0, **given}
+    values["baudrate"] = str(given.get("baudrate", 115200))
+    url = probatio.Required("url", description={"suggested_value": given.get("url")})
+    baudrate = _required({"baudrate": _choice([str(rate) for rate in _BAUDRATES])}, values)
+    common = {"protocol": _choice([AUTO, *PROTOCOLS], "protocol"), "address": _number(0, 31)}
+    rare = _required({"map_start": _number(0, 60000, step=1000)}, values)
+    if serial:
+        fields = {url: selector.SerialPortSelector(), **baudrate}
+    else:
+        fields, rare = {url: _TEXT}, {**baudrate, _optional("peer", given): _TEXT, **rare}
+    return probatio.Schema({**fields, **_required(common, values), **_advanced(rare)})
+
+
+def simulator() -> probatio.Schema:
+    protocol = {"protocol": _choice(list(PROTOCOLS), "protocol")}
+    return probatio.Schema(_required(protocol, {"protocol": next(iter(PROTOCOLS))}))
+
+
+def _screen(settings: Settings, features: frozenset[Feature]) -> Fields:
+    selectors = {}
+    if "width" not in PROTOCOLS[settings.protocol].driver.fixed:
+        pixels = _number(8, 1024, "px")
+        selectors = {
+            "width": pixels,
+            "height": pixels,
+            "colors": _choice([*COLOR_DEPTHS], "colors"),
+        }
+    if Feature.RELAYS in features:
+        selectors["relays"] = _number(0, MAX_RELAYS)
+    if Feature.CLOCK in features:
+        selectors["auto_sync_clock"] = _SWITCH
+    return _required(selectors, {key: getattr(settings, key) for key in selectors})
+
+
+def details(settings: Settings) -> probatio.Schema:
+    name = _required({"name": _TEXT}, {"name": settings.name})
+    return probatio.Schema(name | _screen(settings, PROTOCOLS[settings.protocol].driver.features))
+
+
+def options(settings: Settings, given: Mapping[str, Any]) -> probatio.Schema:
+    driver = PROTOCOLS[settings.protocol].driver
+    common = {"restore_relays": _SWITCH} if Feature.RELAYS in driver.features else {}
+    rare = {"refresh_interval": _number(0, 86400, "s"), "gap": _number(0, 60, "s", "any")}
+    free: Fields = {}
+    if driver.replies:
+        rare |= {
+            "poll_interval": _number(0.1, 86400, "s", "any"),
+            "timeout": _number(0.01, 60, "s", "any"),
+            "charset": _choice([*CHARSETS], "charset"),
+        }
+        free = {
+            _optional("timezone", given): _TEXT,
+            _optional("glyphs", given): selector.ObjectSelector(),
+        }
+    if driver.has_check_digits:
+        rare["checksum"] = _SWITCH
+    now = {key: getattr(settings, key) for key in (*common, *rare)}
+    fields = _screen(settings, driver.features) | _required(common, now)
+    return probatio.Schema(fields | _advanced(_required(rare, now) | free))

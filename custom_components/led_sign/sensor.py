@@ -1,0 +1,48 @@
+"""Diagnostic sensors."""
+
+from homeassistant.components.sensor import SensorEntity, SensorEntityDescription
+from homeassistant.components.sensor.const import SensorDeviceClass, SensorStateClass
+from homeassistant.const import EntityCategory, UnitOfTime
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .core.health import REPLIES
+from .entity import SignEntity
+from .runtime import SignEntry
+
+PARALLEL_UPDATES = 0  # the core orders commands, and lets the newest state win
+
+LAST_REPLY = SensorEntityDescription(
+    key="last_reply",
+    translation_key="last_reply",
+    device_class=SensorDeviceClass.ENUM,
+    options=list(REPLIES),
+    entity_category=EntityCategory.DIAGNOSTIC,
+)
+CLOCK_OFFSET = SensorEntityDescription(
+    key="clock_offset",
+    translation_key="clock_offset",
+    device_class=SensorDeviceClass.DURATION,
+    state_class=SensorStateClass.MEASUREMENT,
+    native_unit_of_measurement=UnitOfTime.SECONDS,
+    suggested_display_precision=0,
+    entity_category=EntityCategory.DIAGNOSTIC,
+    entity_registry_enabled_default=False,
+)
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: SignEntry, async_add_entities: AddConfigEntryEntitiesCallback
+) -> None:
+    runtime = entry.runtime_data
+    if runtime.sign.protocol.replies:
+        async_add_entities([SignSensor(runtime, LAST_REPLY)])
+    if runtime.sign.offers("clock"):
+        async_add_entities([SignSensor(runtime, CLOCK_OFFSET, "clock")])
+
+
+class SignSensor(SignEntity, SensorEntity):
+    @property
+    def native_value(self) -> str | int | None:
+        value: str | int | None = self.runtime.state[self.entity_description.key]
+        return value

@@ -1,0 +1,99 @@
+"""The actions. Each only shapes its fields into a command; the core checks it."""
+
+import asyncio
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import probatio
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL
+from homeassistant.core import (
+    HomeAssistant,
+    ServiceCall,
+    ServiceResponse,
+    SupportsResponse,
+    callback,
+)
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.service import async_extract_config_entry_ids
+
+from .const import DOMAIN
+from .core import InvalidInput, Status
+from .core.commands import MAX_RELAYS
+from .core.entries import SETTINGS
+from .core.results import refusal
+from .core.schema import ALERT_KEYS, MESSAGE_KEYS, SLIDE_KEYS
+from .core.values import at, integer, record, validate
+from .errors import raise_for
+from .runtime import SignEntry
+
+Keys = dict[str, Any]
+_PULSES = [f"pulse_{number}" for number in range(1, MAX_RELAYS + 1)]
+_TARGET_KEYS = {str(key) for key in cv.ENTITY_SERVICE_FIELDS}
+_SCHEMA = cv.make_entity_service_schema({}, extra=probatio.ALLOW_EXTRA)
+
+
+def _pulse(keys: Keys) -> Keys:
+    if keys and keys.keys() <= {*_PULSES}:
+        return keys
+    relay = at("relay", integer(1, MAX_RELAYS), keys.pop("relay", None))
+    return {f"pulse_{relay}": keys.pop("duration", 1), **keys}
+
+
+ACTIONS: dict[str, tuple[Iterable[str], Callable[[Keys], Keys]]] = {
+    "show": ((*MESSAGE_KEYS, *SETTINGS), dict),
+    "alert": ((*MESSAGE_KEYS, *ALERT_KEYS), lambda keys: {"alert": keys}),
+    "dismiss": (("id",), lambda keys: {"dismiss": keys.get("id", True)}),
+    "set_slide": ((*MESSAGE_KEYS, *SLIDE_KEYS), lambda keys: {"slide": keys}),
+    "remove_slide": (("id",), lambda keys: {"remove_slide": keys.get("id", True)}),
+    "store_pages": (("pages", "force"), dict),
+    "pulse": (("relay", "duration", *_PULSES), _pulse),
+}
+
+
+def _command(call: ServiceCall) -> Keys:
+    names, shape = ACTIONS[call.service]
+    known = record(dict.fromkeys((*names, "request_id"), lambda value: value))
+    keys = validate(known, {k: v for k, v in call.data.items() if k not in _TARGET_KEYS})
+    request_id = keys.pop("request_id", None)
+    return {**validate(shape, keys), "request_id": request_id}
+
+
+async def _targets(call: ServiceCall) -> list[SignEntry]:
+    """By entry, not by entity: Home Assistant would skip a sign that is away, and its alarm."""
+    entries = call.hass.config_entries.async_entries(DOMAIN, False, False)
+    if call.data.get(ATTR_ENTITY_ID) != ENTITY_MATCH_ALL:
+        chosen = await async_extract_config_entry_ids(call)
+        entries = [entry for entry in entries if entry.entry_id in chosen]
+    if not entries:
+        raise ServiceValidationError(translation_domain=DOMAIN, translation_key="no_target")
+    return entries
+
+
+async def _run(call: ServiceCall) -> ServiceResponse:
+    entries = await _targets(call)
+    try:
+        command = _command(call)
+    except InvalidInput as error:
+        raise_for(refusal("", error), entries[0].title)
+    loaded = [entry for entry in entries if entry.state is ConfigEntryState.LOADED]
+    results = await asyncio.gather(*(entry.runtime_data.async_submit(command) for entry in loaded))
+    for entry in entries:
+        if entry not in loaded:
+            raise ServiceValidationError(
+                translation_domain=DOMAIN,
+                translation_key="not_loaded",
+                translation_placeholders={"name": entry.title},
+            )
+    answers = list(zip(loaded, results, strict=True))
+    for entry, result in answers:
+        if result.status is not Status.DEFERRED:  # accepted, so the automation goes on
+            raise_for(result, entry.title)
+    return {"results": [result.as_dict() | {"sign": entry.title} for entry, result in answers]}
+
+
+@callback
+def async_setup_services(hass: HomeAssistant) -> None:
+    for name in ACTIONS:
+        hass.services.async_register(DOMAIN, name, _run, _SCHEMA, SupportsResponse.OPTIONAL)

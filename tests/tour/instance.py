@@ -1,0 +1,40 @@
+"""A real Home Assistant, started from a copy of the integration's folder."""
+
+import shutil
+
+import aiohttp
+
+from tests.support.site import HOST, ROOT, listening, until
+
+URL = f"http://{HOST}:8123"
+LOGIN = {"username": "tour", "password": "tour-password"}
+CONFIGURATION = f"""\
+frontend:
+http: {{server_host: {HOST}}}
+logger: {{default: info}}
+homeassistant: {{time_zone: Asia/Seoul, country: KR, debug: true}}
+"""
+
+
+async def start(site):
+    config = site.folder / "config"
+    shutil.copytree(ROOT / "custom_components", config / "custom_components")
+    (config / "configuration.yaml").write_text(CONFIGURATION)
+    command = [ROOT / ".venv-tour/bin/hass", "--config", config, "--skip-pip", "--log-no-color"]
+    instance = site.run("home-assistant", *command, cwd=site.folder)
+    await until(lambda: "Starting Home Assistant" in instance.log and listening(8123), timeout=120)
+    return instance
+
+
+async def onboard():
+    """Home Assistant's own first-run pages are not what the tour is about."""
+    client = {"client_id": f"{URL}/"}
+    async with aiohttp.ClientSession(URL, raise_for_status=True) as http:
+        user = {"name": "Tour", "language": "en", **LOGIN, **client}
+        code = (await (await http.post("/api/onboarding/users", json=user)).json())["auth_code"]
+        grant = {"grant_type": "authorization_code", "code": code, **client}
+        token = (await (await http.post("/auth/token", data=grant)).json())["access_token"]
+        http.headers["Authorization"] = f"Bearer {token}"
+        for step in ("core_config", "analytics"):
+            await http.post(f"/api/onboarding/{step}")
+        await http.post("/api/onboarding/integration", json={"redirect_uri": f"{URL}/", **client})
