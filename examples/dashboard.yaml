@@ -10,6 +10,12 @@ views:
             entity: image.lobby_preview
             show_name: false
             show_state: false
+            visibility:
+              - {condition: state, entity: image.lobby_preview, state_not: unavailable}
+          - type: markdown
+            content: <ha-alert alert-type="warning">The sign is offline.</ha-alert>
+            visibility:
+              - {condition: state, entity: image.lobby_preview, state: unavailable}
           - type: entities
             entities:
               - {entity: text.lobby_text, name: Text}

@@ -44,6 +44,8 @@ class Tour:
         await self.page.wait_for_function(
             f"document.querySelector('home-assistant') && {HASS}?.user"
         )
+        await self.press("Confirm")  # Home Assistant asks about its own server_host
+        await expect(self.page.get_by_text("Confirm new HTTP")).to_be_hidden()
 
     async def add_the_sign(self):
         page = self.page
@@ -74,6 +76,7 @@ class Tour:
         row = page.locator("hui-button-entity-row").filter(has_text="Pulse relay 1")
         await row.get_by_role("button", name="Press").click()
         await until(lambda: list(board.pulses) == [(1, 10)])
+        await asyncio.sleep(1)
         await self.shot("typed")
         await page.locator("hui-generic-entity-row").get_by_text("Brightness").first.click()
         slider = page.locator("ha-state-control-light-brightness")
@@ -109,13 +112,17 @@ class Tour:
     async def see_the_editors(self):
         page = self.page
         for action in ("alert", "store_pages"):
-            await page.goto(f"{URL}/config/developer-tools/action?service=led_sign.{action}")
+            await page.goto(f"{URL}/config/tools/action?service=led_sign.{action}")
             await expect(page.locator("ha-service-control ha-selector").nth(1)).to_be_visible()
             await self.shot(action)
         await page.goto(f"{URL}/config/integrations/integration/led_sign")
         await self.press("Configure")
         await expect(page.get_by_text("Sign options")).to_be_visible()
+        await page.locator("step-flow-form").get_by_text("Advanced").click()
+        await expect(page.get_by_role("spinbutton", name="Reply timeout")).to_have_value("0.5")
         await self.shot("options")
+        await self.press("Submit")
+        await self.press("Finish")
         await page.goto(f"{URL}/config/integrations/dashboard/add?domain=led_sign")
         await self.press("OK")
         await page.locator("step-flow-menu").get_by_text("Serial port").click()
@@ -150,6 +157,7 @@ async def main(folder):
     async with Site(folder) as site, chromium(viewport={"width": 1280, "height": 900}) as page:
         line = await site.serve(board := board_for())
         instance = await start(site)
+        page.set_default_timeout(20000)
         tour = Tour(page, board, line)
         try:
             await onboard()

@@ -31,6 +31,8 @@ def render(screen: Screen) -> str:
     whole = f'width="{width}" height="{height}"'
     pictures = {number: char for char, number in screen.glyphs}
     styles, sections, words = [_BLINK], [], []
+    # In a thumbnail the gaps between the dots would swallow the text.
+    styles.append(f"@media(max-width:{width * 2}px){{.gaps{{display:none}}}}")
     if screen.fill:
         sections.append(f'<rect {whole} fill="{_LEDS[COLORS.index(screen.fill)]}"/>')
     for layout in screen.layouts:
@@ -53,7 +55,7 @@ def render(screen: Screen) -> str:
         f'<rect {whole} fill="{_UNLIT}"/>'
         # The eye is far from linear: an LED at 1 % is still plain to see.
         f'<g opacity="{0.2 + 0.8 * (screen.brightness / 100) ** 0.7:.2f}">{"".join(sections)}</g>'
-        f'<rect {whole} fill="url(#d)"/>'
+        f'<rect {whole} class="gaps" fill="url(#d)"/>'
         f'<path d="M-.5-.5h{width + 1}v{height + 1}H-.5z" fill="none" stroke="{_CASE}" '
         'stroke-width="1.1"/></svg>'
     )
