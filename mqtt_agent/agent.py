@@ -5,7 +5,7 @@ import json
 import logging
 import secrets
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -16,13 +16,19 @@ from led_sign.settings import Settings
 
 from . import state_file
 from .broker import Broker
+from .claims import Claims, owner_of
 from .config import Config
 from .dispatcher import Dispatcher
 from .publisher import Publisher
 from .retained import Applied
 from .topics import Topics
+from .yaml_file import ConfigError
 
 _LOGGER = logging.getLogger(__name__)
+
+
+def _identity(config: Config) -> object:
+    return config.agent_id, config.state_file, config.mqtt.base_topic, config.mqtt.discovery_prefix
 
 
 class Agent:
@@ -48,31 +54,69 @@ class Agent:
         )
         self._applied = Applied(stored.get("retained", {}), store.changed)
         self._publisher = Publisher(broker, topics, stored.get("announced", {}), store.changed)
+        self._claims = Claims(agent_id, self._publisher)
         self._dispatcher = Dispatcher(broker, topics, self._publisher, self._applied, store)
 
     async def start(self) -> None:
         fonts.preload()
-        for settings in self._config.signs.values():
-            await self._add(settings, self._stored_signs.get(settings.id))
-        self._stored_signs = {}
-        self._route()
-        self._store.changed()
+        stored, self._stored_signs = self._stored_signs, {}
+        await self._add(self._config.signs.values(), stored)
         self._broker.start()
         _LOGGER.info("Agent %s started with %d signs", self._topics.agent_id, len(self.signs))
 
     async def stop(self) -> None:
-        self._routes = {}
         await asyncio.gather(*(sign.stop() for sign in self.signs.values()))
         await asyncio.sleep(0.01)  # the last results reach the store
         await self._store.close()
         await self._broker.stop()
+        await self._store.close()  # a state may have come in meanwhile
 
-    async def _add(self, settings: Settings, stored: dict[str, Any] | None) -> None:
-        sign = self.signs[settings.id] = Sign(settings, stored)
-        sign.on_change = partial(self._publisher.note_change, sign)
-        sign.on_store = partial(self._note_store, settings.id)
-        self._publisher.add(sign)
-        await sign.start(self._buses)
+    async def reload(self, config: Config) -> None:
+        """Follow a new config. Signs whose settings are the same notice nothing."""
+        old, filters = self._config, set(self._filters())
+        if _identity(config) != _identity(old):
+            cause = "agent_id, state_file, base_topic and discovery_prefix need a restart"
+            raise ConfigError(cause)
+        self._config = config
+        leaving = [
+            sign
+            for sign in self.signs.values()
+            if sign.settings != config.signs.get(sign.settings.id)
+        ]
+        await asyncio.gather(*(sign.stop() for sign in leaving))
+        stored = {sign.settings.id: self._remove(sign) for sign in leaving}
+        await self._add([s for s in config.signs.values() if s.id not in self.signs], stored)
+        self._broker.unsubscribe(sorted(filters - set(self._filters())))
+        self._broker.subscribe([new for new in self._filters() if new not in filters])
+        for sign_id in self._claims.disputed.keys() & self.signs.keys():
+            self._publisher.add(self.signs[sign_id])
+        self._claims.disputed.clear()
+        if config.mqtt != old.mqtt:
+            await self._broker.reconnect(config.mqtt)
+        _LOGGER.info("Reloaded the config: %d signs", len(self.signs))
+
+    def _remove(self, sign: Sign) -> dict[str, Any]:
+        sign_id = sign.settings.id
+        del self.signs[sign_id]
+        self._note_store(sign_id)
+        self._publisher.drop(sign)
+        root = self._topics.sign(sign_id)
+        if sign_id not in self._config.signs and self._broker.connected:
+            self._publisher.retire(root, ours=sign_id not in self._claims.disputed)
+        return sign.dump()
+
+    async def _add(self, added: Iterable[Settings], stored: dict[str, Any]) -> None:
+        # All exist before the first await, so that no command or save finds one missing.
+        signs = [Sign(settings, stored.get(settings.id)) for settings in added]
+        for sign in signs:
+            self.signs[sign.settings.id] = sign
+            sign.on_change = partial(self._publisher.note_change, sign)
+            sign.on_store = partial(self._note_store, sign.settings.id)
+            self._publisher.add(sign)
+        self._route()
+        self._store.changed()
+        for sign in signs:
+            await sign.start(self._buses)
 
     def _route(self) -> None:
         routes = defaultdict(list)
@@ -81,12 +125,13 @@ class Agent:
             for name in sign.settings.groups:
                 routes[self._topics.group(name)].append(sign)
         self._routes = dict(routes)
+        self._applied.keep_only(lambda topic: (self._topics.split(topic) or "?")[0] in routes)
 
     def _filters(self) -> list[str]:
-        gone = self._publisher.announced.keys() - self._routes.keys()
+        roots = {*map(self._topics.sign, self.signs), *self._publisher.announced}
         return [
             *(f"{root}/set/#" for root in self._routes),
-            *(f"{root}/state" for root in gone),
+            *(f"{root}/state" for root in sorted(roots)),
             self._topics.home_assistant,
         ]
 
@@ -103,15 +148,11 @@ class Agent:
         elif topic == self._topics.home_assistant:
             if message.payload == b"online" and not message.retain:
                 self._publisher.rediscover()
-        else:
-            with suppress(ValueError, KeyError, TypeError, RecursionError):
-                self._state_seen(message, json.loads(message.payload)["agent"])
-
-    def _state_seen(self, message: MQTTMessage, owner: str) -> None:
-        root = message.topic.removesuffix("/state")
-        if self._routes and root not in self._routes and root in self._publisher.announced:
-            self._publisher.retire(root, ours=owner == self._topics.agent_id)
-            self._broker.unsubscribe([message.topic])
+        elif signs := self._routes.get(root := topic.removesuffix("/state")):
+            self._claims.state_seen(signs[0], message)
+        elif root in self._publisher.announced:  # it left the config while we were down
+            self._publisher.retire(root, ours=owner_of(message) == self._topics.agent_id)
+            self._broker.unsubscribe([topic])
 
     def _note_store(self, sign_id: str) -> None:
         self._dumps.pop(sign_id, None)

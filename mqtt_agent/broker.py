@@ -7,10 +7,11 @@ import ssl
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from paho.mqtt import client as paho
-from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
+from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
@@ -44,7 +45,7 @@ class Broker:
         self._on_message = on_message
         self._will = will
         self._loop = asyncio.get_running_loop()
-        self._client = self._new_client(paho.MQTTv5 if config.version == "5" else paho.MQTTv311)
+        self._client = self._new_client()
         self._socket: Any = None
         self._descriptor = -1
         self._closed = asyncio.Event()
@@ -53,15 +54,15 @@ class Broker:
         self._logged: str | None = None
         self._backoff = 0.0
         self._unsent: deque[tuple[str, str, Properties | None]] = deque(maxlen=_MAX_UNSENT)
-        self._results: set[int] = set()  # those that the broker has not acknowledged
         self._task: asyncio.Task[None] | None = None
 
-    def _new_client(self, version: MQTTProtocolVersion) -> paho.Client:
+    def _new_client(self) -> paho.Client:
         config = self._config
+        self._results: set[int] = set()  # those that the broker has not acknowledged
         client = paho.Client(
             CallbackAPIVersion.VERSION2,
             self._client_id,
-            protocol=version,
+            protocol=paho.MQTTv5 if config.version == "5" else paho.MQTTv311,
             reconnect_on_failure=False,
         )
         if config.username is not None:
@@ -176,7 +177,8 @@ class Broker:
 
     def _fall_back(self) -> None:
         self._detach()
-        self._client = self._new_client(paho.MQTTv311)
+        self._config = replace(self._config, version="3.1.1")
+        self._client = self._new_client()
 
     def _resume(self) -> None:
         if self.connected:
@@ -232,6 +234,12 @@ class Broker:
         data = payload.encode(errors="replace")
         self._results.add(self._client.publish(topic, data, qos=1, properties=properties).mid)
         self._flush_soon()
+
+    async def reconnect(self, config: Mqtt) -> None:
+        await self.stop()
+        self._config, self.connected, self._backoff = config, False, 0
+        self._client = self._new_client()
+        self.start()
 
     async def stop(self) -> None:
         """Let the last results out, say what the will would have said, and leave."""

@@ -24,6 +24,7 @@ class Tls:
     ca_file: Path | None = None
     cert_file: Path | None = None
     key_file: Path | None = None
+    written: tuple[int, ...] = ()  # the files' times, so that a reload sees a renewed one
 
     def context(self) -> ssl.SSLContext:
         context = ssl.create_default_context(cafile=self.ca_file)
@@ -129,7 +130,7 @@ def _build_tls(files: dict[str, str], folder: Path) -> Tls:
             raise InvalidInput(f"mqtt.tls.{key}", f"there is no file {path}")
     if "key_file" in paths and "cert_file" not in paths:
         raise InvalidInput("mqtt.tls.cert_file", "is required beside key_file")
-    tls = Tls(**paths)
+    tls = Tls(**paths, written=tuple(path.stat().st_mtime_ns for path in paths.values()))
     try:
         tls.context()
     except OSError as error:

@@ -60,6 +60,7 @@ class Dispatcher:
                 self._answer(sign, result, warnings, reply)
         else:
             if command:
+                _LOGGER.debug("Took request %r on %s", command.request_id, message.topic)
                 done = partial(self._done, warnings, reply)
                 for sign in signs:
                     sign.submit(command).add_done_callback(partial(done, sign))
@@ -101,6 +102,9 @@ class Dispatcher:
         if warnings:
             result = replace(result, warnings=(*warnings, *result.warnings))
         self._publisher.publish_state(sign)  # whoever reads the result finds the state to match
+        _LOGGER.debug(
+            "Answered request %r for %s: %s", result.request_id, result.sign, result.status
+        )
         text = to_json(result.as_dict())
         self._broker.publish_result(f"{self._topics.sign(result.sign)}/result", text, None)
         if reply:

@@ -150,8 +150,8 @@ class Publisher:
 
     def retire(self, root: str, *, ours: bool) -> None:
         """Forget a sign that left the config. If no other agent has it now, clear its topics."""
-        record = self.announced.pop(root)
+        record = self.announced.pop(root, None)
         self._changed()
-        if ours:
+        if record and ours:
             for topic in (record["topic"], *(f"{root}/{suffix}" for suffix in RETAINED)):
                 self._broker.publish(topic, "")

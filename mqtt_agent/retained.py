@@ -35,6 +35,10 @@ class Applied:
     def reconnected(self) -> None:
         self._live.clear()
 
+    def keep_only(self, wanted: Callable[[str], bool]) -> None:
+        self.topics = {topic: memory for topic, memory in self.topics.items() if wanted(topic)}
+        self._live &= self.topics.keys()
+
     def _memory(self, topic: str, payload: bytes) -> tuple[dict[str, Any], str]:
         memory = self.topics.setdefault(topic, {"retained": None, "recent": []})
         return memory, blake2b(payload, digest_size=8).hexdigest()

@@ -1,12 +1,21 @@
 """`agent`, `check` and `demo`."""
 
 import argparse
+import asyncio
+import logging
 import sys
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
+
+from led_sign import InvalidInput
 
 from ..agent import Agent
 from ..config import load_config
-from .common import DONE, FAILED, Commands, add_command, port, stop_signal
+from ..yaml_file import ConfigError
+from .common import DONE, FAILED, Commands, add_command, on_signal, port, stop_signal
+
+_LOGGER = logging.getLogger(__name__)
 
 
 def register(commands: Commands) -> None:
@@ -18,13 +27,29 @@ def register(commands: Commands) -> None:
         parser.add_argument("--config", "-c", type=Path, required=True, metavar="FILE")
 
 
+def _allow_many_sockets() -> None:
+    """The usual soft limit of 1,024 files is about a thousand signs."""
+    with suppress(ImportError, ValueError, OSError):
+        import resource  # not on Windows
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, 65536)), hard))
+
+
 async def agent(args: argparse.Namespace) -> int:
-    """Run the MQTT agent."""
-    stop = stop_signal()
+    """Run the MQTT agent. SIGHUP reloads its config."""
+    signals: asyncio.Queue[str] = asyncio.Queue()
+    for name in ("SIGHUP", "SIGTERM", "SIGINT"):
+        on_signal(name, partial(signals.put_nowait, name))
+    _allow_many_sockets()
     running = Agent(load_config(args.config))
+    await running.start()
     try:
-        await running.start()
-        await stop.wait()
+        while await signals.get() == "SIGHUP":
+            try:
+                await running.reload(await asyncio.to_thread(load_config, args.config))
+            except (ConfigError, InvalidInput) as error:
+                _LOGGER.error("The config was not reloaded: %s", error)
     finally:
         await running.stop()
     return DONE

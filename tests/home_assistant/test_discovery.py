@@ -116,3 +116,20 @@ async def test_notify_dismiss_preview_and_sensors(hass, site, connect, hass_clie
     await until(lambda: board.texts == {})
     assert state(hass, "sensor.gate_last_reply") == "ok"
     assert abs(float(state(hass, "sensor.gate_clock_offset"))) < 86400
+
+
+async def test_killing_one_of_two_agents_takes_only_its_own_signs_away(hass, site, connect):
+    await site.start_broker()
+    client, sign = await site.connect(), {"url": "simulator://", "groups": ["all"]}
+    east, _ = (site.start_agent({name: sign}, name) for name in ("east", "west"))
+    await connect()
+    await all_available(hass, ["text.east_text", "text.west_text"])
+
+    def texts():
+        return [state(hass, f"text.{name}_text") for name in ("east", "west")]
+
+    client.publish("group/all/set", "both")
+    await until(lambda: texts() == ["both", "both"])
+    await east.stop()
+    client.publish("group/all/set", "one")
+    await until(lambda: texts() == ["unavailable", "one"])

@@ -199,9 +199,9 @@ class Site(AsyncExitStack):
         path.write_text(yaml.safe_dump(config, sort_keys=False))
         return path
 
-    def start_agent(self, signs, name="main", **mqtt):
-        config = self.configure(signs, name, **mqtt)
-        self.agent = self.run(name, sys.executable, "-m", "mqtt_agent", "agent", "-c", config)
+    def start_agent(self, signs, name="main", log_level="info", **mqtt):
+        flags = ["--config", self.configure(signs, name, **mqtt), "--log-level", log_level]
+        self.agent = self.run(name, sys.executable, "-m", "mqtt_agent", "agent", *flags)
         self.agents.append(self.agent)
         return self.agent
 

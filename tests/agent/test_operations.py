@@ -1,0 +1,137 @@
+"""Reloading, several agents, logins and TLS."""
+
+import signal
+import subprocess
+
+import pytest
+
+from mqtt_agent.config import load_config
+from tests.support.site import QUICK, ROOT, board_for, program, until
+
+
+async def reload(site, expected):
+    before = site.agent.log.count(expected)
+    site.agent.child.send_signal(signal.SIGHUP)
+    await until(lambda: site.agent.log.count(expected) > before)
+
+
+async def test_sighup_changes_only_the_signs_that_changed(site):
+    await site.start_broker()
+    client = await site.connect()
+    lines = {name: await site.serve(board_for()) for name in ("same", "changed", "gone", "new")}
+    boards = {name: line.signs[0] for name, line in lines.items()}
+    signs = {name: {"url": line.url} for name, line in lines.items()}
+    site.start_agent({name: signs[name] for name in ("same", "changed", "gone")})
+    await client.sees("agent/main/availability", "online")
+    for name in ("same", "changed", "gone"):
+        assert (await client.ask(f"{name}/set", name))["status"] == "ok"
+    connection, frames = set(lines["same"]._transports), len(boards["same"].frames)
+    heard = len(client.messages)
+
+    signs["changed"] |= {"defaults": {"color": "red"}, "groups": ["lobby"]}
+    site.configure({name: signs[name] for name in ("same", "changed", "new")})
+    await reload(site, "Reloaded")
+    await until(lambda: boards["changed"].live[0].colors[0] == 1)
+    await client.sees("new/availability", "online")
+    await client.sees("gone/state", "")
+    for topic in ("new/set", "group/lobby/set"):
+        assert (await client.ask(topic, "hello"))["status"] == "ok"
+    assert (lines["same"]._transports, lines["gone"]._transports) == (connection, set())
+    assert [frame for frame in list(boards["same"].frames)[frames:] if frame[5] != 0x66] == []
+    assert [m for m in client.messages[heard:] if m.topic.endswith("same/availability")] == []
+
+    (site.folder / "main.yaml").write_text("signs: {same: {urll: 1}}")
+    await reload(site, "not reloaded")
+    site.configure(signs, base_topic="other")
+    await reload(site, "need a restart")
+    assert (await client.ask("same/set", "on we go"))["status"] == "ok"
+
+
+async def test_two_agents_that_claim_one_sign_both_say_so_and_a_move_is_clean(site):
+    client, _ = await site.gate()
+    first = site.agent
+    second = site.start_agent({"gate": {"url": "simulator://"}}, "second")
+    await until(lambda: "'second' also claims the sign id gate" in first.log)
+    await until(lambda: "'main' also claims the sign id gate" in second.log)
+    site.configure({"door": {"url": "simulator://"}})
+    site.agent = first
+    await reload(site, "Reloaded")
+    await client.ask("gate/set", "moved")
+    assert (client.state()["agent"], len(client.results)) == ("second", 1)
+    assert "agent/second" in client.latest["homeassistant/device/led_sign_gate/config"]
+
+
+async def test_a_refused_login_is_reported_as_that_and_the_example_acl_holds(site):
+    passwords = site.folder / "passwords"
+    passwords.write_text("led-sign:0123\ndashboard:seen\n")
+    subprocess.run([program("mosquitto_passwd"), "-U", passwords], check=True)
+    await site.start_broker(f"password_file {passwords}", f"acl_file {ROOT}/examples/mosquitto.acl")
+    line = await site.serve(board := board_for())
+    signs = {"gate": {"url": line.url, **QUICK}}
+    agent = site.start_agent(signs, log_level="frames", username="led-sign", password="hunter2")
+    await until(lambda: "refused the login" in agent.log)
+    site.configure(signs, username="led-sign", password="0123")
+    await reload(site, "Connected")
+    client = await site.connect(prepare=lambda paho: paho.username_pw_set("dashboard", "seen"))
+    await client.sees("agent/main/availability", "online")
+    for topic, payload in (("set", {"pulse_1": 1}), ("set/pulse_1", 1), ("set/alert", "x")):
+        client.publish(f"gate/{topic}", payload)
+    await client.ask("gate/set/text", "allowed")
+    assert (board.texts, list(board.pulses), len(client.results)) == ({0: "allowed"}, [], 1)
+    assert ("hunter2" in agent.log, agent.log.count("refused the login")) == (False, 1)
+
+
+@pytest.fixture
+def certificates(tmp_path):
+    def make(name, *more):
+        key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes"]
+        files = ["-keyout", f"{name}.key", "-out", f"{name}.pem", "-subj", f"/CN={name}"]
+        command = [program("openssl"), "req", "-x509", *key, *files, *more]
+        subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+
+    signed = ["-CA", "ca.pem", "-CAkey", "ca.key", "-addext", "basicConstraints=CA:FALSE"]
+    for authority in ("ca", "other"):
+        make(authority, "-addext", "keyUsage=keyCertSign")
+    make("broker", *signed, "-addext", "subjectAltName=IP:127.0.0.1")
+    make("client", *signed)
+    files = {"cafile": "ca.pem", "certfile": "broker.pem", "keyfile": "broker.key"}
+    return ["allow_anonymous true", *(f"{key} {tmp_path / name}" for key, name in files.items())]
+
+
+CLIENT = {"ca_file": "ca.pem", "cert_file": "client.pem", "key_file": "client.key"}
+
+
+@pytest.mark.parametrize("mutual", [False, True])
+async def test_tls_with_a_private_ca_and_a_client_certificate(site, certificates, mutual):
+    await site.start_broker(*certificates, f"require_certificate {str(mutual).lower()}")
+    files = [site.folder / name for name in CLIENT.values()]
+    client = await site.connect(prepare=lambda paho: paho.tls_set(*map(str, files)))
+    site.start_agent(
+        {"gate": {"url": "simulator://"}}, tls=CLIENT if mutual else {"ca_file": "ca.pem"}
+    )
+    await client.sees("agent/main/availability", "online")
+    for number in range(200):  # many packets to one TLS record
+        client.publish("gate/set", {"text": number, "request_id": "x" * 200})
+    await until(lambda: len(client.results) == 200)
+    assert client.state()["text"] == "199"
+
+
+@pytest.mark.parametrize(
+    ("mqtt", "words"),
+    [
+        ({"tls": True}, "certificate verify failed"),
+        ({"tls": CLIENT | {"ca_file": "other.pem"}}, "certificate verify failed"),
+        ({"tls": CLIENT, "host": "localhost"}, "Hostname mismatch"),
+        ({"tls": {"ca_file": "ca.pem"}}, "a client certificate"),
+        ({}, "does it want tls"),
+    ],
+)
+async def test_a_tls_mistake_is_named(site, certificates, mqtt, words):
+    await site.start_broker(*certificates, "require_certificate true")
+    agent = site.start_agent({"gate": {"url": "simulator://"}}, **mqtt)
+    await until(lambda: words in agent.log)
+    assert "Connected" not in agent.log
+
+
+def test_the_example_config_is_valid():
+    assert list(load_config(ROOT / "examples/config.yaml").signs) == ["gate"]

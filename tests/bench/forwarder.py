@@ -1,0 +1,25 @@
+"""The floor: MQTT in, a frame out, and nothing else. Arguments: broker port, topic, sign ports."""
+
+import socket
+import sys
+
+from paho.mqtt import client as paho
+
+signs = [socket.create_connection(("127.0.0.1", int(port))) for port in sys.argv[3:]]
+for sign in signs:
+    sign.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+
+def forward(_client, _data, message):
+    body = bytes.fromhex("9400006301000301010014040000000000")
+    body += b"\x03" * len(message.payload) + message.payload
+    for sign in signs:
+        sign.send(b"\x10\x02\x00" + len(body).to_bytes(2) + body + b"\x10\x03")
+
+
+client = paho.Client(paho.CallbackAPIVersion.VERSION2)
+client.on_message = forward
+client.on_subscribe = lambda *_: print("ready", flush=True)
+client.connect("127.0.0.1", int(sys.argv[1]))
+client.subscribe(sys.argv[2])
+client.loop_forever()

@@ -1,0 +1,104 @@
+"""What the benchmarks measure with: timing signs, a publisher, and the two peers."""
+
+import asyncio
+import socket
+import sys
+import time
+from pathlib import Path
+
+from paho.mqtt import client as paho
+
+from tests.support.node_red import start_node_red
+from tests.support.site import HOST, until
+
+now = time.perf_counter
+FRAME_FUNCTION = """
+const text = Buffer.from(msg.payload);
+const head = Buffer.from("100200000094" + "00006301000301010014040000000000", "hex");
+head.writeUInt16BE(17 + 2 * text.length, 3);
+msg.payload = Buffer.concat([head, Buffer.alloc(text.length, 3), text, Buffer.from([16, 3])]);
+return msg;
+"""
+
+
+class TimingSign(asyncio.BufferedProtocol):
+    """A HEX board that takes `delay` for each frame, one after another, and notes the times."""
+
+    def __init__(self):
+        self.delay = 0
+        self.arrived, self.shown = {}, {}  # by text
+        self.overruns = 0  # frames that came before the reply to the one before
+        self._free_at, self._data, self._buffer = 0, b"", bytearray(4096)
+
+    async def serve(self, site):
+        server = await asyncio.get_running_loop().create_server(lambda: self, HOST, 0)
+        site.callback(server.close)
+        self.port = server.sockets[0].getsockname()[1]
+        return self
+
+    def connection_made(self, transport):
+        self._transport = transport
+
+    def get_buffer(self, _):
+        return self._buffer
+
+    def buffer_updated(self, size):
+        at = now()
+        self._data += self._buffer[:size]
+        while len(self._data) >= (end := int.from_bytes(self._data[3:5]) + 7):
+            frame, self._data = self._data[:end], self._data[end:]
+            text = frame[-2 - (len(frame) - 24) // 2 : -2].decode() if frame[5] == 0x94 else None
+            self.arrived[text] = at
+            self.overruns += at < self._free_at
+            self._free_at = max(at, self._free_at) + self.delay
+            if self.delay:
+                asyncio.get_running_loop().call_later(
+                    self._free_at - now(), self._reply, frame, text
+                )
+            else:
+                self._reply(frame, text)
+
+    def _reply(self, frame, text):
+        self.shown[text] = now()
+        data = bytes.fromhex(time.strftime("%y%m%d0%w%H%M%S")) if frame[5] == 0x66 else b"\0"
+        self._transport.write(bytes([16, 2, 0, 0, len(data) + 1, frame[5], *data, 16, 3]))
+
+
+def publisher(site):
+    """Without a thread, paho writes each QoS 0 message before publish() returns."""
+    client = paho.Client(paho.CallbackAPIVersion.VERSION2)
+    client.connect(HOST, site.broker.port, keepalive=600)
+    client.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    site.callback(client.disconnect)
+    return client.publish
+
+
+async def start_forwarder(site, topic, signs):
+    script = Path(__file__).with_name("forwarder.py")
+    ports = [str(sign.port) for sign in signs]
+    process = site.run("forwarder", sys.executable, script, str(site.broker.port), topic, *ports)
+    await until(lambda: "ready" in process.log)
+    return process
+
+
+async def start_flow(site, topic, sign):
+    def node(name, kind, to, **keys):
+        return {"id": name, "type": kind, "z": "tab", "wires": [to], "x": 0, "y": 0, **keys}
+
+    return await start_node_red(
+        site,
+        [
+            {"id": "tab", "type": "tab"},
+            {"id": "broker", "type": "mqtt-broker", "protocolVersion": "4", "keepalive": "60"},
+            node(
+                "in", "mqtt in", ["frame"], topic=topic, qos="0", datatype="utf8", broker="broker"
+            ),
+            node("frame", "function", ["tcp"], func=FRAME_FUNCTION, outputs=1),
+            node("tcp", "tcp request", [], server=HOST, port=str(sign.port), out="sit", splitc=" "),
+        ],
+    )
+
+
+def cpu_seconds(process):
+    tasks = Path(f"/proc/{process.child.pid}/task").glob("*/schedstat")
+    return sum(int(task.read_text().split()[0]) for task in tasks) / 1e9
