@@ -21,7 +21,8 @@ from .config import Mqtt
 _LOGGER = logging.getLogger(__name__)
 _KEEPALIVE = 30
 _MAX_BACKOFF = 5
-_MAX_UNSENT = 10000
+_MAX_UNSENT = 10000  # results kept while the broker is away
+_IN_FLIGHT = 20  # paho's own window; past it, paho's queue is slower than ours
 _BATCH = 100  # filters in one SUBSCRIBE
 _OLD_BROKER, _BAD_LOGIN, _TAKEN_OVER = 132, (134, 135), 142
 _QUICKACK = getattr(socket, "TCP_QUICKACK", None)
@@ -53,7 +54,7 @@ class Broker:
         self._failure: str | None = None
         self._logged: str | None = None
         self._backoff = 0.0
-        self._unsent: deque[tuple[str, str, Properties | None]] = deque(maxlen=_MAX_UNSENT)
+        self._unsent: deque[tuple[str, str, Properties | None]] = deque()
         self._task: asyncio.Task[None] | None = None
 
     def _new_client(self) -> paho.Client:
@@ -147,6 +148,10 @@ class Broker:
 
     def _flush(self) -> None:
         self._flush_due = False
+        while self._unsent and self.connected and len(self._results) < _IN_FLIGHT:
+            topic, text, properties = self._unsent.popleft()
+            data = text.encode(errors="replace")
+            self._results.add(self._client.publish(topic, data, 1, properties=properties).mid)
         if self._socket and self._client.want_write():
             self._client.loop_write()
         if not self._socket:
@@ -183,8 +188,7 @@ class Broker:
     def _resume(self) -> None:
         if self.connected:
             self._on_connect()
-        while self._unsent and self.connected:
-            self.publish_result(*self._unsent.popleft())
+        self._flush_soon()
 
     def _disconnected(self, _c: Any, _d: Any, _f: Any, reason: ReasonCode, _p: Any) -> None:
         if reason == _TAKEN_OVER:
@@ -228,11 +232,9 @@ class Broker:
 
     def publish_result(self, topic: str, payload: str, properties: Properties | None) -> None:
         """At least once, even if the broker is away now."""
-        if not self.connected or len(self._results) >= _MAX_UNSENT:
-            self._unsent.append((topic, payload, properties))
-            return
-        data = payload.encode(errors="replace")
-        self._results.add(self._client.publish(topic, data, qos=1, properties=properties).mid)
+        self._unsent.append((topic, payload, properties))
+        if not self.connected and len(self._unsent) > _MAX_UNSENT:
+            self._unsent.popleft()
         self._flush_soon()
 
     async def reconnect(self, config: Mqtt) -> None:
@@ -244,7 +246,7 @@ class Broker:
     async def stop(self) -> None:
         """Let the last results out, say what the will would have said, and leave."""
         deadline = self._loop.time() + 2
-        while self.connected and self._results and self._loop.time() < deadline:
+        while self.connected and (self._results or self._unsent) and self._loop.time() < deadline:
             await asyncio.sleep(0.01)
         if self._task:
             self._task.cancel()

@@ -44,15 +44,18 @@ class Dispatcher:
         self._recheck: set[str] = set()
 
     def dispatch(self, message: MQTTMessage, root: str, key: str | None, signs: list[Sign]) -> None:
-        if message.retain and not self._applied.is_new(message.topic, bytes(message.payload)):
-            return
+        topic, body = message.topic, bytes(message.payload)
+        if message.retain:
+            due = self._applied.note_replay(topic, body, [sign.settings.id for sign in signs])
+            if not (signs := [sign for sign in signs if sign.settings.id in due]):
+                return
         warnings: list[str] = []
         reply = self._reply_to(message, warnings)
         data: dict[str, Any] | None = None
         try:
-            data = payload.read(bytes(message.payload), key, warnings)
+            data = payload.read(body, key, warnings)
             if data is not None and message.retain and not (data := replayable(data, warnings)):
-                _LOGGER.info("Ignored the retained command on %s", message.topic)
+                _LOGGER.info("Ignored the retained command on %s", topic)
             command = None if data is None else parse_command(data)
         except InvalidInput as error:
             for sign in signs:
@@ -60,17 +63,17 @@ class Dispatcher:
                 self._answer(sign, result, warnings, reply)
         else:
             if command:
-                _LOGGER.debug("Took request %r on %s", command.request_id, message.topic)
+                _LOGGER.debug("Took request %r on %s", command.request_id, topic)
                 done = partial(self._done, warnings, reply)
                 for sign in signs:
                     sign.submit(command).add_done_callback(partial(done, sign))
                 if command.outputs or command.pages is not None:
                     self._store.hurry()
         if not message.retain and (key is None or key in COMMAND_KEYS):
-            self._remember(message, root)
+            self._remember(root, topic, body, signs)
 
-    def _remember(self, message: MQTTMessage, root: str) -> None:
-        if self._applied.note_live(message.topic, bytes(message.payload)):
+    def _remember(self, root: str, topic: str, body: bytes, signs: list[Sign]) -> None:
+        if self._applied.note_live(topic, body, [sign.settings.id for sign in signs]):
             if not self._recheck:
                 asyncio.get_running_loop().call_later(_RECHECK_AFTER, self._subscribe_again)
             self._recheck.add(f"{root}/set/#")

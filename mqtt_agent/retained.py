@@ -40,29 +40,30 @@ class Applied:
         self._live &= self.topics.keys()
 
     def _memory(self, topic: str, payload: bytes) -> tuple[dict[str, Any], str]:
-        memory = self.topics.setdefault(topic, {"retained": None, "recent": []})
+        memory = self.topics.setdefault(topic, {"retained": None, "recent": [], "signs": []})
         return memory, blake2b(payload, digest_size=8).hexdigest()
 
-    def note_live(self, topic: str, payload: bytes) -> bool:
+    def note_live(self, topic: str, payload: bytes, signs: list[str]) -> bool:
         """Returns whether the payload is news, so that the broker may now retain another."""
         self._live.add(topic)
         memory, digest = self._memory(topic, payload)
-        if (memory["recent"] or [memory["retained"]])[-1] == digest:
+        if (memory["recent"] or [memory["retained"]])[-1] == digest and memory["signs"] == signs:
             return False
-        memory["recent"] = [*memory["recent"][1 - _RECENT :], digest]
+        memory.update(recent=[*memory["recent"][1 - _RECENT :], digest], signs=signs)
         self._changed()
         return True
 
-    def is_new(self, topic: str, payload: bytes) -> bool:
-        """Note a replay. Returns whether it has yet to be applied."""
+    def note_replay(self, topic: str, payload: bytes, signs: list[str]) -> set[str]:
+        """Returns the signs that have yet to get it: all, none, or a group's newcomers."""
         memory, digest = self._memory(topic, payload)
         recent = memory["recent"]
-        if digest == memory["retained"] and digest not in recent:
-            return False
-        known = digest in recent or topic in self._live
-        memory["retained"] = digest
-        memory["recent"] = (
-            recent[len(recent) - recent[::-1].index(digest) :] if digest in recent else []
-        )
-        self._changed()
-        return not known
+        known = digest == memory["retained"] or digest in recent or topic in self._live
+        due = set(signs).difference(memory["signs"] if known else ())
+        if digest in recent:
+            recent = recent[len(recent) - recent[::-1].index(digest) :]
+        elif digest != memory["retained"]:
+            recent = []
+        if memory != (now := {"retained": digest, "recent": recent, "signs": signs}):
+            self.topics[topic] = now
+            self._changed()
+        return due

@@ -152,3 +152,14 @@ async def test_a_result_also_goes_to_the_response_topic_unless_that_is_reserved(
     properties.ResponseTopic = "led_sign/gate/set/text"
     assert "reserved" in (await client.ask("gate/set", "B", properties=properties))["warnings"][0]
     assert (board.texts, client.read("gate/set/text")) == ({0: "B"}, None)
+
+
+async def test_a_burst_to_a_large_group_loses_no_result(site):
+    await site.start_broker("allow_anonymous true", "max_queued_messages 0")
+    client = await site.connect("led_sign/+/result", "led_sign/agent/#")
+    site.start_agent({f"s{n}": {"url": "simulator://", "groups": ["all"]} for n in range(200)})
+    await client.sees("agent/main/availability", "online")
+    for number in range(55):
+        client.publish("group/all/set", {"text": number, "request_id": number})
+    await until(lambda: len(client.results) >= 11000, timeout=90)
+    assert len({(result["sign"], result["request_id"]) for result in client.results}) == 11000

@@ -21,7 +21,10 @@ async def test_sighup_changes_only_the_signs_that_changed(site):
     lines = {name: await site.serve(board_for()) for name in ("same", "changed", "gone", "new")}
     boards = {name: line.signs[0] for name, line in lines.items()}
     signs = {name: {"url": line.url} for name, line in lines.items()}
+    signs["gone"]["groups"] = ["lobby"]
+    client.publish("group/lobby/set/image", "7", retain=True).wait_for_publish()
     site.start_agent({name: signs[name] for name in ("same", "changed", "gone")})
+    await until(lambda: client.results)
     await client.sees("agent/main/availability", "online")
     for name in ("same", "changed", "gone"):
         assert (await client.ask(f"{name}/set", name))["status"] == "ok"
@@ -34,6 +37,8 @@ async def test_sighup_changes_only_the_signs_that_changed(site):
     await until(lambda: boards["changed"].live[0].colors[0] == 1)
     await client.sees("new/availability", "online")
     await client.sees("gone/state", "")
+    await until(lambda: len(client.results) == 5)
+    assert boards["changed"].image == 7
     for topic in ("new/set", "group/lobby/set"):
         assert (await client.ask(topic, "hello"))["status"] == "ok"
     assert (lines["same"]._transports, lines["gone"]._transports) == (connection, set())

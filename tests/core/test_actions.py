@@ -158,3 +158,50 @@ async def test_an_empty_text_brings_the_pages_back():
     assert r.board.texts == {0: "live"}
     await r.submit(text="")
     assert (r.board.texts, r.sign.state["text"]) == ({0: "stored"}, "")
+
+
+@virtual
+async def test_an_off_is_still_retried_after_an_alerts_relay_was_refused():
+    r = await rig()
+    r.board.answer, r.board.only = 0x20, {RELAYS}
+    await r.submit(alert={"text": "A", "relay": 1, "duration": 1})
+    await sleep(2)
+    r.board.answer = None
+    await r.submit(relay_1="ON")
+    r.board.answer = 0x80
+    await r.submit(relay_1="OFF")
+    assert await r.status(relay_1="ON") == "error"  # and a failed ON does not cancel it
+    r.board.answer = None
+    await sleep(11)
+    assert not r.board.relays[1]
+
+
+@virtual
+async def test_an_alert_that_ends_under_the_users_on_makes_no_glitch():
+    r = await rig()
+    await r.submit(alert={"text": "A", "relay": 1})
+    r.board.delay = 0.05
+    r.submit(relay_1="ON")
+    await sleep(0.01)
+    await r.submit(dismiss=True)
+    await sleep(1)
+    assert r.hex_data(RELAYS) == [ON_1, ON_1]
+
+
+@virtual
+async def test_a_dismissal_behind_an_off_gets_its_result():
+    r = await rig()
+    r.board.delay = 0.05
+    r.submit(relay_1="OFF")
+    await sleep(0.01)
+    assert (await asyncio.wait_for(r.submit(dismiss=True), 1)).status == "ok"
+
+
+@virtual
+async def test_a_board_that_ignores_relay_frames_does_not_get_its_flash_worn():
+    r = await rig()
+    await r.submit(brightness=20)
+    r.board.silent, r.board.only = True, {RELAYS}
+    await r.submit(relay_1="OFF")
+    await sleep(3600)
+    assert len(r.hex_data(0x44)) == 2

@@ -280,3 +280,24 @@ async def test_stopping_gives_every_waiting_command_its_result():
     await sleep(0.1)
     await r.sign.stop()
     assert [result.result().status for result in pending] == ["ok", "offline", "deferred"]
+
+
+@pytest.mark.parametrize("text", ["A", "B"])
+@virtual
+async def test_a_message_right_behind_a_fill_ends_it(text):
+    r = await rig()
+    await r.submit(text="A")
+    await asyncio.gather(r.submit(fill="red"), r.submit(text=text))
+    await sleep(1)
+    assert (r.board.texts, f"<title>{text}<" in r.sign.preview()) == ({0: text}, True)
+
+
+@virtual
+async def test_front_ends_are_told_when_a_features_hour_is_over():
+    r = await rig()
+    r.board.answer, r.board.only = 0x10, {BRIGHTNESS}
+    await r.submit(brightness=5)
+    seen = []
+    r.sign.on_change = lambda: seen.append(r.sign.available("brightness"))
+    await sleep(3620)
+    assert seen[-1] is True

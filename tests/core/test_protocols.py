@@ -206,3 +206,12 @@ async def test_onechips_modules_share_a_line_and_keep_their_power_apart_from_sty
     assert [board.texts for board in r.boards] == [{}] + [{0: f"s{n}"} for n in range(1, 7)]
     await r.sign.submit({"screen": "ON"})
     assert spelled(r.sent[-1:]) == ["F1 01 07 05 FE"]
+
+
+@virtual
+async def test_a_stored_text_that_fails_does_not_keep_an_ascii_board_offline():
+    r = await rig(protocol="dabit_ascii")
+    await r.submit(text="A")
+    r.board.answer, r.board.only = 0xF4, {0}
+    await r.restart()
+    assert await r.status(pulse_1=1) == "ok"

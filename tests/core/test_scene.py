@@ -150,3 +150,35 @@ async def test_limits_are_refused_but_a_higher_alert_evicts_the_lowest():
         assert (result.status, result.field, r.board.brightness) == ("busy", *command, 100)
     assert await r.status(alert=alert("more", priority=1)) == "queued"
     assert {"a0", "more"} & {one["id"] for one in r.sign.state["alerts"]} == {"more"}
+
+
+@virtual
+async def test_a_finite_repeat_that_is_lost_does_not_leave_an_ended_alert_up():
+    r = await rig()
+    await r.submit(alert=alert("FIRE", duration=5), text="B", repeat=1)
+    r.board.silent = True
+    await sleep(5.2)
+    r.board.silent = False
+    await sleep(5)
+    assert (r.board.texts, r.sign.state["text"]) == ({}, None)
+
+
+@virtual
+async def test_a_dismissed_alert_does_not_return_when_its_successor_is_rejected():
+    r = await rig()
+    r.board.delay = 0.05
+    await r.submit(alert=alert("A"))
+    r.submit(alert=alert("B", duration=0, priority=1))
+    await sleep(0.01)
+    r.submit(dismiss="B")
+    r.board.answer = 0x40
+    assert await r.status(alert=alert("B", text="bad", priority=1)) == "rejected"
+    assert [one["id"] for one in r.sign.state["alerts"]] == ["A"]
+
+
+@virtual
+async def test_the_blank_that_stands_for_screen_off_leaves_again():
+    r = await rig(protocol="dabit_modbus")
+    await r.submit(text="low", section=1, screen="OFF")
+    await r.submit(screen="ON")
+    assert list(r.board.live) == [1]

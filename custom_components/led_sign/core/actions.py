@@ -120,10 +120,12 @@ class RelayAction(Action):
         if not self.outputs:
             return True
         ons = {number for number, (output, _) in self.outputs.items() if output == "ON"}
-        relays.owed -= ons
         outcome = await relays.send({n: output for n, (output, _) in self.outputs.items()}, talk)
+        last_word = {n for n in ons if relays.cancels[n] == self._cancels[n]}
+        if outcome.status in DONE | UNHEARD:
+            relays.owed -= last_word
         if outcome.status in DONE:
-            relays.latched |= {n for n in ons if relays.cancels[n] == self._cancels[n]}
+            relays.latched |= last_word
         for output, ticket in self.outputs.values():
             ticket(DEFERRED if output == "OFF" and outcome.status in UNHEARD else outcome)
         return True

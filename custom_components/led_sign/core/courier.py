@@ -32,6 +32,9 @@ class Courier:
         self._working = self._stopping = self._trusting = False
         self._probe_at = 0.0
         self._refresh_at = self._loop.time() + (parts.settings.refresh_interval or math.inf)
+        self._summary: object = None  # what the last probe left for users to see
+        # Kinds of request that met silence last time. More of that is no sign of a power loss.
+        self._ignored: set[Feature | Probe | None] = set()
         self._answers_messages = False
         self._test_at, self._test_gap = 0.0, parts.settings.poll_interval
 
@@ -62,7 +65,7 @@ class Courier:
             self._sleeping.set_result(None)
 
     def link_changed(self) -> None:
-        health, state = self._parts.health, self._bus.state
+        health, state, self._summary = self._parts.health, self._bus.state, None
         if state is LinkState.OPEN and self._trusting:
             self._trusting, health.online, health.doubtful = False, True, False
             self._schedule_probe()
@@ -120,9 +123,11 @@ class Courier:
             await asyncio.sleep(1)
         finally:
             self._working = False
-        self.wake()
         if job != self._probe:
+            self._parts.follow_scene()
+            self._summary = None
             self._changed()
+        self.wake()
 
     def _choose(self) -> Job | None:
         parts, now = self._parts, self._loop.time()
@@ -148,9 +153,12 @@ class Courier:
         return self._probe if now >= self._probe_at else None
 
     async def _send(self, slot: Slot, *, probing: bool = False) -> Outcome | None:
+        if slot.entry and slot.entry.once:  # stored as spent, even if we die before the reply
+            self._loop.call_soon(self._changed)
         outcome = await self._parts.states.send(slot, self._talk, probing=probing)
         self._answers_messages |= bool(outcome and slot.is_section and answered(outcome))
-        self._parts.follow_scene()
+        if probing:
+            self._parts.follow_scene()
         return outcome
 
     async def _exchange(self, dialogue: Dialogue) -> Outcome:
@@ -168,33 +176,40 @@ class Courier:
         self._heard(outcome, feature)
         return outcome
 
-    def _heard(self, outcome: Outcome, feature: Feature | None) -> None:
-        self._parts.health.heard(outcome, feature, self._loop.time())
+    def _heard(self, outcome: Outcome, kind: Feature | Probe | None) -> None:
+        parts = self._parts
+        parts.health.heard(outcome, kind if isinstance(kind, Feature) else None, self._loop.time())
         if self._bus.state is not LinkState.OPEN:  # it closed right behind the reply
-            self._parts.health.doubtful = True
+            parts.health.doubtful = True
         if not answered(outcome):
             self._probe_at = 0
-        if outcome.status in UNHEARD:
-            self._parts.forget()
+        if outcome.status not in UNHEARD:
+            self._ignored.discard(kind)
+        elif kind is None or kind not in self._ignored:
+            self._ignored.add(kind)
+            parts.forget()
+        elif kind is Feature.RELAYS:
+            parts.relays.forget()
 
     async def _probe(self) -> None:
         parts, health = self._parts, self._parts.health
-        before = health.summary(self._loop.time()), parts.clock.offset
         witness = parts.states.witness() if health.unproven else None
         if health.unproven and self._answers_messages and not health.doubtful:
             outcome = await self._probe_old_board(witness)
-        elif witness:
+        elif witness and (self._answers_messages or witness.tickets or health.misses % 2 == 0):
             outcome = await self._send(witness, probing=True)
         else:
             outcome = await self._ask()
         if outcome and not answered(outcome) and not self._stopping:
-            health.missed(outcome.message)
+            health.missed(outcome.message, alone=len(self._bus.members) == 1)
             parts.states.pardon()
             if health.online is False:
                 parts.forget()
                 self._bus.renew_if_dead()
         self._schedule_probe()
-        if witness or before != (health.summary(self._loop.time()), parts.clock.offset):
+        summary = health.summary(self._loop.time()), parts.clock.offset
+        if witness or summary != self._summary:
+            self._summary = summary
             self._changed()
 
     async def _probe_old_board(self, witness: Slot | None) -> Outcome | None:
@@ -217,7 +232,7 @@ class Courier:
         )
         now = self._loop.time()
         if answered(outcome) or not may_ignore:
-            self._heard(outcome, None)
+            self._heard(outcome, probe)
         parts.health.probed(probe, outcome, now)
         read = probe is Probe.CLOCK and outcome.status in DONE
         if read and parts.clock.read(outcome.value, now, now - began):
@@ -234,7 +249,7 @@ class Courier:
         )
         if health.online is False:
             self._probe_at = now + min(poll, 2 ** min(max(health.misses - MAX_MISSES, 0), 16))
-        elif health.doubtful:
+        elif health.doubtful or (health.unproven and self._answers_messages and not self._test_at):
             self._probe_at = 0
         else:
             # On a common grid, a large fleet wakes the process once for many probes.

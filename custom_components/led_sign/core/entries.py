@@ -1,7 +1,7 @@
 """The things that a scene is made of."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from .commands import Alert, Message, Slide
@@ -23,6 +23,7 @@ class Entry:
     section: int | None = None
     alert: Alert | None = None
     slide: Slide | None = None
+    line: object = field(default_factory=object)  # shared with the entries that it replaced
     kept: bool = False  # it belongs in the reported state
     spent: bool = False  # a message with a finite repeat that has gone out
     expires: float = math.inf

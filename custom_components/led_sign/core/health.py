@@ -97,10 +97,10 @@ class Health:
     def knows_only_messages(self, now: float) -> None:
         self._benched = dict.fromkeys(self._protocol.features, now + 2 * HOUR)
 
-    def missed(self, why: str | None) -> None:
-        """A probe met silence or a failure."""
+    def missed(self, why: str | None, *, alone: bool) -> None:
+        """A probe met silence or a failure. A sign never seen gets one try of a shared line."""
         self.misses += 1
-        if self.online is None or self.misses >= MAX_MISSES:
+        if self.misses >= MAX_MISSES or (self.online is None and not alone):
             self.go_offline(why)
 
     def go_offline(self, why: str | None) -> None:

@@ -32,6 +32,7 @@ class Intake:
         self._check_states()
         self._check_actions()
         self._apply_states()
+        self._messages = self._parts.states.messages
         for key, outcome in self._unsupported.items():
             self._receipt.ticket(key)(outcome)
         for add in self._actions:
@@ -131,6 +132,7 @@ class Intake:
         for entry in self._entries.values():
             if entry.message:
                 parts.states.end_fill()
+                parts.states.messages += 1
                 self._receipt.warnings += entry.value.warnings if entry.value else ()
         in_force = {key: parts.scene.put(entry) for key, entry in self._entries.items()}
         removals = {"dismiss": "alert", "remove_slide": "slide"}
@@ -172,6 +174,8 @@ class Intake:
             for slot in states.slots.values()
             if slot.name != "brightness" and slot.entry and (slot.differs or slot.entry is subject)
         ]
+        if states.fill:  # what lies under a fill stays there
+            watched = [slot for slot in watched if not slot.paused]
         for slot in watched:
             states.watch(slot, subject, self._receipt.ticket(key))
         if key in ("alert", "dismiss") and relays.needed():
@@ -202,5 +206,6 @@ class Intake:
         color = self._command.fill or "black"
         outcome = await talk(self._parts.protocol.fill(color), Feature.FILL)
         if outcome.status in DONE:
-            self._parts.states.begin_fill(color)
+            states = self._parts.states
+            states.filled(color, lasting=states.messages == self._messages)
         return outcome

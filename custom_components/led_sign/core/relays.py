@@ -99,6 +99,7 @@ class Relays:
     async def send(self, outputs: Mapping[int, Output], talk: Talk) -> Outcome:
         offs = {number for number, output in outputs.items() if output == "OFF"}
         self.owed |= offs
+        self._refused = False
         outcome = await talk(self._protocol.relays(outputs), Feature.RELAYS)
         if outcome.status in REFUSED:
             self.owed -= offs

@@ -121,8 +121,10 @@ class Scene:
         old = self.wanted.get(entry.key)
         if old and entry.repeats(old):
             return old
-        if old and old.kept:
-            self._taken[entry.key] = old
+        if old:
+            entry.line = old.line
+            if old.kept:
+                self._taken[entry.key] = old
         if entry.alert or entry.slide:
             last = max((other.born for other in self.wanted.values()), default=0)
             entry.born = old.born if old else last + 1
@@ -133,6 +135,8 @@ class Scene:
         self.wanted[entry.key] = entry
         if entry.section is not None:
             self.used.add(entry.section)
+        elif self._blank and entry.key[0] == "screen" and not entry.value:
+            self.used.add(0)
         self._changed()
         return entry
 
@@ -151,7 +155,7 @@ class Scene:
 
     def confirm(self, entry: Entry) -> None:
         """The sign took this entry."""
-        if entry.key in self.wanted:
+        if (wanted := self.wanted.get(entry.key)) and wanted.line is entry.line:
             entry.kept = True
             self._taken[entry.key] = entry
 

@@ -60,6 +60,7 @@ class States:
     ) -> None:
         self.slots: dict[SlotName, Slot] = {}
         self.fill: str | None = None
+        self.messages = 0  # how many commands have brought one
         self.done = OK if protocol.replies else SENT
         self._scene = scene
         self._protocol = protocol
@@ -160,11 +161,12 @@ class States:
             slot.stale = bool(lit or slot.name == "screen")
             self._review(slot)
 
-    def begin_fill(self, color: str) -> None:
+    def filled(self, color: str, *, lasting: bool) -> None:
+        """A fill has covered the sections. It does not last if a message came in behind it."""
         self.fill = color
         for slot in self.slots.values():
-            if slot.is_section and not slot.tickets:
-                slot.sure, slot.paused = False, True
+            if slot.is_section:
+                slot.sure, slot.paused = False, lasting and not slot.tickets
                 self._review(slot)
 
     def end_fill(self) -> None:
@@ -206,10 +208,14 @@ class States:
         if outcome.status in DONE:
             slot.shown, slot.sure, slot.strikes = value, True, 0
             self._scene.confirm(entry)
+            if slot.is_section:
+                self.end_fill()
         elif outcome.status in REFUSED:
             slot.sure = was_sure
             if slot.entry is entry:
                 self._settle(slot, outcome)
+            self._give_up(slot, entry, outcome.message, refused=True)
+        elif entry.once:  # it gets no second try, and must not leave the old text standing
             self._give_up(slot, entry, outcome.message, refused=True)
         elif slot.entry is entry:
             slot.strikes += 1
