@@ -6,7 +6,7 @@ import logging
 import secrets
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from paho.mqtt.client import MQTTMessage
@@ -41,6 +41,7 @@ class Agent:
         self._made_up_id: str = stored.get("agent_id") or secrets.token_hex(4)
         mqtt, agent_id = config.mqtt, config.agent_id or self._made_up_id
         self._topics = topics = Topics(mqtt.base_topic, mqtt.discovery_prefix, agent_id)
+        self._split = lru_cache(maxsize=256)(topics.split)
         self._buses = Buses()
         self._routes: dict[str, list[Sign]] = {}
         self._dumps: dict[str, str] = {}  # by sign, until it changes
@@ -144,7 +145,7 @@ class Agent:
 
     def _message(self, message: MQTTMessage) -> None:
         topic = message.topic
-        if target := self._topics.split(topic):
+        if target := self._split(topic):
             if signs := self._routes.get(target[0]):
                 self._dispatcher.dispatch(message, *target, signs)
         elif topic == self._topics.home_assistant:

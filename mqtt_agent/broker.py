@@ -137,7 +137,7 @@ class Broker:
 
     def _read(self) -> None:
         self._client.loop_read()
-        while isinstance(self._socket, ssl.SSLSocket) and self._socket.pending():
+        while self._config.tls and self._socket and self._socket.pending():
             self._client.loop_read()
         self._flush_soon()
 

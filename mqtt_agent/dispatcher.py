@@ -41,6 +41,7 @@ class Dispatcher:
         self._publisher = publisher
         self._applied = applied
         self._store = store
+        self._debugging = _LOGGER.isEnabledFor(logging.DEBUG)
         self._recheck: set[str] = set()
 
     def dispatch(self, message: MQTTMessage, root: str, key: str | None, signs: list[Sign]) -> None:
@@ -63,14 +64,15 @@ class Dispatcher:
                 self._answer(sign, result, warnings, reply)
         else:
             if command:
-                _LOGGER.debug("Took request %r on %s", command.request_id, topic)
+                if self._debugging:
+                    _LOGGER.debug("Took request %r on %s", command.request_id, topic)
                 done = partial(self._done, warnings, reply)
                 for sign in signs:
                     sign.submit(command).add_done_callback(partial(done, sign))
                 if command.outputs or command.pages is not None:
                     self._store.hurry()
         if not message.retain and (key is None or key in COMMAND_KEYS):
-            self._remember(root, topic, body, signs)
+            asyncio.get_running_loop().call_soon(self._remember, root, topic, body, signs)
 
     def _remember(self, root: str, topic: str, body: bytes, signs: list[Sign]) -> None:
         if self._applied.note_live(topic, body, [sign.settings.id for sign in signs]):
@@ -83,7 +85,7 @@ class Dispatcher:
         self._broker.subscribe(sorted(filters))
 
     def _reply_to(self, message: MQTTMessage, warnings: list[str]) -> Reply | None:
-        topic = getattr(message.properties, "ResponseTopic", None)
+        topic = vars(message.properties).get("ResponseTopic") if message.properties else None
         if topic is None or message.retain:
             return None
         if not self._topics.may_answer_on(topic):

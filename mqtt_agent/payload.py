@@ -53,7 +53,7 @@ def _decode(payload: bytes, warnings: list[str]) -> str:
         if text and all(ksx1001(char) or char in "\r\n\t" for char in text):
             return text
     try:
-        return payload.decode("utf-8-sig")
+        return payload.decode().removeprefix("\ufeff")
     except UnicodeDecodeError:
         text = payload.decode("cp949")
     warnings.append("the payload is not UTF-8; read it as CP949")

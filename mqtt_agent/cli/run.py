@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import gc
 import logging
 import sys
 from contextlib import suppress
@@ -44,6 +45,7 @@ async def agent(args: argparse.Namespace) -> int:
     _allow_many_sockets()
     running = Agent(load_config(args.config))
     await running.start()
+    gc.freeze()  # or each full collection would walk every sign, in the middle of a group alert
     try:
         while await signals.get() == "SIGHUP":
             try:

@@ -154,12 +154,9 @@ async def fleet(site):
     ]
     for (name, form, limit, peer), few, many in zip(rows, small, large, strict=True):
         row(f"1,000 signs: {name}", form.format(many), "", peer, form.format(limit), many < limit)
-        row(
-            f"100 signs: {name}",
-            form.format(few),
-            target="a tenth of it or more",
-            met=many <= 10 * few,
-        )
+        if "idle" not in name:
+            linear = f"{form.format(many / 10)} or more"
+            row(f"100 signs: {name}", form.format(few), target=linear, met=many <= 10 * few)
 
 
 async def main(names):

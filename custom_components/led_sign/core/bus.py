@@ -144,14 +144,18 @@ class Bus:
         if (wait := self._free_at - self._loop.time()) > 0:
             await asyncio.sleep(wait)
 
-    async def acquire(self) -> None:
-        """Wait until the line is ours and quiet. Choose what to send only after this."""
+    async def acquire(self) -> bool:
+        """Wait until the line is ours and quiet. Returns whether there may have been a wait."""
+        contended = (
+            len(self.members) > 1 or self._line.locked() or self._loop.time() < self._free_at
+        )
         await self._line.acquire()
         try:
             await self._pause()
         except asyncio.CancelledError:
             self._line.release()
             raise
+        return contended
 
     def release(self) -> None:
         self._line.release()

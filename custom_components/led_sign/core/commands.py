@@ -1,8 +1,12 @@
-"""Commands and messages, as they are after validation."""
+"""Commands and messages, as they are after validation.
 
-from dataclasses import dataclass, field, replace
+Named tuples: each command makes, hashes and compares several on its way to the first byte.
+"""
+
+from collections.abc import Mapping
 from datetime import datetime
-from typing import Any, Literal
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple
 
 from .results import RequestId
 
@@ -17,11 +21,10 @@ Output = Literal["ON", "OFF"] | float
 
 
 def _given(record: Any) -> dict[str, Any]:
-    return {key: value for key, value in vars(record).items() if value is not None}
+    return {key: value for key, value in record._asdict().items() if value is not None}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Span:
+class Span(NamedTuple):
     """A run of text, a user glyph or a field, with a style of its own."""
 
     text: str | None = None
@@ -32,16 +35,14 @@ class Span:
     font_group: int | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Area:
+class Area(NamedTuple):
     x: int = 0
     y: int = 0
     width: int | None = None
     height: int | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Message:
+class Message(NamedTuple):
     """The message keys. None means not given, so that messages can be laid over defaults."""
 
     text: tuple[Span, ...] | None = None
@@ -66,7 +67,12 @@ class Message:
 
     def over(self, base: "Message") -> "Message":
         """This message, with what it leaves open taken from `base`."""
-        return self if base is UNSTYLED else replace(base, **_given(self))
+        return self if base is UNSTYLED else base._replace(**_given(self))
+
+    @property
+    def style(self) -> tuple[Any, ...]:
+        """All keys but the text."""
+        return self[1:]
 
     @property
     def plain_text(self) -> str:
@@ -88,15 +94,13 @@ class Message:
 UNSTYLED = Message()
 
 
-@dataclass(frozen=True, kw_only=True)
-class Slide:
+class Slide(NamedTuple):
     message: Message
     id: str = "default"
     duration: float = 5.0
 
 
-@dataclass(frozen=True, kw_only=True)
-class Alert:
+class Alert(NamedTuple):
     message: Message
     id: str = "default"
     priority: int = 0
@@ -111,8 +115,7 @@ def as_keys(notice: Alert | Slide) -> dict[str, Any]:
     return {**keys.pop("message").as_dict(), **keys}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Command:
+class Command(NamedTuple):
     message: Message | None = None
     screen: bool | None = None
     brightness: int | None = None
@@ -121,12 +124,16 @@ class Command:
     slide: Slide | None = None
     dismiss: str | Literal[True] | None = None
     remove_slide: str | Literal[True] | None = None
-    outputs: dict[int, Output] = field(default_factory=dict)
+    outputs: Mapping[int, Output] = MappingProxyType({})
     sync_clock: datetime | Literal[True] | None = None
     pages: tuple[tuple[Message, ...], ...] | None = None
     force: bool = False
     fill: str | None = None
     request_id: RequestId = None
+
+    @property
+    def has_actions(self) -> bool:
+        return bool(self.outputs or self.sync_clock or self.fill) or self.pages is not None
 
 
 def output_key(number: int, output: Output) -> str:

@@ -2,7 +2,6 @@
 
 import time
 from contextlib import suppress
-from dataclasses import replace
 from datetime import UTC, datetime
 
 from .commands import Alert, Message, Slide
@@ -35,7 +34,7 @@ def _timed_entry(parts: Parts, kind: str, name: str, message: Message, warn: lis
     if isinstance(message.repeat, int):
         warn.append(f"{kind}.repeat: its duration decides how long it shows; ignored")
     try:
-        return _entry(parts, kind, name, replace(message, repeat="forever"))
+        return _entry(parts, kind, name, message._replace(repeat="forever"))
     except InvalidInput as error:
         raise error.under(kind) from None
 
@@ -50,10 +49,10 @@ def alert_entry(parts: Parts, alert: Alert, warnings: list[str]) -> Entry:
     """A relay that this sign lacks is only a warning: a group's alarm must show everywhere."""
     if alert.relay and alert.relay > parts.settings.relays:
         warnings.append(f"alert.relay: this sign has no output {alert.relay}; ignored")
-        alert = replace(alert, relay=None)
+        alert = alert._replace(relay=None)
     if alert.message.section:
         warnings.append("alert.section: an alert covers all sections; ignored")
-    message = replace(alert.message, section=0, interrupt=alert.message.interrupt is not False)
+    message = alert.message._replace(section=0, interrupt=alert.message.interrupt is not False)
     entry = _timed_entry(parts, "alert", alert.id, message, warnings)
     entry.alert = alert
     return entry

@@ -88,13 +88,14 @@ class Courier:
                 await self._sleep()
             elif health.online is False:
                 async with bus.absent_turn():
-                    await self._work()
+                    await self._work(self._choose())
             else:
                 if job != self._probe:
                     bus.note_work()
-                await bus.acquire()
+                waited = await bus.acquire()
                 try:
-                    await self._work()
+                    # Newer values may have come while we waited for the line.
+                    await self._work(self._choose() if waited else job)
                 finally:
                     bus.release()
 
@@ -111,9 +112,8 @@ class Courier:
             if timer:
                 timer.cancel()
 
-    async def _work(self) -> None:
-        # Chosen again, as newer values may have come while we waited for the line.
-        if (job := self._choose()) is None:
+    async def _work(self, job: Job | None) -> None:
+        if job is None:
             return
         self._working = True
         try:

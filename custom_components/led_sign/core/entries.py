@@ -37,6 +37,10 @@ class Entry:
         return isinstance(self.value, Layout) and self.value.repeat is not None
 
     @property
+    def timeless(self) -> bool:
+        return not (self.born or self.once) and self.expires == math.inf
+
+    @property
     def turn(self) -> float:
         """Its time in the rotation. One that scrolls gets the time to finish."""
         return float(max(self.slide.duration if self.slide else TEXT_TURN, self.value.pass_seconds))

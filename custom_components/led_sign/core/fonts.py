@@ -44,6 +44,8 @@ def _stand_in(char: str, font: Font, glyphs: Mapping[str, int]) -> str:
 
 def spell(text: str, font: Font, glyphs: Mapping[str, int], changed: dict[str, str]) -> str:
     """The text in characters that the font has, and newlines. Notes stand-ins in `changed`."""
+    if font is ksx1001 and text.isascii() and text.isprintable():
+        return text
     spelled = []
     for char in _LINE_BREAK.sub("\n", text).replace("\t", " "):
         if char == "\n" or font(char):

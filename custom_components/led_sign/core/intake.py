@@ -30,7 +30,8 @@ class Intake:
         """Raises InvalidInput before anything has changed."""
         self._parts.catch_up()
         self._check_states()
-        self._check_actions()
+        if self._command.has_actions:
+            self._check_actions()
         self._apply_states()
         self._messages = self._parts.states.messages
         for key, outcome in self._unsupported.items():
@@ -135,21 +136,25 @@ class Intake:
                 parts.states.messages += 1
                 self._receipt.warnings += entry.value.warnings if entry.value else ()
         in_force = {key: parts.scene.put(entry) for key, entry in self._entries.items()}
-        removals = {"dismiss": "alert", "remove_slide": "slide"}
-        removals = {key: kind for key, kind in removals.items() if getattr(self._command, key)}
-        for key, kind in removals.items():
-            name = getattr(self._command, key)
-            if not parts.scene.remove(kind, name) and name is not True:
-                self._receipt.warnings.append(f"{key}: there is no {kind} {name!r}")
+        removals = self._remove("dismiss", "alert") + self._remove("remove_slide", "slide")
         parts.follow_scene()
         for key, entry in in_force.items():
             self._watch(key, entry)
         for key in removals:
             self._watch_all(key)
 
+    def _remove(self, key: str, kind: str) -> list[str]:
+        """Returns the key, if the command has it."""
+        if not (name := getattr(self._command, key)):
+            return []
+        if not self._parts.scene.remove(kind, name) and name is not True:
+            self._receipt.warnings.append(f"{key}: there is no {kind} {name!r}")
+        return [key]
+
     def _watch(self, key: str, entry: Entry) -> None:
         parts = self._parts
-        slot = next((slot for slot in parts.states.slots.values() if slot.entry is entry), None)
+        slot = parts.states.slots.get(key if entry.section is None else entry.section)
+        slot = slot if slot and slot.entry is entry else None
         if parts.scene.wanted.get(entry.key) is not entry:  # removed by this very command
             self._receipt.ticket(key)(SUPERSEDED)
         elif slot and key == "alert":

@@ -1,6 +1,5 @@
 """A message as one sign will show it. Protocols encode a layout and the preview draws it."""
 
-from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
 
@@ -31,12 +30,22 @@ class Box(NamedTuple):
 Row = tuple[Cell, ...]
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Layout:
+class Warnings(tuple[str, ...]):
+    """Always equal: layouts that differ only in these make the same frames."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Warnings)
+
+    def __hash__(self) -> int:
+        return 0
+
+
+class Layout(NamedTuple):
     """Two equal layouts make the same frames."""
 
-    section: int
     rows: tuple[Row, ...]  # none: the section is switched off
+    warnings: Warnings
+    section: int
     box: Box
     font_size: int
     pitch: int  # pixels from one Latin character to the next
@@ -56,11 +65,15 @@ class Layout:
     margin: int = 1
     vertical: bool = False
     blink: bool = False
-    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    def with_text(self, rows: tuple[Row, ...], warnings: list[str]) -> "Layout":
+        return Layout(
+            rows, Warnings((*self.warnings, *warnings)) if warnings else self.warnings, *self[2:]
+        )
 
     @property
     def cells(self) -> Row:
-        return tuple(chain.from_iterable(self.rows))
+        return self.rows[0] if len(self.rows) == 1 else tuple(chain.from_iterable(self.rows))
 
     @property
     def text_width(self) -> int:

@@ -43,7 +43,7 @@ class Relays:
             self.owed |= self.held - numbers - self.latched
             self.held = numbers
             self._failures, self._retry_at, self._refused = 0, 0, False
-        if not self.needed():
+        if self._tickets and not self.needed():
             self.settle(OK)
 
     def end_timers(self) -> None:

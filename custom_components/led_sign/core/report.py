@@ -20,9 +20,12 @@ def _setting(parts: Parts, name: str) -> Any:
 
 
 def _notice(entry: Entry) -> dict[str, Any]:
+    notice = entry.alert or entry.slide
     own = {"section": entry.section} if entry.slide else {}
     own |= {
-        key: value for key, value in vars(entry.alert or entry.slide).items() if key != "message"
+        key: value
+        for key, value in (notice._asdict() if notice else {}).items()
+        if key != "message"
     }
     return {
         **own,

@@ -25,6 +25,7 @@ class Scene:
         self.used: set[int] = set()  # the sections that are ours to switch off
         self.revision = 0  # rises with each change that time alone would not bring
         self._taken: dict[Key, Entry] = {}  # the last value of each key that the sign took
+        self._timeless = True  # only standing texts for good and settings: time changes nothing
         self._rings: dict[int, list[Entry]] = {}
         self._blank = blank and Entry(("blank", 0), blank)
 
@@ -40,6 +41,9 @@ class Scene:
         return (entry for key, entry in self.wanted.items() if key[0] == kind)
 
     def advance(self, now: float) -> None:
+        if self._timeless:
+            self.now = now
+            return
         while True:
             deadline = min(map(self._deadline, self.wanted.values()), default=math.inf)
             self.now = max(self.now, min(deadline, now))
@@ -54,6 +58,8 @@ class Scene:
         self._end_covered_repeats()
 
     def next_change(self) -> float:
+        if self._timeless:
+            return math.inf
         turns = () if self.top else (self.rotations[s].ends(r) for s, r in self._rings.items())
         return min((*map(self._deadline, self.wanted.values()), *turns), default=math.inf)
 
@@ -99,6 +105,7 @@ class Scene:
             if before or top:  # the turn that an alert cut short begins anew after it
                 self.rotations[section].since = self.now
             self.rotations[section].follow(ring, self.now)
+        self._timeless = all(entry.timeless for entry in self.wanted.values())
 
     def check_room(self, entry: Entry) -> None:
         """Raises LimitReached."""
@@ -137,7 +144,12 @@ class Scene:
             self.used.add(entry.section)
         elif self._blank and entry.key[0] == "screen" and not entry.value:
             self.used.add(0)
-        self._changed()
+        if self._timeless and entry.timeless and old and old.value and entry.value:
+            self.revision += 1  # one standing value for another: the rings keep their shape
+            if entry.section is not None:
+                self._rings[entry.section] = [entry]
+        else:
+            self._changed()
         return entry
 
     def remove(self, kind: str, name: str | bool) -> bool:
@@ -197,14 +209,18 @@ class Scene:
 
     def _in_section(self, section: int) -> Entry:
         if ring := self._rings.get(section):
-            return self.rotations[section].current(ring)
+            return self.rotations[section].current(ring) if len(ring) > 1 else ring[0]
         return self.wanted.get(("text", section), _OFF)
 
     def view(self) -> dict[SlotName, Entry]:
         """What each slot of the sign should hold, in the order in which to send it."""
-        view: dict[SlotName, Entry] = {s: self._in_section(s) for s in sorted(self.used)}
-        view.update((name, e) for name in SETTINGS if (e := self.wanted.get((name, 0))))
-        if self.woken and not view.get("screen", _OFF).value:
+        view: dict[SlotName, Entry] = {}
+        for section in sorted(self.used):
+            view[section] = self._in_section(section)
+        for name in SETTINGS:
+            if entry := self.wanted.get((name, 0)):
+                view[name] = entry
+        if self.top and self.woken and not view.get("screen", _OFF).value:
             view["screen"] = _AWAKE
         cover = self.top
         if self._blank and (screen := view.pop("screen", None)) and not screen.value:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -155,7 +154,7 @@ def _page(value: Any) -> tuple[Message, ...]:
     if not 1 <= len(value) <= MAX_SECTIONS:
         raise vol.Invalid(f"a page has 1 to {MAX_SECTIONS} sections, not {len(value)}")
     parts = [at(index, message, item) for index, item in enumerate(value)]
-    parts = [replace(p, section=i) if p.section is None else p for i, p in enumerate(parts)]
+    parts = [p._replace(section=i) if p.section is None else p for i, p in enumerate(parts)]
     if len({part.section for part in parts}) < len(parts):
         raise vol.Invalid("names one section twice")
     return tuple(parts)
@@ -247,6 +246,10 @@ def _command(value: Any) -> Command:
 
 def parse_command(data: object) -> Command:
     """Check a command whole. Raises InvalidInput."""
+    text = data.get("text") if isinstance(data, dict) and len(data) == 1 else None
+    if isinstance(text, str) and 0 < len(text) <= MAX_CHARACTERS:
+        # By far the most common command, and the schema would be a tenth of its latency.
+        return Command(message=Message(text=(Span(text=values.text(text)),)))
     return values.validate(_command, data)
 
 

@@ -1,8 +1,9 @@
 """Keeps a sign's slots equal to the scene. The newest value wins, and nothing is sent twice."""
 
 import logging
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from .commands import Message
@@ -99,11 +100,12 @@ class States:
     def _review(self, slot: Slot) -> None:
         if slot.sending:
             return
-        if not slot.paused and slot.entry and (slot.differs or slot.stale):
+        differs = slot.differs
+        if not slot.paused and slot.entry and (differs or slot.stale):
             slot.order = slot.order or next(self._order)
         else:
             slot.order = None
-        if not slot.differs:
+        if not differs:
             if slot.entry and not slot.entry.spent:
                 self._scene.confirm(slot.entry)
             self._settle(slot, self.done)
@@ -126,8 +128,11 @@ class States:
                 self._settle(slot, DEFERRED)
 
     def next(self) -> Slot | None:
-        due = [slot for slot in self.slots.values() if slot.order]
-        return min(due, key=lambda slot: slot.order or 0) if due else None
+        first, earliest = None, math.inf
+        for slot in self.slots.values():
+            if slot.order and slot.order < earliest:
+                first, earliest = slot, slot.order
+        return first
 
     def witness(self) -> Slot | None:
         """A section that can be sent again to learn whether the sign is there."""
@@ -182,7 +187,7 @@ class States:
             return dialogue
         if value is None:
             value = section_off(protocol, slot.name, slot.shown)
-        return protocol.show(replace(value, interrupt=False) if gently else value)
+        return protocol.show(value._replace(interrupt=False) if gently else value)
 
     async def send(self, slot: Slot, talk: Talk, *, probing: bool = False) -> Outcome | None:
         """Make one try. Returns None if the value was given up instead."""
@@ -237,4 +242,4 @@ class States:
 def section_off(protocol: Protocol, section: int, last: Layout | None = None) -> Layout:
     """The manual switches a section off with the area that it had."""
     off = protocol.lay_out(Message(text=(), section=section))
-    return replace(off, interrupt=True, edges=(last or off).edges)
+    return off._replace(interrupt=True, edges=(last or off).edges)

@@ -130,6 +130,8 @@ def name_or_integer(names: Collection[str], low: int, high: int) -> Validator[st
 
 def text(value: Any) -> str:
     """A string or a number, in composed form."""
+    if type(value) is str and value.isascii():
+        return value
     finite = not isinstance(value, float) or math.isfinite(value)
     if isinstance(value, bool) or not isinstance(value, str | int | float) or not finite:
         raise wrong("text or a number", value)

@@ -61,6 +61,8 @@ class Dabit(Protocol):
         return cells + blank * min(layout.tail, self.spare_room(layout) // self.size(blank))
 
     def encode(self, cell: Cell) -> bytes:
+        if cell.units == 1 and not self.unicode:
+            return cell.char.encode()
         two_bytes = self.unicode or cell.glyph is not None
         return cell.char.encode("utf-16-be" if two_bytes else "euc_kr")
 

@@ -77,7 +77,9 @@ class DabitHex(Dabit):
         for cell in self.cells(layout):
             code = self.encode(cell)
             text += code
-            colors += bytes([color_byte(cell)]).ljust(len(code), b"\x00")
+            colors.append(color_byte(cell))
+            if len(code) == 2:
+                colors.append(0)
         data = bytes(self.attributes(layout, page)) + colors + text
         return self._send(Op.MESSAGE, data, flash=page > 0)
 

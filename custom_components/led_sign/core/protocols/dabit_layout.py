@@ -2,17 +2,18 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import fonts
-from ..commands import COLORS, Area, Message
+from ..commands import COLORS, Area, Message, Span
 from ..errors import InvalidInput
-from ..layout import GLYPH_BASE, Box, Cell, Layout, Row, units
+from ..layout import GLYPH_BASE, Box, Cell, Layout, Warnings
 from ..vocabulary import EFFECT_NAMES, EFFECTS, FIELDS, SIDEWAYS
+from .rows import align, join, wrap
 
 FONT_CODES = {14: 1, 12: 2, **{size: size // 4 - 1 for size in range(16, 65, 4)}}
 _SPEEDS = {"slow": 40, "normal": 20, "fast": 10}
-_BLINK_BY_COLOR = {1: 49, 2: 50, 3: 52, 4: 51, 7: 52}
+_BLINK_BY_COLOR, _BLINK_EACH = {1: 49, 2: 50, 3: 52, 4: 51, 7: 52}, 53
 # On a board without blue: blue turns green, magenta red, cyan green and white yellow.
 _WITHOUT_BLUE = (0, 1, 2, 3, 2, 1, 2, 3)
 # The vendor says only that speed is a delay. This estimate errs on the slow side.
@@ -39,31 +40,58 @@ class Panel(NamedTuple):
     glyphs: tuple[tuple[str, int], ...]
 
 
-@lru_cache(maxsize=256)  # a group's signs mostly share one layout
+@lru_cache(maxsize=8)  # a group's signs mostly share one layout
 def lay_out(message: Message, panel: Panel, limits: Limits) -> Layout:
-    return _Typesetter(message, panel, limits).layout()
+    return _style(message.style, panel, limits).lay_out(message.text or ())
 
 
-class _Typesetter:
+@lru_cache(maxsize=256)  # texts change far more often than their style
+def _style(style: tuple[Any, ...], panel: Panel, limits: Limits) -> "_Style":
+    return _Style(Message(None, *style), panel, limits)
+
+
+class _Style:
+    """All of a layout that does not depend on the words."""
+
     def __init__(self, message: Message, panel: Panel, limits: Limits) -> None:
         self.message = message
         self.panel = panel
         self.limits = limits
         self.warnings: list[str] = []
+        self.size = self._font_size()
+        self.area = self._area()
+        box = self._box(self.area)
+        if self.size > box.height:
+            self.warnings.append(
+                f"font_size: {self.size} is taller than the area's {box.height} pixels"
+            )
+        self.columns = max(1, box.width // (self.size // 2))
+        self.rows = max(1, box.height // self.size)
+        self.blank = Cell(
+            " ", 1, self._color(message.color, 3), self._background(message.background, 0)
+        )
+        self._always = tuple(self.warnings)
+        self._templates: dict[tuple[bool, int], Layout] = {}
 
-    def layout(self) -> Layout:
-        message = self.message
-        size = self._font_size()
-        area = self._area()
+    def lay_out(self, spans: tuple[Span, ...]) -> Layout:
+        self.warnings = []
+        lines = self._lines(spans)
+        of_text = self.warnings
+        rows, fits = wrap(lines, self.columns, self.rows)
+        kind = fits, self._blink_code(lines)
+        template = self._templates.get(kind) or self._templates.setdefault(
+            kind, self._template(*kind)
+        )
+        if template.overflows:
+            placed = join(lines, self.blank)
+        else:
+            placed = align(rows, self.columns, self.message.align, self.blank)
+        return template.with_text(placed, of_text)
+
+    def _template(self, fits: bool, blink_code: int) -> Layout:
+        message, size, area = self.message, self.size, self.area
+        self.warnings = list(self._always)
         box = self._box(area)
-        columns, height = max(1, box.width // (size // 2)), max(1, box.height // size)
-        blank = Cell(" ", 1, self._color(message.color, 3), self._background(message.background, 0))
-        lines = self._lines(blank)
-        rows = _wrap(lines, columns)
-        fits = len(rows) <= height and all(units(row) <= columns for row in rows)
-        if lines and size > box.height:
-            self.warnings.append(f"font_size: {size} is taller than the area's {box.height} pixels")
-
         wanted = message.effect if message.effect is not None else "auto"
         if wanted == "auto" and not fits:
             wanted = "scroll_left"
@@ -73,11 +101,11 @@ class _Typesetter:
                 box = self._box(area)
         elif wanted in ("auto", "static"):
             wanted = "blink" if message.blink else "static"
-        entry = self._effect("effect", wanted, lines)
+        entry = self._effect("effect", wanted, blink_code)
         effect = EFFECT_NAMES.get(entry, "static")
         leaving = entry if effect.startswith("scroll") or effect in SIDEWAYS else EFFECTS["static"]
         if message.exit_effect not in (None, "auto"):
-            leaving = self._effect("exit_effect", message.exit_effect, lines)
+            leaving = self._effect("exit_effect", message.exit_effect, blink_code)
 
         overflows = effect in SIDEWAYS and not fits
         if not fits and not overflows:
@@ -86,7 +114,7 @@ class _Typesetter:
         speed = self._speed()
         return Layout(
             section=message.section or 0,
-            rows=_join(lines, blank) if overflows else _align(rows, columns, message.align, blank),
+            rows=(),
             box=box,
             font_size=size,
             pitch=size // 2,
@@ -97,13 +125,21 @@ class _Typesetter:
             pixel_seconds=max(speed, 5) * _SECONDS_PER_SPEED_STEP,
             overflows=overflows,
             edges=self._edges(area),
-            tail=columns if overflows else 0,
+            tail=self.columns if overflows else 0,
             repeat=message.repeat if isinstance(message.repeat, int) else None,
             interrupt=message.interrupt is not False,
             background_image=self._image(),
             blink=effect.startswith("blink") and "background" not in effect,
-            warnings=tuple(dict.fromkeys(self.warnings)),
+            warnings=Warnings(self.warnings),
         )
+
+    def _blink_code(self, lines: list[list[Cell]]) -> int:
+        """Without the all-colour blink, the sign blinks one colour or each in turn."""
+        message = self.message
+        if not message.blink and "blink" not in (message.effect, message.exit_effect):
+            return _BLINK_EACH
+        codes = {_BLINK_BY_COLOR.get(cell.color, _BLINK_EACH) for line in lines for cell in line}
+        return codes.pop() if len(codes) == 1 else _BLINK_EACH
 
     def _font_size(self) -> int:
         wanted = self.message.font_size or 16
@@ -160,15 +196,16 @@ class _Typesetter:
         self.warnings.append("background: not in this protocol; ignored")
         return 0
 
-    def _lines(self, blank: Cell) -> list[list[Cell]]:
+    def _lines(self, spans: tuple[Span, ...]) -> list[list[Cell]]:
+        blank = self.blank
         font = fonts.unicode_bmp if self.panel.charset == "unicode" else fonts.ksx1001
         glyphs = dict(self.panel.glyphs)
         changed: dict[str, str] = {}
         lines: list[list[Cell]] = [[]]
-        for span in self.message.text or ():
+        for span in spans:
             style = (
-                self._color(span.color, blank.color),
-                self._background(span.background, blank.background),
+                self._color(span.color, 0) if span.color else blank.color,
+                self._background(span.background, 0) if span.background else blank.background,
                 span.font_group or 0,
             )
             if span.field:
@@ -191,18 +228,16 @@ class _Typesetter:
         while lines and not lines[-1]:
             lines.pop()
         # A text of nothing but newlines blanks the section; only "" switches it off.
-        return lines or ([[blank]] if self.message.text else [])
+        return lines or ([[blank]] if spans else [])
 
-    def _effect(self, key: str, wanted: str | int | None, lines: list[list[Cell]]) -> int:
+    def _effect(self, key: str, wanted: str | int | None, blink_code: int) -> int:
         if isinstance(wanted, int) and wanted <= self.limits.max_number:
             return wanted
         code = EFFECTS.get(str(wanted))
         if code is not None and code in self.limits.effects:
             return code
         if wanted == "blink":
-            # Without the all-colour blink, the sign blinks one colour or each in turn.
-            codes = {_BLINK_BY_COLOR.get(cell.color, 53) for line in lines for cell in line}
-            return codes.pop() if len(codes) == 1 else 53
+            return blink_code
         nearest = "scroll_left" if str(wanted).startswith(("bounce", "scroll")) else "static"
         self.warnings.append(f"{key}: this protocol has no {wanted}; using {nearest}")
         return EFFECTS[nearest]
@@ -237,38 +272,3 @@ class _Typesetter:
         ):
             if dropped:
                 self.warnings.append(f"{key}: not on this sign; ignored")
-
-
-def _wrap(lines: list[list[Cell]], columns: int) -> list[tuple[Cell, ...]]:
-    """Break the lines where the sign would."""
-    rows: list[Row] = []
-    for line in lines:
-        row: list[Cell] = []
-        used = 0
-        for cell in line:
-            if row and used + cell.units > columns:
-                rows.append(_Wrapped(row))
-                row, used = [], 0
-            row.append(cell)
-            used += cell.units
-        rows.append(tuple(row))
-    return rows
-
-
-class _Wrapped(tuple[Cell, ...]):
-    """A row that the sign ends by itself, so that it needs no blanks to fill it."""
-
-
-def _align(rows: list[Row], columns: int, align: str | None, blank: Cell) -> tuple[Row, ...]:
-    """The sign knows neither newlines nor alignment: both are made of blanks."""
-    aligned = []
-    for number, row in enumerate(rows, 1):
-        spare = max(0, columns - units(row))
-        before = {"center": spare // 2, "right": spare}.get(align or "left", 0)
-        after = 0 if number == len(rows) or isinstance(row, _Wrapped) else spare - before
-        aligned.append((blank,) * before + row + (blank,) * after)
-    return tuple(aligned)
-
-
-def _join(lines: list[list[Cell]], blank: Cell) -> tuple[Row, ...]:
-    return (tuple(cell for line in lines for cell in (blank, *line))[1:],)

@@ -3,7 +3,7 @@
 from .. import fonts
 from ..commands import Message
 from ..errors import InvalidInput
-from ..layout import Box, Cell, Layout
+from ..layout import Box, Cell, Layout, Warnings
 from ..vocabulary import EFFECT_NAMES, FIELDS
 from .base import Dialogue, Protocol, Request, in_order
 
@@ -116,7 +116,7 @@ class Ocs(Protocol):
             margin=margin,
             vertical=bool(message.vertical),
             blink=bool(message.blink) or message.effect in ("blink", 55),
-            warnings=tuple(dict.fromkeys(warnings)),
+            warnings=Warnings(warnings),
         )
 
     def text_bytes(self, layout: Layout) -> bytes:
