@@ -1,0 +1,54 @@
+"""Lines that misbehave, and boards that remember all that they ever did."""
+
+import time
+
+from led_sign.simulator.server import Line
+
+TIMEOUT = 0.25
+
+
+class FaultyLine(Line):
+    def __init__(self, random, *boards):
+        super().__init__(*boards)
+        self.random, self.faulty = random, False
+        self.history = {board: [] for board in boards}
+
+    def hear(self, data, write):
+        super().hear(data, write)
+        for board, history in self.history.items():
+            now = snapshot(board)
+            if not history or history[-1][1] != now:
+                history.append((time.time(), now))
+
+    def reply(self, board, data, write):
+        later, luck = self._loop.call_later, self.random.random() if self.faulty else 1
+        if luck < 0.01:
+            later(1.2 * TIMEOUT, write, data)
+        elif luck < 0.02:
+            write(self.garbled(board, data))
+        elif luck < 0.07:
+            cut = self.random.randrange(1, len(data))
+            write(data[:cut])
+            later(0.005, write, data[cut:])
+        elif luck < 0.12:
+            write(self.random.randbytes(5) + data)
+        elif luck >= 0.13:  # else it is lost
+            write(data)
+
+    def garbled(self, board, data):
+        # HEX has no checksum: a flip inside its data cannot be told from the truth.
+        hex_frame = board.settings.protocol == "dabit_hex"
+        at = self.random.choice([*range(6), -2, -1] if hex_frame else range(len(data)))
+        flipped = bytearray(data)
+        flipped[at] ^= 1 << self.random.randrange(8)
+        return bytes(flipped)
+
+
+def snapshot(board):
+    return {
+        "text": {shown.text.strip() for shown in board.live.values()},
+        "brightness": {board.brightness},
+        "image": {board.image},
+        "relay_3": {"ON" if board.relays.get(3) else "OFF"},
+        "screen": {"ON" if board.screen_on else "OFF"},
+    }

@@ -1,0 +1,76 @@
+"""What the fuzzer feeds. Each target takes any bytes, and raises only for a defect."""
+
+import json
+from contextlib import suppress
+from functools import partial
+
+from led_sign import InvalidInput, parse_settings
+from led_sign.preview import Screen, render
+from led_sign.protocols.dabit_ascii import parse_reply
+from led_sign.registry import PROTOCOLS
+from led_sign.results import Outcome, Status, refusal
+from led_sign.schema import parse_command, request_id_of
+from mqtt_agent import payload
+
+from .parsers import PARSERS
+from .site import ROOT
+
+SETTINGS = {name: parse_settings("a", {"url": "COM3", "protocol": name}) for name in PROTOCOLS}
+VECTORS = json.loads((ROOT / "tests/data/vectors.json").read_text())["dabit_hex"]
+SEEDS = [reply for _, reply in PARSERS.values()]
+SEEDS += [json.dumps(vector["command"]).encode() for vector in VECTORS]
+SEEDS += [bytes.fromhex(vector["frames"][0]) for vector in VECTORS]
+SEEDS += [
+    b'{"alert":{"text":[{"field":"hour"}],"id":1,"priority":2,"duration":0,"relay":1},"dismiss":true}',
+    b'{"slide":{"text":"a\\nb","effect":"bounce","margin":30,"spacing":0,"speed":0,"align":"right"}}',
+    b'{"text":"x","font_size":64,"area":{"x":92,"y":28,"width":1},"color":[1,2,3],"request_id":1}',
+    b"![010/P0000/F0303/C1a//b/U002/i20!]00",
+    b"![0081<32> DIBD600T\r\n!]",
+    b"\xf1\x00\x20\x31\xfe\xa2123\x00\xa1\x03\x00",
+]
+
+
+def replies(protocol, data):
+    """Each parser alone, and then a whole dialogue in which every reply is these bytes."""
+    for name, (parse, _) in PARSERS.items():
+        if name.split()[0] in protocol:
+            assert isinstance(parse(data), Outcome | None)
+    driver = PROTOCOLS[protocol].driver(SETTINGS[protocol])
+    for dialogue in (driver.identify(thorough=False), driver.read_clock()):
+        with suppress(StopIteration):
+            request = next(dialogue)
+            for _ in range(4):
+                request = dialogue.send(request.parse(data) or Outcome(Status.UNCONFIRMED))
+    if "ascii" in protocol:
+        parse_reply("81", "81", False, data)
+
+
+def explainers(data):
+    for name, entry in PROTOCOLS.items():
+        entry.explainer(data, SETTINGS[name]).explain()
+
+
+def command(data):
+    """From a payload to the frames and the picture of every protocol."""
+    keys = None
+    try:
+        keys = payload.read(data, None, [])
+        parsed = parse_command(keys)
+    except InvalidInput as error:
+        json.dumps(refusal("a", error, request_id_of(keys)).as_dict(), allow_nan=False)
+        return
+    notices = (notice.message for notice in (parsed.alert, parsed.slide) if notice)
+    for message in filter(None, (parsed.message, *notices, *sum(parsed.pages or (), ()))):
+        for name, entry in PROTOCOLS.items():
+            driver = entry.driver(SETTINGS[name])
+            with suppress(InvalidInput):
+                layout = driver.lay_out(message)
+                assert next(driver.show(layout)).frame
+                render(Screen(96, 32, (layout,))).encode()
+
+
+TARGETS = {
+    **{name: partial(replies, name) for name, entry in PROTOCOLS.items() if entry.driver.replies},
+    "explainers": explainers,
+    "command": command,
+}
