@@ -11,6 +11,8 @@ import yaml
 _LOGGER = logging.getLogger(__name__)
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _MAX_DEPTH = 20
+# YAML copied from a web page has no-break spaces in its indentation and after its keys.
+_WEB_SPACES = re.compile(r"^[ \xa0]*([\w-]+:[ \xa0]*)?", re.MULTILINE)
 
 
 class ConfigError(Exception):
@@ -47,7 +49,7 @@ class YamlFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lines: dict[str, int] = {}
-        text = read_text(path)
+        text = _WEB_SPACES.sub(lambda run: run[0].replace("\xa0", " "), read_text(path))
         try:
             root = yaml.compose(text, _LOADER)
         except yaml.MarkedYAMLError as error:

@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import io
 import logging
 import sys
 from collections.abc import Sequence
@@ -32,6 +33,8 @@ def _set_up_logging(level: str) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a sign's name must not crash an ASCII terminal
+        sys.stdout.reconfigure(errors="backslashreplace")
     args = _parser().parse_args(argv)
     _set_up_logging(args.log_level)
     try:

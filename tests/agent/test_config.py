@@ -96,3 +96,8 @@ def test_a_password_file_is_read_without_its_newline(config):
     (config.parent / "secret").write_bytes(b"\xef\xbb\xbfpass word\r\n")
     config.write_text("mqtt: {username: a, password_file: secret}\nsigns: {a: {url: COM3}}")
     assert load_config(config).mqtt.password == "pass word"
+
+
+def test_a_config_copied_from_a_web_page_loads(config):
+    config.write_text("signs:\xa0\n\xa0\xa0gate:\n\xa0\xa0\xa0\xa0url:\xa0COM3\n")
+    assert load_config(config).signs["gate"].url.text == "COM3"

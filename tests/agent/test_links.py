@@ -2,10 +2,12 @@
 
 import asyncio
 import json
+import os
+import tty
 
 import pytest
 from pymodbus.framer import FramerType
-from pymodbus.server import ModbusTcpServer
+from pymodbus.server import ModbusSerialServer, ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
 from led_sign.simulator.server import Line
@@ -78,7 +80,20 @@ async def test_rfc2217_against_ser2net(site):
     await until(lambda: board.texts == {0: "원격"})
 
 
-async def test_pymodbus_takes_our_frames_and_we_read_its_replies(cli):
+def null_modem(site):
+    """Two serial ports, wired to each other."""
+    loop, ends = asyncio.get_running_loop(), (os.openpty(), os.openpty())
+    for (inner, outer), (other, _) in zip(ends, ends[::-1], strict=True):
+        tty.setraw(outer)
+        loop.add_reader(inner, lambda a, b: os.write(b, os.read(a, 4096)), inner, other)
+        site.callback(os.close, inner)
+        site.callback(os.close, outer)
+        site.callback(loop.remove_reader, inner)
+    return [os.ttyname(outer) for _, outer in ends]
+
+
+@pytest.mark.parametrize("link", ["tcp", "serial"])
+async def test_pymodbus_takes_our_frames_and_we_read_its_replies(site, cli, link):
     registers = [0, 16, 2, 6, 0] + [0] * 200
     device = SimDevice(1, [SimData(0, values=registers, datatype=DataType.REGISTERS)])
     port, writes = free_port(), []
@@ -88,16 +103,19 @@ async def test_pymodbus_takes_our_frames_and_we_read_its_replies(cli):
             writes.append((pdu.address, pdu.registers))
         return pdu
 
-    server = ModbusTcpServer(device, framer=FramerType.RTU, address=(HOST, port), trace_pdu=trace)
-    serving = asyncio.create_task(server.serve_forever())
-    await until(lambda: listening(port))
-    flags = ["--url", f"tcp://{HOST}:{port}", "--protocol", "dabit_modbus", "--address", 1]
+    if link == "tcp":
+        url, options = f"tcp://{HOST}:{port}", {"address": (HOST, port)}
+        server = ModbusTcpServer(device, framer=FramerType.RTU, trace_pdu=trace, **options)
+    else:
+        url, far_end = null_modem(site)
+        server = ModbusSerialServer(device, port=far_end, baudrate=115200, trace_pdu=trace)
+    await server.serve_forever(background=True)
+    flags = ["--url", url, "--protocol", "dabit_modbus", "--address", 1]
     try:
         assert (await cli("send", *flags, '{"text": "1가", "color": "red", "image": 9}'))[0] == 0
         result = json.loads((await cli("send", *flags, '{"text": "A", "section": 2}'))[1])
     finally:
         await server.shutdown()
-        serving.cancel()
     assert writes[:4] == [
         (0x20, [0, 0, 99, 1, 0, 3, 1, 1, 0, 20, 4, 0, 0, 0, 0, 0]),
         (0x40, [1, 1]),

@@ -210,6 +210,7 @@ async def test_a_cut_cable_is_found_by_three_probes_and_the_link_is_made_anew(ca
     assert len(r.sent) in (4, 5)
     await sleep(600)
     assert r.plug.opens > 1
+    await r.power_cut(1)
     r.board.silent = False
     await sleep(11)
     assert caplog.messages == ["s0 is offline: no reply from the sign", "s0 is online again"]

@@ -182,3 +182,14 @@ async def test_the_blank_that_stands_for_screen_off_leaves_again():
     await r.submit(text="low", section=1, screen="OFF")
     await r.submit(screen="ON")
     assert list(r.board.live) == [1]
+
+
+@virtual
+async def test_a_deferred_text_that_an_alert_covers_is_in_the_state():
+    r = await rig()
+    r.plug.pull()
+    assert await r.status(text="T") == "deferred"
+    await r.submit(alert=alert("A", duration=0))
+    r.plug.plugged = True
+    await sleep(10)
+    assert (r.board.texts, r.sign.state["text"]) == ({0: "A"}, "T")

@@ -10,6 +10,7 @@ from datetime import timedelta
 import yaml
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import validate_selector
 from homeassistant.util import dt as dt_util
 from pytest_homeassistant_custom_component.common import MockConfigEntry, async_fire_time_changed
@@ -109,3 +110,19 @@ def test_a_copy_of_the_folder_imports_by_itself(tmp_path):
         f"import sys, {modules}; sys.exit('led_sign' in sys.modules or 'mqtt_agent' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", check], cwd=tmp_path, check=False).returncode == 0
+
+
+async def test_an_entry_and_a_store_of_version_1_open_whole(hass, site, hass_storage):
+    record = json.loads((ROOT / "tests/data/state-1.json").read_text())["signs"]["gate"]
+    hass_storage["led_sign.ONE"] = {"version": 1, "key": "led_sign.ONE", "data": record}
+    line = await site.serve(board := board_for())
+    data = {"url": line.url, "protocol": "dabit_hex", "address": 0, "mac": "54:ff:82:00:00:01"}
+    options = {"restore_relays": True, "defaults": {"color": "green"}}
+    entry = MockConfigEntry(
+        domain="led_sign", entry_id="ONE", version=1, title="Gate", data=data, options=options
+    )
+    entry.add_to_hass(hass)
+    await hass.config_entries.async_setup("ONE")
+    await until(lambda: board.texts == {0: "FIRE"} and board.image == 3)
+    assert (board.relays, board.brightness, board.live[0].colors[0]) == ({1: True, 2: True}, 40, 2)
+    assert er.async_get(hass).async_get("text.gate_text").unique_id == "ONE_text"

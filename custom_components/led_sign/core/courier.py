@@ -225,7 +225,7 @@ class Courier:
 
     async def _ask(self, *, may_ignore: bool = False) -> Outcome:
         parts, began = self._parts, self._loop.time()
-        probe = parts.health.next_probe(began)
+        probe, doubted = parts.health.next_probe(began), parts.health.doubtful
         protocol = parts.protocol
         outcome = await self._exchange(
             protocol.read_clock() if probe is Probe.CLOCK else protocol.ping()
@@ -236,7 +236,8 @@ class Courier:
         parts.health.probed(probe, outcome, now)
         read = probe is Probe.CLOCK and outcome.status in DONE
         if read and parts.clock.read(outcome.value, now, now - began):
-            _LOGGER.info("%s: its clock jumped; putting its state back", parts.settings.name)
+            if not doubted:  # else the outage has had its lines in the log
+                _LOGGER.info("%s: its clock jumped; putting its state back", parts.settings.name)
             parts.forget()
             self._changed()
         return outcome

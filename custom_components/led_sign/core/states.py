@@ -81,6 +81,8 @@ class States:
                     slot.strikes, slot.paused = 0, False
                     if slot.is_section:
                         self.end_fill()
+                if slot.entry and self._scene.wanted.get(slot.entry.key) is slot.entry:
+                    slot.entry.kept = True  # covered before the sign took it: as good as queued
                 slot.entry = entry
             if slot.tickets:
                 self._drop_covered(slot, view)
@@ -92,7 +94,6 @@ class States:
             if subject is None or subject in view.values():
                 slot.tickets.append((subject, ticket))
             elif self._scene.wanted.get(subject.key) is subject:
-                subject.kept = True
                 ticket(QUEUED)
             else:
                 ticket(SUPERSEDED)
