@@ -63,7 +63,7 @@ class Agent:
         stored, self._stored_signs = self._stored_signs, {}
         await self._add(self._config.signs.values(), stored)
         self._broker.start()
-        _LOGGER.info("Agent %s started with %d signs", self._topics.agent_id, len(self.signs))
+        _LOGGER.info("Agent %s started; signs: %d", self._topics.agent_id, len(self.signs))
 
     async def stop(self) -> None:
         await asyncio.gather(*(sign.stop() for sign in self.signs.values()))
@@ -71,6 +71,7 @@ class Agent:
         await self._store.close()
         await self._broker.stop()
         await self._store.close()  # a state may have come in meanwhile
+        self._store.unlock()
 
     async def reload(self, config: Config) -> None:
         """Follow a new config. Signs whose settings are the same notice nothing."""
@@ -96,7 +97,7 @@ class Agent:
         self._claims.disputed.clear()
         if config.mqtt != old.mqtt:
             await self._broker.reconnect(config.mqtt)
-        _LOGGER.info("Reloaded the config: %d signs", len(self.signs))
+        _LOGGER.info("Reloaded the config; signs: %d", len(self.signs))
 
     def _remove(self, sign: Sign) -> dict[str, Any]:
         sign_id = sign.settings.id

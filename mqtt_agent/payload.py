@@ -73,6 +73,8 @@ def read(payload: bytes, key: str | None, warnings: list[str]) -> dict[str, Any]
     if not text:
         return None
     if key is None:
+        if text.startswith(("[{", "'{")):
+            warnings.append("the payload does not begin with {, so it is shown as text")
         return parse_json(text) if text.lstrip().startswith("{") else {"text": text}
     openers = ("{",) if key in ("alert", "slide") else ("{", "[")
     return {key: parse_json(text, key) if text.lstrip().startswith(openers) else text}

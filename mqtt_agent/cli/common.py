@@ -4,7 +4,7 @@ import argparse
 import asyncio
 import os
 import signal
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Collection, Coroutine
 from contextlib import suppress
 from typing import Any, TypeAlias
 
@@ -20,8 +20,22 @@ from .. import payload
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 _JSON_KEYS = ("glyphs", "defaults")
 _HELP = {
-    "url": "a serial port, tcp://host:port, or another link",
+    "url": "/dev/ttyUSB0, tcp://host:port, udp://, rfc2217://, listen:// or simulator://",
     "protocol": ", ".join(PROTOCOLS),
+    "address": "on RS-485; default 0",
+    "baudrate": "default 115200",
+    "width": "pixels; default 96",
+    "height": "pixels; default 32",
+    "colors": "3, 8, 256 or full; default 8",
+    "relays": "outputs that are wired; default 2",
+    "timeout": "seconds for a reply",
+    "gap": "seconds between commands",
+    "timezone": "such as Asia/Seoul",
+    "charset": "ksx1001 or unicode",
+    "echo": "the adapter hears what it sends",
+    "checksum": "ASCII's check digits",
+    "map_start": "Modbus's first address",
+    "peer": "with listen://, the sign's IP address",
     **dict.fromkeys(_JSON_KEYS, "as JSON"),
 }
 
@@ -39,14 +53,14 @@ def add_command(
     return parser
 
 
-def add_settings(parser: argparse.ArgumentParser, *without: str) -> None:
+def add_settings(parser: argparse.ArgumentParser, only: Collection[str] = _HELP) -> None:
+    """Every setting is a flag, but the help lists only those that matter to this command."""
     group = parser.add_argument_group("the sign's settings")
     for key, validator in SETTING_KEYS.items():
-        if key not in without:
-            flags = dict.fromkeys((f"--{key.replace('_', '-')}", f"--{key}"))
-            action = "store_const" if validator is switch else "store"
-            const = True if validator is switch else None
-            group.add_argument(*flags, action=action, const=const, help=_HELP.get(key))
+        flags = dict.fromkeys((f"--{key.replace('_', '-')}", f"--{key}"))
+        action, const = ("store_const", True) if validator is switch else ("store", None)
+        words = _HELP[key] if key in only else argparse.SUPPRESS
+        group.add_argument(*flags, action=action, const=const, help=words)
 
 
 def whole_number(low: int, high: int) -> Callable[[str], int]:

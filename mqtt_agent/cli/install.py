@@ -27,6 +27,19 @@ from .common import (
 )
 
 _SCAN_TIMEOUT = 0.15  # three times what the manual allows a reply
+_LINE_KEYS = (
+    "url",
+    "protocol",
+    "address",
+    "baudrate",
+    "timeout",
+    "gap",
+    "echo",
+    "checksum",
+    "map_start",
+    "peer",
+)
+_SIZE_KEYS = ("width", "height", "colors")
 _SILENT = "An OCS module never answers, and a DABIT board before firmware 7.5 may not in ASCII."
 
 
@@ -34,7 +47,7 @@ def register(commands: Commands) -> None:
     for name, handler in (("probe", probe), ("scan", scan)):
         parser = add_command(commands, name, handler)
         parser.add_argument("target", nargs="?", metavar="URL", help="the same as --url")
-        add_settings(parser)
+        add_settings(parser, only=_LINE_KEYS)
     parser = add_command(commands, "setup", setup)
     parser.add_argument(
         "--arrangement", type=whole_number(0, 5), default=0, help="of the modules; 0 is in rows"
@@ -45,10 +58,10 @@ def register(commands: Commands) -> None:
         action=argparse.BooleanOptionalAction,
         help="ASCII: let each section run its effects by itself",
     )
-    add_settings(parser)
+    add_settings(parser, only=(*_LINE_KEYS, *_SIZE_KEYS))
     parser = add_command(commands, "reset", reset)
     parser.add_argument("--yes", action="store_true", help="do it: stored pages are lost")
-    add_settings(parser)
+    add_settings(parser, only=(*_LINE_KEYS, *_SIZE_KEYS))
 
 
 def _settings_to_ask(args: argparse.Namespace) -> Settings:
@@ -100,7 +113,9 @@ async def scan(args: argparse.Namespace) -> int:
     for rate in rates:
         line, at_rate = replace(settings, baudrate=rate), f" at {rate} baud" if serial else ""
         async with visit(Buses(), line) as visitor:
-            for protocol, address in tqdm(tries, f"Scanning{at_rate}", unit="try", leave=False):
+            redraw = 0.1 if sys.stderr.isatty() else 5
+            bar = tqdm(tries, f"Scanning{at_rate}", unit="try", leave=False, mininterval=redraw)
+            for protocol, address in bar:
                 asked = replace(survey.speaking(line, protocol), address=address)
                 if address not in found and await survey.answers(visitor, asked):
                     found.add(address)
@@ -124,7 +139,10 @@ async def setup(args: argparse.Namespace) -> int:
     """Store --width, --height and --colors in the board; on Modbus also its map."""
     settings = settings_of(args)
     options = SetupOptions(
-        arrangement=args.arrangement, characters=args.characters, sections_apart=args.sections_apart
+        arrangement=args.arrangement,
+        characters=args.characters,
+        sections_apart=args.sections_apart,
+        given=frozenset(given_settings(args)),
     )
     return await _once(settings, lambda driver: driver.setup(options))
 
@@ -132,5 +150,5 @@ async def setup(args: argparse.Namespace) -> int:
 async def reset(args: argparse.Namespace) -> int:
     """Reset the board to its factory state. On HEX this also stores --width and --height."""
     if not args.yes:
-        raise InvalidInput("--yes", "is required, as a reset erases what the board has stored")
+        raise InvalidInput(None, "a reset erases what the board has stored; add --yes to do it")
     return await _once(settings_of(args), lambda driver: driver.reset())

@@ -71,7 +71,7 @@ async def demo(args: argparse.Namespace) -> int:
     try:
         from ..demo import run_demo
     except ModuleNotFoundError as error:
-        print(f"led-sign: the demo needs {error.name}; install the demo extra", file=sys.stderr)
+        print(f"led-sign: the demo needs {error.name}; pip install '.[demo]'", file=sys.stderr)
         return FAILED
     await run_demo(args.port, args.mqtt_port, stop_signal())
     return DONE

@@ -7,7 +7,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from led_sign import Buses, Sign
+from led_sign import Buses, InvalidInput, Sign
 from led_sign.links.url import parse_url
 from led_sign.results import SUCCESSFUL
 from led_sign.settings import Settings
@@ -56,14 +56,14 @@ async def _deliver(sign: Sign, argument: str, *, print_result: bool) -> int:
         await sign.start(Buses(), probe_first=False)
     result = await pending
     result = replace(result, warnings=(*warnings, *result.warnings))
+    if result.status in ("deferred", "offline"):  # nothing is kept once this program ends
+        result = replace(result, message=f"{sign.failure}; try `led-sign probe`")
     if print_result:
         print(json.dumps(result.as_dict(), ensure_ascii=False), flush=True)
     for warning in result.warnings:
         print(f"led-sign: warning: {warning}", file=sys.stderr)
     if result.status not in SUCCESSFUL:
-        # Nothing is kept once this program ends.
-        why = sign.failure if result.status in ("deferred", "offline") else result.message
-        print(f"led-sign: {result.status}: {why}", file=sys.stderr)
+        print(f"led-sign: {result.status}: {result.message}", file=sys.stderr)
     return exit_code(result.status)
 
 
@@ -89,6 +89,9 @@ async def send(args: argparse.Namespace) -> int:
     sign = Sign(_simulated(args) if args.dry_run else settings_of(args))
     if args.dry_run:
         sign.on_frame = _print_sent
+    elif key := next(iter(command_of(args.command, []).keys() & {"dismiss", "remove_slide"}), None):
+        way = '{"text": "", "relay_1": "OFF"}'
+        raise InvalidInput(key, f"send remembers nothing of earlier runs; send {way} or the like")
     try:
         code = await _deliver(sign, args.command, print_result=not args.dry_run)
         if not args.dry_run and sign.online and _will_end(sign):

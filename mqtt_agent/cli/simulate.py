@@ -22,7 +22,7 @@ def register(commands: Commands) -> None:
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--port", type=port, default=5000, help="on 127.0.0.1; 0 for any free one")
     where.add_argument("--pty", action="store_true", help="serve a pseudo-terminal instead")
-    add_settings(parser, "url", "peer")
+    add_settings(parser, only=("protocol", "address", "baudrate", "relays", "echo", "map_start"))
 
 
 def obey(sign: SimulatedSign, order: str) -> None:
@@ -44,7 +44,7 @@ def obey(sign: SimulatedSign, order: str) -> None:
 
 async def simulate(args: argparse.Namespace) -> int:
     """Serve a simulated sign, and print what it shows."""
-    settings = settings_of(args, url="simulator://")
+    settings = settings_of(args, url="simulator://", peer="any")
     sign = PROTOCOLS[settings.protocol].simulator(settings)
     line = Line(sign, echo=settings.echo)
     loop, stop = asyncio.get_running_loop(), stop_signal()

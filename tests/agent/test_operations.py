@@ -140,3 +140,9 @@ async def test_a_tls_mistake_is_named(site, certificates, mqtt, words):
 
 def test_the_example_config_is_valid():
     assert list(load_config(ROOT / "examples/config.yaml").signs) == ["gate"]
+
+
+async def test_a_second_agent_on_the_same_state_file_does_not_start(site, cli):
+    await site.gate()
+    code, _, err = await cli("agent", "--config", site.folder / "main.yaml")
+    assert (code, "another agent is running" in err) == (2, True)

@@ -52,3 +52,14 @@ async def test_simulate_shows_what_it_is_sent_and_takes_faults(site, cli, where)
     await until(lambda: '"powered": true' in simulator.log.splitlines()[-1])
     assert json.loads((await cli("send", "--url", url, "Hi"))[1])["code"] == 0x20
     assert await simulator.stop(15) == 0
+
+
+async def test_a_modbus_text_that_turns_out_too_long_is_refused_not_cut(site, cli):
+    line = await site.serve(board := board_for(protocol="dabit_modbus"))
+    code, _, err = await cli("send", "--url", line.url, "--protocol", "dabit_modbus", "x" * 17)
+    assert (code, "holds 16" in err, [frame[1] for frame in board.frames]) == (2, True, [3])
+
+
+async def test_send_does_not_pretend_to_dismiss_an_earlier_runs_alert(cli):
+    code, _, err = await cli("send", "--url", "simulator://", '{"dismiss": true}')
+    assert (code, "remembers nothing" in err) == (2, True)

@@ -75,6 +75,7 @@ async def test_setup_and_reset_send_the_manuals_frames(
 ):
     line = await site.serve(board := board_for(protocol=protocol))
     flags = ["--url", line.url, "--protocol", protocol, "--log-level", "frames"]
+    flags += ["--width", 96, "--height", 32]
     assert ((await cli("reset", *flags))[0], list(board.frames)) == (2, [])
     assert (await cli(command, *flags, *["--yes"] * (command == "reset")))[0] == 0
     assert list(board.frames) == [expected]
@@ -140,3 +141,12 @@ async def test_decode_takes_all_that_we_send(cli, protocol):
 async def test_decode_tells_where_a_frame_breaks(cli, frame, expected):
     code, out, err = await cli("decode", frame)
     assert (code, expected in out + err) == (2, True), out + err
+
+
+@pytest.mark.parametrize("protocol", ["dabit_ascii", "dabit_modbus"])
+async def test_setup_keeps_what_it_was_not_told_and_says_what_it_stored(site, cli, protocol):
+    line = await site.serve(board := board_for(protocol=protocol, height=64, map_start=1000))
+    flags = ["--url", line.url, "--protocol", protocol, "--gap", 0]
+    code, out, _ = await cli("setup", *flags, "--width", 192, "--sections-apart")
+    assert (code, board.size, "stored 192 x 64 pixels" in out) == (0, (4, 12), True)
+    assert board.sections_apart if protocol == "dabit_ascii" else board.map_start == 1000

@@ -117,7 +117,9 @@ def parse_settings(sign_id: str, data: object) -> Settings:
         **{"id": sign_id, "name": sign_id, **protocol.defaults, **keys, **protocol.fixed}
     )
     if settings.address > protocol.max_address:
-        raise InvalidInput("address", f"{protocol.title} goes up to {protocol.max_address}")
+        raise InvalidInput(
+            "address", f"must be at most {protocol.max_address} for {protocol.title}"
+        )
     if not protocol.replies and settings.baudrate not in protocol.baudrates:
         # Nothing else would ever tell the user.
         rates = ", ".join(map(str, sorted(protocol.baudrates)))

@@ -28,7 +28,9 @@ def wrong(expected: str, value: object) -> vol.Invalid:
 
 
 def _hint(word: object, known: Collection[str]) -> str:
-    nearest = get_close_matches(str(word)[:40].lower(), list(known), 1, 0.5)
+    typed = str(word)[:40].lower()
+    nearest = [name for name in known if name.startswith(f"{typed}_")]
+    nearest = nearest or get_close_matches(typed, list(known), 1, 0.6)
     return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(known)}"
 
 

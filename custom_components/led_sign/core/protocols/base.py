@@ -40,6 +40,12 @@ class SetupOptions:
     arrangement: int = 0  # how the modules are chained
     characters: int | None = None  # Modbus: in each section
     sections_apart: bool | None = None  # ASCII: each section runs its effects by itself
+    given: frozenset[str] = frozenset()  # the settings that the user named
+
+    def size(self, wanted: tuple[int, int], present: tuple[int, int]) -> tuple[int, int]:
+        """Rows and columns: the board's own, where the user named none."""
+        rows = wanted[0] if "height" in self.given else present[0]
+        return rows, wanted[1] if "width" in self.given else present[1]
 
 
 # Yields requests, is sent the outcome of each, and returns the outcome of the whole.

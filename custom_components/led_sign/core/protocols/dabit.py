@@ -1,12 +1,14 @@
 """What DABIT's three protocols share."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import datetime
 from typing import ClassVar
 
 from ..commands import Message, Output
 from ..errors import InvalidInput
 from ..layout import Cell, Layout, Row
+from ..results import DONE, Outcome
 from ..settings import Settings
 from .base import Protocol
 from .dabit_layout import FONT_CODES, Limits, Panel, lay_out
@@ -103,6 +105,12 @@ def _relay_value(output: Output | None) -> int:
     if isinstance(output, str):
         return RELAY_ON if output == "ON" else 0
     return round(output * 10)
+
+
+def stored(outcome: Outcome, size: tuple[int, int], *more: str) -> Outcome:
+    """Let a successful set-up say what the board now holds."""
+    what = ", ".join((f"{size[1] * MODULE} x {size[0] * MODULE} pixels", *more))
+    return replace(outcome, message=f"stored {what}") if outcome.status in DONE else outcome
 
 
 def color_byte(cell: Cell) -> int:

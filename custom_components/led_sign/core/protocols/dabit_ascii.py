@@ -10,10 +10,10 @@ from typing import Any
 
 from ..commands import COLORS, Output
 from ..layout import Cell, Layout, Row
-from ..results import DONE, UNHEARD, Outcome, Status
+from ..results import UNHEARD, Outcome, Status
 from ..vocabulary import FIELDS
 from .base import FLASH_REST, Dialogue, Feature, Request, SetupOptions, in_order
-from .dabit import FOREVER, MODULE, Dabit, clock_digits, clock_from_bcd
+from .dabit import FOREVER, MODULE, Dabit, clock_digits, clock_from_bcd, stored
 from .dabit_layout import FONT_CODES, Limits
 
 ADDRESSES = "0123456789ABCDEFGHIJKLMNOPQRSTUV"
@@ -157,11 +157,16 @@ class DabitAscii(Dabit):
         return Outcome(Status.OK, value=facts)
 
     def setup(self, options: SetupOptions) -> Dialogue:
-        size = "{:02}{:02}{}".format(*self.modules(), options.arrangement)
-        outcome = yield self._request("40", size, slow=True, flash=True)
-        if options.sections_apart is None or outcome.status not in DONE:
-            return outcome
-        return (yield self._request("62", "Y" if options.sections_apart else "N", flash=True))
+        size = self.modules()
+        if not options.given >= {"width", "height"}:
+            if not (outcome := (yield self._request(READ_SIZE))).value:
+                return outcome
+            size = options.size(size, (int(outcome.value[0]), int(outcome.value[1])))
+        data = "{:02}{:02}{}".format(*size, options.arrangement)
+        requests = [self._request("40", data, slow=True, flash=True)]
+        if options.sections_apart is not None:
+            requests.append(self._request("62", "Y" if options.sections_apart else "N", flash=True))
+        return stored((yield from in_order(*requests)), size)
 
     def reset(self) -> Dialogue:
         return in_order(self._request("42", slow=True, flash=True))

@@ -9,7 +9,7 @@ from ..commands import COLORS, Output
 from ..layout import Layout
 from ..results import Outcome, Status
 from .base import FLASH_REST, Dialogue, Feature, Request, SetupOptions, in_order
-from .dabit import HEX_EFFECTS, Dabit, clock_digits, clock_from_bcd, color_byte, to_bcd
+from .dabit import HEX_EFFECTS, Dabit, clock_digits, clock_from_bcd, color_byte, stored, to_bcd
 from .dabit_layout import Limits
 
 START, END = b"\x10\x02", b"\x10\x03"
@@ -114,12 +114,15 @@ class DabitHex(Dabit):
         op, value = (Op.PAGE_COUNT, count) if count else (Op.CLEAR_PAGES, 0x80)
         return self._send(op, bytes([value]), slow=True, flash=True)
 
-    def _size(self) -> bytes:
-        return bytes([BITS_PER_PIXEL[self.settings.colors], *self.modules()])
+    def _store_size(self, op: Op, *more: int) -> Dialogue:
+        """HEX cannot read the size, so both commands store that of the settings."""
+        colors, size = self.settings.colors, self.modules()
+        data = bytes([BITS_PER_PIXEL[colors], *size, *more])
+        outcome = yield from self._send(op, data, slow=True, flash=True)
+        return stored(outcome, size, f"{colors} colours")
 
     def setup(self, options: SetupOptions) -> Dialogue:
-        data = self._size() + bytes([options.arrangement])
-        return self._send(Op.SCREEN_SIZE, data, slow=True, flash=True)
+        return self._store_size(Op.SCREEN_SIZE, options.arrangement)
 
     def reset(self) -> Dialogue:
-        return self._send(Op.FACTORY_RESET, self._size(), slow=True, flash=True)
+        return self._store_size(Op.FACTORY_RESET)

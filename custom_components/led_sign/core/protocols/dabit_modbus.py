@@ -11,7 +11,7 @@ from ..layout import Layout, Row
 from ..results import DONE, OK, UNHEARD, Outcome, Status
 from ..settings import Settings
 from .base import FLASH_REST, Dialogue, Feature, Request, SetupOptions, in_order
-from .dabit import HEX_EFFECTS, MODULE, Dabit, clock_digits, clock_from_bcd, to_bcd
+from .dabit import HEX_EFFECTS, MODULE, Dabit, clock_digits, clock_from_bcd, stored, to_bcd
 from .dabit_layout import Limits
 
 READ, WRITE = 0x03, 0x10
@@ -133,9 +133,10 @@ class DabitModbus(Dabit):
         if (outcome := (yield from self._know_map())).status not in DONE:
             return outcome
         try:
-            cells = self.cells(layout)
+            self.spare_room(layout)  # it may have been laid out before the board told its room
         except InvalidInput as error:
             return Outcome(Status.INVALID, str(error))
+        cells = self.cells(layout)
         room = self.characters
         base = FIRST_SECTION + layout.section * (32 + 4 * room)
         before = self._written.pop(layout.section, _Written())
@@ -199,15 +200,18 @@ class DabitModbus(Dabit):
         return replace(outcome, value=facts)
 
     def setup(self, options: SetupOptions) -> Dialogue:
-        """Moves the map, from wherever it is, to the `map_start` of the settings."""
-        size = self.modules()
+        """Finds the map, and changes only what was given."""
+        wanted = self.modules()
         outcome = yield from self._find_map(thorough=True)
         if outcome.status not in DONE:
             return outcome
-        start, characters, _, _, mode = outcome.value
-        block = [*to_bcd([self.settings.map_start // 1000]), options.characters or characters]
-        request = self._write_at(start, [*block, *size, mode])
-        return (yield replace(request, slow=True, rest=FLASH_REST))
+        found, characters, rows, columns, mode = outcome.value
+        size = options.size(wanted, (rows, columns))
+        start = self.settings.map_start if "map_start" in options.given else found
+        characters = options.characters or characters
+        request = self._write_at(found, [*to_bcd([start // 1000]), characters, *size, mode])
+        outcome = yield replace(request, slow=True, rest=FLASH_REST)
+        return stored(outcome, size, f"map start {start}", f"{characters} characters a section")
 
     def reset(self) -> Dialogue:
         return in_order(replace(self._write_at(RESET, [0]), slow=True, rest=FLASH_REST))
