@@ -193,3 +193,14 @@ async def test_a_deferred_text_that_an_alert_covers_is_in_the_state():
     r.plug.plugged = True
     await sleep(10)
     assert (r.board.texts, r.sign.state["text"]) == ({0: "A"}, "T")
+
+
+@virtual
+async def test_a_buzzer_is_silenced_even_if_a_crash_lost_its_alert():
+    r = await rig()
+    await r.submit(alert=alert("A", relay=1, duration=1))
+    await sleep(2)
+    r.sign.on_store = lambda: None
+    await r.submit(alert=alert("A", relay=1, duration=0))
+    await r.restart()
+    assert (r.board.texts, r.board.relays[1]) == ({}, False)

@@ -131,6 +131,8 @@ class Intake:
     def _apply_states(self) -> None:
         parts = self._parts
         for entry in self._entries.values():
+            if entry.alert and entry.alert.relay:
+                parts.relays.alerted.add(entry.alert.relay)
             if entry.message:
                 parts.states.end_fill()
                 parts.states.messages += 1

@@ -17,6 +17,9 @@ class Relays:
         self.latched: set[int] = set()  # the user's confirmed ON
         self.owed: set[int] = set()  # an OFF that the sign has not confirmed
         self.held: set[int] = set()  # on for as long as an alert shows
+        # Last used by an alert. A crash may lose an alert but leave its buzzer on, so after a
+        # restart these are switched off.
+        self.alerted: set[int] = set()
         self.cancels: Counter[int] = Counter()  # the OFFs and pulses that each was asked for
         self._tickets: list[Ticket] = []
         self._protocol = protocol
@@ -30,6 +33,8 @@ class Relays:
     def asked(self, outputs: Mapping[int, Output]) -> None:
         """An OFF or a pulse cancels an earlier ON as soon as it is asked for."""
         for number, output in outputs.items():
+            if output != "OFF":
+                self.alerted.discard(number)
             if output != "ON":
                 self.cancels[number] += 1
                 self.latched.discard(number)

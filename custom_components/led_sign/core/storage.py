@@ -25,7 +25,11 @@ def _relays(parts: Parts) -> dict[str, list[int]]:
     relays = parts.relays
     on = relays.latched if parts.settings.restore_relays else set()
     off = relays.owed | parts.actions.waiting_offs() | (relays.held - on)
-    return {"on": sorted(on), "off": sorted(off)}
+    return {
+        "on": sorted(on),
+        "off": sorted(off),
+        "alerted": sorted(relays.alerted - relays.latched),
+    }
 
 
 def revision(parts: Parts) -> object:
@@ -124,7 +128,8 @@ def load(parts: Parts, data: Mapping[str, Any]) -> None:
         scene.used |= set(data["used"]) & set(range(protocol.sections))
     with _or_skip(parts, "relays"):
         wired = set(range(1, parts.settings.relays + 1))
-        parts.relays.owed = set(data["relays"]["off"]) & wired
+        parts.relays.alerted = set(data["relays"]["alerted"]) & wired
+        parts.relays.owed = set(data["relays"]["off"]) & wired | parts.relays.alerted
         if parts.settings.restore_relays:
             parts.relays.latched = set(data["relays"]["on"]) & wired
     with _or_skip(parts, "pages"):
