@@ -6,7 +6,7 @@ from led_sign.simulator.server import Line
 from mqtt_agent.config import load_config
 from tests.agent.test_send import VECTORS
 from tests.support.protocols import answering_protocols, every_protocol
-from tests.support.site import board_for
+from tests.support.site import board_for, until
 
 FAST = ["--timeout", 0.1]
 READS = {"dabit_hex": {0x66}, "dabit_ascii": {31, 43, 51, 81}, "dabit_modbus": {3}}
@@ -78,7 +78,7 @@ async def test_setup_and_reset_send_the_manuals_frames(
     flags += ["--width", 96, "--height", 32]
     assert ((await cli("reset", *flags))[0], list(board.frames)) == (2, [])
     assert (await cli(command, *flags, *["--yes"] * (command == "reset")))[0] == 0
-    assert list(board.frames) == [expected]
+    assert list(await until(lambda: board.frames)) == [expected]
     assert f"tx {expected.hex(' ').upper()}" in caplog.text
 
 

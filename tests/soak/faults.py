@@ -14,11 +14,12 @@ class FaultyLine(Line):
         self.history = {board: [] for board in boards}
 
     def hear(self, data, write):
+        heard_at = time.time()
         super().hear(data, write)
         for board, history in self.history.items():
             now = snapshot(board)
             if not history or history[-1][1] != now:
-                history.append((time.time(), now))
+                history.append((heard_at, now))
 
     def reply(self, board, data, write):
         later, luck = self._loop.call_later, self.random.random() if self.faulty else 1
