@@ -67,8 +67,9 @@ async def run_demo(port: int | None, mqtt_port: int | None, stop: asyncio.Event)
         stack.push_async_callback(page.stop)
         print(
             f"The sign is at {address}\n"
-            "Try this, or the form on the page:\n"
+            "Try the form on the page, or one of these:\n"
             f"  mosquitto_pub -h {HOST} -p {mqtt.port} -t led_sign/demo/set -m 'Hello'\n"
+            f"  curl -d 'Hello' {address}/publish\n"
             "Ctrl-C stops the demo.",
             flush=True,
         )
