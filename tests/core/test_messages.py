@@ -119,3 +119,9 @@ async def test_brightness_is_understood_as_people_write_it(value):
     await r.submit(brightness=value)
     await r.submit(brightness=0)
     assert (r.board.brightness, r.board.screen_on) == (75, False)
+
+
+@virtual
+async def test_a_background_stays_behind_a_centred_text():
+    message, _ = await shown(text="AB", align="center", background="red")
+    assert message.colors == [0x03] * 5 + [0x13] * 2

@@ -33,6 +33,10 @@ LINES = [
 class Soak:
     def __init__(self, site, seed):
         self.site, self.random = site, random.Random(seed)
+        self.luck, self.deck = (
+            random.Random(-seed - 1),
+            [],
+        )  # of the faults, apart from the commands
         self.boards, self.lines = {}, {}
         self.sent = []  # sign, key, value and time, by request id
         self.kills, self.broker_gaps, self.memory = [], [], []
@@ -73,8 +77,10 @@ class Soak:
             self.client.publish(f"{name}/set", {key: payload, "request_id": number}, qos=0)
 
     async def strike(self, *, may_kill_agent):
-        fault = self.random.choice(["link", "link", "power", "power", "broker", "agent"])
-        name, pause = self.random.choice(list(self.boards)), self.random.uniform(0.1, 1.5)
+        kinds = ["link", "link", "power", "power", "broker", "agent"]
+        self.deck = self.deck or self.luck.sample(kinds, len(kinds))
+        fault = self.deck.pop()
+        name, pause = self.luck.choice(list(self.boards)), self.luck.uniform(0.1, 1.5)
         self.faults[fault] += fault != "agent" or may_kill_agent
         if fault == "link":
             self.lines[name].hang_up()
@@ -97,7 +103,7 @@ class Soak:
     async def round(self, *, may_kill_agent):
         async def havoc():
             for _ in range(2):
-                await asyncio.sleep(self.random.uniform(0, 1.5))
+                await asyncio.sleep(self.luck.uniform(0, 1.5))
                 await self.strike(may_kill_agent=may_kill_agent)
 
         for line in self.lines.values():

@@ -21,7 +21,7 @@ MAX_BUFFER = 2048
 _REPLY_BYTES = 32
 _FIRST_BACKOFF = 0.25
 _TRIES = 3  # a board may refuse a connection for a moment after one closes
-_STABLE = 5.0  # a link that was open this long starts its back-off anew
+_STABLE = 1.0  # a link that was open this long starts its back-off anew
 _BUSY_FOR = 60.0  # a line has other work for this long after a command
 _ABSENT_SHARE = 0.1
 

@@ -26,7 +26,7 @@ def wrap(lines: list[list[Cell]], columns: int, height: int) -> tuple[list[Row],
 def align(rows: list[Row], columns: int, side: str | None, blank: Cell) -> tuple[Row, ...]:
     if len(rows) == 1 and side in (None, "left"):
         return tuple(rows)
-    aligned = []
+    aligned, blank = [], blank._replace(background=0)  # or a centred text would look lopsided
     for number, row in enumerate(rows, 1):
         spare = max(0, columns - units(row))
         before = {"center": spare // 2, "right": spare}.get(side or "left", 0)
