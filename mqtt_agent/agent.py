@@ -88,10 +88,11 @@ class Agent:
         await asyncio.gather(*(sign.stop() for sign in leaving))
         stored = {sign.settings.id: self._remove(sign) for sign in leaving}
         await self._add([s for s in config.signs.values() if s.id not in self.signs], stored)
-        self._broker.unsubscribe(sorted(filters - set(self._filters())))
+        wanted = self._filters()
+        self._broker.unsubscribe(sorted(filters.difference(wanted)))
         # Groups again too, so that a new member gets what is retained for them.
         known = {f for f in filters if not f.startswith(self._topics.group(""))}
-        self._broker.subscribe([new for new in self._filters() if new not in known])
+        self._broker.subscribe([new for new in wanted if new not in known])
         for sign_id in self._claims.disputed.keys() & self.signs.keys():
             self._publisher.add(self.signs[sign_id])
         self._claims.disputed.clear()

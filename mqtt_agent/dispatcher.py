@@ -41,7 +41,6 @@ class Dispatcher:
         self._publisher = publisher
         self._applied = applied
         self._store = store
-        self._debugging = _LOGGER.isEnabledFor(logging.DEBUG)
         self._recheck: set[str] = set()
 
     def dispatch(self, message: MQTTMessage, root: str, key: str | None, signs: list[Sign]) -> None:
@@ -64,8 +63,7 @@ class Dispatcher:
                 self._answer(sign, result, warnings, reply)
         else:
             if command:
-                if self._debugging:
-                    _LOGGER.debug("Took request %r on %s", command.request_id, topic)
+                _LOGGER.debug("Took request %r on %s", command.request_id, topic)
                 done = partial(self._done, warnings, reply)
                 for sign in signs:
                     sign.submit(command).add_done_callback(partial(done, sign))

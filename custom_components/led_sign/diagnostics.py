@@ -8,6 +8,7 @@ from homeassistant.core import HomeAssistant
 
 from .const import CONF_FIRST_TEXT, CONF_MAC
 from .core import Sign
+from .core.links.base import spelled
 from .core.protocols.base import Feature
 from .core.registry import PROTOCOLS
 from .core.sign import Frame
@@ -19,7 +20,7 @@ TO_REDACT = {"url", "peer", "text", "sections", CONF_MAC, CONF_FIRST_TEXT}
 def _masked(sign: Sign, frame: Frame) -> str:
     explainer = PROTOCOLS[sign.settings.protocol].explainer
     fields, broken = explainer(frame.data, sign.settings, sign.protocol.characters).explain()
-    pairs = frame.data.hex(" ").upper().split()
+    pairs = spelled(frame.data).split()
     hidden = [(f.offset, len(f.data)) for f in fields if f.name == "text" or "character " in f.name]
     if broken and (frame.direction == "tx" or sign.settings.echo):
         hidden.append((fields[-1].offset + len(fields[-1].data) if fields else 0, len(pairs)))

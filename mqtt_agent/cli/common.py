@@ -85,11 +85,13 @@ def settings_of(args: argparse.Namespace, **overrides: Any) -> Settings:
     return parse_settings("sign", given_settings(args) | overrides)
 
 
-def command_of(argument: str, warnings: list[str]) -> dict[str, Any]:
+def command_of(argument: str) -> tuple[dict[str, Any], list[str]]:
+    """The command's keys, and the warnings from reading it."""
+    warnings: list[str] = []
     command = payload.read(os.fsencode(argument), None, warnings)
     if command is None:
         raise InvalidInput(None, 'the command is empty; {"text": ""} switches the text off')
-    return command
+    return command, warnings
 
 
 def exit_code(status: Status) -> int:

@@ -6,8 +6,10 @@ import json
 import sys
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from led_sign import Buses, InvalidInput, Sign
+from led_sign.links.base import spelled
 from led_sign.links.url import parse_url
 from led_sign.results import SUCCESSFUL
 from led_sign.settings import Settings
@@ -46,12 +48,13 @@ def _simulated(args: argparse.Namespace) -> Settings:
 
 def _print_sent(frame: Frame) -> None:
     if frame.direction == "tx":
-        print(frame.data.hex(" ").upper())
+        print(spelled(frame.data))
 
 
-async def _deliver(sign: Sign, argument: str, *, print_result: bool) -> int:
-    warnings: list[str] = []
-    pending = sign.submit(command_of(argument, warnings))
+async def _deliver(
+    sign: Sign, command: dict[str, Any], warnings: list[str], *, print_result: bool
+) -> int:
+    pending = sign.submit(command)
     if not pending.done() and not sign.started:  # a bad command does not even open the port
         await sign.start(Buses(), probe_first=False)
     result = await pending
@@ -87,13 +90,14 @@ async def _see_it_out(sign: Sign) -> int:
 async def send(args: argparse.Namespace) -> int:
     """Send one command to a sign, and print its result."""
     sign = Sign(_simulated(args) if args.dry_run else settings_of(args))
+    command, warnings = command_of(args.command)
     if args.dry_run:
         sign.on_frame = _print_sent
-    elif key := next(iter(command_of(args.command, []).keys() & {"dismiss", "remove_slide"}), None):
+    elif key := next(iter(command.keys() & {"dismiss", "remove_slide"}), None):
         way = '{"text": "", "relay_1": "OFF"}'
         raise InvalidInput(key, f"send remembers nothing of earlier runs; send {way} or the like")
     try:
-        code = await _deliver(sign, args.command, print_result=not args.dry_run)
+        code = await _deliver(sign, command, warnings, print_result=not args.dry_run)
         if not args.dry_run and sign.online and _will_end(sign):
             code = max(code, await _see_it_out(sign))
     finally:
@@ -106,7 +110,7 @@ async def preview(args: argparse.Namespace) -> int:
     sign = Sign(_simulated(args))
     try:
         for command in args.commands:
-            if await _deliver(sign, command, print_result=False) == BAD_INPUT:
+            if await _deliver(sign, *command_of(command), print_result=False) == BAD_INPUT:
                 return BAD_INPUT
         picture = f"{sign.preview()}\n".encode()
     finally:

@@ -9,6 +9,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from paho.mqtt.client import MQTTMessage
 
+from led_sign.links.base import spelled
 from led_sign.sign import Frame
 from led_sign.simulator.base import SimulatedSign
 
@@ -67,9 +68,7 @@ class Page:
         self._tell(name, text)
 
     def show_frame(self, frame: Frame) -> None:
-        self._tell(
-            "frame", f"{'→' if frame.direction == 'tx' else '←'} {frame.data.hex(' ').upper()}"
-        )
+        self._tell("frame", f"{'→' if frame.direction == 'tx' else '←'} {spelled(frame.data)}")
 
     def _tell(self, name: str, text: str) -> None:
         for viewer in self._viewers:

@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager
 from enum import Enum, auto
 from typing import Protocol
 
-from .links.base import Link, reason_for
+from .links.base import Link, reason_for, spelled
 from .protocols.base import Dialogue, Request
 from .results import AWAY, SENT, SILENCE, Outcome
 from .settings import Settings
@@ -30,7 +30,7 @@ Trace = Callable[[str, bytes], None]  # "tx" or "rx", and the bytes
 
 def log_frame(settings: Settings, direction: str, data: bytes) -> None:
     if FRAME_LOGGER.isEnabledFor(logging.DEBUG):
-        FRAME_LOGGER.debug("%s %s %s", settings.name, direction, data.hex(" ").upper())
+        FRAME_LOGGER.debug("%s %s %s", settings.name, direction, spelled(data))
 
 
 class LinkState(Enum):
@@ -40,7 +40,8 @@ class LinkState(Enum):
 
 
 class Member(Protocol):
-    settings: Settings
+    @property
+    def settings(self) -> Settings: ...
 
     @property
     def online(self) -> bool: ...
@@ -120,7 +121,7 @@ class Bus:
 
     def received(self, data: bytes) -> None:
         if self._pending is None or self._pending[1].done():
-            _LOGGER.debug("Discarded, as nothing was asked: %s", data.hex(" ").upper())
+            _LOGGER.debug("Discarded, as nothing was asked: %s", spelled(data))
             return
         self._buffer = (self._buffer + data)[-MAX_BUFFER - len(self._echo) :]
         if self._echo:

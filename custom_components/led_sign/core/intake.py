@@ -42,10 +42,9 @@ class Intake:
         return self._receipt.future
 
     def _has(self, key: str, feature: Feature) -> bool:
-        protocol = self._parts.protocol
-        if feature not in protocol.features:
-            self._unsupported[key] = protocol.lacking(feature.value)
-        return feature in protocol.features
+        if feature not in self._parts.features:
+            self._unsupported[key] = self._parts.protocol.lacking(feature.value)
+        return feature in self._parts.features
 
     def _section_of(self, key: str, message: Message) -> int | None:
         """The message's section, or None if the protocol has no such section."""
@@ -63,7 +62,7 @@ class Intake:
             self._check_text(command.message)
         for name in SETTINGS:
             value = getattr(command, name)
-            if value is not None and (name == "screen" or self._has(name, Feature(name))):
+            if value is not None and self._has(name, Feature(name)):
                 self._entries[name] = setting_entry(parts, name, value)
         warnings = self._receipt.warnings
         if command.alert:

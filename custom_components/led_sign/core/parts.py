@@ -30,9 +30,9 @@ _BLANK = Message(
 
 class Parts:
     def __init__(self, settings: Settings, changed: Callable[[], None]) -> None:
-        self.settings = settings
         self.protocol = protocol = PROTOCOLS[settings.protocol].driver(settings)
         self.has_screen_switch = Feature.SCREEN in protocol.features
+        self.features = protocol.features | {Feature.SCREEN}  # without a switch, by blanking
         order = count(1)  # states and actions go out in the order in which they came
         self._loop = asyncio.get_running_loop()
         # The scene's clock is monotonic, and goes on from where it was after a restart.
@@ -44,6 +44,10 @@ class Parts:
         self.pages = Pages(protocol)
         self.clock = Clock(protocol)
         self.health = Health(protocol)
+
+    @property
+    def settings(self) -> Settings:
+        return self.protocol.settings
 
     def scene_lag(self) -> float:
         """The seconds since the scene was last brought to the present."""

@@ -37,7 +37,6 @@ class Sign:
     """Takes commands and brings the sign to the wanted state. Lives on one event loop."""
 
     def __init__(self, settings: Settings, stored: Mapping[str, Any] | None = None) -> None:
-        self.settings = settings
         self.on_change: Callable[[], None] = _nothing  # state, availability or screen may differ
         self.on_store: Callable[[], None] = _nothing  # dump() has something new
         self.on_frame: Callable[[Frame], None] = _nothing
@@ -78,19 +77,20 @@ class Sign:
         except InvalidInput as error:
             result = self._loop.create_future()
             result.set_result(refusal(self.settings.id, error, request_id_of(command)))
-        if self._courier:
-            self._courier.wake()
-        self._loop.call_soon(self._changed)  # behind the courier, so the frame goes out first
+        self._wake()
         return result
 
     def set_defaults(self, defaults: Message) -> None:
         """Change the default style, for the messages that are there too."""
-        parts = self._parts
-        parts.catch_up()
-        settings = replace(self.settings, defaults=defaults)
-        self.settings = parts.settings = parts.protocol.settings = settings
-        restyle(parts)
-        self._tick()
+        self._parts.catch_up()
+        self.protocol.settings = replace(self.settings, defaults=defaults)
+        restyle(self._parts)
+        self._parts.follow_scene()
+        self._wake()
+
+    @property
+    def settings(self) -> Settings:
+        return self._parts.settings
 
     @property
     def started(self) -> bool:
@@ -109,7 +109,7 @@ class Sign:
         """Whether this kind of sign has the feature at all."""
         if feature == Feature.RELAYS:
             return self.settings.relays > 0
-        return feature == Feature.SCREEN or feature in self.protocol.features
+        return feature in self._parts.features
 
     def available(self, feature: Feature | str) -> bool:
         health = self._parts.health
@@ -138,9 +138,12 @@ class Sign:
     def _tick(self) -> None:
         self._timer_at = math.inf
         self._parts.follow_scene()
+        self._wake()
+
+    def _wake(self) -> None:
         if self._courier:
             self._courier.wake()
-        self._loop.call_soon(self._changed)
+        self._loop.call_soon(self._changed)  # behind the courier, so the frame goes out first
 
     def _set_timer(self) -> None:
         at = self._parts.scene.next_change() if self._attached else math.inf

@@ -116,7 +116,7 @@ def load(parts: Parts, data: Mapping[str, Any]) -> None:
         with _or_skip(parts, "message"):
             entries.append(_entry(parts, record))
     for name in SETTINGS:
-        if name in data and (name == "screen" or Feature(name) in protocol.features):
+        if name in data and Feature(name) in parts.features:
             with _or_skip(parts, name):
                 value = validate(schema.COMMAND_KEYS[name], data[name])
                 entries.append(setting_entry(parts, name, value))

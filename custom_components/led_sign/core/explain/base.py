@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..links.base import spelled
 from ..settings import Settings
 
 
@@ -73,10 +74,6 @@ class Explainer(ABC):
             return "right"
 
         self.take(len(wanted), name, check)
-
-
-def spelled(data: bytes) -> str:
-    return data.hex(" ").upper()
 
 
 def within(low: int, high: int, unit: str = "") -> Callable[[int], str]:

@@ -34,3 +34,8 @@ def reason_for(error: BaseException | None) -> str:
     if error is None:
         return "closed by the other side"
     return "timed out" if isinstance(error, TimeoutError) else str(error) or type(error).__name__
+
+
+def spelled(data: bytes) -> str:
+    """Hex pairs, as the manuals print them."""
+    return data.hex(" ").upper()
