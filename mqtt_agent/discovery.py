@@ -16,6 +16,12 @@ except PackageNotFoundError:  # run from a checkout
 Component = dict[str, Any]
 
 
+def _value(key: str) -> str:
+    # Home Assistant adds and removes entities in the background, so one may meet a state
+    # that lacks its key.
+    return f"value_json.get('{key}')"
+
+
 def components(sign: Sign, topics: Topics) -> dict[str, Component]:
     root = topics.sign(sign.settings.id)
     found: dict[str, Component] = {}
@@ -38,7 +44,7 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
         return {"state_topic": f"{root}/state", "value_template": f"{{{{ {expression} }}}}"}
 
     def add_switch(key: str, name: str, feature: str, icon: str) -> None:
-        state = reads(f"value_json.{key}")
+        state = reads(_value(key))
         add(key, "switch", name, feature, command_topic=f"{root}/set/{key}", icon=icon, **state)
 
     add(

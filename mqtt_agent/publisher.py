@@ -44,6 +44,12 @@ class Chore:
         self._asked.pop(sign, None)
         self._round.pop(sign, None)
 
+    def hurry(self, sign: Sign) -> None:
+        """If the sign has asked, do its work now."""
+        if sign in self._asked or sign in self._round:
+            self.drop(sign)
+            self._work(sign)
+
     def _wait(self, delay: float) -> None:
         if self._timer is None:
             self._timer = asyncio.get_running_loop().call_later(delay, self._run)
@@ -120,6 +126,7 @@ class Publisher:
         if again:
             self._sent[sign].pop("state", None)
         self._states.drop(sign)
+        self._discovery.hurry(sign)  # an entity must leave before its key leaves the state
         self._put(sign, "state", to_json(sign.state | {"agent": self._topics.agent_id}))
         for feature in FEATURES:
             self._put(sign, f"availability/{feature}", _word(sign.available(feature)))

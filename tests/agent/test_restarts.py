@@ -102,6 +102,20 @@ async def test_a_sign_that_leaves_the_config_is_removed_from_the_broker(site):
     assert [topic for topic in fresh.latest if "gate" in topic] == []
 
 
+async def test_an_entity_leaves_discovery_before_its_key_leaves_the_state(site):
+    client, _ = await site.gate()
+    await until(lambda: DISCOVERY in client.latest)
+    site.configure({"gate": {"url": site.line.url, "relays": 1, **QUICK}})
+
+    async def have_a_result_at_once():  # a result brings its state along
+        client.publish("gate/set/image", "none", retain=True).wait_for_publish()
+
+    await site.restart_agent(signal.SIGTERM, meanwhile=have_a_result_at_once)
+    watched = (DISCOVERY, "led_sign/gate/state")
+    without = [m.topic for m in client.messages if b"relay_2" not in m.payload]
+    assert next(topic for topic in without if topic in watched) == DISCOVERY
+
+
 async def test_a_usb_adapter_is_pulled_and_plugged_in_again(site):
     await site.start_broker()
     client, port = await site.connect(), site.folder / "ttyUSB0"
