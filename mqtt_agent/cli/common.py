@@ -34,6 +34,8 @@ _HELP = {
     "charset": "ksx1001 or unicode",
     "echo": "the adapter hears what it sends",
     "checksum": "ASCII's check digits",
+    "crc": "HEX frames with a CRC",
+    "sensors": "any of temperature, humidity and light, with commas",
     "map_start": "Modbus's first address",
     "peer": "with listen://, the sign's IP address",
     **dict.fromkeys(_JSON_KEYS, "as JSON"),

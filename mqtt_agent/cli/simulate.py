@@ -8,7 +8,7 @@ import threading
 from contextlib import suppress
 
 from led_sign.registry import PROTOCOLS
-from led_sign.simulator.base import SimulatedSign
+from led_sign.simulator import FIRMWARES, SimulatedSign
 from led_sign.simulator.server import Line
 
 from .common import DONE, Commands, add_command, add_settings, port, settings_of, stop_signal
@@ -22,7 +22,11 @@ def register(commands: Commands) -> None:
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--port", type=port, default=5000, help="on 127.0.0.1; 0 for any free one")
     where.add_argument("--pty", action="store_true", help="serve a pseudo-terminal instead")
-    add_settings(parser, only=("protocol", "address", "baudrate", "relays", "echo", "map_start"))
+    parser.add_argument(
+        "--firmware", choices=FIRMWARES, default="current", help="old is DABIT's V8; V6 on Modbus"
+    )
+    shown = ("protocol", "address", "baudrate", "relays", "echo", "map_start", "sensors")
+    add_settings(parser, only=shown)
 
 
 def obey(sign: SimulatedSign, order: str) -> None:
@@ -45,7 +49,7 @@ def obey(sign: SimulatedSign, order: str) -> None:
 async def simulate(args: argparse.Namespace) -> int:
     """Serve a simulated sign, and print what it shows."""
     settings = settings_of(args, url="simulator://", peer="any")
-    sign = PROTOCOLS[settings.protocol].simulator(settings)
+    sign = PROTOCOLS[settings.protocol].simulator(settings, args.firmware)
     line = Line(sign, echo=settings.echo)
     loop, stop = asyncio.get_running_loop(), stop_signal()
 
@@ -73,6 +77,7 @@ async def simulate(args: argparse.Namespace) -> int:
             "brightness": sign.brightness,
             "texts": sign.texts,
             "relays": sign.relays,
+            "flash_writes": sign.flash_writes,
         }
         if state != printed:
             print(json.dumps(printed := state, ensure_ascii=False), flush=True)

@@ -7,7 +7,10 @@ import pytest
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
+from tests.support.generation import both_generations
 from tests.support.site import until
+
+pytestmark = both_generations
 
 LINKS = pytest.mark.parametrize("link", ["tcp", "pty"])
 

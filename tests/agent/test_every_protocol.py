@@ -4,8 +4,11 @@ import json
 
 import pytest
 
+from tests.support.generation import both_generations
 from tests.support.protocols import CAN, done, every_protocol
 from tests.support.site import until
+
+pytestmark = both_generations
 
 
 @every_protocol

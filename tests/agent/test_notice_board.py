@@ -6,9 +6,12 @@ import signal
 
 import aiohttp
 
+from tests.support.generation import both_generations
 from tests.support.node_red import start_node_red
 from tests.support.protocols import CAN
 from tests.support.site import QUICK, ROOT, board_for, until
+
+pytestmark = both_generations
 
 FIRE = {"id": "fire", "text": "FIRE", "priority": 9, "duration": 0, "wake": True, "relay": 1}
 

@@ -4,7 +4,10 @@ import sys
 
 import pytest
 
+from tests.support.generation import both_generations
 from tests.support.site import ROOT, board_for, free_port, until
+
+pytestmark = both_generations
 
 VECTORS = json.loads((ROOT / "tests/data/vectors.json").read_text())["dabit_hex"]
 

@@ -3,7 +3,10 @@
 import json
 import time
 
+from tests.support.generation import both_generations
 from tests.support.site import QUICK, ROOT, board_for, until
+
+pytestmark = both_generations
 
 
 async def test_a_state_file_of_version_1(site):

@@ -20,7 +20,7 @@ def only_read(board):
 @pytest.mark.parametrize("echo", [False, True])
 async def test_probe_prints_a_block_that_loads(site, cli, tmp_path, protocol, echo):
     board = board_for(protocol=protocol, width=128, map_start=2000)
-    board.quirks = True
+    board.heartbeat = True
     line = await site.serve(board, echo=echo)
     code, out, _ = await cli("probe", line.url, "--timeout", 0.3)
     (tmp_path / "pasted.yaml").write_text(out)

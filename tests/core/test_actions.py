@@ -6,7 +6,10 @@ from datetime import datetime
 
 import pytest
 
+from tests.support.generation import both_generations
 from tests.support.virtual import rig, virtual
+
+pytestmark = both_generations
 
 RELAYS, SET_CLOCK = 0x4E, 0x47
 ON_1, OFF_1 = bytes.fromhex("00F0 00F1"), bytes.fromhex("0000 00F1")

@@ -7,7 +7,10 @@ from itertools import pairwise
 
 import pytest
 
+from tests.support.generation import both_generations
 from tests.support.virtual import Rig, rig, virtual
+
+pytestmark = both_generations
 
 MESSAGE, SCREEN, BRIGHTNESS, READ_CLOCK, LINK_TEST = 0x94, 0x41, 0x44, 0x66, 0x6A
 

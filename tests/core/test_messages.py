@@ -4,7 +4,10 @@ import unicodedata
 
 import pytest
 
+from tests.support.generation import both_generations
 from tests.support.virtual import rig, virtual
+
+pytestmark = both_generations
 
 
 async def shown(settings=None, **message):

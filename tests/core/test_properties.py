@@ -11,9 +11,12 @@ from hypothesis import strategies as st
 from led_sign import parse_settings
 from led_sign.bus import MAX_BUFFER
 from led_sign.registry import PROTOCOLS
+from tests.support.generation import both_generations
 from tests.support.parsers import PARSERS
 from tests.support.protocols import answering_protocols, done, every_protocol
 from tests.support.virtual import rig, virtual, virtual_runner
+
+pytestmark = both_generations
 
 CODES = [
     "![",

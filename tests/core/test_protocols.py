@@ -74,7 +74,7 @@ async def test_ascii_frames(command, expected):
 @virtual
 async def test_ascii_failures_on_a_board_with_the_logged_quirks(code, status):
     r = await rig(protocol="dabit_ascii", address=17)
-    r.board.quirks = True
+    r.board.heartbeat = True
     assert await r.status(text="A", brightness=5) == "ok"
     r.board.answer, r.board.only = code, {50}
     result = await r.submit(brightness=6)
@@ -94,7 +94,7 @@ async def test_an_ascii_clock_ticks_with_no_traffic():
 @virtual
 async def test_a_board_that_knows_only_messages_shows_text_and_stays_online(old):
     r = Rig(protocol="dabit_ascii")
-    r.board.old = old
+    r.board.only_messages = old
     await r.start()
     assert await r.status(text="old") == "ok"
     assert await r.status(brightness=5) in ("unsupported", "deferred")

@@ -4,8 +4,11 @@ from asyncio import sleep
 
 import pytest
 
+from tests.support.generation import both_generations
 from tests.support.protocols import every_protocol
 from tests.support.virtual import rig, virtual
+
+pytestmark = both_generations
 
 
 async def watch(r, seconds):

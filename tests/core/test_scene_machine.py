@@ -90,12 +90,12 @@ class Lobby(RuleBasedStateMachine):
         self.steps = 0
         self.sure_from = 0  # until then, an outage may still be unnoticed
 
-    @initialize(protocol=st.sampled_from(list(CAN)))
-    def start(self, protocol):
+    @initialize(protocol=st.sampled_from(list(CAN)), firmware=st.sampled_from(["current", "old"]))
+    def start(self, protocol, firmware):
         async def build():
             refresh = 0 if "replies" in CAN[protocol] else 5
             keys = {"poll_interval": 2, "timeout": 0.05, "gap": 0, "refresh_interval": refresh}
-            return await Rig(protocol=protocol, **keys).start()
+            return await Rig(protocol=protocol, firmware=firmware, **keys).start()
 
         self.rig, self.has_relays = self.runner.run(build()), "relays" in CAN[protocol]
         self.sections = 1 if protocol.startswith("ocs") else 3

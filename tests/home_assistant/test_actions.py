@@ -4,9 +4,12 @@ from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import issue_registry as ir
 
+from tests.support.generation import both_generations
 from tests.support.site import until
 
 from .conftest import state
+
+pytestmark = both_generations
 
 
 async def act(hass, action, target=None, **data):

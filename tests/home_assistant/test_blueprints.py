@@ -7,9 +7,12 @@ import pytest
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 
+from tests.support.generation import both_generations
 from tests.support.site import ROOT, until
 
 from .conftest import call
+
+pytestmark = both_generations
 
 
 @pytest.fixture

@@ -10,10 +10,13 @@ from homeassistant.components.mqtt.const import CONFIG_ENTRY_MINOR_VERSION, CONF
 from homeassistant.helpers import entity_registry as er
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
+from tests.support.generation import both_generations
 from tests.support.site import HOST, QUICK, until
 
 from .conftest import call, state
 from .test_entities import FIVE
+
+pytestmark = both_generations
 
 
 @pytest.fixture

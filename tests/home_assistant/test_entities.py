@@ -3,9 +3,12 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 
+from tests.support.generation import both_generations
 from tests.support.site import until
 
 from .conftest import call, state
+
+pytestmark = both_generations
 
 FIVE = ["text.gate_text", "light.gate_brightness", "switch.gate_screen", "switch.gate_relay_1"]
 FIVE += ["button.gate_sync_clock"]

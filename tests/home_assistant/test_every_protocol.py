@@ -1,9 +1,12 @@
 """One suite of behaviour, over all five protocols, in Home Assistant."""
 
+from tests.support.generation import both_generations
 from tests.support.protocols import CAN, every_protocol
 from tests.support.site import until
 
 from .conftest import call, state
+
+pytestmark = both_generations
 
 NEEDS = {
     "light.gate_brightness": "brightness",

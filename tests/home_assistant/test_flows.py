@@ -5,10 +5,13 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 
 from led_sign.simulator.server import Line
+from tests.support.generation import both_generations
 from tests.support.protocols import answering_protocols
 from tests.support.site import board_for, free_port, until
 
 from .conftest import call, state
+
+pytestmark = both_generations
 
 
 class Flow:
@@ -96,7 +99,7 @@ async def test_a_simulated_sign_works_and_there_may_be_several(hass, site):
 
 async def test_an_old_board_is_tested_with_a_message_and_can_move(hass, site):
     board = board_for(protocol="dabit_ascii")
-    board.old, board.silent = "nothing", True
+    board.only_messages, board.silent = "nothing", True
     flow = await begin(hass, "network")
     assert (
         await flow.answer(url=(await site.serve(board)).url, protocol="dabit_ascii") == "old_board"

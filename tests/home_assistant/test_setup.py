@@ -19,10 +19,13 @@ from pytest_homeassistant_custom_component.components.diagnostics import (
 )
 
 from custom_components.led_sign.services import ACTIONS
+from tests.support.generation import both_generations
 from tests.support.protocols import every_protocol
 from tests.support.site import ROOT, board_for, until
 
 from .conftest import call, state
+
+pytestmark = both_generations
 
 FOLDER = ROOT / "custom_components/led_sign"
 

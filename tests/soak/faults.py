@@ -37,9 +37,9 @@ class FaultyLine(Line):
             write(data)
 
     def garbled(self, board, data):
-        # HEX has no checksum: a flip inside its data cannot be told from the truth.
-        hex_frame = board.settings.protocol == "dabit_hex"
-        at = self.random.choice([*range(6), -2, -1] if hex_frame else range(len(data)))
+        # Without a CRC, a flip inside a HEX frame's data cannot be told from the truth.
+        unchecked = board.settings.protocol == "dabit_hex" and not board.settings.crc
+        at = self.random.choice([*range(6), -2, -1] if unchecked else range(len(data)))
         flipped = bytearray(data)
         flipped[at] ^= 1 << self.random.randrange(8)
         return bytes(flipped)

@@ -21,12 +21,16 @@ from .faults import TIMEOUT, FaultyLine
 
 ROUND = 250
 UNSAVED = 1.5  # in a flood, a kill may cost the states of this many last seconds
+SHARED = {1: "current", 2: "old", 3: "current"}
 LINES = [
     ("tcp", [{"protocol": "dabit_hex"}]),
     ("tcp", [{"protocol": "dabit_ascii", "checksum": True}]),
     ("tcp", [{"protocol": "dabit_modbus", "gap": 0.005}]),
+    ("tcp", [{"protocol": "dabit_hex", "firmware": "old", "crc": True}]),
+    ("tcp", [{"protocol": "dabit_ascii", "firmware": "old", "checksum": True}]),
+    ("tcp", [{"protocol": "dabit_modbus", "firmware": "old", "gap": 0.005}]),
     ("tcp", [{"protocol": "ocs_onechips", "gap": 0, "refresh_interval": 1}]),
-    ("pty", [{"protocol": "dabit_hex", "address": address} for address in (1, 2, 3)]),
+    ("pty", [{"protocol": "dabit_hex", "address": n, "firmware": f} for n, f in SHARED.items()]),
 ]
 
 
@@ -54,6 +58,7 @@ class Soak:
             url = line.serve_pty() if link == "pty" else await line.serve_tcp(free_port())
             for keys, board in zip(members, boards, strict=True):
                 name = f"s{len(signs)}"
+                keys.pop("firmware", None)
                 signs[name] = {"url": url, "timeout": TIMEOUT, "poll_interval": 0.5, **keys}
                 self.boards[name], self.lines[name] = board, line
         self.site.start_agent(signs, log_level="debug")

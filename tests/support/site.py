@@ -20,6 +20,8 @@ from led_sign import parse_settings
 from led_sign.registry import PROTOCOLS
 from led_sign.simulator.server import Line
 
+from . import generation
+
 ROOT = Path(__file__).parents[2]
 HOST = "127.0.0.1"
 QUICK = {"timeout": 0.2, "poll_interval": 0.3}
@@ -56,9 +58,9 @@ def listening(port):
         return probe.connect_ex((HOST, port)) == 0
 
 
-def board_for(**keys):
+def board_for(firmware=None, **keys):
     settings = parse_settings("board", {"url": "simulator://", **keys})
-    return PROTOCOLS[settings.protocol].simulator(settings)
+    return PROTOCOLS[settings.protocol].simulator(settings, firmware or generation.FIRMWARE)
 
 
 class Process:

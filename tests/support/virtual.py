@@ -12,6 +12,8 @@ from led_sign.links.simulated import SimulatedLink
 from led_sign.registry import PROTOCOLS
 from led_sign.simulator.server import Line
 
+from . import generation
+
 EPOCH = 1_781_000_000  # Tuesday 9 June 2026, 10:13:20 UTC
 
 
@@ -81,12 +83,13 @@ class Plug(SimulatedLink):
 class Rig(Buses):
     """Signs on one line, each with its simulated board."""
 
-    def __init__(self, count=1, **keys):
+    def __init__(self, count=1, firmware=None, **keys):
         super().__init__()
         keys = {"url": "tcp://127.0.0.1:1", "timezone": "UTC", **keys}
         own = [{"address": n + 1} if count > 1 else {} for n in range(count)]
         self.settings = [parse_settings(f"s{n}", keys | own[n]) for n in range(count)]
-        self.boards = [PROTOCOLS[s.protocol].simulator(s) for s in self.settings]
+        firmware = firmware or generation.FIRMWARE
+        self.boards = [PROTOCOLS[s.protocol].simulator(s, firmware) for s in self.settings]
         self.board = self.boards[0]
         self.line = Line(*self.boards, echo=self.settings[0].echo)
         self.plug = Plug(self.line)

@@ -29,6 +29,9 @@ class Settings:
     glyphs: tuple[tuple[str, int], ...] = ()
     echo: bool = False
     checksum: bool = False
+    crc: bool = False
+    sensors: tuple[str, ...] = ()
+    brightness_writes: int = 25
     map_start: int = 0
     peer: str | None = None
     restore_relays: bool = False

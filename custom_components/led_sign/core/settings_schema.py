@@ -20,6 +20,7 @@ from .values import Validator, at, choice, integer, number, record, switch, wron
 
 COLOR_DEPTHS = ("3", "8", "256", "full")
 CHARSETS = ("ksx1001", "unicode")
+SENSORS = ("temperature", "humidity", "light")
 
 
 def identifier(value: Any) -> str:
@@ -39,6 +40,14 @@ def _unreserved(value: Any) -> str:
 def _groups(value: Any) -> tuple[str, ...]:
     names = value if isinstance(value, list | tuple) else [value]
     return tuple(dict.fromkeys(at(i, _unreserved, name) for i, name in enumerate(names)))
+
+
+def _sensors(value: Any) -> tuple[str, ...]:
+    names = value.replace(",", " ").split() if isinstance(value, str) else value
+    if not isinstance(names, list | tuple):
+        raise wrong(f"a list of {', '.join(SENSORS)}", value)
+    chosen = {at(index, choice(SENSORS), name) for index, name in enumerate(names)}
+    return tuple(name for name in SENSORS if name in chosen)
 
 
 def _timezone(value: Any) -> ZoneInfo:
@@ -97,6 +106,9 @@ SETTING_KEYS: dict[str, Validator[Any]] = {
     "glyphs": _glyphs,
     "echo": switch,
     "checksum": switch,
+    "crc": switch,
+    "sensors": _sensors,
+    "brightness_writes": integer(0, 100_000),
     "map_start": _map_start,
     "peer": _peer,
     "restore_relays": switch,

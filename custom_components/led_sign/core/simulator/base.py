@@ -7,12 +7,16 @@ from abc import ABC, abstractmethod
 from collections import deque
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from typing import Literal, get_args
 
 from ..settings import Settings
 
 _MAX_BUFFER = 8192
 _FRAME_GAP = 0.25  # a board drops a frame that stalls half way
 _UNSET_CLOCK = datetime(2000, 1, 1)
+
+Firmware = Literal["current", "old"]  # old is DABIT's V8, and V6 on Modbus
+FIRMWARES: tuple[Firmware, ...] = get_args(Firmware)
 
 
 @dataclass
@@ -25,14 +29,15 @@ class Shown:
 
 
 class SimulatedSign(ABC):
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, firmware: Firmware = "current") -> None:
         self.settings = settings
+        self.old = firmware == "old"
         self._now = asyncio.get_running_loop().time
         self.size = (settings.height // 16, settings.width // 16)
         self.pages: dict[tuple[int, int], Shown] = {}
         self.page_count = 0
         self.flash_writes = 0
-        self.resets = 0
+        self.resets = self.restarts = 0
         self.frames: deque[bytes] = deque(maxlen=1000)  # those that it took as its own
         self.pulses: deque[tuple[int, int]] = deque(maxlen=10000)  # output, tenths of a second
 
@@ -45,7 +50,7 @@ class SimulatedSign(ABC):
         self.powered = True
 
         self._buffer = b""
-        self._heard_at = -math.inf
+        self._heard_at = self._deaf_until = -math.inf
         self._clear_memory()
         self.clock = datetime.fromtimestamp(time.time(), settings.timezone).replace(tzinfo=None)
 
@@ -92,7 +97,7 @@ class SimulatedSign(ABC):
 
     def feed(self, data: bytes) -> bytes:
         """Hear bytes on the line. Returns the replies."""
-        if not self.powered:
+        if not self.powered or self._now() < self._deaf_until:
             return b""
         if self._now() - self._heard_at > _FRAME_GAP:
             self._buffer = b""
@@ -143,18 +148,6 @@ class SimulatedSign(ABC):
         else:
             self.live.pop(section, None)
 
-    def _switch(self, values: list[int]) -> None:
-        """Set the outputs from DABIT's numbers."""
-        if any(value > 0xF000 and value != 0xF100 for value in values):
-            raise ValueError("no such relay value")
-        for output, value in enumerate(values, 1):
-            if value == 0xF000:
-                self._on_until[output] = math.inf
-            elif value < 0xF000:
-                self._on_until[output] = self._now() + value / 10
-                if value:
-                    self.pulses.append((output, value))
-
     def _count_pages(self, count: int) -> None:
         self.flash_writes += 1
         self.page_count = count
@@ -171,27 +164,3 @@ def within(value: int, low: int, high: int) -> int:
     if not low <= value <= high:
         raise ValueError(f"{value} is out of range")
     return value
-
-
-def two_byte_character(pair: bytes) -> str:
-    """A user glyph, or a syllable of the standard font."""
-    if len(pair) == 2 and pair[0] == 0xE0:
-        return chr(0xE000 + pair[1])
-    within(pair[0], 0xB0, 0xC8)
-    return pair.decode("euc_kr")
-
-
-def dabit_clock(digits: str, *, sunday: int = 0) -> datetime:
-    """Read `YYMMDDwwhhmmss`, and insist on the right weekday."""
-    if len(digits) != 14:
-        raise ValueError("wrong length")
-    moment = datetime.strptime(f"20{digits[:6]}{digits[8:]}", "%Y%m%d%H%M%S")
-    if int(digits[6:8]) != (int(moment.strftime("%w")) or sunday):
-        raise ValueError("wrong weekday")
-    return moment
-
-
-ATTRIBUTES = (
-    *("page", "section", "repeat", "interrupt", "charset", "font", "entry", "exit", "spare"),
-    *("speed", "hold", "x_start", "y_start", "x_end", "y_end", "image"),
-)

@@ -1,9 +1,11 @@
 """A board that speaks DABIT ASCII."""
 
 import re
+from typing import Literal
 
 from ..settings import Settings
-from .base import Shown, SimulatedSign, dabit_clock, within
+from .base import Firmware, Shown, within
+from .dabit import JUNK, DabitSign, dabit_clock
 
 _FRAME = re.compile(rb"!\[(?:(?!!\[).)*?!\]", re.DOTALL)
 _TOKEN = re.compile(r"/([PDFESXY])(\d\d)(\d\d)|/([BU])(\d{3})|/([CGT])(\d)|/(i)(\d\d)|/(/)|([^/])")
@@ -20,6 +22,8 @@ _CLOCK_FIELDS = {17: "%y", 18: "%m", 19: "%d", 20: "%H", 21: "%I", 22: "%M", 23:
 _FIELD_BASE = 0xF000  # a field is kept as one private character, counted from here
 # What HEX's codes are called here, so that one set of faults serves both.
 _CODES = {0x10: 0xF3, 0x20: 0xF3, 0x40: 0xF2, 0x80: 0xF4}
+_CLIMATE = 0xD1
+_OLD_FRAME, _OLD_CHARACTERS = 248, 124
 
 
 def _xor(data: bytes) -> bytes:
@@ -29,11 +33,25 @@ def _xor(data: bytes) -> bytes:
     return f"{value:02X}".encode()
 
 
-class AsciiSign(SimulatedSign):
-    def __init__(self, settings: Settings) -> None:
-        super().__init__(settings)
-        self.old: str | None = None  # before firmware 7.5, commands get a "scrap" or "nothing"
-        self.quirks = False  # the departures that were logged from real boards
+def _three_byte_text(data: bytes) -> str:
+    """With a Unicode font, every character outside ASCII is taken to be three bytes long."""
+    text = ""
+    for code in re.findall(rb"[\x00-\x7f]|.{1,3}", data, re.DOTALL):
+        if code.isascii():
+            text += code.decode()
+        elif len(code) == 3 and code[0] >> 4 == 0xE:
+            text += chr((code[0] & 0x0F) << 12 | (code[1] & 0x3F) << 6 | code[2] & 0x3F)
+        else:
+            text += JUNK
+    return text
+
+
+class AsciiSign(DabitSign):
+    def __init__(self, settings: Settings, firmware: Firmware = "current") -> None:
+        super().__init__(settings, firmware)
+        # The oldest boards know only messages. A command gets a scrap of itself, or nothing.
+        self.only_messages: Literal["scrap", "nothing"] | None = None
+        self.heartbeat = False  # one comes before each reply
         self.sections_apart = False
 
     @property
@@ -48,61 +66,86 @@ class AsciiSign(SimulatedSign):
         return (found.start(), end) if end <= len(data) else None
 
     def _command_of(self, frame: bytes) -> int | None:
-        head = re.match(rb"!\[([0-9A-V])[01]([01]|[2-9]\d)", frame)
-        return int(head[2]) if head and int(head[1], 32) == self.settings.address else None
+        head = re.match(rb"!\[([0-9A-V])[01]([01]|[2-9]\d|D1)", frame)
+        if not head or int(head[1], 32) != self.settings.address:
+            return None
+        if self.old and len(frame) > _OLD_FRAME:
+            return None
+        return _CLIMATE if head[2] == b"D1" else int(head[2])
+
+    def _kind(self, frame: bytes) -> str:
+        command = self._command_of(frame)
+        return "D1" if command == _CLIMATE else str(command)
 
     def _reply(self, frame: bytes, body: str) -> bytes:
         checked = frame[3:4] == b"1"
-        reply = f"![0{checked:d}{body}{'!' * self.quirks}!]".encode()
-        return b"![0099 1!]" * self.quirks + reply + _xor(reply) * checked
+        reply = f"![0{checked:d}{body}!]".encode("latin-1")
+        if checked:
+            reply += _xor(reply)
+        return b"![0080 54FF82005301!]" + reply if self.heartbeat else reply
 
     def _refuse(self, frame: bytes, code: int) -> bytes:
-        return self._reply(frame, f"{self._command_of(frame)}{_CODES.get(code, code):X}")
+        return self._reply(frame, f"{self._kind(frame)}{_CODES.get(code, code):X}")
+
+    def _fail(self, frame: bytes, code: int) -> bytes:
+        """Only current firmware says why."""
+        return self._refuse(frame, 0xF if self.old or self.only_messages else code)
 
     def _obey(self, frame: bytes) -> bytes:
-        kind = str(self._command_of(frame))
+        kind = self._kind(frame)
         whole = frame[: frame.rindex(b"!]") + 2]
         data = whole[4 + len(kind) : -2]
-        if self.old and len(kind) == 2:
-            return self._reply(frame, kind[0]) if self.old == "scrap" else b""
+        if self.only_messages and len(kind) == 2:
+            return self._reply(frame, kind[0]) if self.only_messages == "scrap" else b""
         if frame[3:4] == b"1" and frame[-2:] != _xor(whole):
-            return self._refuse(frame, 0xF1)
+            return self._fail(frame, 0xF1)
         try:
             if len(kind) == 1:
                 self._message(kind == "1", data)
                 return self._reply(frame, f"{kind}0")
-            if reading := self._read(kind):
-                return self._reply(frame, reading)
-            known = self._do(kind, data.decode("ascii"))
+            body = self._read(kind) or self._do(kind, data.decode("ascii"))
         except ValueError:
-            return self._refuse(frame, 0xF if self.old else 0xF2)
-        return self._reply(frame, f"{kind}0") if known else self._refuse(frame, 0xF3)
+            return self._fail(frame, 0xF2)
+        return self._reply(frame, body) if body else self._fail(frame, 0xF3)
 
     def _read(self, kind: str) -> str | None:
-        firmware = f"8{'' if self.quirks else '1'}<00> SIMULATED V1.0.0\r\nAddr:00-115200bps"
-        return {
-            "31": self.clock.strftime("31%y%m%d%w%H%M%S"),
-            "43": f"43 {self.size[0]:02} {self.size[1]:02} 0",
-            "51": f"51 {min(self.brightness, 99):02}",
-            "81": firmware,
-        }.get(kind)
+        match kind:
+            case "31":
+                return self.clock.strftime("31%y%m%d%w%H%M%S")
+            case "43" if not self.old:
+                return f"43 {self.size[0]:02} {self.size[1]:02} {self.arrangement}"
+            case "51" if not self.old:
+                return f"51 {0 if self.auto_brightness else min(self.brightness, 99):02}"
+            case "81" if self.tells:
+                return f"81{self._identity().decode()}"
+            case "D1":
+                return self._climate_reading()
+        return None
 
-    def _do(self, kind: str, data: str) -> bool:
+    def _do(self, kind: str, data: str) -> str | None:
+        """Returns the reply's kind and data; None for a command that the board lacks."""
         match kind, len(data):
             case "20", 3:
-                self.image = within(int(data), 0, 255)
+                self._set_image(within(int(data), 0, 255))
             case "21", 1:
-                self.screen_on = bool(within(int(data), 0, 1))
-            case "22", 10 | 20:
+                self._set_screen(bool(within(int(data), 0, 1)))
+            case "22", 10 | 20 if self._has_outputs(len(data) // 5):
                 self._switch([int(data[at : at + 5]) for at in range(0, len(data), 5)])
             case "30", 13:
                 self.clock = dabit_clock(f"{data[:6]}0{data[6:]}")
             case "40", 5:
-                self.size = within(int(data[:2]), 1, 12), within(int(data[2:4]), 1, 64)
+                self._set_size(int(data[:2]), int(data[2:4]), int(data[4]))
+                return f"40{self.size[0]:02}{self.size[1]:02}{self.arrangement}"
+            case "41", 0:
+                self._restart()
             case "42", 0:
                 self._factory_reset()
             case "50", 2:
-                self.brightness = int(data)
+                self._set_brightness(int(data) or None)
+                if self.old:
+                    return f"5{chr(int(data) * 255 // 100)}0"
+            case "51", 0:
+                self.flash_writes += 1
             case "60", 2:
                 self._count_pages(within(int(data), 1, 10))
             case "61", 2 if data == "99":
@@ -116,11 +159,14 @@ class AsciiSign(SimulatedSign):
             case "70", 1:
                 self.fill = within(int(data), 0, 7)
             case _:
-                return False
-        return True
+                return None
+        return f"{kind}0"
 
     def _message(self, stored: bool, data: bytes) -> None:
-        text = data.decode("utf-8" if re.search(rb"^(/[PD]\d{4})*/F0[23]", data) else "euc_kr")
+        if re.search(rb"^(/[PD]\d{4})*/F03", data):
+            text = _three_byte_text(data)
+        else:
+            text = data.decode("utf-8" if re.search(rb"^(/[PD]\d{4})*/F02", data) else "euc_kr")
         attributes = {"page": 0, "section": 0, "repeat": 99}
         shown, style, at = Shown("", attributes=attributes), {"C": 3, "G": 0, "T": 0}, 0
         while at < len(text):
@@ -128,7 +174,7 @@ class AsciiSign(SimulatedSign):
                 raise ValueError("no such attribute")
             at = token.end()
             key, *digits = (group for group in token.groups() if group is not None)
-            if self.old and digits and key in "GTUi":
+            if self.only_messages and digits and key in "GTUi":
                 raise ValueError("too new an attribute")
             if len(digits) == 2:
                 attributes.update(zip(_PAIRS[key], map(int, digits), strict=True))
@@ -140,6 +186,8 @@ class AsciiSign(SimulatedSign):
                 base = 0xE000 if key == "U" else _FIELD_BASE
                 shown.text += chr(base + int(digits[0])) if digits else key
                 shown.colors.append(style["G"] << 4 | style["C"])
+        if self.old:
+            shown.text, shown.colors = shown.text[:_OLD_CHARACTERS], shown.colors[:_OLD_CHARACTERS]
         page = within(attributes["page"] + 1, 1, max(self.page_count, 1)) if stored else 0
         self._store(
             page, within(attributes["section"], 0, 3), shown if attributes["repeat"] else None

@@ -3,16 +3,23 @@
 import re
 import struct
 
-from .base import ATTRIBUTES, Shown, SimulatedSign, dabit_clock, two_byte_character, within
+from .base import Shown, within
+from .dabit import ATTRIBUTES, DabitSign, dabit_clock, remainder, two_byte_character
 
 _HEAD = re.compile(b"\x10\x02")
+_CHECKED = 0x40  # in the length's first byte: a CRC follows the data
+_OLD_ROOM = 247  # text bytes
+_COLORS = {2: "3", 3: "8", 8: "256", 24: "full"}
 
 
-def _reply(command: int, data: bytes) -> bytes:
-    return struct.pack(">3BHB", 0x10, 0x02, 0, len(data) + 1, command) + data + b"\x10\x03"
+def _reply(frame: bytes, data: bytes) -> bytes:
+    if not frame[3] & _CHECKED:
+        return struct.pack(">3BHB", 0x10, 0x02, 0, len(data) + 1, frame[5]) + data + b"\x10\x03"
+    inner = struct.pack(">BHB", 0, _CHECKED << 8 | len(data) + 3, frame[5]) + data
+    return b"\x10\x02" + inner + struct.pack("<H", remainder(inner, 0)) + b"\x10\x03"
 
 
-class HexSign(SimulatedSign):
+class HexSign(DabitSign):
     def _find_frame(self, data: bytes) -> tuple[int, int] | None:
         for head in _HEAD.finditer(data):
             length = int.from_bytes(data[head.start() + 3 : head.start() + 5]) % 4096
@@ -24,33 +31,46 @@ class HexSign(SimulatedSign):
         return None
 
     def _command_of(self, frame: bytes) -> int | None:
-        return frame[5] if frame[2] == self.settings.address else None
+        garbled = frame[3] & _CHECKED and remainder(frame[2:-2], 0)
+        return frame[5] if frame[2] == self.settings.address and not garbled else None
 
     def _refuse(self, frame: bytes, code: int) -> bytes:
-        return _reply(frame[5], bytes([code]))
+        return _reply(frame, bytes([code]))
 
     def _obey(self, frame: bytes) -> bytes:
-        command, data = frame[5], frame[6:-2]
-        if command == 0x66:
-            return _reply(command, bytes.fromhex(self.clock.strftime("%y%m%d0%w%H%M%S")))
-        if command == 0x6A:
-            return _reply(command, data)
+        command, data = frame[5], frame[6:-4] if frame[3] & _CHECKED else frame[6:-2]
         try:
-            status = 0x00 if self._do(command, data) else 0x10
+            return _reply(frame, self._read(command, data) or self._do(command, data))
         except (ValueError, struct.error):
-            status = 0x40
-        return self._refuse(frame, status)
+            return self._refuse(frame, 0x40)
 
-    def _do(self, command: int, data: bytes) -> bool:
+    def _read(self, command: int, data: bytes) -> bytes | None:
+        match command, data:
+            case 0x66, _:
+                return bytes.fromhex(self.clock.strftime("%y%m%d0%w%H%M%S"))
+            case 0x6A, _:
+                return data
+            case 0x69, b"\x00":
+                return self._light_reading()
+            case 0x6F, b"\xf1" if self.tells:
+                return b"\xf1" + self._identity()
+        return None
+
+    def _do(self, command: int, data: bytes) -> bytes:
+        """Returns the reply's data, which as a rule is a status."""
         match command, list(data):
             case 0x94, _:
                 self._message(data)
             case 0x41, [on]:
-                self.screen_on = bool(within(on, 0, 1))
+                self._set_screen(bool(within(on, 0, 1)))
             case 0x44, [percent]:
-                self.brightness = within(percent, 1, 100)
+                self._set_brightness(within(percent, 1, 100))
+            case 0x44, [_, _, _, _, 0, 0, 0, 0x24, 1, _, _, _, _]:
+                self._set_brightness(None)
             case 0x4F, [number]:
-                self.image = number
+                self._set_image(number)
+            case 0x4E, _ if not self._has_outputs(len(data) // 2):
+                return b"\xf0"
             case 0x4E, _:
                 self._switch(list(struct.unpack("<4H" if len(data) == 8 else "<2H", data)))
             case 0x47, _:
@@ -61,15 +81,20 @@ class HexSign(SimulatedSign):
                 self._count_pages(within(count, 1, 10))
             case 0x4B, [0x80]:
                 self._count_pages(0)
-            case 0x40 | 0x4A, [2 | 3 | 8 | 24, rows, columns, *_]:
-                self.size = within(rows, 1, 12), within(columns, 1, 64)
+            case 0x40 | 0x4A, [depth, rows, columns, *more] if depth in _COLORS:
+                self._set_size(rows, columns, more[0] if more else 0)
+                self.colors = _COLORS[depth]
                 if command == 0x4A:
                     self._factory_reset()
+                elif more[1:] == [0, 0xF1]:
+                    return bytes([0xF1, *self.size])
+            case 0x89, [0]:
+                self._restart()
             case 0x40 | 0x41 | 0x42 | 0x44 | 0x4A | 0x4B | 0x4C | 0x4F, _:
                 raise ValueError("wrong data")
             case _:
-                return False
-        return True
+                return b"\x10"
+        return b"\x00"
 
     def _message(self, data: bytes) -> None:
         if len(data) < 16 or len(data) % 2:
@@ -78,7 +103,7 @@ class HexSign(SimulatedSign):
         size = within((len(data) - 16) // 2, 0, 500)
         colors, text = data[16 : 16 + size], data[16 + size :]
         shown, at = Shown("", attributes=attributes), 0
-        while at < size:
+        while at < (min(size, _OLD_ROOM) if self.old else size):
             shown.colors.append(colors[at])
             if attributes["charset"] == 0 and text[at] < 0x80:
                 shown.text += chr(within(text[at], 0x20, 0x7E))
@@ -90,7 +115,7 @@ class HexSign(SimulatedSign):
             unicode = attributes["charset"] == 1
             shown.text += pair.decode("utf-16-be") if unicode else two_byte_character(pair)
             at += 2
-        within(attributes["font"], 1, 7)
+        within(attributes["font"], 1, 15)
         page = within(attributes["page"], 0, self.page_count)
         section = within(attributes["section"], 0, 3)
         self._store(page, section, shown if within(attributes["repeat"], 0, 99) else None)
