@@ -112,8 +112,8 @@ def options(settings: Settings, given: Mapping[str, Any]) -> probatio.Schema:
             _optional("timezone", given): _TEXT,
             _optional("glyphs", given): selector.ObjectSelector(),
         }
-    if driver.has_check_digits:
-        rare["checksum"] = _SWITCH
+    if driver.check_setting:
+        rare[driver.check_setting] = _SWITCH
     now = {key: getattr(settings, key) for key in (*common, *rare)}
     fields = _screen(settings, driver.features) | _required(common, now)
     return probatio.Schema(fields | _advanced(_required(rare, now) | free))

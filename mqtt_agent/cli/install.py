@@ -36,11 +36,12 @@ _LINE_KEYS = (
     "gap",
     "echo",
     "checksum",
+    "crc",
     "map_start",
     "peer",
 )
 _SIZE_KEYS = ("width", "height", "colors")
-_SILENT = "An OCS module never answers, and a DABIT board before firmware 7.5 may not in ASCII."
+_SILENT = "An OCS module never answers, and in ASCII the oldest DABIT boards answer only messages."
 
 
 def register(commands: Commands) -> None:
@@ -50,7 +51,7 @@ def register(commands: Commands) -> None:
         add_settings(parser, only=_LINE_KEYS)
     parser = add_command(commands, "setup", setup)
     parser.add_argument(
-        "--arrangement", type=whole_number(0, 5), default=0, help="of the modules; 0 is in rows"
+        "--arrangement", type=whole_number(0, 5), help="of the modules; default: as it is"
     )
     parser.add_argument("--characters", type=whole_number(1, 100), help="in each Modbus section")
     parser.add_argument(
@@ -126,6 +127,10 @@ async def scan(args: argparse.Namespace) -> int:
     return FAILED
 
 
+def _warn(words: str) -> None:
+    print(f"led-sign: warning: {words}", file=sys.stderr, flush=True)
+
+
 async def _once(settings: Settings, ask: Callable[[Protocol], Dialogue]) -> int:
     async with visit(Buses(), settings) as visitor:
         outcome = await visitor.talk(ask)
@@ -139,6 +144,7 @@ async def setup(args: argparse.Namespace) -> int:
     """Store --width, --height and --colors in the board; on Modbus also its map."""
     settings = settings_of(args)
     options = SetupOptions(
+        warn=_warn,
         arrangement=args.arrangement,
         characters=args.characters,
         sections_apart=args.sections_apart,
@@ -148,7 +154,8 @@ async def setup(args: argparse.Namespace) -> int:
 
 
 async def reset(args: argparse.Namespace) -> int:
-    """Reset the board to its factory state. On HEX this also stores --width and --height."""
+    """Reset the board to its factory state. On HEX this stores the size too."""
     if not args.yes:
         raise InvalidInput(None, "a reset erases what the board has stored; add --yes to do it")
-    return await _once(settings_of(args), lambda driver: driver.reset())
+    options = SetupOptions(warn=_warn, given=frozenset(given_settings(args)))
+    return await _once(settings_of(args), lambda driver: driver.reset(options))

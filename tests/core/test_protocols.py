@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import pytest
 
-from led_sign.protocols.dabit_ascii import check_digits
+from led_sign.protocols.dabit_ascii_frames import check_digits
 from tests.support.virtual import Rig, rig, virtual
 
 DEFAULTS = "/P0000/D9901/F0003/E0101/S2004/X0000/Y0000/B000"
@@ -72,7 +72,7 @@ async def test_ascii_frames(command, expected):
     ],
 )
 @virtual
-async def test_ascii_failures_on_a_board_with_the_logged_quirks(code, status):
+async def test_ascii_failures_on_a_board_that_sends_heartbeats(code, status):
     r = await rig(protocol="dabit_ascii", address=17)
     r.board.heartbeat = True
     assert await r.status(text="A", brightness=5) == "ok"
@@ -125,7 +125,7 @@ async def test_modbus_sends_the_manuals_two_frames_with_their_crcs():
 
 
 @virtual
-async def test_modbus_keeps_its_pace_skips_idle_writes_and_clears_the_tail():
+async def test_modbus_keeps_its_pace_skips_idle_writes_and_writes_only_the_texts_registers():
     r = Rig(protocol="dabit_modbus", map_start=25000)
     r.board.characters, times = 48, []
     r.line.on_traffic = lambda *_: times.append(asyncio.get_running_loop().time())
@@ -135,6 +135,7 @@ async def test_modbus_keeps_its_pace_skips_idle_writes_and_clears_the_tail():
     assert [int.from_bytes(frame[2:4]) - base for frame in r.sent[2:]] == [0, 32, 32 + 96]
     await r.submit(text="short", section=2)
     assert (len(r.sent), r.board.texts) == (6, {2: "short"})
+    assert r.sent[-1][5] == 5
     assert min(b - a for a, b in pairwise(times)) >= 0.2999
 
 

@@ -19,6 +19,13 @@ PARSERS = {
         parser("dabit_hex", "read_clock"),
         bytes.fromhex("10 02 00 00 08 66 26 06 10 03 15 32 11 10 03"),
     ),
+    "hex checked": (
+        parser("dabit_hex", "screen", True, crc=True),
+        bytes.fromhex("10 02 00 40 04 41 00 64 51 10 03"),
+    ),
+    "hex light": (parser("dabit_hex", "read_light"), bytes.fromhex("10020000 04 69 013250 1003")),
+    "ascii climate": (parser("dabit_ascii", "read_climate"), b"![00D1 26.6 85.0!]"),
+    "ascii raw brightness": (parser("dabit_ascii", "brightness", 13), b"![005!0!]"),
     "ascii status": (parser("dabit_ascii", "screen", False), b"![00210!]"),
     "ascii checked": (parser("dabit_ascii", "screen", True, checksum=True), b"![01210!]34"),
     "ascii clock": (parser("dabit_ascii", "read_clock"), b"![00312501013123456!]"),

@@ -6,7 +6,7 @@ from functools import partial
 
 from led_sign import InvalidInput, parse_settings
 from led_sign.preview import Screen, render
-from led_sign.protocols.dabit_ascii import parse_reply
+from led_sign.protocols.dabit_ascii_frames import parse_reply
 from led_sign.registry import PROTOCOLS
 from led_sign.results import Outcome, Status, refusal
 from led_sign.schema import parse_command, request_id_of

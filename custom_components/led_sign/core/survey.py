@@ -12,7 +12,7 @@ from .visit import Visit
 
 ANSWERING = tuple(name for name, entry in PROTOCOLS.items() if entry.driver.replies)
 # Of what a board tells of itself, these are settings.
-SETTING_FACTS = ("width", "height", "map_start", "echo")
+SETTING_FACTS = ("width", "height", "colors", "sensors", "map_start", "echo")
 
 Facts = dict[str, Any]
 

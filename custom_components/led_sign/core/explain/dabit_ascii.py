@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from ..commands import COLORS
-from ..protocols.dabit_ascii import ADDRESSES, check_digits
+from ..protocols.dabit_ascii_frames import ADDRESSES, check_digits
 from ..vocabulary import FIELDS
 from . import dabit
 from .base import Broken, Explainer, within

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from ..protocols.dabit_hex import BITS_PER_PIXEL, END, START, STATUSES, Op
+from ..protocols.dabit_hex_frames import BITS_PER_PIXEL, END, START, STATUSES, Op
 from . import dabit
 from .base import Broken, Explainer, within
 

@@ -7,6 +7,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any, ClassVar
 
+from ..board import Board
 from ..commands import Message, Output
 from ..layout import Layout
 from ..results import DONE, OK, Outcome, Status
@@ -23,6 +24,9 @@ class Feature(StrEnum):
     IMAGE = "image"
     PAGES = "pages"
     FILL = "fill"
+    AUTO_BRIGHTNESS = "auto_brightness"
+    RESTART = "restart"
+    SENSORS = "sensors"
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +41,8 @@ class Request:
 
 @dataclass(frozen=True, kw_only=True)
 class SetupOptions:
-    arrangement: int = 0  # how the modules are chained
+    warn: Callable[[str], None]  # tells the user at once
+    arrangement: int | None = None  # how the modules are chained
     characters: int | None = None  # Modbus: in each section
     sections_apart: bool | None = None  # ASCII: each section runs its effects by itself
     given: frozenset[str] = frozenset()  # the settings that the user named
@@ -76,7 +81,8 @@ class Protocol(ABC):
     max_address: ClassVar[int]
     baudrates: ClassVar[tuple[int, ...]]  # those that its DIP switches offer, likeliest first
     replies: ClassVar[bool] = True
-    has_check_digits: ClassVar[bool] = False  # the `checksum` setting applies
+    check_setting: ClassVar[str | None] = None  # the setting that has its frames checked
+    drops_messages: ClassVar[bool] = False  # a screen or image command may end the live messages
     may_ignore_probes: ClassVar[bool] = False  # some boards answer nothing but messages
     fixed: ClassVar[Mapping[str, Any]] = {}  # settings that are not the user's to choose
     defaults: ClassVar[Mapping[str, Any]] = {}  # settings that differ from the usual defaults
@@ -84,6 +90,7 @@ class Protocol(ABC):
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.characters = 0  # in each section, where the board's memory map depends on it
+        self.board = Board()
 
     @abstractmethod
     def lay_out(self, message: Message) -> Layout:
@@ -95,6 +102,29 @@ class Protocol(ABC):
 
     def forget(self) -> None:  # noqa: B027
         """Drop what is remembered of the sign's memory: it may have lost power."""
+
+    def doubt_board(self) -> None:  # noqa: B027
+        """After an outage, another board may answer."""
+
+    @property
+    def board_due(self) -> bool:
+        """Whether read_board() has something to find out."""
+        return False
+
+    def read_board(self) -> Dialogue:
+        """Fills in `board`, if the board will tell."""
+        return self._lacks("way to ask for its model")
+
+    def read_climate(self) -> Dialogue:
+        """The outcome's value is a dict of `temperature` and `humidity`."""
+        return self._lacks("sensors")
+
+    def read_light(self) -> Dialogue:
+        """The outcome's value is a dict of `light`."""
+        return self._lacks("sensors")
+
+    def restart(self) -> Dialogue:
+        return self._lacks("restart")
 
     def ping(self) -> Dialogue:
         """A harmless request that needs no clock."""
@@ -113,6 +143,9 @@ class Protocol(ABC):
     def brightness(self, percent: int) -> Dialogue:
         return self._lacks("brightness")
 
+    def auto_brightness(self) -> Dialogue:
+        return self._lacks("automatic brightness")
+
     def image(self, number: int) -> Dialogue:
         return self._lacks("stored images")
 
@@ -128,16 +161,13 @@ class Protocol(ABC):
 
     def identify(self, *, thorough: bool) -> Dialogue:
         """Only reads. The outcome's value is a dict of what the board tells of itself."""
-        outcome = yield from self.read_clock()
-        if outcome.status in DONE:
-            return Outcome(Status.OK, value={"clock": outcome.value})
-        return (yield from self.ping())
+        return self._lacks("way to ask for its model")
 
     def setup(self, options: SetupOptions) -> Dialogue:
         """Store the screen size of the settings in the board."""
         return self._lacks("screen size to set")
 
-    def reset(self) -> Dialogue:
+    def reset(self, options: SetupOptions) -> Dialogue:
         return self._lacks("reset")
 
     def lacking(self, what: str) -> Outcome:

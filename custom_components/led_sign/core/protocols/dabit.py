@@ -1,23 +1,24 @@
 """What DABIT's three protocols share."""
 
-from collections.abc import Iterable, Mapping
+from bisect import bisect
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 from typing import ClassVar
 
-from ..commands import Message, Output
+from ..commands import Message
 from ..errors import InvalidInput
 from ..layout import Cell, Layout, Row
 from ..results import DONE, Outcome
 from ..settings import Settings
 from .base import Protocol
+from .dabit_identity import MODULE
 from .dabit_layout import FONT_CODES, Limits, Panel, lay_out
 
-MODULE = 16  # pixels
 FOREVER = 99
 RELAY_ON, RELAY_KEEP = 0xF000, 0xF100
 HEX_EFFECTS = frozenset(
-    {*range(10), *range(12, 16), *range(18, 22), *range(24, 28), *range(35, 55), 122}
+    {*range(10), *range(12, 16), *range(18, 22), *range(24, 28), *range(35, 56), 122}
 )
 
 
@@ -27,7 +28,7 @@ class Dabit(Protocol):
     max_address = 31
     baudrates = (115200, 9600, 38400, 57600, 19200)
     limits: ClassVar[Limits]
-    capacity_unit: ClassVar[str] = "bytes"
+    drops_messages = True
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
@@ -38,29 +39,29 @@ class Dabit(Protocol):
 
     def lay_out(self, message: Message) -> Layout:
         layout = lay_out(message.over(self.settings.defaults), self._panel, self.limits)
-        self.spare_room(layout)
+        self.cells(layout)
         return layout
 
-    def capacity(self, layout: Layout) -> int:
-        return 500 if layout.overflows else 200
-
     def size(self, cells: Row) -> int:
+        """In bytes."""
         return 2 * len(cells) if self.unicode else sum(cell.units for cell in cells)
 
-    def spare_room(self, layout: Layout) -> int:
-        size, capacity = self.size(layout.cells), self.capacity(layout)
-        if size > capacity:
-            cause = f"takes {size} {self.capacity_unit} as laid out; the sign holds {capacity}"
-            raise InvalidInput("text", cause)
-        return capacity - size
+    def excess(self, layout: Layout, cells: Row) -> str | None:
+        """Why the sign cannot hold these cells, if it cannot."""
+        return too_many(self.size(cells), "bytes", 500 if layout.overflows else 200)
 
     def cells(self, layout: Layout) -> Row:
-        """The cells to send: the text, and as many trailing blanks as there is room for."""
+        """The text, and as many trailing blanks as there is room for. Raises InvalidInput."""
         cells = layout.cells
-        if not layout.tail or not cells:
+        if cells and layout.tail:
+            cells += (Cell(" ", 1, cells[-1].color),) * layout.tail
+        if not self.excess(layout, cells):
             return cells
-        blank = (Cell(" ", 1, cells[-1].color),)
-        return cells + blank * min(layout.tail, self.spare_room(layout) // self.size(blank))
+        lengths = range(len(without_trailing_blanks(cells)), len(cells) + 1)
+        if cause := self.excess(layout, cells[: lengths[0]]):
+            raise InvalidInput("text", cause)
+        fitting = bisect(lengths, False, key=lambda n: bool(self.excess(layout, cells[:n])))
+        return cells[: lengths[fitting - 1]]
 
     def encode(self, cell: Cell) -> bytes:
         if cell.units == 1 and not self.unicode:
@@ -85,31 +86,42 @@ class Dabit(Protocol):
             layout.background_image,
         ]
 
-    def relay_values(self, outputs: Mapping[int, Output]) -> list[int]:
-        """Boards have two outputs or four, and every one needs a value."""
-        numbers = range(1, 5 if self.settings.relays > 2 else 3)
-        return [_relay_value(outputs.get(number)) for number in numbers]
-
     def modules(self) -> tuple[int, int]:
         """Rows and columns of modules."""
         for key, most in (("height", 12), ("width", 64)):
-            pixels = getattr(self.settings, key)
-            if pixels % MODULE or pixels > most * MODULE:
+            length = getattr(self.settings, key)
+            if length % MODULE or length > most * MODULE:
                 raise InvalidInput(key, f"must be a multiple of {MODULE}, up to {most * MODULE}")
         return self.settings.height // MODULE, self.settings.width // MODULE
 
 
-def _relay_value(output: Output | None) -> int:
-    if output is None:
-        return RELAY_KEEP
-    if isinstance(output, str):
-        return RELAY_ON if output == "ON" else 0
-    return round(output * 10)
+def too_many(count: int, unit: str, limit: int, holder: str = "the sign") -> str | None:
+    return f"takes {count} {unit} as laid out; {holder} holds {limit}" if count > limit else None
+
+
+def without_trailing_blanks(cells: Row) -> Row:
+    end = len(cells)
+    while end > 1 and cells[end - 1].char == " ":
+        end -= 1
+    return cells[:end]
+
+
+def crc16(data: bytes, start: int) -> bytes:
+    value = start
+    for byte in data:
+        value ^= byte
+        for _ in range(8):
+            value = value >> 1 ^ (0xA001 if value & 1 else 0)
+    return value.to_bytes(2, "little")
+
+
+def pixels(size: tuple[int, int]) -> str:
+    return f"{size[1] * MODULE} x {size[0] * MODULE} pixels"
 
 
 def stored(outcome: Outcome, size: tuple[int, int], *more: str) -> Outcome:
     """Let a successful set-up say what the board now holds."""
-    what = ", ".join((f"{size[1] * MODULE} x {size[0] * MODULE} pixels", *more))
+    what = ", ".join((pixels(size), *more))
     return replace(outcome, message=f"stored {what}") if outcome.status in DONE else outcome
 
 

@@ -1,104 +1,66 @@
-"""DABIT ASCII: `![` address, check flag, kind, data `!]`."""
+"""The driver for DABIT ASCII."""
 
-import re
-from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
-from functools import partial, reduce
-from operator import xor
-from typing import Any
 
-from ..commands import COLORS, Output
+from ..board import Generation
+from ..commands import COLORS
 from ..layout import Cell, Layout, Row
-from ..results import UNHEARD, Outcome, Status
+from ..results import DONE, UNHEARD
 from ..vocabulary import FIELDS
-from .base import FLASH_REST, Dialogue, Feature, Request, SetupOptions, in_order
-from .dabit import FOREVER, MODULE, Dabit, clock_digits, clock_from_bcd, stored
+from .base import Dialogue, Request, SetupOptions, in_order
+from .dabit import FOREVER, clock_digits, stored, too_many
+from .dabit_ascii_frames import (
+    BRIGHTNESS,
+    IDENTITY,
+    LIVE,
+    PAGE,
+    READ_BRIGHTNESS,
+    READ_CLOCK,
+    READ_SIZE,
+    SET_SIZE,
+    request,
+)
+from .dabit_controller import DabitController, size_applied
+from .dabit_identity import MODULE
 from .dabit_layout import FONT_CODES, Limits
 
-ADDRESSES = "0123456789ABCDEFGHIJKLMNOPQRSTUV"
-LIVE, PAGE, READ_CLOCK, READ_SIZE, READ_BRIGHTNESS, READ_FIRMWARE = "0", "1", "31", "43", "51", "81"
 _UTF8_UNICODE_FONT = 3  # not UTF-16, whose bytes can spell `!]` or `/`
-_FAILURES = {
-    "F": (Status.REJECTED, "the board refused the frame"),
-    "F1": (Status.REJECTED, "the board found the format wrong"),
-    "F2": (Status.REJECTED, "the board found the data out of range"),
-    "F3": (Status.UNSUPPORTED, "the board does not support this"),
-}
-_READINGS = {
-    READ_CLOCK: re.compile(r"31 ?(\d\d)(\d\d)(\d\d)(\d)(\d\d)(\d\d)(\d\d)"),
-    READ_SIZE: re.compile(r"43 ?(\d\d) ?(\d{2,3}) (\d)"),
-    READ_BRIGHTNESS: re.compile(r"51 ?(\d\d)"),
-    READ_FIRMWARE: re.compile(r"81?\s*(.{4,})", re.DOTALL),  # some boards leave out the 1
-}
-_SCRAP = Outcome(Status.UNSUPPORTED, "the board does not know this command")
+_OLD_CHARACTERS, _OLD_FRAME = 124, 248
 
 
-def check_digits(frame: bytes) -> bytes:
-    return b"%02X" % reduce(xor, frame)
-
-
-def _bodies(data: bytes, checked: bool) -> Iterator[str]:
-    """The kind and data of each whole reply."""
-    for piece in data.split(b"![")[1:]:
-        inner, end, rest = piece.partition(b"!]")
-        if not end or not inner.startswith(b"01" if checked else b"00"):
-            continue
-        if not checked or rest[:2].upper() == check_digits(b"![" + inner + end):
-            yield inner[2:].removesuffix(b"!").decode("ascii", "replace")  # some end `!!]`
-
-
-def parse_reply(kind: str, sent: str, checked: bool, data: bytes) -> Outcome | None:
-    """Frames of other kinds are passed over: a board may send some that nobody asked for."""
-    for body in _bodies(data, checked):
-        status = body.removeprefix(kind) if body.startswith(kind) else ""
-        if re.fullmatch(r"F\d?", status):
-            verdict, why = _FAILURES.get(status, (Status.ERROR, f"the board reported {status}"))
-            return Outcome(verdict, why, int(status, 16))
-        if kind in _READINGS:
-            if reading := _READINGS[kind].fullmatch(body):
-                return Outcome(Status.OK, code=0, value=reading.groups())
-        elif status == "0":
-            return Outcome(Status.OK, code=0)
-        # Before firmware 7.5, a command may get a scrap of itself. The whole of it is an echo.
-        scrap = sent.startswith(body) or re.fullmatch(f"{kind[0]}[0F]", body)
-        if len(kind) == 2 and scrap and body != sent:
-            return _SCRAP
-    return None
-
-
-class DabitAscii(Dabit):
+class DabitAscii(DabitController):
     title = "DABIT ASCII"
-    features = frozenset(Feature)
-    has_check_digits = True
+    check_setting = "checksum"
     may_ignore_probes = True
     limits = Limits(
-        effects=frozenset({*range(1, 42), *range(44, 54), 55}),
-        max_number=99,
-        max_hold=49.5,
-        max_font=64,
-        fields=True,
+        effects=frozenset(range(1, 56)), max_number=99, max_hold=44.5, max_font=64, fields=True
     )
 
-    def _request(
+    def _send(
         self, kind: str, data: str = "", *, slow: bool = False, flash: bool = False
-    ) -> Request:
-        settings = self.settings
-        text = f"![{ADDRESSES[settings.address]}{settings.checksum:d}{kind}{data}!]"
-        frame = text.encode("utf-8" if self.unicode else "euc_kr")
-        frame += check_digits(frame) if settings.checksum else b""
-        parse = partial(parse_reply, kind, kind + data, settings.checksum)
-        return Request(frame, parse, slow, FLASH_REST * flash)
+    ) -> Dialogue:
+        return in_order(request(self.settings, kind, data.encode(), slow=slow, flash=flash))
 
-    def _send(self, kind: str, data: str = "") -> Dialogue:
-        return in_order(self._request(kind, data))
+    def _identity_request(self) -> Request:
+        return request(self.settings, IDENTITY)
 
-    def show(self, layout: Layout, page: int = 0) -> Dialogue:
+    def _excess_if_old(self, layout: Layout, cells: Row) -> str | None:
+        holder, characters = "this board's firmware", sum(len(cell.char) for cell in cells)
+        if cause := too_many(characters, "characters", _OLD_CHARACTERS, holder):
+            return cause
+        frame = self._message_request(layout, cells, 0).frame
+        return too_many(len(frame), "bytes of frame", _OLD_FRAME, holder)
+
+    def _relays_request(self, values: list[int]) -> Request:
+        return request(self.settings, "22", b"".join(b"%05d" % value for value in values))
+
+    def _message_request(self, layout: Layout, cells: Row, page: int) -> Request:
         x_start, y_start, x_end, y_end = layout.edges
         pairs = {
             "P": (max(page - 1, 0), layout.section),
             "D": ((layout.repeat or FOREVER) if layout.rows else 0, layout.interrupt),
-            "F": (_UTF8_UNICODE_FONT * self.unicode, FONT_CODES[layout.font_size]),
+            "F": (_UTF8_UNICODE_FONT if self.unicode else 0, FONT_CODES[layout.font_size]),
             "E": layout.codes,
             "S": (layout.speed, round(layout.hold * 2)),
             "X": (x_start, x_end),
@@ -106,70 +68,93 @@ class DabitAscii(Dabit):
         }
         # All of them, since an installer may have changed the board's defaults.
         data = "".join(f"/{key}{first:02}{second:02}" for key, (first, second) in pairs.items())
-        data += f"/B{layout.background_image:03}{_markup(self.cells(layout))}"
-        return in_order(self._request(PAGE if page else LIVE, data, flash=page > 0))
+        data += f"/B{layout.background_image:03}{_markup(cells)}"
+        encoded = _three_byte_utf8(data) if self.unicode else data.encode("euc_kr")
+        return request(self.settings, PAGE if page else LIVE, encoded, flash=page > 0)
 
     def ping(self) -> Dialogue:
-        return self._send(READ_SIZE)
+        return self._send(IDENTITY if self.board.generation is Generation.OLD else READ_SIZE)
 
     def read_clock(self) -> Dialogue:
-        outcome = yield self._request(READ_CLOCK)
-        if outcome.value:
-            return replace(outcome, value=clock_from_bcd(int(field, 16) for field in outcome.value))
-        return outcome
+        return self._send(READ_CLOCK)
 
     def set_clock(self, moment: datetime) -> Dialogue:
         digits = "{:02}{:02}{:02}{}{:02}{:02}{:02}".format(*clock_digits(moment))
-        return in_order(self._request("30", digits, slow=True))
+        return self._send("30", digits, slow=True)
 
     def screen(self, on: bool) -> Dialogue:
         return self._send("21", f"{on:d}")
 
     def brightness(self, percent: int) -> Dialogue:
-        return self._send("50", f"{min(percent, 99):02}")
+        return self._send(BRIGHTNESS, f"{min(percent, 99):02}", flash=True)
+
+    def auto_brightness(self) -> Dialogue:
+        return self._send(BRIGHTNESS, "00", flash=True)
+
+    def restart(self) -> Dialogue:
+        return self._send("41")
 
     def image(self, number: int) -> Dialogue:
         return self._send("20", f"{number:03}")
-
-    def relays(self, outputs: Mapping[int, Output]) -> Dialogue:
-        return self._send("22", "".join(f"{value:05}" for value in self.relay_values(outputs)))
 
     def fill(self, color: str) -> Dialogue:
         return self._send("70", str(COLORS.index(color)))
 
     def page_count(self, count: int) -> Dialogue:
         kind, data = ("60", f"{count:02}") if count else ("61", "99")
-        return in_order(self._request(kind, data, slow=True, flash=True))
+        return self._send(kind, data, slow=True, flash=True)
+
+    def _read_size(self) -> Dialogue:
+        """For a board that has not told its size along with its model."""
+        outcome = yield from self._send(READ_SIZE)
+        if outcome.value:
+            rows, columns, arrangement = outcome.value
+            size = {"width": columns * MODULE, "height": rows * MODULE, "arrangement": arrangement}
+            self.board = self.board._replace(**size)
+        return outcome
 
     def identify(self, *, thorough: bool) -> Dialogue:
-        outcome = yield from self.read_clock()
-        if outcome.status in UNHEARD:
-            return outcome
-        facts: dict[str, Any] = {"clock": outcome.value}
-        if size := (yield self._request(READ_SIZE)).value:
-            facts.update(height=int(size[0]) * MODULE, width=int(size[1]) * MODULE)
-        if level := (yield self._request(READ_BRIGHTNESS)).value:
-            facts["brightness"] = int(level[0]) or "automatic"
-        if firmware := (yield self._request(READ_FIRMWARE)).value:
-            facts["firmware"] = "".join(
-                filter(str.isprintable, firmware[0].splitlines()[0])
-            ).strip()
-        return Outcome(Status.OK, value=facts)
+        clock = yield from self.read_clock()
+        if clock.status in UNHEARD:
+            return clock
+        outcome = yield from self._describe(clock)
+        if not self.board.width and self.board.generation is not Generation.OLD:
+            yield from self._read_size()
+        facts = outcome.value | {"width": self.board.width, "height": self.board.height}
+        if self.board.generation is Generation.CURRENT:  # to an old board, this is a flash write
+            level = (yield from self._send(READ_BRIGHTNESS)).value
+            facts["brightness"] = "automatic" if level == 0 else level
+        return replace(outcome, value=facts)
 
     def setup(self, options: SetupOptions) -> Dialogue:
-        size = self.modules()
-        if not options.given >= {"width", "height"}:
-            if not (outcome := (yield self._request(READ_SIZE))).value:
+        self.modules()  # a wrong size is refused before anything is sent
+        yield from self.read_board()
+        if not self.board.width:
+            outcome = yield from self._read_size()
+            if not outcome.value and not options.given >= {"width", "height"}:
                 return outcome
-            size = options.size(size, (int(outcome.value[0]), int(outcome.value[1])))
-        data = "{:02}{:02}{}".format(*size, options.arrangement)
-        requests = [self._request("40", data, slow=True, flash=True)]
-        if options.sections_apart is not None:
-            requests.append(self._request("62", "Y" if options.sections_apart else "N", flash=True))
-        return stored((yield from in_order(*requests)), size)
+        size, arrangement = self._size_to_store(options, self.board)
+        data = "{:02}{:02}{}".format(*size, arrangement)
+        outcome = yield from self._send(SET_SIZE, data, slow=True, flash=True)
+        size = size_applied(outcome, size, options)
+        if options.sections_apart is not None and outcome.status in DONE:
+            apart = "Y" if options.sections_apart else "N"
+            outcome = yield from self._send("62", apart, flash=True)
+        return stored(outcome, size)
 
-    def reset(self) -> Dialogue:
-        return in_order(self._request("42", slow=True, flash=True))
+    def reset(self, options: SetupOptions) -> Dialogue:
+        return self._send("42", slow=True, flash=True)
+
+
+def _three_byte_utf8(text: str) -> bytes:
+    """Boards read three bytes for each character outside ASCII, even where UTF-8 has two."""
+    data = bytearray()
+    for code in map(ord, text):
+        if code < 0x80:
+            data.append(code)
+        else:
+            data += bytes([0xE0 | code >> 12, 0x80 | code >> 6 & 0x3F, 0x80 | code & 0x3F])
+    return bytes(data)
 
 
 def _markup(cells: Row) -> str:

@@ -5,19 +5,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import partial
+from typing import NamedTuple
 
+from ..board import Board
+from ..commands import Message
 from ..errors import InvalidInput
 from ..layout import Layout, Row
 from ..results import DONE, OK, UNHEARD, Outcome, Status
 from ..settings import Settings
 from .base import FLASH_REST, Dialogue, Feature, Request, SetupOptions, in_order
-from .dabit import HEX_EFFECTS, MODULE, Dabit, clock_digits, clock_from_bcd, stored, to_bcd
+from .dabit import HEX_EFFECTS, Dabit, clock_digits, clock_from_bcd, crc16, stored, to_bcd, too_many
+from .dabit_identity import MODULE
 from .dabit_layout import Limits
 
 READ, WRITE = 0x03, 0x10
 CLOCK, IMAGE, FIRST_SECTION, RESET = 16, 30, 32, 0xFFF0
 MAX_CHARACTERS = 100
 MAP_STARTS = range(0, 60001, 1000)
+_OLD_ROOM = 119  # bytes; V6 acknowledges a longer text, and drops it
+_OLD_LAST_START = 1000  # with its map further up, V6 takes no writes
 EXCEPTIONS = {
     1: (Status.UNSUPPORTED, "the board has no such function"),
     2: (Status.REJECTED, "the board has no such address; is map_start right?"),
@@ -26,12 +32,7 @@ EXCEPTIONS = {
 
 
 def crc(data: bytes) -> bytes:
-    value = 0xFFFF
-    for byte in data:
-        value ^= byte
-        for _ in range(8):
-            value = value >> 1 ^ (0xA001 if value & 1 else 0)
-    return value.to_bytes(2, "little")
+    return crc16(data, 0xFFFF)
 
 
 def parse_reply(request: bytes, data: bytes) -> Outcome | None:
@@ -64,7 +65,34 @@ class _Written:
 
     attributes: list[int] = field(default_factory=list)
     colors: list[int] = field(default_factory=list)
-    length: int = MAX_CHARACTERS  # past this, the text registers are empty
+
+
+class _Map(NamedTuple):
+    """The map's first block. By the manual it moves with the map; on V6 it stays at 0."""
+
+    address: int
+    thousands: int  # the map's start: like BCD by the manual, binary on V6
+    characters: int
+    rows: int
+    columns: int
+    mode: int
+
+    @property
+    def is_old(self) -> bool:
+        return self.address == 0 and self.thousands > 0
+
+    @property
+    def start(self) -> int:
+        return self.thousands * 1000 if self.is_old else self.address
+
+    @property
+    def trouble(self) -> str | None:
+        if not self.is_old or self.start <= _OLD_LAST_START:
+            return None
+        return (
+            f"the map is at {self.start}, where this board's firmware takes no writes; "
+            "move it back with `led-sign setup --map-start 0`"
+        )
 
 
 class DabitModbus(Dabit):
@@ -72,9 +100,8 @@ class DabitModbus(Dabit):
     features = frozenset({Feature.CLOCK, Feature.IMAGE})
     sections = 3
     defaults = {"gap": 0.3}  # noqa: RUF012
-    capacity_unit = "characters"
     limits = Limits(
-        effects=HEX_EFFECTS - {42, 43, 47},
+        effects=HEX_EFFECTS - {42, 43, 47, 55},
         max_number=255,
         max_hold=119.5,
         max_font=32,
@@ -86,17 +113,30 @@ class DabitModbus(Dabit):
         super().__init__(settings)
         self.characters = MAX_CHARACTERS  # until the board has told us
         self._map_known = False
+        self._block_at = settings.map_start  # where the first block was found last
         self._written: dict[int, _Written] = {}
 
     def forget(self) -> None:
         self._map_known = False
         self._written.clear()
 
-    def capacity(self, layout: Layout) -> int:
-        return self.characters
+    def excess(self, layout: Layout, cells: Row) -> str | None:
+        return too_many(len(cells), "characters", self.characters)
 
-    def size(self, cells: Row) -> int:
-        return len(cells)
+    def cells(self, layout: Layout) -> Row:
+        cells = super().cells(layout)
+        while self.size(cells) > _OLD_ROOM and cells[-1].char == " ":
+            cells = cells[:-1]
+        return cells
+
+    def lay_out(self, message: Message) -> Layout:
+        """A Modbus board does not tell its firmware, so what V6 cannot do is only a warning."""
+        layout, warnings = super().lay_out(message), []
+        if (size := self.size(self.cells(layout))) > _OLD_ROOM:
+            warnings.append(f"text: takes {size} bytes; firmware V6 drops one over {_OLD_ROOM}")
+        if self.unicode and any("\u0100" <= cell.char < "\u8000" for cell in layout.cells):
+            warnings.append("text: firmware V6 garbles characters from U+0100 to U+7FFF")
+        return layout.with_text(layout.rows, warnings)
 
     def _request(self, function: int, address: int, count: int, data: bytes = b"") -> Request:
         frame = struct.pack(">BBHH", self.settings.address, function, address, count) + data
@@ -111,19 +151,35 @@ class DabitModbus(Dabit):
     def _write(self, offset: int, registers: Sequence[int]) -> Request:
         return self._write_at(self.settings.map_start + offset, registers)
 
-    def _read_map(self, start: int) -> Dialogue:
-        outcome = yield self._request(READ, start, 5)
-        if outcome.value and not 1 <= outcome.value[1] <= MAX_CHARACTERS:
-            return Outcome(Status.ERROR, f"address {start} holds no DABIT map; is map_start right?")
-        return outcome
+    def _read_map(self, address: int) -> Dialogue:
+        """The outcome's value is a _Map."""
+        outcome = yield self._request(READ, address, 5)
+        if not outcome.value:
+            return outcome
+        found = _Map(address, *outcome.value)
+        if not 1 <= found.characters <= MAX_CHARACTERS:
+            cause = f"address {address} holds no DABIT map; is map_start right?"
+            return Outcome(Status.ERROR, cause)
+        return replace(outcome, value=found)
 
     def ping(self) -> Dialogue:
-        outcome = yield from self._read_map(self.settings.map_start)
-        if outcome.value:
-            if outcome.value[1] != self.characters:
-                self._written.clear()
-            self.characters, self._map_known = outcome.value[1], True
-        return outcome
+        start, failures = self.settings.map_start, []
+        for address in dict.fromkeys((self._block_at, start, 0)):
+            outcome = yield from self._read_map(address)
+            if outcome.value and outcome.value.start == start:
+                self._learn(outcome.value)
+                return outcome
+            if outcome.value:
+                cause = f"the board's map is at {outcome.value.start}; is map_start right?"
+                outcome = Outcome(Status.ERROR, cause)
+            failures.append(outcome)
+        return next((one for one in failures if one.status not in UNHEARD), failures[0])
+
+    def _learn(self, found: _Map) -> None:
+        if found.characters != self.characters:
+            self._written.clear()
+        self.characters, self._block_at, self._map_known = found.characters, found.address, True
+        self.board = Board(width=found.columns * MODULE, height=found.rows * MODULE)
 
     def _know_map(self) -> Dialogue:
         """Every section's place follows from the board's characters per section."""
@@ -133,17 +189,15 @@ class DabitModbus(Dabit):
         if (outcome := (yield from self._know_map())).status not in DONE:
             return outcome
         try:
-            self.spare_room(layout)  # it may have been laid out before the board told its room
+            cells = self.cells(layout)  # it may have been laid out before the board told its room
         except InvalidInput as error:
             return Outcome(Status.INVALID, str(error))
-        cells = self.cells(layout)
         room = self.characters
         base = FIRST_SECTION + layout.section * (32 + 4 * room)
         before = self._written.pop(layout.section, _Written())
         attributes, colors = self.attributes(layout, 0), [cell.color for cell in cells]
-        text = [int.from_bytes(self.encode(cell)) for cell in cells]
-        # Registers keep their content, so the tail of a longer text must be emptied.
-        text += [0] * (max(1, min(before.length, room)) - len(text))
+        # A text ends with its write, and V6 draws an empty register as junk.
+        text = [int.from_bytes(self.encode(cell)) for cell in cells] or [ord(" ")]
         requests = []
         if attributes != before.attributes:
             requests.append(self._write(base, attributes))
@@ -152,7 +206,7 @@ class DabitModbus(Dabit):
         outcome = yield from in_order(*requests, self._write(base + 32 + 2 * room, text))
         if outcome.status in DONE:
             colors += before.colors[len(colors) :]
-            self._written[layout.section] = _Written(attributes, colors, len(cells))
+            self._written[layout.section] = _Written(attributes, colors)
         return outcome
 
     def read_clock(self) -> Dialogue:
@@ -169,49 +223,60 @@ class DabitModbus(Dabit):
         return in_order(self._write(IMAGE, [number]))
 
     def _find_map(self, *, thorough: bool) -> Dialogue:
-        """The outcome's value is the map's start, followed by its first block's other values."""
-        heard = False
-        for start in dict.fromkeys((self.settings.map_start, *MAP_STARTS)):
-            outcome = yield from self._read_map(start)
-            if outcome.value and outcome.value[0] == to_bcd([start // 1000])[0]:
-                return replace(outcome, value=(start, *outcome.value[1:]))
-            heard |= outcome.status not in UNHEARD
-            if not heard and not thorough:
+        """The outcome's value is a _Map."""
+        heard, likely = False, (self.settings.map_start, 0)
+        for address in dict.fromkeys((*likely, *MAP_STARTS)):
+            if address not in likely and not heard and not thorough:
                 break
-        return (
-            Outcome(Status.ERROR, "a Modbus device answers, but has no DABIT map")
-            if heard
-            else outcome
-        )
+            outcome = yield from self._read_map(address)
+            found = outcome.value
+            if found and (found.is_old or [found.thousands] == to_bcd([address // 1000])):
+                return outcome
+            heard |= outcome.status not in UNHEARD
+        if heard:
+            return Outcome(Status.ERROR, "a Modbus device answers, but has no DABIT map")
+        return outcome
 
     def identify(self, *, thorough: bool) -> Dialogue:
         outcome = yield from self._find_map(thorough=thorough)
         if outcome.status not in DONE:
             return outcome
-        start, characters, rows, columns, _ = outcome.value
-        clock = (yield self._request(READ, start + CLOCK, 7)).value
+        found, clock = outcome.value, None
+        if found.start in MAP_STARTS:  # V6 may have put it past the last address
+            clock = (yield self._request(READ, found.start + CLOCK, 7)).value
         facts = {
             "clock": clock and clock_from_bcd(clock),
-            "height": rows * MODULE,
-            "width": columns * MODULE,
-            "map_start": start,
-            "characters": characters,
+            "height": found.rows * MODULE,
+            "width": found.columns * MODULE,
+            "map_start": found.start,
+            "characters": found.characters,
+            "warning": found.trouble,
         }
         return replace(outcome, value=facts)
 
     def setup(self, options: SetupOptions) -> Dialogue:
         """Finds the map, and changes only what was given."""
-        wanted = self.modules()
+        size = self.modules()
         outcome = yield from self._find_map(thorough=True)
         if outcome.status not in DONE:
             return outcome
-        found, characters, rows, columns, mode = outcome.value
-        size = options.size(wanted, (rows, columns))
-        start = self.settings.map_start if "map_start" in options.given else found
-        characters = options.characters or characters
-        request = self._write_at(found, [*to_bcd([start // 1000]), characters, *size, mode])
-        outcome = yield replace(request, slow=True, rest=FLASH_REST)
+        found: _Map = outcome.value
+        size = options.size(size, (found.rows, found.columns))
+        start = self.settings.map_start if "map_start" in options.given else found.start
+        characters = options.characters or found.characters
+        if (start, characters, *size) == (found.start, found.characters, found.rows, found.columns):
+            return replace(outcome, message="the board has these values already; nothing written")
+        if found.is_old and start > _OLD_LAST_START:
+            cause = f"map_start: this board's firmware takes no writes above {_OLD_LAST_START}"
+            return Outcome(Status.INVALID, cause)
+        options.warn("writing the map resets the board's pages and its other settings")
+        block = [*to_bcd([start // 1000]), characters, *size, found.mode]
+        outcome = yield replace(self._write_at(found.address, block), slow=True, rest=FLASH_REST)
+        if outcome.status in DONE and start != found.start:
+            outcome = yield from self._find_map(thorough=True)
+            if outcome.value and outcome.value.trouble:
+                return Outcome(Status.ERROR, outcome.value.trouble)
         return stored(outcome, size, f"map start {start}", f"{characters} characters a section")
 
-    def reset(self) -> Dialogue:
+    def reset(self, options: SetupOptions) -> Dialogue:
         return in_order(replace(self._write_at(RESET, [0]), slow=True, rest=FLASH_REST))

@@ -1,7 +1,7 @@
 """OCS-DT01, Comfile commands. They have no address and no screen power."""
 
 from ..layout import Layout
-from .base import Dialogue
+from .base import Dialogue, SetupOptions
 from .ocs import CHARACTER_WIDTH, TICK, Ocs
 
 RESET, ALIGN, TEXT, STYLE = 0xA0, 0xA1, 0xA2, 0xA3
@@ -34,5 +34,5 @@ class OcsComfile(Ocs):
             commands += [[BOUNCE_MARGIN, layout.margin], [PAUSE, round(layout.hold / TICK)]]
         return self.write(*map(bytes, commands), text, bytes([MODE, MODES[layout.effect]]))
 
-    def reset(self) -> Dialogue:
+    def reset(self, options: SetupOptions) -> Dialogue:
         return self.write(bytes([RESET]))

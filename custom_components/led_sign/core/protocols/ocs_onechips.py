@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 from ..layout import Layout
-from .base import Dialogue, Feature
+from .base import Dialogue, Feature, SetupOptions
 from .ocs import CHARACTER_WIDTH, TICK, Ocs
 
 START, END = 0xF1, 0xFE
@@ -68,5 +68,5 @@ class OcsOnechips(Ocs):
         self._power = ON * on
         return self._set((Register.DISPLAY, self._power | self._style))
 
-    def reset(self) -> Dialogue:
+    def reset(self, options: SetupOptions) -> Dialogue:
         return self._set((Register.RESET, 1))
