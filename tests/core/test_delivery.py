@@ -13,6 +13,7 @@ from tests.support.virtual import Rig, rig, virtual
 pytestmark = both_generations
 
 MESSAGE, SCREEN, BRIGHTNESS, READ_CLOCK, LINK_TEST = 0x94, 0x41, 0x44, 0x66, 0x6A
+IDENTITY = 0x6F
 
 
 def now():
@@ -23,7 +24,7 @@ def now():
 async def test_an_untold_sign_is_only_probed():
     r = await rig()
     await sleep(700)
-    assert {frame[5] for frame in r.sent} == {READ_CLOCK}
+    assert [frame[5] for frame in r.sent if frame[5] != READ_CLOCK] == [IDENTITY]
     assert 70 <= len(r.sent) <= 80
 
 
@@ -81,7 +82,7 @@ async def test_keys_go_out_in_the_order_of_the_contract():
     await r.submit(
         fill="red", sync_clock=True, pulse_1=1, image=1, brightness=9, screen=1, text="A"
     )
-    assert [frame[5] for frame in r.sent[1:]] == [0x94, 0x41, 0x44, 0x4F, 0x4E, 0x47, 0x42]
+    assert [frame[5] for frame in r.sent[2:]] == [0x4F, 0x41, 0x94, 0x44, 0x4E, 0x47, 0x42]
 
 
 @pytest.mark.parametrize("how", ["silence", "clock jump", "reconnect"])
@@ -117,12 +118,15 @@ async def test_a_clock_that_stands_still_is_no_power_loss():
 
 
 @virtual
-async def test_refresh_repeats_text_and_screen_gently_but_not_brightness():
+async def test_refresh_repeats_text_gently_and_an_off_but_neither_an_on_nor_brightness():
     r = await rig()
     await r.submit(text="A", screen="ON", brightness=20)
     await sleep(310)
     assert [data[3] for data in r.hex_data(MESSAGE)] == [1, 0]
-    assert (len(r.hex_data(SCREEN)), len(r.hex_data(BRIGHTNESS))) == (2, 1)
+    assert (len(r.hex_data(SCREEN)), len(r.hex_data(BRIGHTNESS))) == (1, 1)
+    await r.submit(screen="OFF")
+    await sleep(300)
+    assert r.hex_data(SCREEN) == [b"\1", b"\0", b"\0"]
 
 
 @virtual

@@ -71,7 +71,7 @@ async def test_decomposed_hangul_is_the_same_as_composed():
 
 @virtual
 async def test_three_hundred_characters_are_shown_whole():
-    assert (await shown(text="abc" * 100))[0].text.strip() == "abc" * 100
+    assert (await shown({"firmware": "current"}, text="abc" * 100))[0].text.strip() == "abc" * 100
 
 
 @pytest.mark.parametrize(

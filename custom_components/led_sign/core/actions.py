@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Awaitable, Callable, Iterator
 
 from .commands import Output
-from .errors import LimitReached
+from .errors import InvalidInput, LimitReached
 from .pages import Book, Pages, Write
 from .protocols.base import Talk
 from .relays import Relays
@@ -71,7 +71,10 @@ class PagesAction(Action):
             except LimitReached as error:
                 self._ticket(Outcome(Status.BUSY, str(error)))
                 return True
-        outcome = await self._pages.write(self._writes.pop(0), talk) if self._writes else OK
+        try:
+            outcome = await self._pages.write(self._writes.pop(0), talk) if self._writes else OK
+        except InvalidInput as error:  # the board has told its limits since the page was checked
+            outcome = Outcome(Status.INVALID, str(error))
         if outcome.status in DONE and self._writes:
             return False
         self._ticket(outcome)

@@ -115,10 +115,16 @@ def as_keys(notice: Alert | Slide) -> dict[str, Any]:
     return {**keys.pop("message").as_dict(), **keys}
 
 
+class Brightness(NamedTuple):
+    percent: int | None  # while it is automatic: the one to go back to
+    automatic: bool = False
+
+
 class Command(NamedTuple):
     message: Message | None = None
     screen: bool | None = None
     brightness: int | None = None
+    auto_brightness: bool | None = None
     image: int | None = None
     alert: Alert | None = None
     slide: Slide | None = None
@@ -129,11 +135,13 @@ class Command(NamedTuple):
     pages: tuple[tuple[Message, ...], ...] | None = None
     force: bool = False
     fill: str | None = None
+    restart: bool = False
     request_id: RequestId = None
 
     @property
     def has_actions(self) -> bool:
-        return bool(self.outputs or self.sync_clock or self.fill) or self.pages is not None
+        single = self.sync_clock or self.fill or self.restart
+        return bool(self.outputs or single) or self.pages is not None
 
 
 def output_key(number: int, output: Output) -> str:

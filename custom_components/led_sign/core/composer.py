@@ -4,7 +4,7 @@ import time
 from contextlib import suppress
 from datetime import UTC, datetime
 
-from .commands import Alert, Message, Slide
+from .commands import Alert, Brightness, Message, Slide
 from .entries import Entry, Key
 from .errors import InvalidInput
 from .parts import Parts
@@ -25,9 +25,16 @@ def text_entry(parts: Parts, message: Message) -> Entry:
     return _entry(parts, "text", None, message)
 
 
-def setting_entry(parts: Parts, name: str, value: int) -> Entry:
+def setting_entry(parts: Parts, name: str, value: int | Brightness) -> Entry:
     # Without a switch, the screen's state is ours alone, and no reply can confirm it.
     return Entry((name, 0), value, kept=name == "screen" and not parts.has_screen_switch)
+
+
+def auto_brightness_entry(parts: Parts, on: bool) -> Entry:
+    last = parts.scene.wanted.get(("brightness", 0))
+    percent = last.value.percent if last else None
+    value = Brightness(percent, automatic=True) if on else Brightness(percent or 100)
+    return setting_entry(parts, "brightness", value)
 
 
 def _timed_entry(parts: Parts, kind: str, name: str, message: Message, warn: list[str]) -> Entry:

@@ -10,12 +10,14 @@ from .bus import Bus, LinkState, Trace
 from .health import HOUR, MAX_MISSES, Probe, answered
 from .parts import Parts
 from .protocols.base import Dialogue, Feature
-from .results import DEFERRED, DONE, SILENCE, UNHEARD, Outcome
+from .results import DEFERRED, DONE, REFUSED, SILENCE, UNHEARD, Outcome
 from .states import Slot
 
 _LOGGER = logging.getLogger(__name__)
 _BUSY_POLLS = 5  # a sign that is never idle is still probed, this many polls late
 _STOP_PATIENCE = 1.0
+_RESTART_SECONDS = 3.0  # a board that is asked sooner may answer before it has gone down
+_WEARING = (Feature.PAGES, Feature.BRIGHTNESS, Feature.AUTO_BRIGHTNESS)
 
 Job = Callable[[], Awaitable[object]]
 
@@ -90,7 +92,7 @@ class Courier:
                 async with bus.absent_turn():
                     await self._work(self._choose())
             else:
-                if job != self._probe:
+                if job not in (self._probe, self._read):
                     bus.note_work()
                 waited = await bus.acquire()
                 try:
@@ -123,7 +125,7 @@ class Courier:
             await asyncio.sleep(1)
         finally:
             self._working = False
-        if job != self._probe:
+        if job not in (self._probe, self._read):
             self._parts.follow_scene()
             self._summary = None
             self._changed()
@@ -143,6 +145,8 @@ class Courier:
             return partial(parts.relays.correct, self._talk)
         if now >= self._probe_at + _BUSY_POLLS * parts.settings.poll_interval:
             return self._probe
+        if parts.readings.waiting and parts.readings.overdue:
+            return self._read
         slot, action = parts.states.next(), parts.actions.next()
         if action and not (slot and slot.order and slot.order < action.order):
             return partial(parts.actions.step, self._talk)
@@ -150,7 +154,16 @@ class Courier:
             return partial(self._send, slot)
         if parts.clock.sync_due:
             return partial(parts.clock.set, None, now, self._talk)
+        if parts.readings.waiting:
+            return self._read
         return self._probe if now >= self._probe_at else None
+
+    async def _read(self) -> None:
+        parts = self._parts
+        before = parts.protocol.board, dict(parts.readings.values)
+        await parts.readings.read_next(self._exchange, self._loop.time())
+        if before != (parts.protocol.board, parts.readings.values):
+            self._changed()
 
     async def _send(self, slot: Slot, *, probing: bool = False) -> Outcome | None:
         if slot.entry and slot.entry.once:  # stored as spent, even if we die before the reply
@@ -170,10 +183,14 @@ class Courier:
             return SILENCE  # the frame is out, and its command still needs a result
 
     async def _talk(self, dialogue: Dialogue, feature: Feature | None) -> Outcome:
-        if feature is Feature.PAGES:  # have the write counted, even if we die before its reply
+        if feature in _WEARING:  # have the write counted, even if we die before its reply
             self._changed()
         outcome = await self._exchange(dialogue)
         self._heard(outcome, feature)
+        if feature is Feature.RESTART and outcome.status not in REFUSED:
+            self._parts.forget()
+            self._parts.health.doubtful = True
+            self._probe_at = self._loop.time() + _RESTART_SECONDS
         return outcome
 
     def _heard(self, outcome: Outcome, kind: Feature | Probe | None) -> None:
@@ -207,7 +224,7 @@ class Courier:
                 parts.forget()
                 self._bus.renew_if_dead()
         self._schedule_probe()
-        summary = health.summary(self._loop.time()), parts.clock.offset
+        summary = health.summary(self._loop.time()), parts.clock.offset, parts.ration.next_change()
         if witness or summary != self._summary:
             self._summary = summary
             self._changed()
@@ -240,6 +257,8 @@ class Courier:
                 _LOGGER.info("%s: its clock jumped; putting its state back", parts.settings.name)
             parts.forget()
             self._changed()
+        if answered(outcome) and not parts.health.unproven:
+            parts.readings.probed(now)
         return outcome
 
     def _schedule_probe(self) -> None:

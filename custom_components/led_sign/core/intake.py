@@ -6,8 +6,8 @@ from datetime import datetime
 from functools import partial
 
 from .actions import PagesAction, RelayAction, SingleAction
-from .commands import Command, Message, output_key
-from .composer import alert_entry, setting_entry, slide_entry, text_entry
+from .commands import Brightness, Command, Message, output_key
+from .composer import alert_entry, auto_brightness_entry, setting_entry, slide_entry, text_entry
 from .entries import SETTINGS, Entry
 from .errors import InvalidInput
 from .parts import Parts
@@ -63,7 +63,11 @@ class Intake:
         for name in SETTINGS:
             value = getattr(command, name)
             if value is not None and self._has(name, Feature(name)):
+                value = Brightness(value) if name == "brightness" else value
                 self._entries[name] = setting_entry(parts, name, value)
+        automatic = None if command.brightness else command.auto_brightness
+        if automatic is not None and self._has("auto_brightness", Feature.AUTO_BRIGHTNESS):
+            self._entries["auto_brightness"] = auto_brightness_entry(parts, automatic)
         warnings = self._receipt.warnings
         if command.alert:
             self._entries["alert"] = alert_entry(parts, command.alert, warnings)
@@ -102,6 +106,9 @@ class Intake:
         if command.fill and self._has("fill", Feature.FILL):
             limited.append("fill")
             self._actions.append(partial(self._add_single, "fill", self._fill))
+        if command.restart and self._has("restart", Feature.RESTART):
+            limited.append("restart")
+            self._actions.append(partial(self._add_single, "restart", self._restart))
         if limited:
             parts.actions.check_room(limited[0], len(self._actions))
 
@@ -154,7 +161,7 @@ class Intake:
 
     def _watch(self, key: str, entry: Entry) -> None:
         parts = self._parts
-        slot = parts.states.slots.get(key if entry.section is None else entry.section)
+        slot = parts.states.slots.get(entry.key[0] if entry.section is None else entry.section)
         slot = slot if slot and slot.entry is entry else None
         if parts.scene.wanted.get(entry.key) is not entry:  # removed by this very command
             self._receipt.ticket(key)(SUPERSEDED)
@@ -162,6 +169,8 @@ class Intake:
             self._watch_all(key, entry)
         elif slot:
             parts.states.watch(slot, entry, self._receipt.ticket(key))
+            for dropped in parts.states.waiting_to_be_put_back(slot):
+                parts.states.watch(dropped, None, self._receipt.ticket(key))
         elif (
             key == "screen"
             and not parts.has_screen_switch
@@ -215,3 +224,6 @@ class Intake:
             states = self._parts.states
             states.filled(color, lasting=states.messages == self._messages)
         return outcome
+
+    async def _restart(self, talk: Talk) -> Outcome:
+        return await talk(self._parts.protocol.restart(), Feature.RESTART)

@@ -67,12 +67,9 @@ class Pages:
     async def write(self, write: Write, talk: Talk) -> Outcome:
         protocol, value = self._protocol, write.value
         before = self.count, dict(self.stored)
-        # Counted first: a frame whose reply is lost has still worn the flash.
-        for page in write.wears:
-            self.writes.setdefault(page, []).append(time.time())
         if isinstance(value, Message):
-            self.stored[write.page, value.section or 0] = None
             dialogue = protocol.show(protocol.lay_out(value), write.page)
+            self.stored[write.page, value.section or 0] = None
         elif write.page != _COUNT:
             self.stored[write.page, value] = None
             dialogue = protocol.show(section_off(protocol, value), write.page)
@@ -80,6 +77,9 @@ class Pages:
             self.count = None
             self.stored = {at: m if at[0] <= value else None for at, m in self.stored.items()}
             dialogue = protocol.page_count(value)
+        # Counted first: a frame whose reply is lost has still worn the flash.
+        for page in write.wears:
+            self.writes.setdefault(page, []).append(time.time())
         self.revision += 1
         outcome = await talk(dialogue, Feature.PAGES)
         self.revision += 1

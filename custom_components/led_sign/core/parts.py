@@ -10,6 +10,8 @@ from .commands import Area, Message, Span
 from .health import Health
 from .pages import Pages
 from .protocols.base import Feature
+from .ration import Ration
+from .readings import Readings
 from .registry import PROTOCOLS
 from .relays import Relays
 from .scene import Scene
@@ -38,23 +40,28 @@ class Parts:
         # The scene's clock is monotonic, and goes on from where it was after a restart.
         self.origin = self._loop.time()
         self.scene = Scene(None if self.has_screen_switch else protocol.lay_out(_BLANK))
-        self.states = States(self.scene, protocol, order, self.catch_up)
+        self.ration = Ration(settings, self.scene_time)
+        self.states = States(self.scene, protocol, self.ration, order, self.catch_up)
         self.actions = Actions(order)
         self.relays = Relays(protocol, changed)
         self.pages = Pages(protocol)
         self.clock = Clock(protocol)
         self.health = Health(protocol)
+        self.readings = Readings(protocol)
 
     @property
     def settings(self) -> Settings:
         return self.protocol.settings
 
+    def scene_time(self) -> float:
+        return self._loop.time() - self.origin
+
     def scene_lag(self) -> float:
         """The seconds since the scene was last brought to the present."""
-        return self._loop.time() - self.origin - self.scene.now
+        return self.scene_time() - self.scene.now
 
     def catch_up(self) -> None:
-        self.scene.advance(round(self._loop.time() - self.origin, 3))
+        self.scene.advance(round(self.scene_time(), 3))
 
     def follow_scene(self) -> None:
         self.catch_up()
@@ -66,3 +73,4 @@ class Parts:
         self.states.forget()
         self.relays.forget()
         self.clock.forget()
+        self.readings.forget()

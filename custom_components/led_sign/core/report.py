@@ -8,6 +8,7 @@ from .errors import InvalidInput
 from .layout import Layout
 from .parts import Parts
 from .preview import Screen
+from .settings import SENSORS
 
 
 def _switch(on: bool | None) -> str | None:
@@ -17,6 +18,17 @@ def _switch(on: bool | None) -> str | None:
 def _setting(parts: Parts, name: str) -> Any:
     entry = parts.scene.reported((name, 0))
     return entry.value if entry else None
+
+
+def _brightness(parts: Parts) -> dict[str, Any]:
+    level = _setting(parts, "brightness")
+    if level is None:
+        return {
+            "brightness": None,
+            "auto_brightness": _switch(parts.protocol.board.auto_brightness),
+        }
+    percent = None if level.automatic else level.percent
+    return {"brightness": percent, "auto_brightness": _switch(level.automatic)}
 
 
 def _notice(entry: Entry) -> dict[str, Any]:
@@ -49,7 +61,7 @@ def state(parts: Parts) -> dict[str, Any]:
         "sections": sections,
         "expires_at": {at: entry.expires_at for at, entry in texts.items() if entry.expires_at},
         "screen": _switch(scene.woken or _setting(parts, "screen")),
-        "brightness": _setting(parts, "brightness"),
+        **_brightness(parts),
         "image": _setting(parts, "image"),
         **{f"relay_{n}": _switch(parts.relays.state.get(n)) for n in outputs},
         "alert": alerts[0] if alerts else None,
@@ -58,6 +70,9 @@ def state(parts: Parts) -> dict[str, Any]:
         "groups": list(parts.settings.groups),
         "last_reply": parts.health.last_reply,
         "clock_offset": parts.clock.offset,
+        "model": parts.protocol.board.model,
+        "firmware": parts.protocol.board.firmware,
+        **{name: parts.readings.values.get(name) for name in SENSORS},
     }
 
 
@@ -74,12 +89,13 @@ def screen(parts: Parts) -> Screen:
     shown = {name: slot.shown for name, slot in slots.items()}
     if not parts.health.online or shown.get("screen") is False:
         return Screen(settings.width, settings.height)
+    level = shown.get("brightness")
     live = [layout for section in range(parts.protocol.sections) if (layout := shown.get(section))]
     return Screen(
         settings.width,
         settings.height,
         layouts=() if parts.states.fill else tuple(live or _first_page(parts)),
-        brightness=shown.get("brightness") or 100,
+        brightness=level.percent if level and not level.automatic else 100,
         fill=parts.states.fill,
         glyphs=settings.glyphs,
     )

@@ -92,6 +92,18 @@ def refusal(sign: str, error: InvalidInput, request_id: RequestId = None) -> Res
     )
 
 
+def split(ticket: Ticket, count: int) -> Ticket:
+    """A callback to call `count` times. The ticket then gets the worst outcome."""
+    outcomes: list[Outcome] = []
+
+    def settle(outcome: Outcome) -> None:
+        outcomes.append(outcome)
+        if len(outcomes) == count:
+            ticket(max(outcomes, key=lambda one: _RANK[one.status]))
+
+    return settle
+
+
 class Receipt:
     """Gathers the outcomes of a command's keys into its result."""
 

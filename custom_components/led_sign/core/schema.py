@@ -174,8 +174,18 @@ def _brightness(value: Any) -> int:
     return max(1, round(percent)) if percent else 0
 
 
+def _is_press(value: Any) -> bool:
+    return str(value).strip().lower() in ("true", "on", "yes", "1", "press")
+
+
+def _press(value: Any) -> bool:
+    if not _is_press(value):
+        raise wrong("true", value)
+    return True
+
+
 def _clock(value: Any) -> datetime | bool:
-    if str(value).strip().lower() in ("true", "on", "yes", "1", "press"):
+    if _is_press(value):
         return True
     try:
         moment = value if isinstance(value, datetime) else datetime.fromisoformat(value.strip())
@@ -201,6 +211,7 @@ COMMAND_KEYS: dict[str, Validator[Any]] = {
     **MESSAGE_KEYS,
     "screen": switch,
     "brightness": _brightness,
+    "auto_brightness": switch,
     "image": integer(0, 255),
     "alert": alert,
     "slide": slide,
@@ -212,6 +223,7 @@ COMMAND_KEYS: dict[str, Validator[Any]] = {
     "pages": _pages,
     "force": switch,
     "fill": values.color,
+    "restart": _press,
     "request_id": _request_id,
 }
 _command_keys = record(COMMAND_KEYS)
@@ -241,6 +253,8 @@ def _command(value: Any) -> Command:
         if keys.get("screen"):
             raise vol.Invalid("0 switches the screen off, but screen is ON", ["brightness"])
         keys.update(brightness=None, screen=False)
+    if keys.get("brightness") and keys.get("auto_brightness"):
+        raise vol.Invalid("cannot be ON beside a brightness", ["auto_brightness"])
     styled = None if keys.keys().isdisjoint(MESSAGE_KEYS) else _take_message(keys)
     outputs = _take_outputs(keys)
     return Command(message=styled, outputs=outputs, **keys)

@@ -6,6 +6,8 @@ from datetime import tzinfo
 from .commands import UNSTYLED, Message
 from .links.url import Url
 
+SENSORS = ("temperature", "humidity", "light")
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:

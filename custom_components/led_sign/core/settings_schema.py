@@ -15,12 +15,11 @@ from .links.url import parse_url
 from .protocols.base import Feature
 from .registry import PROTOCOLS
 from .schema import style_defaults
-from .settings import Settings
+from .settings import SENSORS, Settings
 from .values import Validator, at, choice, integer, number, record, switch, wrong
 
 COLOR_DEPTHS = ("3", "8", "256", "full")
 CHARSETS = ("ksx1001", "unicode")
-SENSORS = ("temperature", "humidity", "light")
 
 
 def identifier(value: Any) -> str:
@@ -136,6 +135,8 @@ def parse_settings(sign_id: str, data: object) -> Settings:
         # Nothing else would ever tell the user.
         rates = ", ".join(map(str, sorted(protocol.baudrates)))
         raise InvalidInput("baudrate", f"{protocol.title} has only {rates}")
+    if settings.sensors and Feature.SENSORS not in protocol.features:
+        raise InvalidInput("sensors", f"{protocol.title} cannot read any")
     if settings.peer and settings.url.scheme != "listen":
         raise InvalidInput("peer", "has a meaning only with a listen:// URL")
     try:

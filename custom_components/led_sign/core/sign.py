@@ -123,6 +123,10 @@ class Sign:
     def pages_limited(self) -> bool:
         return time.time() < self._parts.pages.limited_until
 
+    @property
+    def brightness_limited(self) -> bool:
+        return self._parts.ration.ran_out
+
     def preview(self) -> str:
         """An SVG of what the sign shows."""
         return render(report.screen(self._parts))
@@ -146,7 +150,9 @@ class Sign:
         self._loop.call_soon(self._changed)  # behind the courier, so the frame goes out first
 
     def _set_timer(self) -> None:
-        at = self._parts.scene.next_change() if self._attached else math.inf
+        parts, at = self._parts, math.inf
+        if self._attached:
+            at = min(parts.scene.next_change(), parts.ration.next_change())
         if at != self._timer_at:
             self._timer_at = at
             if self._timer:

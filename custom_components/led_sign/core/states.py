@@ -10,6 +10,7 @@ from .commands import Message
 from .entries import Entry, SlotName
 from .layout import Layout
 from .protocols.base import Dialogue, Feature, Protocol, Talk
+from .ration import Ration
 from .results import (
     DEFERRED,
     DONE,
@@ -22,11 +23,16 @@ from .results import (
     Outcome,
     Status,
     Ticket,
+    split,
 )
 from .scene import Scene
 
 _LOGGER = logging.getLogger(__name__)
 MAX_STRIKES = 3
+# On old boards an image lights the screen, and both drop the live messages. So they go first.
+_BEFORE_SECTIONS = ("image", "screen")
+
+Tickets = list[tuple[Entry | None, Ticket]]  # each with the entry that it waits for, if one
 
 
 @dataclass(eq=False, slots=True)
@@ -36,12 +42,13 @@ class Slot:
     shown: Any = None  # what it held when the sign last confirmed
     touched: bool = False  # the sign may have taken a value from us
     sure: bool = False  # `shown` still holds
+    dropped: bool = False  # an image or screen command undid it, and it is not yet put back
     stale: bool = False  # due for a refresh
     paused: bool = False  # given up, or under a fill
     sending: bool = False
     strikes: int = 0
     order: int | None = None  # its place in the sign's work, while it has to be sent
-    tickets: list[tuple[Entry | None, Ticket]] = field(default_factory=list)
+    tickets: Tickets = field(default_factory=list)
 
     @property
     def is_section(self) -> bool:
@@ -57,7 +64,12 @@ class Slot:
 
 class States:
     def __init__(
-        self, scene: Scene, protocol: Protocol, order: Iterator[int], catch_up: Callable[[], None]
+        self,
+        scene: Scene,
+        protocol: Protocol,
+        ration: Ration,
+        order: Iterator[int],
+        catch_up: Callable[[], None],
     ) -> None:
         self.slots: dict[SlotName, Slot] = {}
         self.fill: str | None = None
@@ -65,6 +77,7 @@ class States:
         self.done = OK if protocol.replies else SENT
         self._scene = scene
         self._protocol = protocol
+        self._ration = ration
         self._order = order
         self._catch_up = catch_up  # brings the scene to the present
 
@@ -102,14 +115,25 @@ class States:
         if slot.sending:
             return
         differs = slot.differs
-        if not slot.paused and slot.entry and (differs or slot.stale):
+        if slot.name == "brightness" and self._waits_for_ration(slot):
+            slot.order = None
+        elif not slot.paused and slot.entry and (differs or slot.stale):
             slot.order = slot.order or next(self._order)
         else:
             slot.order = None
         if not differs:
+            slot.dropped = False
             if slot.entry and not slot.entry.spent:
                 self._scene.confirm(slot.entry)
             self._settle(slot, self.done)
+
+    def _waits_for_ration(self, slot: Slot) -> bool:
+        entry = slot.entry if slot.differs else None
+        outcome = self._ration.hold_back(entry.value if entry else None, sure=slot.sure)
+        if entry and outcome:
+            entry.kept = True
+            self._settle(slot, outcome)
+        return outcome is not None
 
     def _settle(self, slot: Slot, outcome: Outcome) -> None:
         waiting, slot.tickets = slot.tickets, []
@@ -129,11 +153,39 @@ class States:
                 self._settle(slot, DEFERRED)
 
     def next(self) -> Slot | None:
+        """The slot that has waited longest, or one that must go before it, in its place."""
         first, earliest = None, math.inf
         for slot in self.slots.values():
             if slot.order and slot.order < earliest:
                 first, earliest = slot, slot.order
+        if first is None or first.name == "brightness":
+            return first
+        for name in _BEFORE_SECTIONS:
+            if (before := self.slots.get(name)) and before.order:
+                before.order = first.order
+                return before
         return first
+
+    def _undone_by(self, slot: Slot) -> list[Slot]:
+        """The slots that an old board loses when this one is sent."""
+        if slot.name not in _BEFORE_SECTIONS or not self._protocol.drops_messages:
+            return []
+        return [
+            other
+            for other in self.slots.values()
+            if (other.is_section and other.shown)
+            or (slot.name == "image" and other.name == "screen" and other.shown is False)
+        ]
+
+    def waiting_to_be_put_back(self, slot: Slot) -> list[Slot]:
+        """An image or screen command has done its work only when these have."""
+        return [other for other in self._undone_by(slot) if other.dropped and not other.paused]
+
+    def _put_back_after(self, slot: Slot, order: int | None) -> None:
+        for other in self._undone_by(slot):
+            other.sure, other.dropped = False, True
+            other.order = other.order or order  # before any action that came behind
+            self._review(other)
 
     def witness(self) -> Slot | None:
         """A section that can be sent again to learn whether the sign is there."""
@@ -155,7 +207,7 @@ class States:
             self._review(slot)
 
     def refresh(self) -> None:
-        """Send text and screen power again. Brightness may live in flash, so not that."""
+        """Send the text again, and the screen's power. Brightness lives in flash, so not that."""
         if self.fill:
             return
         self._protocol.forget()
@@ -164,7 +216,11 @@ class States:
             lit = slot.is_section and entry and entry.value and not entry.once
             if slot.paused:
                 slot.strikes, slot.paused = 0, False
-            slot.stale = bool(lit or slot.name == "screen")
+            if slot.name == "screen" and entry:
+                # An ON would blank the text, and no power cut leaves a DABIT screen off.
+                slot.stale = not (entry.value and self._protocol.drops_messages)
+            else:
+                slot.stale = bool(lit)
             self._review(slot)
 
     def filled(self, color: str, *, lasting: bool) -> None:
@@ -181,14 +237,37 @@ class States:
             self._protocol.forget()
             self.pardon()
 
-    def _dialogue(self, slot: Slot, value: Any, *, gently: bool) -> Dialogue:
+    def _request(self, slot: Slot, value: Any) -> tuple[Dialogue, Feature | None]:
         protocol = self._protocol
-        if isinstance(slot.name, str):
-            dialogue: Dialogue = getattr(protocol, slot.name)(value)
-            return dialogue
-        if value is None:
-            value = section_off(protocol, slot.name, slot.shown)
-        return protocol.show(value._replace(interrupt=False) if gently else value)
+        match slot.name:
+            case int(section):
+                layout = value or section_off(protocol, section, slot.shown)
+                if not slot.differs:  # only a refresh
+                    layout = layout._replace(interrupt=False)
+                return protocol.show(layout), None
+            case "screen":
+                return protocol.screen(value), Feature.SCREEN
+            case "image":
+                return protocol.image(value), Feature.IMAGE
+            case _ if value.automatic:
+                return protocol.auto_brightness(), Feature.AUTO_BRIGHTNESS
+            case _:
+                return protocol.brightness(value.percent), Feature.BRIGHTNESS
+
+    async def _talk(self, slot: Slot, entry: Entry, value: Any, talk: Talk) -> Outcome:
+        request = self._request(slot, value)
+        was_sure, slot.sure = slot.sure, False
+        if entry.once:
+            self._scene.spend(entry)
+        written_last = self._ration.last
+        if slot.name == "brightness":  # first: a frame whose reply is lost has still worn the flash
+            self._ration.spend(value)
+        outcome = await talk(*request)
+        if outcome.status in REFUSED:
+            slot.sure = was_sure
+            if slot.name == "brightness":
+                self._ration.refund(written_last)
+        return outcome
 
     async def send(self, slot: Slot, talk: Talk, *, probing: bool = False) -> Outcome | None:
         """Make one try. Returns None if the value was given up instead."""
@@ -199,34 +278,50 @@ class States:
             self._give_up(slot, entry, f"it failed {MAX_STRIKES} times", refused=False)
             return None
         value = entry.value  # new defaults may restyle the entry while it is on its way
-        dialogue = self._dialogue(slot, value, gently=not slot.differs)
         tickets, slot.tickets = slot.tickets, []
-        slot.sending, slot.stale, slot.order = True, False, None
-        was_sure, slot.sure = slot.sure, False
-        if entry.once:
-            self._scene.spend(entry)
-        outcome = await talk(dialogue, None if slot.is_section else Feature(str(slot.name)))
+        order, slot.order = slot.order, None
+        slot.sending, slot.stale = True, False
+        outcome = await self._talk(slot, entry, value, talk)
         slot.sending = False
-        slot.touched |= outcome.status not in REFUSED
-        unheard = outcome.status in UNHEARD
-        for _, ticket in tickets:
-            ticket(DEFERRED if unheard and not entry.once else outcome)
+        if outcome.status not in REFUSED:
+            slot.touched = True
+            self._put_back_after(slot, order)
         if outcome.status in DONE:
             slot.shown, slot.sure, slot.strikes = value, True, 0
             self._scene.confirm(entry)
             if slot.is_section:
                 self.end_fill()
+            self._pass_on(slot, tickets, outcome)
         elif outcome.status in REFUSED:
-            slot.sure = was_sure
-            if slot.entry is entry:
-                self._settle(slot, outcome)
-            self._give_up(slot, entry, outcome.message, refused=True)
-        elif entry.once:  # it gets no second try, and must not leave the old text standing
-            self._give_up(slot, entry, outcome.message, refused=True)
-        elif slot.entry is entry:
-            slot.strikes += 1
+            self._refused(slot, entry, tickets, outcome)
+        else:
+            unheard = outcome.status in UNHEARD and not entry.once
+            for _, ticket in tickets:
+                ticket(DEFERRED if unheard else outcome)
+            if entry.once:  # it gets no second try, and must not leave the old text standing
+                self._give_up(slot, entry, outcome.message, refused=True)
+            elif slot.entry is entry:
+                slot.strikes += 1
         self._review(slot)
         return outcome
+
+    def _pass_on(self, slot: Slot, tickets: Tickets, outcome: Outcome) -> None:
+        dropped = self.waiting_to_be_put_back(slot)
+        for _, ticket in tickets:
+            share = split(ticket, len(dropped) + 1)
+            share(outcome)
+            for other in dropped:
+                other.tickets.append((None, share))
+
+    def _refused(self, slot: Slot, entry: Entry, tickets: Tickets, outcome: Outcome) -> None:
+        if slot.entry is entry:
+            tickets, slot.tickets = tickets + slot.tickets, []
+        self._give_up(slot, entry, outcome.message, refused=True)
+        for subject, ticket in tickets:
+            if subject is None and not slot.paused:  # the value before it may serve them
+                slot.tickets.append((subject, ticket))
+            else:
+                ticket(outcome)
 
     def _give_up(self, slot: Slot, entry: Entry, why: str | None, *, refused: bool) -> None:
         what = f"section {slot.name}" if slot.is_section else slot.name

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from . import schema
-from .commands import Message, as_keys
+from .commands import Brightness, Message, as_keys
 from .composer import alert_entry, setting_entry, slide_entry, text_entry
 from .entries import SETTINGS, Entry
 from .errors import InvalidInput
@@ -18,7 +18,7 @@ from .rotation import Rotation
 from .values import validate
 
 _LOGGER = logging.getLogger(__name__)
-VERSION = 1
+VERSION = 2  # 1 lacks auto_brightness and the ration
 
 
 def _relays(parts: Parts) -> dict[str, list[int]]:
@@ -34,7 +34,7 @@ def _relays(parts: Parts) -> dict[str, list[int]]:
 
 def revision(parts: Parts) -> object:
     """Differs whenever dump() has something new to store."""
-    return parts.scene.revision, parts.pages.revision, _relays(parts)
+    return parts.scene.revision, parts.pages.revision, parts.ration.in_hand, _relays(parts)
 
 
 def _finite(seconds: float) -> float | None:
@@ -69,6 +69,14 @@ def dump(parts: Parts) -> dict[str, Any]:
         "turns": [[s, r.at, round(r.since, 3)] for s, r in scene.rotations.items()],
     }
     data |= {name: entry.value for name in SETTINGS if (entry := scene.wanted.get((name, 0)))}
+    if "brightness" in data:
+        data["brightness"], data["auto_brightness"] = data["brightness"]
+    ration = parts.ration
+    data["ration"] = {
+        "in_hand": ration.in_hand,
+        "counted_at": round(ration.counted_at, 3),
+        "last": ration.last and list(ration.last),
+    }
     data["relays"] = _relays(parts)
     data["pages"] = {
         "count": pages.count,
@@ -106,9 +114,17 @@ def _entry(parts: Parts, record: Mapping[str, Any]) -> Entry:
     return entry
 
 
+def _setting(name: str, data: Mapping[str, Any]) -> Any:
+    automatic = name == "brightness" and bool(data.get("auto_brightness"))
+    if automatic and data[name] is None:
+        return Brightness(None, automatic)
+    value = validate(schema.COMMAND_KEYS[name], data[name])
+    return Brightness(value, automatic) if name == "brightness" else value
+
+
 def load(parts: Parts, data: Mapping[str, Any]) -> None:
     """Raises InvalidInput for what a newer release has stored."""
-    if data.get("version") != VERSION:
+    if data.get("version") not in (1, VERSION):
         raise InvalidInput(None, "its stored state is from a newer release; upgrade")
     scene, protocol = parts.scene, parts.protocol
     entries = []
@@ -118,8 +134,7 @@ def load(parts: Parts, data: Mapping[str, Any]) -> None:
     for name in SETTINGS:
         if name in data and Feature(name) in parts.features:
             with _or_skip(parts, name):
-                value = validate(schema.COMMAND_KEYS[name], data[name])
-                entries.append(setting_entry(parts, name, value))
+                entries.append(setting_entry(parts, name, _setting(name, data)))
     with _or_skip(parts, "scene"):
         turns = {int(s): Rotation(int(at), float(since)) for s, at, since in data["turns"]}
         scene.restore(entries, turns, float(data["now"]))
@@ -134,6 +149,14 @@ def load(parts: Parts, data: Mapping[str, Any]) -> None:
             parts.relays.latched = set(data["relays"]["on"]) & wired
     with _or_skip(parts, "pages"):
         _load_pages(parts, data["pages"])
+    if stored := data.get("ration"):
+        with _or_skip(parts, "count of brightness writes"):
+            ration = parts.ration
+            ration.in_hand, ration.counted_at = (
+                float(stored["in_hand"]),
+                float(stored["counted_at"]),
+            )
+            ration.last = stored["last"] and Brightness(*stored["last"])
 
 
 def _load_pages(parts: Parts, data: Mapping[str, Any]) -> None:
