@@ -1,7 +1,7 @@
 """Adds, finds and reconfigures signs."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -21,6 +21,7 @@ from . import connection, forms
 from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN
 from .core import InvalidInput
 from .core.registry import PROTOCOLS
+from .core.search import Board, PortInUse, search
 from .runtime import SignEntry, async_settings, keys_of
 
 Input = dict[str, Any] | None
@@ -30,6 +31,19 @@ _CONNECTION_KEYS = ("url", "protocol", "address", "baudrate", "echo", "map_start
 
 def _ip_of(url: str) -> str | None:
     return found[1] if (found := _IPV4_URL.match(url)) else None
+
+
+def _board_ip(keys: Mapping[str, Any]) -> str | None:
+    """The URL of a board that dials in holds our address, and `peer` holds its own."""
+    return _ip_of(keys["url"]) or keys.get("peer")
+
+
+def _moved_to(ip: str, keys: Mapping[str, Any]) -> dict[str, Any]:
+    if old := _ip_of(keys["url"]):
+        return {**keys, "url": keys["url"].replace(old, ip, 1)}
+    if keys.get("peer", "any") != "any":
+        return {**keys, "peer": ip}
+    return dict(keys)
 
 
 class _Problem:
@@ -43,6 +57,7 @@ class _Problem:
     def caught(self) -> Iterator[None]:
         known: dict[type[Exception], str] = {
             InvalidInput: "invalid",
+            PortInUse: "port_in_use",
             OSError: "cannot_connect",
             connection.NoReply: "no_reply",
             connection.UnsupportedPort: "unsupported_port",
@@ -62,6 +77,8 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
     def __init__(self) -> None:
         self._keys: dict[str, Any] = {}
         self._discovered_ip: str | None = None
+        self._found: dict[str, Board] = {}
+        self._name = "LED sign"
 
     @staticmethod
     @callback
@@ -77,35 +94,63 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
         )
 
     async def async_step_user(self, user_input: Input = None) -> ConfigFlowResult:
-        return self.async_show_menu(step_id="user", menu_options=["network", "serial", "simulator"])
+        options = ["search", "network", "serial", "simulator"]
+        return self.async_show_menu(step_id="user", menu_options=options)
 
     async def async_step_reconfigure(self, user_input: Input = None) -> ConfigFlowResult:
         data = self._get_reconfigure_entry().data
         self._keys = {key: data[key] for key in _CONNECTION_KEYS if key in data}
         return self.async_show_menu(step_id="reconfigure", menu_options=["network", "serial"])
 
-    async def async_step_dhcp(self, discovery_info: DhcpServiceInfo) -> ConfigFlowResult:
-        mac, ip = format_mac(discovery_info.macaddress), discovery_info.ip
+    def _entries_of(self, mac: str, ip: str) -> list[SignEntry]:
+        """Several signs may hang behind one converter."""
         entries = self._async_current_entries(include_ignore=False)
         ours = [entry for entry in entries if entry.data.get(CONF_MAC) == mac]
-        added_by_hand = [
-            e for e in entries if CONF_MAC not in e.data and _ip_of(e.data["url"]) == ip
-        ]
-        for entry in (*ours, *added_by_hand):  # several signs may hang behind one converter
-            url = entry.data["url"]
-            moved = url.replace(_ip_of(url) or ip, ip, 1)
-            self.hass.config_entries.async_update_entry(
-                entry, data={**entry.data, "url": moved, CONF_MAC: mac}
-            )
-            if moved != url:
+        added_by_hand = [e for e in entries if CONF_MAC not in e.data and _board_ip(e.data) == ip]
+        return ours + added_by_hand
+
+    async def async_step_dhcp(self, discovery_info: DhcpServiceInfo) -> ConfigFlowResult:
+        mac, ip = format_mac(discovery_info.macaddress), discovery_info.ip
+        entries = self._entries_of(mac, ip)
+        for entry in entries:
+            data = _moved_to(ip, entry.data)
+            moved = data != entry.data
+            self.hass.config_entries.async_update_entry(entry, data={**data, CONF_MAC: mac})
+            if moved:
                 self.hass.config_entries.async_schedule_reload(entry.entry_id)
-        if ours or added_by_hand:
+        if entries:
             return self.async_abort(reason="already_configured")
         await self.async_set_unique_id(mac)
         self._abort_if_unique_id_configured()
         # No connection yet: a board takes one at a time, and may be serving another system.
         self._keys, self._discovered_ip = {"url": ip}, ip
         self.context["title_placeholders"] = {"name": f"DABIT {ip}"}
+        return await self.async_step_network()
+
+    async def async_step_search(self, user_input: Input = None) -> ConfigFlowResult:
+        problem = _Problem()
+        if user_input is not None:
+            with problem.caught():
+                try:
+                    boards = await search(user_input["address"])
+                except InvalidInput:
+                    problem.errors["address"] = "bad_address"
+                else:
+                    self._found = {b.mac: b for b in boards if not self._entries_of(b.mac, b.ip)}
+                    if self._found:
+                        return await self.async_step_pick()
+                    problem.errors["base"] = "nothing_new" if boards else "nothing_found"
+        return self._form("search", forms.search(user_input or {}), problem)
+
+    async def async_step_pick(self, user_input: Input = None) -> ConfigFlowResult:
+        if user_input is None:
+            return self._form("pick", forms.pick(self._found.values()), _Problem())
+        board = self._found[user_input["board"]]
+        # DHCP may be offering the same board. That flow ends when this one makes its entry.
+        await self.async_set_unique_id(board.mac, raise_on_progress=False)
+        self._abort_if_unique_id_configured()
+        self._keys, self._discovered_ip = board.connection(), board.ip
+        self._name = board.name or self._name
         return await self.async_step_network()
 
     async def async_step_network(self, user_input: Input = None) -> ConfigFlowResult:
@@ -150,7 +195,7 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
                 raise
             keys = {"protocol": entry.data["protocol"], **error.keys}  # it never answers a probe
         stale = {*_CONNECTION_KEYS}
-        if _ip_of(keys["url"]) != _ip_of(entry.data["url"]):
+        if _board_ip(keys) != _board_ip(entry.data):
             stale.add(CONF_MAC)
         if keys["protocol"] != entry.data["protocol"]:
             stale.add("gap")  # each protocol has its own pace
@@ -181,14 +226,14 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
 
     async def async_step_details(self, user_input: Input = None) -> ConfigFlowResult:
         problem = _Problem()
-        proposal = {"name": "LED sign", "auto_sync_clock": True, **self._keys}
+        proposal = {"name": self._name, "auto_sync_clock": True, **self._keys}
         if user_input is not None:
             with problem.caught():
                 data = self._keys | forms.flatten(user_input)
                 # Checked again, as another flow may have added this sign meanwhile.
                 title = (await connection.async_check_line(self.hass, data, None)).name
                 del data["name"]
-                if self._discovered_ip and self._discovered_ip == _ip_of(data["url"]):
+                if self._discovered_ip and self._discovered_ip == _board_ip(data):
                     data[CONF_MAC] = self.unique_id
                 else:
                     await self.async_set_unique_id(None)

@@ -1,6 +1,6 @@
 """The forms of the config and options flows."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 import probatio
@@ -10,6 +10,7 @@ from homeassistant.helpers import selector
 from .core.commands import MAX_RELAYS
 from .core.protocols.base import Feature
 from .core.registry import PROTOCOLS
+from .core.search import Board
 from .core.settings import Settings
 from .core.settings_schema import CHARSETS, COLOR_DEPTHS
 
@@ -69,6 +70,18 @@ def connection(given: Mapping[str, Any], *, serial: bool) -> probatio.Schema:
     else:
         fields, rare = {url: _TEXT}, {**baudrate, _optional("peer", given): _TEXT, **rare}
     return probatio.Schema({**fields, **_required(common, values), **_advanced(rare)})
+
+
+def search(given: Mapping[str, Any]) -> probatio.Schema:
+    address = probatio.Required("address", description={"suggested_value": given.get("address")})
+    return probatio.Schema({address: _TEXT})
+
+
+def pick(boards: Iterable[Board]) -> probatio.Schema:
+    # A label is plain text. In a description, a board's name would be read as Markdown.
+    options = [selector.SelectOptionDict(value=board.mac, label=str(board)) for board in boards]
+    config = selector.SelectSelectorConfig(options=options, mode=selector.SelectSelectorMode.LIST)
+    return probatio.Schema({probatio.Required("board"): selector.SelectSelector(config)})
 
 
 def simulator() -> probatio.Schema:

@@ -60,7 +60,9 @@ rules:
   diagnostics: done
   discovery:
     status: done
-    comment: By DHCP. A USB serial adapter says nothing of what is behind it.
+    comment: >-
+      By DHCP, on the MAC prefix or the host name. Most boards have a fixed address, so the flow
+      also offers a UDP search. A USB serial adapter says nothing of what is behind it.
   discovery-update-info: done
   docs-data-update: done
   docs-examples: done
