@@ -8,6 +8,7 @@ from homeassistant.core import HomeAssistant
 
 from .const import CONF_FIRST_TEXT, CONF_MAC
 from .core import Sign
+from .core.explain import fields_of
 from .core.links.base import spelled
 from .core.protocols.base import Feature
 from .core.registry import PROTOCOLS
@@ -19,7 +20,7 @@ TO_REDACT = {"url", "peer", "text", "sections", CONF_MAC, CONF_FIRST_TEXT}
 
 def _masked(sign: Sign, frame: Frame) -> str:
     explainer = PROTOCOLS[sign.settings.protocol].explainer
-    fields, broken = explainer(frame.data, sign.settings, sign.protocol.characters).explain()
+    fields, broken = fields_of(frame.data, explainer, sign.settings, sign.protocol.characters)
     pairs = spelled(frame.data).split()
     hidden = [(f.offset, len(f.data)) for f in fields if f.name == "text" or "character " in f.name]
     if broken and (frame.direction == "tx" or sign.settings.echo):

@@ -5,6 +5,7 @@ import re
 import sys
 
 from led_sign import InvalidInput
+from led_sign.explain import fields_of
 from led_sign.links.base import spelled
 from led_sign.registry import PROTOCOLS
 
@@ -52,7 +53,7 @@ async def decode(args: argparse.Namespace) -> int:
         raise InvalidInput("frame", f"breaks at byte 0: {cause}")
     settings = settings_of(args, url="simulator://", protocol=name)
     entry = PROTOCOLS[settings.protocol]
-    fields, broken = entry.explainer(data, settings, args.characters).explain()
+    fields, broken = fields_of(data, entry.explainer, settings, args.characters)
     print(f"{entry.driver.title}, {len(data)} bytes")
     for offset, raw, label, meaning in fields:
         first, *more = [raw[at : at + _PER_LINE] for at in range(0, len(raw) or 1, _PER_LINE)]

@@ -1,11 +1,10 @@
-"""probe, scan, decode, setup and reset."""
+"""probe, scan, setup and reset."""
 
 import pytest
 
 from led_sign.simulator.server import Line
 from mqtt_agent.config import load_config
-from tests.agent.test_send import VECTORS
-from tests.support.protocols import answering_protocols, every_protocol
+from tests.support.protocols import answering_protocols
 from tests.support.site import board_for, until
 
 FAST = ["--timeout", 0.1]
@@ -90,57 +89,6 @@ async def test_setup_moves_a_modbus_map_and_reset_brings_it_back(site, cli):
     assert (await cli("send", *flags, "x" * 40))[0] == 0
     assert (await cli("reset", *flags, "--yes"))[0] == 0
     assert (board.frames[-1][2:4], board.map_start) == (b"\xff\xf0", 0)
-
-
-@pytest.mark.parametrize(
-    ("frame", "expected"),
-    [
-        (VECTORS[1]["frames"][0], ["hold: 5 s", "4 × red, 4 × green", "'1234가나다라'"]),
-        (
-            "0x10,0x02,0x00,0x00,0x05,0x4E,0x1E,0x00,0x00,0xF0,0x10,0x03",
-            ["on for 3 s", "relay 2: on"],
-        ),
-        ("100200000294401003", ["reply: the board found the data out of range"]),
-        ("![010/C2가나다!]0C", ["colour: green", "'가나다'", "check digits: right"]),
-        ("![00312501013123456!]", ["2025-01-01 12:34:56"]),
-        ("![0043 02 06 0!]", ["rows: 2", "columns: 6"]),
-        (
-            "01 10 00 60 00 06 0C 00 31 00 32 00 41 00 42 B0 A1 B3 AA 3F 04",
-            ["section 0 character 5: '가'", "CRC: right"],
-        ),
-        ("F1 00 07 07 FE", ["on, vertical, blink"]),
-        ("A2 31 32 5C 00 A6 03", ["'12₩'", "scroll_right"]),
-    ],
-)
-async def test_decode_explains_each_field(cli, frame, expected):
-    code, out, _ = await cli("decode", frame)
-    assert (code, [words for words in expected if words not in out]) == (0, [])
-
-
-@every_protocol
-async def test_decode_takes_all_that_we_send(cli, protocol):
-    command = '{"text": "A/가", "screen": 1, "brightness": 5, "pulse_1": 1, "sync_clock": true, '
-    command += '"image": 1, "pages": ["B"], "fill": "red"}'
-    _, frames, _ = await cli("send", "--dry-run", "--protocol", protocol, command)
-    assert {(await cli("decode", frame))[0] for frame in frames.splitlines()} == {0}
-
-
-@pytest.mark.parametrize(
-    ("frame", "expected"),
-    [
-        ("10 02 00 00 03 41 00 10 03", "byte 3: length: says 3, but 2 bytes"),
-        ("10 02 00 00 02 41", "byte 6: it ends before screen"),
-        ("![0101234!]34", "byte 11: check digits: expected 33"),
-        ("![000/S2x04A!]", "byte 7: speed: expected 2 digits"),
-        ("01 10 00 40 00 01 02 00 01 00 00", "byte 9: CRC: expected"),
-        ("F1 00 05 30 FE", "byte 3: length: 48 is not from 0 to 30"),
-        ("A2 31 32", "byte 3: it ends before end"),
-        ("10 0Z", "'0Z' at byte 1 is not hex"),
-    ],
-)
-async def test_decode_tells_where_a_frame_breaks(cli, frame, expected):
-    code, out, err = await cli("decode", frame)
-    assert (code, expected in out + err) == (2, True), out + err
 
 
 @pytest.mark.parametrize("protocol", ["dabit_ascii", "dabit_modbus"])

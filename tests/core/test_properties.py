@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from led_sign import parse_settings
 from led_sign.bus import MAX_BUFFER
+from led_sign.explain import fields_of
 from led_sign.registry import PROTOCOLS
 from tests.support.generation import both_generations
 from tests.support.parsers import PARSERS
@@ -120,7 +121,7 @@ def test_arbitrary_bytes_crash_neither_the_explainer_nor_the_simulator(protocol,
         return entry.simulator(keys).feed(head + noise)
 
     for data in (head + noise, noise):
-        fields, broken = entry.explainer(data, keys).explain()
+        fields, broken = fields_of(data, entry.explainer, keys)
         assert broken or not data.strip() or fields
         assert all(data[f.offset : f.offset + len(f.data)] == f.data for f in fields)
     with virtual_runner() as runner:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from led_sign import InvalidInput, parse_settings
+from led_sign.explain import fields_of
 from led_sign.preview import Screen, render
 from led_sign.protocols.dabit_ascii_frames import parse_reply
 from led_sign.registry import PROTOCOLS
@@ -47,7 +48,7 @@ def replies(protocol, data):
 
 def explainers(data):
     for name, entry in PROTOCOLS.items():
-        entry.explainer(data, SETTINGS[name]).explain()
+        fields_of(data, entry.explainer, SETTINGS[name])
 
 
 def command(data):

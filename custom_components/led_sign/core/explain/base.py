@@ -7,6 +7,8 @@ from typing import NamedTuple
 from ..links.base import spelled
 from ..settings import Settings
 
+UNKNOWN = "not a command that we know"
+
 
 class Field(NamedTuple):
     offset: int
@@ -20,18 +22,13 @@ class Broken(Exception):
         super().__init__(f"breaks at byte {offset}: {cause}")
 
 
-class Explanation(NamedTuple):
-    fields: list[Field]
-    broken: Broken | None
-
-
 class Explainer(ABC):
     def __init__(self, data: bytes, settings: Settings, characters: int = 16) -> None:
         self.data = data
         self.settings = settings
         self.characters = characters  # in each section of a Modbus map
         self.at = 0
-        self._fields: list[Field] = []
+        self.fields: list[Field] = []
 
     @staticmethod
     @abstractmethod
@@ -40,14 +37,6 @@ class Explainer(ABC):
     @abstractmethod
     def frame(self) -> None:
         """Take the fields of one frame."""
-
-    def explain(self) -> Explanation:
-        try:
-            while self.at < len(self.data):
-                self.frame()
-        except Broken as broken:
-            return Explanation(self._fields, broken)
-        return Explanation(self._fields, None)
 
     def take(self, size: int, name: str, meaning: Callable[[bytes], object] | str = "") -> bytes:
         """The next field. A meaning that raises ValueError or LookupError breaks the frame."""
@@ -60,12 +49,16 @@ class Explainer(ABC):
             raise Broken(self.at, f"{name}: {spelled(data)} is not known") from None
         except ValueError as error:
             raise Broken(self.at, f"{name}: {error}") from None
-        self._fields.append(Field(self.at, data, name, text))
+        self.fields.append(Field(self.at, data, name, text))
         self.at += size
         return data
 
     def number(self, size: int, name: str, meaning: Callable[[int], object] = str) -> int:
         return int.from_bytes(self.take(size, name, lambda data: meaning(int.from_bytes(data))))
+
+    def remark(self, name: str, meaning: str) -> None:
+        """A line of explanation that has no bytes of its own."""
+        self.take(0, name, meaning)
 
     def expect(self, wanted: bytes, name: str) -> None:
         def check(data: bytes) -> str:

@@ -18,6 +18,7 @@ from .base import Broken, Explainer, within
 _FUNCTIONS = {READ: "read registers", WRITE: "write registers"}
 _FUNCTIONS |= {code | 0x80: f"exception to: {name}" for code, name in _FUNCTIONS.items()}
 _Register = tuple[str, Callable[[int], object]]
+_ATTRIBUTES = dabit.ATTRIBUTES | {"hold": dabit.half_seconds}  # Modbus has no long holds at 90
 _CLOCK = ("year", "month", "day", "weekday", "hour", "minute", "second")
 _FIXED: dict[int, _Register] = {
     0: ("map start", lambda value: int(f"{value:x}") * 1000),
@@ -74,7 +75,7 @@ class Modbus(Explainer):
         if offset in _FIXED or not 0 <= section < 3 or offset % 2:
             return _FIXED.get(offset, ("outside the map", str))
         if index < 16:
-            name, meaning = list(dabit.ATTRIBUTES.items())[index]
+            name, meaning = list(_ATTRIBUTES.items())[index]
             return f"section {section} {name}", meaning
         if index < 16 + room:
             return f"section {section} colour {index - 15}", dabit.color
