@@ -9,7 +9,7 @@ from homeassistant.core import HomeAssistant
 from .const import CONF_FIRST_TEXT, CONF_MAC
 from .core import Sign
 from .core.explain import fields_of
-from .core.links.base import spelled
+from .core.masking import masked_frame
 from .core.protocols.base import Feature
 from .core.registry import PROTOCOLS
 from .core.sign import Frame
@@ -21,13 +21,15 @@ TO_REDACT = {"url", "peer", "text", "sections", CONF_MAC, CONF_FIRST_TEXT}
 def _masked(sign: Sign, frame: Frame) -> str:
     explainer = PROTOCOLS[sign.settings.protocol].explainer
     fields, broken = fields_of(frame.data, explainer, sign.settings, sign.protocol.characters)
-    pairs = spelled(frame.data).split()
-    hidden = [(f.offset, len(f.data)) for f in fields if f.name == "text" or "character " in f.name]
+    texts: list[int] = []
+    for field in fields:
+        if field.name == "text" or "character " in field.name:
+            texts += range(field.offset, field.offset + len(field.data))
+    # Past a break, text cannot be told from the rest.
     if broken and (frame.direction == "tx" or sign.settings.echo):
-        hidden.append((fields[-1].offset + len(fields[-1].data) if fields else 0, len(pairs)))
-    for offset, size in hidden:
-        pairs[offset : offset + size] = ["XX"] * len(pairs[offset : offset + size])
-    return " ".join(pairs)
+        understood = fields[-1].offset + len(fields[-1].data) if fields else 0
+        texts += range(understood, len(frame.data))
+    return masked_frame(frame.data, texts)
 
 
 async def async_get_config_entry_diagnostics(

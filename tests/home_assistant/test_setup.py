@@ -7,6 +7,7 @@ import subprocess
 import sys
 from datetime import timedelta
 
+import pytest
 import yaml
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
@@ -18,6 +19,7 @@ from pytest_homeassistant_custom_component.components.diagnostics import (
     get_diagnostics_for_config_entry,
 )
 
+from custom_components.led_sign.core.sign import Frame
 from custom_components.led_sign.services import ACTIONS
 from tests.support.generation import both_generations
 from tests.support.protocols import every_protocol
@@ -80,6 +82,28 @@ async def test_diagnostics_have_the_frames_but_no_address_or_text(
     sent = [frame for frame in report["frames"] if "XX" in frame and " tx " in frame]
     assert sum(frame.count(" 7A") for frame in report["frames"]) <= 2  # a CRC may be 7A
     assert (bool(sent), re.search(r"zzz|127\.0|7A 7A", json.dumps(report))) == (True, None)
+
+
+@pytest.mark.parametrize("protocol", ["dabit_hex", "dabit_ascii"])
+async def test_diagnostics_hide_a_boards_own_addresses_and_keep_its_sensor_reads(
+    hass, add_sign, hass_client, protocol
+):
+    board = await add_sign(protocol)
+    text = b"<32>DIBD600T V3.0.6 02x006-L0\nmac:54-ff-82-ab-cd-ef ip:192.000.002.077"
+    hidden = b"<32>DIBD600T V3.0.6 02x006-L0".ljust(len(text), b"#")
+    head = b"\x10\x02\x00" + (len(text) + 2).to_bytes(2) + b"\x6f\xf1"
+    light = bytes.fromhex("10 02 00 00 02 69 00 10 03")
+    cases = [
+        ("tx", b"![00D10!]", b"![00D10!]"),
+        ("tx", light, light),
+        ("rx", b"![0081" + text + b"!]", b"![0081" + hidden + b"!]"),
+        ("rx", head + text + b"\x10\x03", head + hidden + b"\x10\x03"),
+        ("rx", light + b"![0080 54FF82AB", light + b"![0080#########"),
+    ]
+    board.entry.runtime_data.frames.extend(Frame(0, way, data) for way, data, _ in cases)
+    report = await get_diagnostics_for_config_entry(hass, hass_client, board.entry)
+    ours = [line[19:] for line in report["frames"] if line.startswith("00:00:00.000000")]
+    assert [bytes.fromhex(line.replace("XX", "23")) for line in ours] == [c[2] for c in cases]
 
 
 def leaves(tree, path=""):
