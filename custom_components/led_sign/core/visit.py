@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 
-from .bus import Bus, LinkState, log_frame
+from .bus import Bus, LinkState, Trace, log_frame
 from .buses import Buses
 from .protocols.base import Dialogue, Protocol
 from .registry import PROTOCOLS
@@ -18,6 +18,7 @@ class Visit:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.echoed = False  # the last talk's first frame came back as it went out
+        self.on_frame: Trace | None = None
         self.bus: Bus
         self._changed = asyncio.Event()
 
@@ -42,6 +43,8 @@ class Visit:
         def trace(direction: str, data: bytes) -> None:
             traffic.append((direction, data))
             log_frame(settings, direction, data)
+            if self.on_frame:
+                self.on_frame(direction, data)
 
         await self.opened()
         await self.bus.acquire()
