@@ -5,7 +5,7 @@ import sys
 
 import yaml
 
-from led_sign.search import Board, search
+from led_sign.search import Found, search
 
 from .common import DONE, FAILED, Commands, add_command
 
@@ -19,7 +19,7 @@ def register(commands: Commands) -> None:
     )
 
 
-def _dialling_advice(board: Board) -> str:
+def _dialling_advice(board: Found) -> str:
     if board.server:
         return f"It dials {board.server}. Run the agent there, or set another server in the board."
     return "It dials out, but did not say where. Set its server, and put that in the url."
@@ -37,7 +37,7 @@ async def discover(args: argparse.Namespace) -> int:
         return FAILED
     # The list is in comments, so that the whole output is a config file.
     signs: dict[str, dict[str, str]] = {}
-    owners: dict[str, Board] = {}
+    owners: dict[str, Found] = {}
     for board in boards:
         print(f"# {board}")
         owner = owners.setdefault(board.ip, board)

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from led_sign import parse_settings
-from led_sign.search import Board, PortInUse, _bind, parse_reply, search
+from led_sign.search import Found, PortInUse, _bind, parse_reply, search
 from tests.support.search import PASSWORD, WIFI, Network
 from tests.support.site import until
 
@@ -36,7 +36,7 @@ async def network():
 
 @pytest.mark.parametrize("count", [11, 13, 15])
 def test_a_reply_is_read_with_or_without_its_last_lines(count):
-    assert parse_reply(reply(lines=LINES[:count])) == Board(**BARE, name="정문")
+    assert parse_reply(reply(lines=LINES[:count])) == Found(**BARE, name="정문")
 
 
 @pytest.mark.parametrize(
@@ -63,11 +63,11 @@ def test_a_reply_with_no_usable_address_is_noise(changes):
 def test_a_reply_that_is_cut_short_never_gives_a_wrong_port():
     whole = reply()
     boards = {parse_reply(whole[:size]) for size in range(len(whole))}
-    assert boards == {None, Board(**BARE), Board(**BARE, name="정문")}
+    assert boards == {None, Found(**BARE), Found(**BARE, name="정문")}
 
 
 def test_a_password_that_moves_up_to_the_names_line_is_not_read():
-    assert parse_reply(reply(lines=LINES[:6] + LINES[10:])) == Board(**BARE)
+    assert parse_reply(reply(lines=LINES[:6] + LINES[10:])) == Found(**BARE)
 
 
 @given(st.binary(min_size=6, max_size=6), st.ip_addresses(v=4).filter(int), st.integers(1, 65535))
@@ -77,7 +77,7 @@ def test_every_address_is_read_as_decimal(mac, ip, port):
         2: b"%03d.%03d.%03d.%03d" % tuple(ip.packed),
         5: b"%05d" % port,
     }
-    assert parse_reply(reply(changes)) == Board(
+    assert parse_reply(reply(changes)) == Found(
         mac=mac.hex(":"), ip=str(ip), port=port, name="정문"
     )
 
@@ -103,7 +103,7 @@ async def test_the_search_goes_ten_times_to_both_ports_from_5109_and_outlasts_no
     assert await loop.sock_recvfrom(wired, 100) == (REQUEST, back)
     for datagram in (b"", REQUEST, b"\xff" * 9000, reply(), reply()):
         wired.sendto(datagram, back)
-    assert await searching == [Board(**BARE, name="정문")]
+    assert await searching == [Found(**BARE, name="정문")]
     for udp, left in ((wired, 9), (wireless, 10)):
         assert [await loop.sock_recv(udp, 100) for _ in range(left)] == [REQUEST] * left
 

@@ -1,6 +1,6 @@
 """Finds DABIT boards by their UDP search.
 
-A reply may hold the Wi-Fi password. So only `parse_reply` sees one, and only a `Board` leaves it.
+A reply may hold the Wi-Fi password. So only `parse_reply` sees one, and only a `Found` leaves it.
 """
 
 import asyncio
@@ -32,7 +32,7 @@ class PortInUse(OSError):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Board:
+class Found:
     mac: str  # in lower case, with colons
     ip: str
     port: int
@@ -75,7 +75,7 @@ def _name(line: bytes) -> str:
     return "".join(char if char.isprintable() else " " for char in text).strip()
 
 
-def parse_reply(reply: bytes) -> Board | None:
+def parse_reply(reply: bytes) -> Found | None:
     """None for noise. Never raises, as an exception might quote the reply."""
     whole_lines = reply.split(b"\r\n")[:-1]  # what has no line end may be cut short
     lines = [line.strip() for line in whole_lines[: _NAME + 1]]
@@ -88,13 +88,13 @@ def parse_reply(reply: bytes) -> Board | None:
     mac = lines[_MAC].decode().lower().replace("-", ":")
     if lines[_MODE] not in (_LISTENS, _DIALS_OUT):
         # Short, or laid out in another way: then the name's line might hold the password.
-        return Board(mac=mac, ip=ip, port=port)
+        return Found(mac=mac, ip=ip, port=port)
     name = _name(lines[_NAME])
     if lines[_MODE] == _LISTENS:
-        return Board(mac=mac, ip=ip, port=port, name=name)
+        return Found(mac=mac, ip=ip, port=port, name=name)
     server_ip, server_port = _ip(lines[_SERVER_IP]), _port(lines[_SERVER_PORT])
     server = f"{server_ip}:{server_port}" if server_ip and server_port else None
-    return Board(mac=mac, ip=ip, port=port, name=name, dials_out=True, server=server)
+    return Found(mac=mac, ip=ip, port=port, name=name, dials_out=True, server=server)
 
 
 def _target(address: str) -> IPv4Address:
@@ -122,7 +122,7 @@ def _bind(udp: socket.socket, target: IPv4Address) -> None:
         ) from None
 
 
-async def _collect(udp: socket.socket, found: dict[str, Board]) -> None:
+async def _collect(udp: socket.socket, found: dict[str, Found]) -> None:
     loop = asyncio.get_running_loop()
     while True:
         with suppress(ConnectionResetError):  # how Windows tells of a closed port
@@ -131,10 +131,10 @@ async def _collect(udp: socket.socket, found: dict[str, Board]) -> None:
         await asyncio.sleep(0)  # in a flood, sock_recv never waits
 
 
-async def search(address: str) -> list[Board]:
+async def search(address: str) -> list[Found]:
     """The boards that answer, by IP address. Only reads. Raises InvalidInput and OSError."""
     target, loop = _target(address), asyncio.get_running_loop()
-    found: dict[str, Board] = {}
+    found: dict[str, Found] = {}
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as udp:
         udp.setblocking(False)
         _bind(udp, target)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from ..protocols.dabit_ascii import ADDRESSES, check_digits
+from ..protocols.dabit_ascii_frames import ADDRESSES, check_digits
 from . import dabit
 from .ascii_tables import ATTRIBUTES, KINDS, Kind, Part
 from .base import UNKNOWN, Broken, Explainer

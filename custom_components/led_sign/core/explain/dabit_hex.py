@@ -3,40 +3,38 @@
 from collections.abc import Callable
 from itertools import groupby
 
-from ..protocols.dabit_hex_frames import BITS_PER_PIXEL, END, START, STATUSES, Op
+from ..protocols.dabit_hex_frames import (
+    BITS_PER_PIXEL,
+    END,
+    HAS_CRC,
+    START,
+    STATUSES,
+    TELL,
+    Op,
+    crc,
+)
 from . import dabit
 from .base import UNKNOWN, Broken, Explainer, within
 
-_LIGHT_SENSOR, _IDENTITY, _RESTART = 0x69, 0x6F, 0x89
 _OPS = {op.value: op.name.lower().replace("_", " ") for op in Op}
-_OPS |= {_LIGHT_SENSOR: "light sensor", _IDENTITY: "identity", _RESTART: "restart"}
-_HAS_CRC, _LENGTH = 0x4000, 0x0FFF  # bits of the length field
-_QUERY = 0xF1  # asks the board to tell, and begins what it tells
+_LENGTH = 0x0FFF  # the bits of the length field that count bytes
+_QUERY = TELL[0]
 _DEPTHS = {bits: f"{name} colours" for name, bits in BITS_PER_PIXEL.items()}
 _PERCENT = within(0, 100, "%")
 _FAILURES = {0x80: "any other failure", 0xF0: "the board refused the data"}
-_READS: dict[int, int] = {Op.READ_CLOCK: 0, _LIGHT_SENSOR: 0, _IDENTITY: _QUERY}
+_READS: dict[int, int] = {Op.READ_CLOCK: 0, Op.LIGHT_SENSOR: 0, Op.IDENTITY: _QUERY}
 _SINGLE: dict[int, tuple[str, Callable[[int], str]]] = {
     Op.SCREEN: ("screen", dabit.on_off),
     Op.BRIGHTNESS: ("brightness", within(1, 100, "%")),
     Op.STORED_IMAGE: ("image", dabit.stored_image),
     Op.PAGE_COUNT: ("pages", within(1, 10)),
     Op.CLEAR_PAGES: ("pages", {0x80: "all"}.__getitem__),
-    _RESTART: ("request", {0: "restart"}.__getitem__),
+    Op.RESTART: ("request", {0: "restart"}.__getitem__),
 }
 
 
-def _crc(data: bytes) -> bytes:
-    value = 0
-    for byte in data:
-        value ^= byte
-        for _ in range(8):
-            value = (value >> 1) ^ 0xA001 if value & 1 else value >> 1
-    return value.to_bytes(2, "little")
-
-
 def _length(field: int) -> str:
-    if field & _HAS_CRC:
+    if field & HAS_CRC:
         return within(3, _LENGTH, "bytes, two of them a CRC")(field & _LENGTH)
     return within(1, _LENGTH, "bytes")(field & _LENGTH)
 
@@ -62,7 +60,7 @@ class Hex(Explainer):
         if self.data[end : end + 2] != END and self.data.endswith(END) and self.at < len(self.data):
             actual = len(self.data) - 2 - self.at
             raise Broken(self.at - 2, f"length: says {length}, but {actual} bytes precede 10 03")
-        if field & _HAS_CRC:
+        if field & HAS_CRC:
             end -= 2
         op = self.number(1, "command", lambda op: _OPS.get(op, UNKNOWN))
         size = end - self.at
@@ -70,8 +68,8 @@ class Hex(Explainer):
             self._data(op, size, may_be_reply=address == 0)
         if self.at != end:
             raise Broken(min(self.at, end), f"this command does not take {size} data bytes")
-        if field & _HAS_CRC:
-            self.expect(_crc(self.data[begin:end]), "CRC")
+        if field & HAS_CRC:
+            self.expect(crc(self.data[begin:end]), "CRC")
         self.expect(END, "end")
 
     def _data(self, op: int, size: int, *, may_be_reply: bool) -> None:
@@ -101,11 +99,11 @@ class Hex(Explainer):
             self.take(3, "reserved")
         elif op == Op.BRIGHTNESS and size == 13:
             self._automatic_brightness()
-        elif op == _LIGHT_SENSOR:
+        elif op == Op.LIGHT_SENSOR:
             self.number(1, "mode", lambda mode: "automatic" if mode == 1 else "not automatic")
             self.number(1, "light", _PERCENT)
             self.number(1, "brightness", _PERCENT)
-        elif op == _IDENTITY and first == _QUERY:
+        elif op == Op.IDENTITY and first == _QUERY:
             self.take(1, "reply", "who the board is")
             text = self.take(size - 1, "identity", dabit.identity_text)
             for name, fact in dabit.identity_facts(text).items():

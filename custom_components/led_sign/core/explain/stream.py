@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..protocols.dabit_hex import START
+from ..protocols.dabit_hex_frames import START
 from ..settings import Settings
 from .base import Broken, Explainer, Field
 from .dabit_ascii import Ascii
