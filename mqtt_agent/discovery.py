@@ -14,6 +14,11 @@ except PackageNotFoundError:  # run from a checkout
     VERSION = "unknown"
 
 Component = dict[str, Any]
+_SENSORS = {
+    "temperature": {"device_class": "temperature", "unit_of_measurement": "°C"},
+    "humidity": {"device_class": "humidity", "unit_of_measurement": "%"},
+    "light": {"icon": "mdi:white-balance-sunny", "unit_of_measurement": "%"},
+}
 
 
 def _value(key: str) -> str:
@@ -69,6 +74,22 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
         brightness_scale=100,
     )
     add_switch("screen", "Screen", "screen", "mdi:monitor")
+    if sign.offers("auto_brightness"):
+        add_switch("auto_brightness", "Automatic brightness", "brightness", "mdi:brightness-auto")
+        found["auto_brightness"]["entity_category"] = "config"
+    if sign.offers("restart"):
+        add(
+            "restart",
+            "button",
+            "Restart",
+            command_topic=f"{root}/set/restart",
+            payload_press="true",
+            device_class="restart",
+            entity_category="config",
+        )
+    for name in sign.settings.sensors:
+        kind = {"state_class": "measurement", **_SENSORS[name], **reads(_value(name))}
+        add(name, "sensor", name.capitalize(), None, **kind)
     for number in range(1, sign.settings.relays + 1):
         add_switch(f"relay_{number}", f"Relay {number}", "relays", "mdi:electric-switch")
     add(
@@ -123,12 +144,15 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
 
 
 def message(sign: Sign, topics: Topics, found: dict[str, Component]) -> dict[str, Any]:
+    board = sign.protocol.board
+    told = {"model_id": board.model, "sw_version": board.firmware}
     return {
         "device": {
             "identifiers": [f"{topics.base}_{sign.settings.id}"],
             "name": sign.settings.name,
             "manufacturer": sign.protocol.manufacturer,
             "model": sign.protocol.title,
+            **{key: value for key, value in told.items() if value},
         },
         "origin": {"name": "LED Sign", "sw_version": VERSION},
         "components": found,

@@ -24,6 +24,10 @@ def _word(online: bool) -> str:
     return "online" if online else "offline"
 
 
+def _board_digest(sign: Sign) -> int:
+    return hash((sign.protocol.board.model, sign.protocol.board.firmware))
+
+
 class Chore:
     """Work that signs ask for again and again, and that is done once for each after a delay."""
 
@@ -106,7 +110,7 @@ class Publisher:
 
     def _announce_agent(self) -> None:
         for sign, sent in self._sent.items():
-            if not sent:
+            if "state" not in sent:
                 self.publish_state(sign)
         self._broker.publish(self._topics.agent, "online")
 
@@ -126,6 +130,8 @@ class Publisher:
         if again:
             self._sent[sign].pop("state", None)
         self._states.drop(sign)
+        if self._sent[sign].get("board") != _board_digest(sign):
+            self._discovery.ask(sign)
         self._discovery.hurry(sign)  # an entity must leave before its key leaves the state
         self._put(sign, "state", to_json(sign.state | {"agent": self._topics.agent_id}))
         for feature in FEATURES:
@@ -140,6 +146,7 @@ class Publisher:
         if not self._broker.connected:
             return
         topics, sign_id = self._topics, sign.settings.id
+        self._sent[sign]["board"] = _board_digest(sign)
         found = discovery.components(sign, topics)
         topic, entities = topics.discovery(sign_id), {k: c["platform"] for k, c in found.items()}
         record = {"topic": topic, "entities": " ".join(f"{p}.{k}" for k, p in entities.items())}

@@ -6,7 +6,7 @@ from typing import Any
 
 from led_sign.schema import MESSAGE_KEYS
 
-_REPLAYABLE = {"text", "screen", "brightness", "image", "slide"}
+_REPLAYABLE = {"text", "screen", "brightness", "auto_brightness", "image", "slide"}
 _RECENT = 16
 
 

@@ -4,6 +4,7 @@ import argparse
 import asyncio
 import json
 import sys
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,9 @@ from typing import Any
 from led_sign import Buses, InvalidInput, Sign
 from led_sign.links.base import spelled
 from led_sign.links.url import parse_url
+from led_sign.protocols.base import Feature
 from led_sign.results import SUCCESSFUL
+from led_sign.schema import parse_command
 from led_sign.settings import Settings
 from led_sign.sign import Frame
 
@@ -87,10 +90,22 @@ async def _see_it_out(sign: Sign) -> int:
     return max([exit_code((await sign.submit(command)).status) for command in (*expiring, last)])
 
 
+def _may_lose_text(sign: Sign, command: dict[str, Any]) -> bool:
+    """A running agent would put the text back, but `send` does not know it."""
+    with suppress(InvalidInput):  # its result will say so
+        parsed = parse_command(command)
+        switches = parsed.screen is not None and Feature.SCREEN in sign.protocol.features
+        drops = switches or parsed.image is not None or parsed.restart
+        return sign.protocol.drops_messages and drops and not parsed.message
+    return False
+
+
 async def send(args: argparse.Namespace) -> int:
     """Send one command to a sign, and print its result."""
     sign = Sign(_simulated(args) if args.dry_run else settings_of(args))
     command, warnings = command_of(args.command)
+    if _may_lose_text(sign, command):
+        warnings.append("the board may drop the text that it shows; send that text again")
     if args.dry_run:
         sign.on_frame = _print_sent
     elif key := next(iter(command.keys() & {"dismiss", "remove_slide"}), None):

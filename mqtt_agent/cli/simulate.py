@@ -7,8 +7,10 @@ import sys
 import threading
 from contextlib import suppress
 
+from led_sign import InvalidInput
 from led_sign.registry import PROTOCOLS
 from led_sign.simulator import FIRMWARES, SimulatedSign
+from led_sign.simulator.search import SearchResponder
 from led_sign.simulator.server import Line
 
 from .common import DONE, Commands, add_command, add_settings, port, settings_of, stop_signal
@@ -22,6 +24,9 @@ def register(commands: Commands) -> None:
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--port", type=port, default=5000, help="on 127.0.0.1; 0 for any free one")
     where.add_argument("--pty", action="store_true", help="serve a pseudo-terminal instead")
+    parser.add_argument(
+        "--searchable", action="store_true", help="answer `led-sign discover 127.0.0.1` too"
+    )
     parser.add_argument(
         "--firmware", choices=FIRMWARES, default="current", help="old is DABIT's V8; V6 on Modbus"
     )
@@ -67,7 +72,14 @@ async def simulate(args: argparse.Namespace) -> int:
             for order in typed:
                 loop.call_soon_threadsafe(take, order.decode(errors="replace"))
 
-    print(line.serve_pty(baudrate) if args.pty else await line.serve_tcp(args.port), flush=True)
+    if args.pty and args.searchable:
+        raise InvalidInput("searchable", "only a board on the network answers a search")
+    url = line.serve_pty(baudrate) if args.pty else await line.serve_tcp(args.port)
+    responder = SearchResponder()
+    if args.searchable:
+        responder.port = int(url.rpartition(":")[2])
+        await responder.serve(responder.ip)
+    print(url, flush=True)
     threading.Thread(target=read_orders, daemon=True).start()
     printed = None
     while not stop.is_set():
@@ -82,5 +94,6 @@ async def simulate(args: argparse.Namespace) -> int:
         if state != printed:
             print(json.dumps(printed := state, ensure_ascii=False), flush=True)
         await asyncio.sleep(0.05)  # pulses end by themselves, with no frame to tell of it
+    await responder.close()
     await line.close()
     return DONE

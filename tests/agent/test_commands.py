@@ -16,7 +16,7 @@ LINKS = pytest.mark.parametrize("link", ["tcp", "pty"])
 
 
 def changes(board):
-    return [frame for frame in board.frames if frame[5] not in (0x66, 0x6A)]
+    return [frame for frame in board.frames if frame[5] not in (0x66, 0x6A, 0x6F)]
 
 
 @LINKS
@@ -101,7 +101,7 @@ BAD = [
     ("set", '{"text": [{"text": "A", "color": "pnik"}]}', "text.0.color", "pnik"),
     ("set", '{"\\ud800": 1}', "?", "unknown key"),
     ("set", "x" * 70000, None, "64 KiB"),
-    ("set", "x" * 501, "text", "holds 500"),
+    ("set", "x" * 501, "text", "501 bytes"),
     ("set", b"\xff\xfe\xfd\xfc", None, "neither UTF-8 nor CP949"),
     ("set", "{}", None, "no key"),
     ("set/relay_3", "ON", "relay_3", "2 outputs"),

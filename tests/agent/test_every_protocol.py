@@ -32,6 +32,7 @@ async def test_the_same_commands_work_or_say_that_they_cannot(site, protocol, li
     await until(lambda: board.texts == {0: "A/S!]"})
     assert await ask("brightness", "40", "brightness") == (board.brightness == 40)
     assert await ask("image", "7", "image") == (board.image == 7)
+    await until(lambda: board.texts == {0: "A/S!]"})
     assert await ask("pulse_2", "1.5", "relays") == (list(board.pulses) == [(2, 15)])
     assert await ask("sync_clock", "2040-01-01", "clock") == (board.clock.year == 2040)
     await ask("text", "")

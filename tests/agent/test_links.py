@@ -117,9 +117,9 @@ async def test_pymodbus_takes_our_frames_and_we_read_its_replies(site, cli, link
     finally:
         await server.shutdown()
     assert writes[:4] == [
+        (0x1E, [9]),
         (0x20, [0, 0, 99, 1, 0, 3, 1, 1, 0, 20, 4, 0, 0, 0, 0, 0]),
         (0x40, [1, 1]),
-        (0x60, [0x31, 0xB0A1] + [0] * 14),
-        (0x1E, [9]),
+        (0x60, [0x31, 0xB0A1]),
     ]
     assert (result["status"], result["code"]) == ("rejected", 2)  # past this server's registers

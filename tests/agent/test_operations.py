@@ -28,6 +28,7 @@ async def test_sighup_changes_only_the_signs_that_changed(site):
     await client.sees("agent/main/availability", "online")
     for name in ("same", "changed", "gone"):
         assert (await client.ask(f"{name}/set", name))["status"] == "ok"
+    await until(lambda: client.state("same")["model"])
     connection, frames = set(lines["same"]._transports), len(boards["same"].frames)
     heard = len(client.messages)
 

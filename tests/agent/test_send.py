@@ -39,7 +39,7 @@ async def test_exit_codes_tell_the_sign_from_the_input(site, cli):
     assert (code, "Connect call failed" in err) == (1, True)
 
 
-@pytest.mark.parametrize("where", [["--port", "0"], ["--pty"]])
+@pytest.mark.parametrize("where", [["--port", "0"], ["--pty", "--firmware", "old"]])
 async def test_simulate_shows_what_it_is_sent_and_takes_faults(site, cli, where):
     command = [sys.executable, "-m", "mqtt_agent", "simulate", *where]
     simulator = site.run("simulate", *command, stdin=subprocess.PIPE)
@@ -66,3 +66,15 @@ async def test_a_modbus_text_that_turns_out_too_long_is_refused_not_cut(site, cl
 async def test_send_does_not_pretend_to_dismiss_an_earlier_runs_alert(cli):
     code, _, err = await cli("send", "--url", "simulator://", '{"dismiss": true}')
     assert (code, "remembers nothing" in err) == (2, True)
+
+
+async def test_send_warns_that_it_cannot_put_an_earlier_text_back(cli):
+    for command, warns in [({"screen": "ON"}, True), ({"image": 1, "text": "A"}, False)]:
+        code, _, err = await cli("send", "--url", "simulator://", json.dumps(command))
+        assert (code, "send that text again" in err) == (0, warns)
+
+
+async def test_send_asks_the_board_before_a_text_that_an_old_one_would_cut(site, cli):
+    line = await site.serve(board := board_for())
+    code, _, _ = await cli("send", "--url", line.url, "x" * 300)
+    assert (code, board.texts) == ((2, {}) if board.old else (0, {0: "x" * 300}))

@@ -22,4 +22,4 @@ async def test_a_state_file_of_version_1(site):
     await client.sees("agent/main/availability", "online")
     assert (await client.ask("gate/set", {"dismiss": "fire", "pages": ["one"]}))["status"] == "ok"
     assert {at: shown.text for at, shown in board.live.items()} == {0: "만차\ue002", 1: "42 free"}
-    assert (board.screen_on, board.relays, board.flash_writes) == (False, {1: False, 2: True}, 0)
+    assert (board.screen_on, board.relays, board.pages) == (False, {1: False, 2: True}, {})

@@ -1,0 +1,20 @@
+"""What a release has stored opens whole."""
+
+import json
+import time
+
+from led_sign import Sign, parse_settings
+from tests.support.site import ROOT
+from tests.support.virtual import virtual
+
+
+@virtual
+async def test_a_record_of_version_1_loses_nothing():
+    stored = json.loads((ROOT / "tests/data/state-1.json").read_text())["signs"]["gate"]
+    stored["unix_time"] = time.time()
+    sign = Sign(parse_settings("gate", {"url": "COM3", "restore_relays": True}), stored)
+    again = json.loads(json.dumps(sign.dump()))
+    # Under an alert, a slide's turn begins anew all the time.
+    assert [turn[:2] for turn in again["turns"]] == [turn[:2] for turn in stored.pop("turns")]
+    assert {key: again[key] for key in stored} == stored | {"version": 2}
+    assert (again["auto_brightness"], again["ration"]["in_hand"]) == (False, 200)
