@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
+from homeassistant.components.button.const import ButtonDeviceClass
 from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
@@ -30,6 +31,12 @@ BUTTONS = (
         entity_category=EntityCategory.CONFIG,
     ),
     SignButtonDescription(key="dismiss", translation_key="dismiss"),
+    SignButtonDescription(
+        key="restart",
+        device_class=ButtonDeviceClass.RESTART,
+        feature="restart",
+        entity_category=EntityCategory.CONFIG,
+    ),
 )
 PULSE_SECONDS = 1
 

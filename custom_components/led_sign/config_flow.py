@@ -20,13 +20,15 @@ from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 from . import connection, forms
 from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN
 from .core import InvalidInput
+from .core.protocols.base import Feature
 from .core.registry import PROTOCOLS
-from .core.search import Board, PortInUse, search
+from .core.search import Found, PortInUse, search
 from .runtime import SignEntry, async_settings, keys_of
 
 Input = dict[str, Any] | None
 _IPV4_URL = re.compile(r"(?:tcp|socket|udp|rfc2217)://(\d+\.\d+\.\d+\.\d+)(?:[:/?]|$)")
 _CONNECTION_KEYS = ("url", "protocol", "address", "baudrate", "echo", "map_start", "peer")
+_PROPOSED = ("width", "height", "colors", "sensors")
 
 
 def _ip_of(url: str) -> str | None:
@@ -77,8 +79,9 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
     def __init__(self) -> None:
         self._keys: dict[str, Any] = {}
         self._discovered_ip: str | None = None
-        self._found: dict[str, Board] = {}
+        self._found: dict[str, Found] = {}
         self._name = "LED sign"
+        self._told = ""  # the board's model and firmware
 
     @staticmethod
     @callback
@@ -179,7 +182,8 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
                 raise
             self._keys = silence.keys
             return await self.async_step_old_board()
-        self._keys = keys | {key: facts[key] for key in ("width", "height") if key in facts}
+        self._keys = keys | {key: facts[key] for key in _PROPOSED if key in facts}
+        self._told = " ".join(facts[key] for key in ("model", "firmware") if key in facts)
         return await self.async_step_details()
 
     async def _move(self, entry: SignEntry, answers: dict[str, Any]) -> ConfigFlowResult:
@@ -199,6 +203,8 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
             stale.add(CONF_MAC)
         if keys["protocol"] != entry.data["protocol"]:
             stale.add("gap")  # each protocol has its own pace
+        if Feature.SENSORS not in PROTOCOLS[keys["protocol"]].driver.features:
+            stale.add("sensors")
         return self.async_update_reload_and_abort(
             entry,
             unique_id=None if CONF_MAC in stale else entry.unique_id,
@@ -239,7 +245,8 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
                     await self.async_set_unique_id(None)
                 return self.async_create_entry(title=title, data=data)
         settings = await async_settings(self.hass, connection.CANDIDATE, proposal)
-        problem.words["model"] = PROTOCOLS[settings.protocol].driver.title
+        title = PROTOCOLS[settings.protocol].driver.title
+        problem.words["model"] = f"{title} ({self._told})" if self._told else title
         return self._form("details", forms.details(settings), problem)
 
 

@@ -33,6 +33,7 @@ class SignEntity(Entity):
             manufacturer=protocol.manufacturer,
             model=protocol.title,
         )
+        self._attr_device_info.update(runtime.board_info)
 
     async def async_added_to_hass(self) -> None:
         self.async_on_remove(self.runtime.async_listen(self.sign_changed))

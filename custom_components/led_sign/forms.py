@@ -10,13 +10,16 @@ from homeassistant.helpers import selector
 from .core.commands import MAX_RELAYS
 from .core.protocols.base import Feature
 from .core.registry import PROTOCOLS
-from .core.search import Board
-from .core.settings import Settings
+from .core.search import Found
+from .core.settings import SENSORS, Settings
 from .core.settings_schema import CHARSETS, COLOR_DEPTHS
 
 AUTO, ADVANCED = "auto", "advanced"
 _BAUDRATES = sorted({rate for entry in PROTOCOLS.values() for rate in entry.driver.baudrates})
 _SWITCH, _TEXT = selector.BooleanSelector(), selector.TextSelector()
+_SENSORS = selector.SelectSelector(
+    selector.SelectSelectorConfig(options=list(SENSORS), multiple=True, translation_key="sensors")
+)
 
 Fields = dict[probatio.Marker, Any]
 
@@ -77,7 +80,7 @@ def search(given: Mapping[str, Any]) -> probatio.Schema:
     return probatio.Schema({address: _TEXT})
 
 
-def pick(boards: Iterable[Board]) -> probatio.Schema:
+def pick(boards: Iterable[Found]) -> probatio.Schema:
     # A label is plain text. In a description, a board's name would be read as Markdown.
     options = [selector.SelectOptionDict(value=board.mac, label=str(board)) for board in boards]
     config = selector.SelectSelectorConfig(options=options, mode=selector.SelectSelectorMode.LIST)
@@ -102,7 +105,10 @@ def _screen(settings: Settings, features: frozenset[Feature]) -> Fields:
         selectors["relays"] = _number(0, MAX_RELAYS)
     if Feature.CLOCK in features:
         selectors["auto_sync_clock"] = _SWITCH
-    return _required(selectors, {key: getattr(settings, key) for key in selectors})
+    fields = _required(selectors, {key: getattr(settings, key) for key in selectors})
+    if Feature.SENSORS in features:
+        fields[probatio.Optional("sensors", default=list(settings.sensors))] = _SENSORS
+    return fields
 
 
 def details(settings: Settings) -> probatio.Schema:
@@ -125,6 +131,8 @@ def options(settings: Settings, given: Mapping[str, Any]) -> probatio.Schema:
             _optional("timezone", given): _TEXT,
             _optional("glyphs", given): selector.ObjectSelector(),
         }
+    if Feature.BRIGHTNESS in driver.features:
+        rare["brightness_writes"] = _number(0, 100_000)
     if driver.check_setting:
         rare[driver.check_setting] = _SWITCH
     now = {key: getattr(settings, key) for key in (*common, *rare)}

@@ -7,6 +7,7 @@ from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.storage import Store
 from homeassistant.util.hass_dict import HassKey
@@ -62,7 +63,8 @@ class Runtime:
         self.unique_ids: set[str] = set()
         self._store = store
         self._listeners: list[CALLBACK_TYPE] = []
-        self._save_due = self._stopped = self._pages_limited = False
+        self._save_due = self._stopped = False
+        self._repairs: set[str] = set()
         sign.on_frame = self.frames.append
         sign.on_change = self._changed
         sign.on_store = self._save_soon
@@ -80,29 +82,51 @@ class Runtime:
             await self._store.async_save(self._dump())
         return result
 
-    @callback
-    def _changed(self) -> None:
-        self.state = self.sign.state
-        for listener in list(self._listeners):
-            listener()
-        self._report_wear(self.sign.pages_limited and not self._stopped)
+    @property
+    def board_info(self) -> dr.DeviceInfo:
+        """What the board has not told stays in the registry as it was."""
+        info = dr.DeviceInfo()
+        if self.state["model"]:
+            info["model_id"] = self.state["model"]
+        if self.state["firmware"]:
+            info["sw_version"] = self.state["firmware"]
+        return info
 
     @callback
-    def _report_wear(self, limited: bool) -> None:
-        issue_id = f"page_limit_{self.entry.entry_id}"
-        if limited and not self._pages_limited:
+    def _changed(self) -> None:
+        known, self.state = self.board_info, self.sign.state
+        if self.board_info != known:
+            self._update_device()
+        for listener in list(self._listeners):
+            listener()
+        self._report_wear("page_limit", self.sign.pages_limited)
+        self._report_wear("brightness_limit", self.sign.brightness_limited)
+
+    @callback
+    def _update_device(self) -> None:
+        registry = dr.async_get(self.hass)
+        for device in dr.async_entries_for_config_entry(registry, self.entry.entry_id):
+            registry.async_update_device(
+                device.id, model_id=self.state["model"], sw_version=self.state["firmware"]
+            )
+
+    @callback
+    def _report_wear(self, kind: str, limited: bool) -> None:
+        issue_id, limited = f"{kind}_{self.entry.entry_id}", limited and not self._stopped
+        if limited and kind not in self._repairs:
+            self._repairs.add(kind)
             ir.async_create_issue(
                 self.hass,
                 DOMAIN,
                 issue_id,
                 is_fixable=False,
                 severity=ir.IssueSeverity.WARNING,
-                translation_key="page_limit",
+                translation_key=kind,
                 translation_placeholders={"name": self.entry.title},
             )
-        elif self._pages_limited and not limited:
+        elif kind in self._repairs and not limited:
+            self._repairs.remove(kind)
             ir.async_delete_issue(self.hass, DOMAIN, issue_id)
-        self._pages_limited = limited
 
     @callback
     def _save_soon(self) -> None:

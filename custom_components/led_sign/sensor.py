@@ -1,8 +1,8 @@
-"""Diagnostic sensors."""
+"""The board's own sensors, and diagnostic ones."""
 
 from homeassistant.components.sensor import SensorEntity, SensorEntityDescription
 from homeassistant.components.sensor.const import SensorDeviceClass, SensorStateClass
-from homeassistant.const import EntityCategory, UnitOfTime
+from homeassistant.const import PERCENTAGE, EntityCategory, UnitOfTemperature, UnitOfTime
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
@@ -29,12 +29,34 @@ CLOCK_OFFSET = SensorEntityDescription(
     entity_category=EntityCategory.DIAGNOSTIC,
     entity_registry_enabled_default=False,
 )
+BOARD_SENSORS = (
+    SensorEntityDescription(
+        key="temperature",
+        device_class=SensorDeviceClass.TEMPERATURE,
+        state_class=SensorStateClass.MEASUREMENT,
+        native_unit_of_measurement=UnitOfTemperature.CELSIUS,
+    ),
+    SensorEntityDescription(
+        key="humidity",
+        device_class=SensorDeviceClass.HUMIDITY,
+        state_class=SensorStateClass.MEASUREMENT,
+        native_unit_of_measurement=PERCENTAGE,
+    ),
+    SensorEntityDescription(  # a share of the sensor's range, not lux
+        key="light",
+        translation_key="light",
+        state_class=SensorStateClass.MEASUREMENT,
+        native_unit_of_measurement=PERCENTAGE,
+    ),
+)
 
 
 async def async_setup_entry(
     hass: HomeAssistant, entry: SignEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
     runtime = entry.runtime_data
+    fitted = runtime.sign.settings.sensors
+    async_add_entities(SignSensor(runtime, one) for one in BOARD_SENSORS if one.key in fitted)
     if runtime.sign.protocol.replies:
         async_add_entities([SignSensor(runtime, LAST_REPLY)])
     if runtime.sign.offers("clock"):
@@ -43,6 +65,6 @@ async def async_setup_entry(
 
 class SignSensor(SignEntity, SensorEntity):
     @property
-    def native_value(self) -> str | int | None:
-        value: str | int | None = self.runtime.state[self.entity_description.key]
+    def native_value(self) -> str | float | None:
+        value: str | float | None = self.runtime.state[self.entity_description.key]
         return value

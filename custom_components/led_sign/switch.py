@@ -1,8 +1,9 @@
-"""The screen switch and the relay outputs."""
+"""The screen switch, automatic brightness and the relay outputs."""
 
 from typing import Any
 
 from homeassistant.components.switch import SwitchEntity, SwitchEntityDescription
+from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
@@ -12,6 +13,9 @@ from .runtime import SignEntry
 PARALLEL_UPDATES = 0  # the core orders commands, and lets the newest state win
 
 SCREEN = SwitchEntityDescription(key="screen", translation_key="screen")
+AUTO_BRIGHTNESS = SwitchEntityDescription(
+    key="auto_brightness", translation_key="auto_brightness", entity_category=EntityCategory.CONFIG
+)
 
 
 def _relay(number: int) -> SwitchEntityDescription:
@@ -29,6 +33,8 @@ async def async_setup_entry(
     outputs = range(1, runtime.sign.settings.relays + 1)
     relays = [SignSwitch(runtime, _relay(number), "relays") for number in outputs]
     async_add_entities([SignSwitch(runtime, SCREEN, "screen"), *relays])
+    if runtime.sign.offers("auto_brightness"):
+        async_add_entities([SignSwitch(runtime, AUTO_BRIGHTNESS, "auto_brightness")])
 
 
 class SignSwitch(SignEntity, SwitchEntity):

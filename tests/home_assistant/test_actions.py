@@ -88,3 +88,17 @@ async def test_the_daily_page_limit_raises_a_repair_issue(hass, add_sign):
     assert [issue.translation_key for issue in ir.async_get(hass).issues.values()] == ["page_limit"]
     await hass.config_entries.async_remove(board.entry.entry_id)
     assert not ir.async_get(hass).issues
+
+
+async def test_a_brightness_ration_that_runs_out_raises_a_repair_issue(
+    hass, add_sign, hass_storage
+):
+    board = await add_sign()
+    await act(hass, "show", brightness=50)
+    await hass.config_entries.async_unload(board.entry.entry_id)
+    hass_storage[f"led_sign.{board.entry.entry_id}"]["data"]["ration"]["in_hand"] = 0
+    await hass.config_entries.async_setup(board.entry.entry_id)
+    [result] = (await act(hass, "show", brightness=51))["results"]
+    assert (result["status"], board.brightness) == ("queued", 50)
+    [issue] = ir.async_get(hass).issues.values()
+    assert issue.translation_key == "brightness_limit"

@@ -14,7 +14,7 @@ from tests.support.generation import both_generations
 from tests.support.site import HOST, QUICK, until
 
 from .conftest import call, state
-from .test_entities import FIVE
+from .test_entities import FIVE, check_what_the_board_offers
 
 pytestmark = both_generations
 
@@ -59,8 +59,9 @@ async def test_discovered_entities_drive_the_agent(hass, site, connect):
     assert (state(hass, "text.gate_text"), state(hass, "switch.gate_screen")) == ("{만차}", "on")
     await call(hass, "turn_off", "switch.gate_screen")
     await until(lambda: state(hass, "light.gate_brightness") == "off")
-    await client.ask("gate/set", "abc" * 100)
-    await until(lambda: state(hass, "text.gate_text") == "abc" * 85)
+    if not board.old:  # it holds less than a state does
+        await client.ask("gate/set", "abc" * 100)
+        await until(lambda: state(hass, "text.gate_text") == "abc" * 85)
 
 
 async def test_an_entity_needs_its_feature_its_sign_and_its_agent(hass, site, connect):
@@ -136,3 +137,11 @@ async def test_killing_one_of_two_agents_takes_only_its_own_signs_away(hass, sit
     await east.stop()
     client.publish("group/all/set", "one")
     await until(lambda: texts() == ["unavailable", "one"])
+
+
+async def test_automatic_brightness_restart_sensors_and_the_device_page(hass, site, connect):
+    _, board = await site.gate(sensors=["temperature"])
+    board.climate = 21.5, 40
+    await connect()
+    await all_available(hass, ["text.gate_text", "switch.gate_automatic_brightness"])
+    await check_what_the_board_offers(hass, board)

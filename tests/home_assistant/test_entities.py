@@ -4,7 +4,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 
 from tests.support.generation import both_generations
-from tests.support.site import until
+from tests.support.site import board_for, until
 
 from .conftest import call, state
 
@@ -15,7 +15,7 @@ FIVE += ["button.gate_sync_clock"]
 
 
 def sent(board):
-    frames = [f.hex(" ").upper() for f in board.frames if f[5] not in (0x66, 0x6A)]
+    frames = [f.hex(" ").upper() for f in board.frames if f[5] not in (0x66, 0x6A, 0x6F)]
     board.frames.clear()
     return frames
 
@@ -28,12 +28,15 @@ async def test_entities_send_the_manuals_frames(hass, add_sign, link):
     await call(hass, "turn_on", "light.gate_brightness", brightness_pct=75)
     await call(hass, "turn_off", "switch.gate_screen")
     await call(hass, "turn_on", "switch.gate_relay_2")
+    text = "10 02 00 00 19 94 00 00 63 01 00 03 01 01 00 32 0A 00 00 00 00 00 03 03 03 03 "
+    text += "31 32 33 34 10 03"
     assert sent(board) == [
-        "10 02 00 00 19 94 00 00 63 01 00 03 01 01 00 32 0A 00 00 00 00 00 03 03 03 03 "
-        "31 32 33 34 10 03",
+        text,
         "10 02 00 00 02 41 01 10 03",
+        text,
         "10 02 00 00 02 44 4B 10 03",
         "10 02 00 00 02 41 00 10 03",
+        text,
         "10 02 00 00 05 4E 00 F1 00 F0 10 03",
     ]
     assert (state(hass, "text.gate_text"), state(hass, "switch.gate_relay_2")) == ("1234", "on")
@@ -72,7 +75,7 @@ async def test_an_unsupported_feature_takes_only_its_own_entities_away(hass, add
 
 
 async def test_a_text_longer_than_a_state_raises_no_error(hass, add_sign, caplog):
-    board = await add_sign()
+    board = await add_sign(board=board_for("current"))
     await board.entry.runtime_data.async_submit({"text": "abc" * 100})
     assert (board.texts, state(hass, "text.gate_text")) == ({0: "abc" * 100}, "abc" * 85)
     assert "ERROR" not in caplog.text
@@ -123,3 +126,21 @@ async def test_the_rare_entities_start_disabled_and_work_once_enabled(hass, add_
     await board.entry.runtime_data.async_submit({"text": "T", "alert": "A"})
     await call(hass, "select_option", "select.gate_default_color", option="red")
     await until(lambda: board.live[0].colors == [1])
+
+
+async def check_what_the_board_offers(hass, board):
+    await call(hass, "set_value", "text.gate_text", value="A")
+    await call(hass, "turn_on", "switch.gate_automatic_brightness")
+    await until(lambda: state(hass, "switch.gate_automatic_brightness") == "on")
+    assert board.auto_brightness
+    await call(hass, "press", "button.gate_restart")
+    await until(lambda: board.restarts == 1 and board.texts == {0: "A"})
+    await until(lambda: state(hass, "sensor.gate_temperature") == "21.5")
+    device = dr.async_get(hass).async_get(er.async_get(hass).async_get("text.gate_text").device_id)
+    expected = ("SIM600T", "V8.82") if board.old else ("SIM502S", "V4.5.4")
+    assert (device.model, device.model_id, device.sw_version) == ("DABIT HEX", *expected)
+
+
+async def test_automatic_brightness_restart_sensors_and_the_device_page(hass, add_sign):
+    board = board_for(sensors="temperature")
+    await check_what_the_board_offers(hass, await add_sign(board=board, sensors=["temperature"]))

@@ -52,7 +52,7 @@ async def test_a_network_sign_is_detected(hass, site, protocol):
     flow = await begin(hass, "network")
     assert await flow.answer(url=line.url.removeprefix("tcp://")) == "details"
     assert flow.defaults()["auto_sync_clock"] is True
-    assert flow.defaults()["width"] == (96 if protocol == "dabit_hex" else 128)
+    assert flow.defaults()["width"] == 128
     entry = await finish(hass, flow)
     assert {"url": line.url, "protocol": protocol, "echo": True}.items() <= entry.data.items()
     assert entry.data.get("map_start") == (1000 if protocol == "dabit_modbus" else None)
@@ -196,3 +196,19 @@ async def test_options_are_checked_applied_and_keep_the_default_style(hass, add_
     await call(hass, "set_value", "text.gate_text", value="♥")
     assert any(frame[:4] == b"![01" and b"/C2/U003!]" in frame for frame in board.frames)
     assert state(hass, "switch.gate_relay_2") is None
+
+
+@pytest.mark.parametrize("protocol", ["dabit_hex", "dabit_ascii"])
+async def test_the_form_is_filled_from_the_board_and_its_sensors_become_entities(
+    hass, site, protocol
+):
+    board = board_for(protocol=protocol, height=64, colors=3, sensors="humidity light")
+    flow = await begin(hass, "network")
+    assert await flow.answer(url=(await site.serve(board)).url, protocol=protocol) == "details"
+    proposed = {"height": 64, "colors": "3", "sensors": ["temperature", "humidity", "light"]}
+    assert proposed.items() <= flow.defaults().items()
+    assert "(SIM" in flow.result["description_placeholders"]["model"]
+    await finish(hass, flow, sensors=["temperature", "light"])
+    await until(lambda: state(hass, "sensor.gate_light") == "50")
+    sensors = [state(hass, f"sensor.gate_{name}") for name in ("temperature", "humidity")]
+    assert (sensors, board.flash_writes) == (["21.5", None], 0)
