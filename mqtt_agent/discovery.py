@@ -4,6 +4,7 @@ from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from led_sign import Sign
+from led_sign.commands import NOTIFY_ID
 from led_sign.health import REPLIES
 
 from .topics import Topics
@@ -14,6 +15,7 @@ except PackageNotFoundError:  # run from a checkout
     VERSION = "unknown"
 
 Component = dict[str, Any]
+_NOTIFY_TEMPLATE = "{{ {'alert': {'id': '" + NOTIFY_ID + "', 'text': value | string} } | to_json }}"
 _SENSORS = {
     "temperature": {"device_class": "temperature", "unit_of_measurement": "°C"},
     "humidity": {"device_class": "humidity", "unit_of_measurement": "%"},
@@ -107,7 +109,7 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
         "notify",
         "Alert",
         command_topic=f"{root}/set",
-        command_template='{"alert": {"text": {{ value | string | to_json }} }}',
+        command_template=_NOTIFY_TEMPLATE,
     )
     add(
         "dismiss",

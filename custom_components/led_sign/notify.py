@@ -8,6 +8,7 @@ from homeassistant.components.notify.const import NotifyEntityFeature
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .core.commands import NOTIFY_ID
 from .entity import SignEntity
 from .runtime import SignEntry
 
@@ -26,4 +27,5 @@ class SignNotify(SignEntity, NotifyEntity):
     _attr_supported_features = NotifyEntityFeature.TITLE
 
     async def async_send_message(self, message: str, title: str | None = None) -> None:
-        await self.async_send({"alert": {"text": f"{title}\n{message}" if title else message}})
+        text = f"{title}\n{message}" if title else message
+        await self.async_send({"alert": {"id": NOTIFY_ID, "text": text}})

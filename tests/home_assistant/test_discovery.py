@@ -106,12 +106,15 @@ async def test_a_relay_that_leaves_the_config_leaves_home_assistant(hass, site, 
 
 
 async def test_notify_dismiss_preview_and_sensors(hass, site, connect, hass_client):
-    _, board = await site.gate()
+    client, board = await site.gate()
     await connect()
     await all_available(hass, ["notify.gate_alert", "button.gate_dismiss_alerts"])
     for text in ('{"a": 1}', "007"):
         await call(hass, "send_message", "notify.gate_alert", message=text)
         await until(lambda text=text: board.texts == {0: text})
+    await client.ask("gate/set", {"alert": {"text": "FIRE", "priority": 100}})
+    await call(hass, "send_message", "notify.gate_alert", message="Door")
+    await until(lambda: [alert["text"] for alert in client.state()["alerts"]] == ["FIRE", "Door"])
     drawn = state(hass, "image.gate_preview")
     await until(lambda: state(hass, "image.gate_preview") != drawn)
     answer = await (await hass_client()).get("/api/image_proxy/image.gate_preview")

@@ -85,6 +85,9 @@ async def test_notify_dismiss_and_pulse(hass, add_sign):
     board = await add_sign()
     await call(hass, "send_message", "notify.gate_alert", title="Door", message="open")
     assert board.texts == {0: "Door        open"}
+    await board.entry.runtime_data.async_submit({"alert": {"text": "FIRE", "priority": 100}})
+    await call(hass, "send_message", "notify.gate_alert", message="Door")
+    assert board.texts == {0: "FIRE"}
     await call(hass, "press", "button.gate_dismiss_alerts")
     await call(hass, "press", "button.gate_pulse_relay_2")
     assert (board.texts, list(board.pulses)) == ({}, [(2, 10)])

@@ -15,6 +15,7 @@ COLORS = ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white")
 MAX_RELAYS = 4
 MAX_SECTIONS = 4
 MAX_PAGES = 10
+NOTIFY_ID = "notify"  # of a notifier's alert, so that it never replaces an alarm that has no id
 
 # What an output is told: on, off, or on for that many seconds.
 Output = Literal["ON", "OFF"] | float
