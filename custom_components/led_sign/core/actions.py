@@ -1,6 +1,7 @@
 """Actions: sent in order and at most once."""
 
 import asyncio
+import math
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Awaitable, Callable, Iterator
@@ -16,7 +17,9 @@ from .results import (
     DONE,
     OK,
     QUEUED,
+    RELAY_PATIENCE,
     SUPERSEDED,
+    TOO_LATE,
     UNHEARD,
     Outcome,
     Status,
@@ -24,8 +27,6 @@ from .results import (
 )
 
 MAX_WAITING = 64
-RELAY_PATIENCE = 5  # a gate must not open long after the car has gone
-_TOO_LATE = Outcome(Status.OFFLINE, f"could not be sent within {RELAY_PATIENCE} seconds; dropped")
 _HELD = Outcome(Status.BUSY, "an alert holds this output on")
 
 
@@ -95,7 +96,7 @@ class RelayAction(Action):
         self._cancels = relays.cancels.copy()
         loop = asyncio.get_running_loop()
         self._deadline = loop.time() + RELAY_PATIENCE
-        self._timer = loop.call_at(self._deadline, self._drop_all_but_off, _TOO_LATE)
+        self._timer = loop.call_at(self._deadline, self._drop_all_but_off, TOO_LATE)
 
     @property
     def offs(self) -> set[int]:
@@ -115,7 +116,7 @@ class RelayAction(Action):
         relays = self._relays
         self._timer.cancel()
         if asyncio.get_running_loop().time() > self._deadline:  # the host slept past the timer
-            self._drop_all_but_off(_TOO_LATE)
+            self._drop_all_but_off(TOO_LATE)
         for number in self.outputs.keys() & relays.held:
             if self.outputs[number][0] != "ON":
                 output, ticket = self.outputs.pop(number)
@@ -123,7 +124,9 @@ class RelayAction(Action):
         if not self.outputs:
             return True
         ons = {number for number, (output, _) in self.outputs.items() if output == "ON"}
-        outcome = await relays.send({n: output for n, (output, _) in self.outputs.items()}, talk)
+        outputs = {number: output for number, (output, _) in self.outputs.items()}
+        deadline = math.inf if outputs.keys() == self.offs else self._deadline
+        outcome = await relays.send(outputs, talk, deadline)
         last_word = {n for n in ons if relays.cancels[n] == self._cancels[n]}
         if outcome.status in DONE | UNHEARD:
             relays.owed -= last_word

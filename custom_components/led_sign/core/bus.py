@@ -8,9 +8,9 @@ from contextlib import asynccontextmanager
 from enum import Enum, auto
 from typing import Protocol
 
-from .links.base import Link, reason_for, spelled
+from .links.base import Link, TooLate, reason_for, spelled
 from .protocols.base import Dialogue, Request
-from .results import AWAY, SENT, SILENCE, Outcome
+from .results import AWAY, SENT, SILENCE, TOO_LATE, Outcome
 from .settings import Settings
 
 _LOGGER = logging.getLogger(__name__)
@@ -61,6 +61,7 @@ class Bus:
         self._opener: asyncio.Task[None] | None = None
         self._backoff = 0.0
         self._silences = 0
+        self._unanswered = False  # the last request may still be on its way
         self._opened_at = self._free_at = self._absent_at = self._worked_at = -math.inf
         self._pending: tuple[Request, asyncio.Future[Outcome]] | None = None
         self._echo = self._buffer = b""
@@ -75,6 +76,8 @@ class Bus:
         if self._opener:
             self._opener.cancel()
             await asyncio.wait([self._opener])
+        if self._unanswered:
+            await self.link.close()
         await self.link.release()
 
     def _enter(self, state: LinkState) -> None:
@@ -194,8 +197,11 @@ class Bus:
         await self._pause()
         if self.state is not LinkState.OPEN:
             return AWAY
+        deadline = math.inf if request.deadline is None else request.deadline
+        if self._loop.time() > deadline:
+            return TOO_LATE
         on_wire = len(request.frame) * 10 / settings.baudrate
-        patience = max(SLOW_TIMEOUT * request.slow, settings.timeout)
+        patience = max(SLOW_TIMEOUT if request.slow else 0, settings.timeout)
         patience += on_wire + _REPLY_BYTES * 10 / settings.baudrate
         reply: asyncio.Future[Outcome] = self._loop.create_future()
         self._pending = request, reply
@@ -203,18 +209,25 @@ class Bus:
         # Replies do not name their sign, so a late one must find the line idle.
         quiet = max(settings.timeout, settings.gap)
         self._free_at = self._loop.time() + patience + quiet
+        self._unanswered = request.parse is not None
         try:
-            await self.link.write(request.frame)
+            await self.link.write(request.frame, deadline)
             trace("tx", request.frame)
             if request.parse is None:
                 self._free_at = self._loop.time() + on_wire + max(settings.gap, request.rest)
                 return SENT if self.state is LinkState.OPEN else SILENCE
             outcome = await self._await_reply(reply, patience)
+            self._unanswered = outcome is SILENCE
+        except TooLate:
+            self._unanswered = False
+            return TOO_LATE
         except OSError as error:
             self.lost(reason_for(error))
             return SILENCE  # part of the frame may have gone out
         finally:
             self._pending = None
+            if self._unanswered and request.deadline is not None and self.link.holds_bytes:
+                self.lost("no reply")  # so that the frame cannot arrive once the cable is mended
         if self._buffer:
             trace("rx", self._buffer)
         self._silences = self._silences + 1 if outcome is SILENCE else 0

@@ -1,6 +1,7 @@
 """Relay outputs, which cannot be read back: what we know of them and what we owe them."""
 
 import asyncio
+import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 
@@ -101,11 +102,13 @@ class Relays:
         if not self.due:
             self.settle(DEFERRED if outcome.status in UNHEARD else outcome)
 
-    async def send(self, outputs: Mapping[int, Output], talk: Talk) -> Outcome:
+    async def send(
+        self, outputs: Mapping[int, Output], talk: Talk, deadline: float = math.inf
+    ) -> Outcome:
         offs = {number for number, output in outputs.items() if output == "OFF"}
         self.owed |= offs
         self._refused = False
-        outcome = await talk(self._protocol.relays(outputs), Feature.RELAYS)
+        outcome = await talk(self._protocol.relays(outputs, deadline), Feature.RELAYS)
         if outcome.status in REFUSED:
             self.owed -= offs
         elif outcome.status in DONE:

@@ -50,6 +50,8 @@ SUPERSEDED = Outcome(Status.SUPERSEDED, "replaced by a newer value")
 DEFERRED = Outcome(Status.DEFERRED, "the sign does not answer; kept until it does")
 SILENCE = Outcome(Status.UNCONFIRMED, "no reply from the sign")
 AWAY = Outcome(Status.OFFLINE, "the sign is away; nothing was sent")
+RELAY_PATIENCE = 5  # a gate must not open long after the car has gone
+TOO_LATE = Outcome(Status.OFFLINE, f"could not be sent within {RELAY_PATIENCE} seconds; dropped")
 
 RequestId = str | int | float | None
 Ticket = Callable[[Outcome], None]

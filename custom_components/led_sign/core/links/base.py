@@ -1,5 +1,6 @@
 """What every link does."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import Protocol
 
@@ -11,22 +12,29 @@ class Receiver(Protocol):
         """The link broke by itself. Not called after close()."""
 
 
+class TooLate(Exception):
+    """A write could not begin by its deadline. Nothing went out, and the link is still open."""
+
+
 class Link(ABC):
     """Can be opened again after it is closed. Failures are OSError."""
 
     max_backoff = 5.0  # seconds between two tries to open it
+    holds_bytes = False  # what is written may wait in this host, and arrive much later
 
     @abstractmethod
     async def open(self, receiver: Receiver) -> None: ...
 
     @abstractmethod
-    async def write(self, data: bytes) -> None: ...
+    async def write(self, data: bytes, deadline: float = math.inf) -> None:
+        """A link that may have to wait raises TooLate after the deadline, on the loop's clock."""
 
     @abstractmethod
-    async def close(self) -> None: ...
+    async def close(self) -> None:
+        """Discards what has been written but not yet delivered."""
 
     async def release(self) -> None:
-        """Close for good."""
+        """Close for good. What has been written may still go out."""
         await self.close()
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import math
 from contextlib import suppress
 from ipaddress import ip_address
 
@@ -62,6 +63,7 @@ class _Call(Connection):
 
 class ListenLink(Link):
     max_backoff = 0  # waiting for a call costs nothing
+    holds_bytes = True
 
     def __init__(self, listener: Listener, peer: str | None) -> None:
         self._listener = listener
@@ -93,14 +95,14 @@ class ListenLink(Link):
         self._current, self._next = self._next, Connection()
         self._current.receiver = receiver
 
-    async def write(self, data: bytes) -> None:
+    async def write(self, data: bytes, deadline: float = math.inf) -> None:
         self._current.write(data)
 
     async def close(self) -> None:
         self._current.drop()
 
     async def release(self) -> None:
-        self._current.drop()
+        self._current.finish()
         self._next.drop()
         self._listener.remove(self._peer)
         await asyncio.sleep(0)

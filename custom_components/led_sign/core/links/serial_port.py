@@ -1,6 +1,7 @@
 """Serial ports, local or over RFC 2217, through pyserial. An open one has a reading thread."""
 
 import asyncio
+import math
 import threading
 from contextlib import suppress
 
@@ -14,6 +15,7 @@ _READ_TIMEOUT = 0.1  # how soon the thread notices that it should stop
 
 class SerialLink(Link):
     def __init__(self, url: Url, baudrate: int) -> None:
+        self.holds_bytes = url.scheme != "serial"
         self._url = url
         self._baudrate = baudrate
         self._port: serial.Serial | None = None
@@ -71,7 +73,7 @@ class SerialLink(Link):
             with suppress(RuntimeError):  # the loop may be gone
                 loop.call_soon_threadsafe(deliver, b"", reason_for(error))
 
-    async def write(self, data: bytes) -> None:
+    async def write(self, data: bytes, deadline: float = math.inf) -> None:
         if self._port is None:
             raise OSError("the port is closed")
         try:

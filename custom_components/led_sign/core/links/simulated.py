@@ -1,6 +1,7 @@
 """`simulator://`: signs in software, inside this process."""
 
 import asyncio
+import math
 
 from ..simulator.server import Line
 from .base import Link, Receiver
@@ -14,7 +15,7 @@ class SimulatedLink(Link):
     async def open(self, receiver: Receiver) -> None:
         self._receiver = receiver
 
-    async def write(self, data: bytes) -> None:
+    async def write(self, data: bytes, deadline: float = math.inf) -> None:
         asyncio.get_running_loop().call_soon(self._line.hear, data, self._deliver)
 
     def _deliver(self, data: bytes) -> None:

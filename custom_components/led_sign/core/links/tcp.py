@@ -1,7 +1,10 @@
 """TCP, to a board's own port or to a serial converter."""
 
 import asyncio
+import math
 import socket
+import struct
+import sys
 from contextlib import suppress
 from typing import cast
 
@@ -12,6 +15,13 @@ CONNECT_TIMEOUT = 3
 _MAX_BACKLOG = 16384
 # A sign that never replies can be found dead only by the kernel.
 _KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 45000}
+
+
+def reset_on_close(sock: socket.socket, reset: bool = True) -> None:
+    """Else the kernel goes on sending a closed socket's bytes, even after our process has died."""
+    linger = struct.pack("HH" if sys.platform == "win32" else "ii", reset, 0)
+    with suppress(OSError):
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
 
 
 class Connection(asyncio.BufferedProtocol):
@@ -26,6 +36,7 @@ class Connection(asyncio.BufferedProtocol):
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast("asyncio.Transport", transport)
         sock = transport.get_extra_info("socket")
+        reset_on_close(sock)
         with suppress(OSError, AttributeError):  # not every system has every option
             sock.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
             for name, value in _KEEPALIVE.items():
@@ -49,8 +60,14 @@ class Connection(asyncio.BufferedProtocol):
             raise ConnectionError("the other side has stopped reading")
         self.transport.write(data)
 
+    def finish(self) -> None:
+        """Close the socket, but let the kernel deliver the rest."""
+        if self.transport and not self.transport.is_closing():
+            reset_on_close(self.transport.get_extra_info("socket"), False)
+        self.drop()
+
     def drop(self, reason: str | None = None) -> None:
-        """Close the socket. With a reason, the receiver hears of it."""
+        """Reset the connection. With a reason, the receiver hears of it."""
         receiver, self.receiver = self.receiver, None
         if self.transport:
             self.transport.abort()
@@ -59,6 +76,8 @@ class Connection(asyncio.BufferedProtocol):
 
 
 class TcpLink(Link):
+    holds_bytes = True
+
     def __init__(self, url: Url) -> None:
         self._url = url
         self._connection = Connection()
@@ -69,9 +88,13 @@ class TcpLink(Link):
                 lambda: Connection(receiver), self._url.host, self._url.port
             )
 
-    async def write(self, data: bytes) -> None:
+    async def write(self, data: bytes, deadline: float = math.inf) -> None:
         self._connection.write(data)
 
     async def close(self) -> None:
         self._connection.drop()
         await asyncio.sleep(0)  # the transport closes its socket on the next turn of the loop
+
+    async def release(self) -> None:
+        self._connection.finish()
+        await asyncio.sleep(0)

@@ -1,6 +1,7 @@
 """UDP. There is no connection to lose, so only replies tell whether the sign is there."""
 
 import asyncio
+import math
 from typing import Any
 
 from .base import Link, Receiver
@@ -23,7 +24,7 @@ class UdpLink(Link, asyncio.DatagramProtocol):
         if self._receiver:
             self._receiver.received(data)
 
-    async def write(self, data: bytes) -> None:
+    async def write(self, data: bytes, deadline: float = math.inf) -> None:
         if self._transport is None:
             raise OSError("the socket is closed")
         self._transport.sendto(data)

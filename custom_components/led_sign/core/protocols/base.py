@@ -37,6 +37,7 @@ class Request:
     parse: Callable[[bytes], Outcome | None] | None  # None: no reply will come
     slow: bool = False
     rest: float = 0
+    deadline: float | None = None  # on the loop's clock. Such a frame must never arrive late
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,7 +150,7 @@ class Protocol(ABC):
     def image(self, number: int) -> Dialogue:
         return self._lacks("stored images")
 
-    def relays(self, outputs: Mapping[int, Output]) -> Dialogue:
+    def relays(self, outputs: Mapping[int, Output], deadline: float) -> Dialogue:
         return self._lacks("relays")
 
     def fill(self, color: str) -> Dialogue:

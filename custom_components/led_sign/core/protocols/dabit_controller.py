@@ -76,11 +76,11 @@ class DabitController(Dabit):
             return Outcome(Status.INVALID, str(error))
         return (yield self._message_request(layout, cells, page))
 
-    def relays(self, outputs: Mapping[int, Output]) -> Dialogue:
+    def relays(self, outputs: Mapping[int, Output], deadline: float) -> Dialogue:
         """Boards are set up for two outputs or four, and every one needs a value."""
-        count = 4 if self.settings.relays > 2 else 2
+        count = 4 if max(self.settings.relays, *outputs) > 2 else 2
         values = [_relay_value(outputs.get(number)) for number in range(1, count + 1)]
-        outcome = yield self._relays_request(values)
+        outcome = yield replace(self._relays_request(values), deadline=deadline)
         if outcome.status is Status.REJECTED and count == 4:
             hint = "if it is set up for two outputs, the setting relays must be 2 or less"
             return replace(outcome, message=f"{outcome.message}; {hint}")
