@@ -42,6 +42,7 @@ class Mqtt:
     password: str | None = field(default=None, repr=False)
     tls: Tls | None = None
     version: str = "5"
+    retained_actions: str = "always"
     base_topic: str = "led_sign"
     discovery_prefix: str = "homeassistant"
 
@@ -108,6 +109,7 @@ _mqtt = values.record(
         "password_file": _string,
         "tls": _tls,
         "version": values.choice(("5", "3.1.1")),
+        "retained_actions": values.choice(("always", "once")),
         "base_topic": _topic,
         "discovery_prefix": _topic,
     }
