@@ -102,7 +102,9 @@ async def test_state_is_put_back_after_a_power_loss(how):
         {0: "A", 1: "B"},
         False,
     )
-    assert (board.brightness, board.image) == (20, 3)
+    # A reconnect alone is too little evidence to spend a flash write on.
+    lost = how == "reconnect" and not board.old
+    assert (board.brightness, board.image) == (100 if lost else 20, 3)
 
 
 @virtual

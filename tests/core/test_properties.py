@@ -81,7 +81,8 @@ def test_any_text_is_shown_as_text_and_does_nothing_else(protocol, charset, text
         if protocol == "dabit_modbus" and board.old and "garbles" in "".join(result.warnings):
             return
         assert "".join(board.texts.values()).replace(" ", "") == expected.replace(" ", "")
-        assert result.warnings or expected.split() == composed.replace("￦", "₩").split()
+        as_sent = composed.replace("￦", "₩") if protocol.startswith("ocs") else composed
+        assert result.warnings or expected.split() == as_sent.split()
         assert list(board.frames)[-len(r.sent) :] == r.sent
         assert (board.resets, board.flash_writes, list(board.pulses)) == (0, 0, [])
         assert (board.screen_on, board.brightness, board.image) == (True, 100, 0)

@@ -176,6 +176,8 @@ async def test_a_dismissed_alert_does_not_return_when_its_successor_is_rejected(
     r.submit(dismiss="B")
     r.board.answer = 0x40
     assert await r.status(alert=alert("B", text="bad", priority=1)) == "rejected"
+    r.board.answer = None
+    await sleep(1)
     assert [one["id"] for one in r.sign.state["alerts"]] == ["A"]
 
 

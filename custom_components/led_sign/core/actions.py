@@ -18,6 +18,7 @@ from .results import (
     OK,
     QUEUED,
     RELAY_PATIENCE,
+    SILENCE,
     SUPERSEDED,
     TOO_LATE,
     UNHEARD,
@@ -32,6 +33,10 @@ _HELD = Outcome(Status.BUSY, "an alert holds this output on")
 
 class Action(ABC):
     order = 0
+
+    @property
+    def ready(self) -> bool:
+        return True
 
     @abstractmethod
     async def step(self, talk: Talk) -> bool:
@@ -97,6 +102,13 @@ class RelayAction(Action):
         loop = asyncio.get_running_loop()
         self._deadline = loop.time() + RELAY_PATIENCE
         self._timer = loop.call_at(self._deadline, self._drop_all_but_off, TOO_LATE)
+        # After a kill, nothing must repeat what went out, nor restore an ON that it cancelled.
+        must_wait = outputs.keys() != self.offs or relays.restores
+        self._recorded = relays.record() if must_wait else None
+
+    @property
+    def ready(self) -> bool:
+        return self._recorded is None or self._recorded.done()
 
     @property
     def offs(self) -> set[int]:
@@ -128,7 +140,7 @@ class RelayAction(Action):
         deadline = math.inf if outputs.keys() == self.offs else self._deadline
         outcome = await relays.send(outputs, talk, deadline)
         last_word = {n for n in ons if relays.cancels[n] == self._cancels[n]}
-        if outcome.status in DONE | UNHEARD:
+        if outcome.status in DONE or outcome is SILENCE:
             relays.owed -= last_word
         if outcome.status in DONE:
             relays.latched |= last_word
@@ -163,7 +175,7 @@ class Actions:
             self._waiting.append(action)
 
     def next(self) -> Action | None:
-        return self._waiting[0] if self._waiting else None
+        return self._waiting[0] if self._waiting and self._waiting[0].ready else None
 
     def waiting_offs(self) -> set[int]:
         return {n for a in self._waiting if isinstance(a, RelayAction) for n in a.offs}

@@ -63,6 +63,7 @@ class Bus:
         self._silences = 0
         self._unanswered = False  # the last request may still be on its way
         self._opened_at = self._free_at = self._absent_at = self._worked_at = -math.inf
+        self._heard_at, self._closed_after, self._told_of_idling = -math.inf, 0.0, False
         self._pending: tuple[Request, asyncio.Future[Outcome]] | None = None
         self._echo = self._buffer = b""
 
@@ -108,12 +109,27 @@ class Bus:
         if self.state is not LinkState.OPEN:
             return
         self.failure = reason
+        if not self._unanswered:
+            self._note_idle_close()
         if self._loop.time() - self._opened_at > _STABLE:
             self._backoff = 0
         self._finish(SILENCE)
         self._opener = self._loop.create_task(self._open())
         # A link that breaks as fast as it opens is as good as one that will not open.
         self._enter(LinkState.DOWN if self._backoff > 1 else LinkState.OPENING)
+
+    def _note_idle_close(self) -> None:
+        """Twice after the same time is a timer in the other side."""
+        idle, before = self._loop.time() - self._heard_at, self._closed_after
+        self._closed_after = idle
+        if idle > _STABLE and math.isclose(idle, before, rel_tol=0.2) and not self._told_of_idling:
+            self._told_of_idling = True
+            _LOGGER.warning(
+                "%s: the other side hangs up after %.0f s without traffic; set poll_interval "
+                "below that",
+                ", ".join(member.settings.name for member in self.members),
+                idle,
+            )
 
     def renew_if_dead(self) -> None:
         """A cut cable never closes a TCP connection, so a wholly silent line is made anew."""
@@ -123,6 +139,7 @@ class Bus:
             self.lost("no reply")
 
     def received(self, data: bytes) -> None:
+        self._heard_at = self._loop.time()
         if self._pending is None or self._pending[1].done():
             _LOGGER.debug("Discarded, as nothing was asked: %s", spelled(data))
             return

@@ -21,6 +21,8 @@ class Clock:
         self._standing = True
         self._anchor: tuple[datetime, float, float] | None = None  # its time, ours, and the doubt
         self._synced_at = -math.inf
+        self._follows_host = False  # we set it to the host's time last
+        self._misled = False  # and that time has since proved wrong
 
     def _local_now(self) -> datetime:
         now = datetime.fromtimestamp(time.time(), self._protocol.settings.timezone)
@@ -29,6 +31,9 @@ class Clock:
     def forget(self) -> None:
         """After a power loss the clock may be corrected again at once."""
         self._synced_at = -math.inf
+
+    def host_stepped(self) -> None:
+        self._synced_at, self._misled = -math.inf, self._follows_host
 
     def read(self, reading: datetime | None, now: float, latency: float) -> bool:
         """Take a reading. Returns whether the clock jumped, which betrays a power loss."""
@@ -46,8 +51,10 @@ class Clock:
         self._last_reading = reading
         self._anchor = (reading, now, latency) if reading else None
         offset = self._note_offset(reading)
-        wanted = self._protocol.settings.auto_sync_clock and abs(offset) > MAX_OFFSET
-        self.sync_due = wanted and now - self._synced_at >= _AUTO_SYNC_EVERY
+        wanted = self._protocol.settings.auto_sync_clock or self._misled
+        self.sync_due = (
+            wanted and abs(offset) > MAX_OFFSET and now - self._synced_at >= _AUTO_SYNC_EVERY
+        )
         return jumped
 
     def _note_offset(self, reading: datetime | None) -> float:
@@ -62,6 +69,7 @@ class Clock:
 
     async def set(self, moment: datetime | None, now: float, talk: Talk) -> Outcome:
         """Set the clock to a local time, or to the present."""
+        self._follows_host, self._misled = moment is None, False
         if moment is None:
             moment = self._local_now()
         elif moment.tzinfo:

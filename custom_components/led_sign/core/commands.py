@@ -144,6 +144,11 @@ class Command(NamedTuple):
         single = self.sync_clock or self.fill or self.restart
         return bool(self.outputs or single) or self.pages is not None
 
+    @property
+    def must_be_stored(self) -> bool:
+        """Before it is answered. Other states may come in floods, and are stored soon after."""
+        return bool(self.has_actions or self.alert or self.dismiss)
+
 
 def output_key(number: int, output: Output) -> str:
     """The command key that asked for this output."""

@@ -1,11 +1,9 @@
 """Makes a scene's entries from a command's keys, for one sign."""
 
-import time
 from contextlib import suppress
-from datetime import UTC, datetime
 
 from .commands import Alert, Brightness, Message, Slide
-from .entries import Entry, Key
+from .entries import Entry, Key, time_in
 from .errors import InvalidInput
 from .parts import Parts
 
@@ -17,7 +15,7 @@ def _entry(parts: Parts, kind: str, name: str | None, message: Message) -> Entry
     life = message.over(parts.settings.defaults).expire_after
     if life and layout.rows:
         entry.expires = parts.scene.now + life
-        entry.expires_at = datetime.fromtimestamp(int(time.time() + life), UTC).isoformat()
+        entry.expires_at = time_in(life)
     return entry
 
 

@@ -10,7 +10,7 @@ from .bus import Bus, LinkState, Trace
 from .health import HOUR, MAX_MISSES, Probe, answered
 from .parts import Parts
 from .protocols.base import Dialogue, Feature
-from .results import DEFERRED, DONE, REFUSED, SILENCE, UNHEARD, Outcome
+from .results import DEFERRED, DONE, REFUSED, SILENCE, TOO_LATE, UNHEARD, Outcome
 from .states import Slot
 
 _LOGGER = logging.getLogger(__name__)
@@ -75,7 +75,9 @@ class Courier:
             self._probe_at = 0
         else:
             health.doubtful = True
-            if health.online is not None:
+            if state is LinkState.OPENING:
+                self._parts.reconnected()
+            elif health.online is not None:
                 self._parts.forget()
             if state is LinkState.DOWN:
                 health.go_offline(self._bus.failure)
@@ -103,16 +105,18 @@ class Courier:
 
     async def _sleep(self) -> None:
         self._sleeping = self._loop.create_future()
+        parts, now = self._parts, self._loop.time()
         until = self._probe_at
-        if not self._parts.health.doubtful:
-            until = min(until, self._refresh_at)
-        open_ = self._bus.state is LinkState.OPEN
-        timer = self._loop.call_at(until + 0.001, self.wake) if open_ else None
+        if self._bus.state is not LinkState.OPEN:
+            until = now + parts.settings.poll_interval  # only to look at the host's clock
+        elif not parts.health.doubtful:
+            retries = (parts.states.next_retry(), parts.relays.retry_at)
+            until = min(until, self._refresh_at, *(at for at in retries if at > now))
+        timer = self._loop.call_at(until + 0.001, self.wake)
         try:
             await self._sleeping
         finally:
-            if timer:
-                timer.cancel()
+            timer.cancel()
 
     async def _work(self, job: Job | None) -> None:
         if job is None:
@@ -133,6 +137,10 @@ class Courier:
 
     def _choose(self) -> Job | None:
         parts, now = self._parts, self._loop.time()
+        if step := parts.follow_host_clock():
+            _LOGGER.debug("%s: the host's clock stepped by %+.0f s", parts.settings.name, step)
+            self._probe_at = 0
+            self._changed()
         if self._bus.state is not LinkState.OPEN:
             return None
         if parts.health.doubtful:
@@ -167,6 +175,7 @@ class Courier:
 
     async def _send(self, slot: Slot, *, probing: bool = False) -> Outcome | None:
         if slot.entry and slot.entry.once:  # stored as spent, even if we die before the reply
+            self._parts.saves.request()
             self._loop.call_soon(self._changed)
         outcome = await self._parts.states.send(slot, self._talk, probing=probing)
         self._answers_messages |= bool(outcome and slot.is_section and answered(outcome))
@@ -184,8 +193,11 @@ class Courier:
 
     async def _talk(self, dialogue: Dialogue, feature: Feature | None) -> Outcome:
         if feature in _WEARING:  # have the write counted, even if we die before its reply
+            self._parts.saves.request()
             self._changed()
         outcome = await self._exchange(dialogue)
+        if outcome is TOO_LATE:  # nothing went out
+            return outcome
         self._heard(outcome, feature)
         if feature is Feature.RESTART and outcome.status not in REFUSED:
             self._parts.forget()
@@ -220,6 +232,7 @@ class Courier:
         if outcome and not answered(outcome) and not self._stopping:
             health.missed(outcome.message, alone=len(self._bus.members) == 1)
             parts.states.pardon()
+            parts.relays.try_again()
             if health.online is False:
                 parts.forget()
                 self._bus.renew_if_dead()

@@ -1,7 +1,9 @@
 """The things that a scene is made of."""
 
 import math
+import time
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from typing import Any
 
 from .commands import Alert, Message, Slide
@@ -25,6 +27,7 @@ class Entry:
     slide: Slide | None = None
     line: object = field(default_factory=object)  # shared with the entries that it replaced
     kept: bool = False  # it belongs in the reported state
+    restored: bool = False  # from storage, so its age rests on the host's clock
     spent: bool = False  # a message with a finite repeat that has gone out
     expires: float = math.inf
     expires_at: str | None = None  # the same moment, for people
@@ -55,3 +58,8 @@ class Entry:
         if self.once or self.alert or not self.expires == other.expires == math.inf:
             return False
         return (self.value, self.message, self.slide) == (other.value, other.message, other.slide)
+
+
+def time_in(seconds: float) -> str:
+    """For `expires_at`."""
+    return datetime.fromtimestamp(int(time.time() + seconds), UTC).isoformat()

@@ -86,6 +86,7 @@ class Intake:
             entry = self._entries["text"] = text_entry(self._parts, message.over(standing.message))
             if message.expire_after is None:  # a new colour does not make a value fresh
                 entry.expires, entry.expires_at = standing.expires, standing.expires_at
+                entry.restored = standing.restored
         else:
             self._receipt.warnings.append(f"section {section} has no text to restyle")
             self._receipt.ticket("text")(self._parts.states.done)
@@ -137,8 +138,8 @@ class Intake:
     def _apply_states(self) -> None:
         parts = self._parts
         for entry in self._entries.values():
-            if entry.alert and entry.alert.relay:
-                parts.relays.alerted.add(entry.alert.relay)
+            if entry.alert:
+                self._warn_if_it_lowers(entry)
             if entry.message:
                 parts.states.end_fill()
                 parts.states.messages += 1
@@ -150,6 +151,14 @@ class Intake:
             self._watch(key, entry)
         for key in removals:
             self._watch_all(key)
+
+    def _warn_if_it_lowers(self, alert: Entry) -> None:
+        old = self._parts.scene.wanted.get(alert.key)
+        if old and old.rank[0] > alert.rank[0]:
+            self._receipt.warnings.append(
+                f"alert: replaced one of priority {old.rank[0]} that had the same id, "
+                f"{alert.key[1]!r}; give each alert an id of its own"
+            )
 
     def _remove(self, key: str, kind: str) -> list[str]:
         """Returns the key, if the command has it."""
@@ -193,8 +202,10 @@ class Intake:
             watched = [slot for slot in watched if not slot.paused]
         for slot in watched:
             states.watch(slot, subject, self._receipt.ticket(key))
-        if key in ("alert", "dismiss") and relays.needed():
-            relays.watch(self._receipt.ticket(key))
+        if key in ("alert", "dismiss"):
+            relays.try_again()
+            if relays.needed():
+                relays.watch(self._receipt.ticket(key))
         if not watched:
             self._receipt.ticket(key)(states.done)
 

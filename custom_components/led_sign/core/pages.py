@@ -30,8 +30,14 @@ class Pages:
         self.stored: dict[tuple[int, int], Message | None] = {}
         self.writes: dict[int, list[float]] = {}  # by page, the times of the last day's writes
         self.limited_until = 0.0  # when a write that was refused for wear becomes possible
+        self.restored: set[float] = set()  # those of the times that came from storage
         self.revision = 0
         self._protocol = protocol
+
+    def correct_times(self, step: float) -> None:
+        for times in self.writes.values():
+            times[:] = [at if at in self.restored else at + step for at in times]
+        self.limited_until += step if self.limited_until else 0
 
     def plan(self, book: Book, *, force: bool) -> list[Write]:
         """The writes that make the flash hold this book. Raises LimitReached."""

@@ -1,6 +1,7 @@
 """Everything that is known of one sign."""
 
 import asyncio
+import time
 from collections.abc import Callable
 from itertools import count
 
@@ -14,6 +15,7 @@ from .ration import Ration
 from .readings import Readings
 from .registry import PROTOCOLS
 from .relays import Relays
+from .saves import Save, Saves
 from .scene import Scene
 from .settings import Settings
 from .states import States
@@ -28,10 +30,17 @@ _BLANK = Message(
     area=Area(),
     background_image=0,
 )
+_STEP = 2.0  # seconds; less is drift
 
 
 class Parts:
-    def __init__(self, settings: Settings, changed: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        save: Save | None,
+        changed: Callable[[], None],
+        wake: Callable[[], None],
+    ) -> None:
         self.protocol = protocol = PROTOCOLS[settings.protocol].driver(settings)
         self.has_screen_switch = Feature.SCREEN in protocol.features
         self.features = protocol.features | {Feature.SCREEN}  # without a switch, by blanking
@@ -39,11 +48,15 @@ class Parts:
         self._loop = asyncio.get_running_loop()
         # The scene's clock is monotonic, and goes on from where it was after a restart.
         self.origin = self._loop.time()
+        self.downtime = 0.0  # before this start, by the host's clock, so it may be negative
+        self._host_offset = time.time() - self._loop.time()
+        self._wake = wake
         self.scene = Scene(None if self.has_screen_switch else protocol.lay_out(_BLANK))
         self.ration = Ration(settings, self.scene_time)
         self.states = States(self.scene, protocol, self.ration, order, self.catch_up)
         self.actions = Actions(order)
-        self.relays = Relays(protocol, changed)
+        self.saves = Saves(save, changed)
+        self.relays = Relays(protocol, changed, self._record)
         self.pages = Pages(protocol)
         self.clock = Clock(protocol)
         self.health = Health(protocol)
@@ -52,6 +65,27 @@ class Parts:
     @property
     def settings(self) -> Settings:
         return self.protocol.settings
+
+    def _record(self) -> asyncio.Future[bool]:
+        saved = self.saves.request()
+        if not saved.done():
+            saved.add_done_callback(lambda _: self._wake())
+        return saved
+
+    def follow_host_clock(self) -> float:
+        """Returns how far it has stepped, as when NTP sets a host that booted without the time."""
+        step = time.time() - self._loop.time() - self._host_offset
+        self._host_offset += step
+        if abs(step) < _STEP:
+            return 0
+        unseen = max(0, self.downtime + step) - max(0, self.downtime)
+        self.downtime += step
+        self.catch_up()
+        self.scene.correct_times(unseen)
+        self.pages.correct_times(step)
+        self.clock.host_stepped()
+        self.follow_scene()
+        return step
 
     def scene_time(self) -> float:
         return self._loop.time() - self.origin
@@ -66,7 +100,7 @@ class Parts:
     def follow_scene(self) -> None:
         self.catch_up()
         self.states.update()
-        self.relays.hold(self.scene.held)
+        self.relays.hold(self.scene.held, self.scene.top)
 
     def forget(self) -> None:
         """The sign may have lost power: assume nothing, and put its state back."""
@@ -74,3 +108,8 @@ class Parts:
         self.relays.forget()
         self.clock.forget()
         self.readings.forget()
+
+    def reconnected(self) -> None:
+        """The link broke, which by itself says little of the sign."""
+        self.states.reconnected()
+        self.relays.forget()

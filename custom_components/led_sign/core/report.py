@@ -47,14 +47,20 @@ def _notice(entry: Entry) -> dict[str, Any]:
 
 
 def state(parts: Parts) -> dict[str, Any]:
-    scene = parts.scene
+    """What has ended stays in it for as long as the sign still shows it."""
+    scene, states = parts.scene, parts.states
+    lingering = [entry for slot in states.slots.values() if (entry := states.lingering(slot))]
     texts = {
         str(section): entry
         for section in range(parts.protocol.sections)
         if (entry := scene.reported(("text", section)))
     }
+    texts |= {str(entry.section): entry for entry in lingering if entry.key[0] == "text"}
     sections = {at: entry.message.plain_text for at, entry in texts.items() if entry.message}
-    alerts = [_notice(entry) for entry in sorted(scene.each("alert"), key=lambda e: e.rank)[::-1]]
+    ended = [entry for entry in lingering if entry.key not in scene.wanted]
+    raised = [*scene.each("alert"), *(entry for entry in ended if entry.alert)]
+    alerts = [_notice(entry) for entry in sorted(raised, key=lambda e: e.rank, reverse=True)]
+    slides = [*scene.each("slide"), *(entry for entry in ended if entry.slide)]
     outputs = range(1, parts.settings.relays + 1)
     return {
         "text": sections.get("0"),
@@ -66,7 +72,7 @@ def state(parts: Parts) -> dict[str, Any]:
         **{f"relay_{n}": _switch(parts.relays.state.get(n)) for n in outputs},
         "alert": alerts[0] if alerts else None,
         "alerts": alerts,
-        "slides": [_notice(entry) for entry in scene.each("slide")],
+        "slides": [_notice(entry) for entry in slides],
         "groups": list(parts.settings.groups),
         "last_reply": parts.health.last_reply,
         "clock_offset": parts.clock.offset,

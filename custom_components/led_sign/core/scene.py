@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from .commands import Message
-from .entries import SETTINGS, Entry, Key, SlotName
+from .entries import SETTINGS, Entry, Key, SlotName, time_in
 from .errors import LimitReached
 from .layout import Layout
 from .rotation import Rotation
@@ -32,6 +32,7 @@ class Scene:
     def restore(self, entries: list[Entry], rotations: dict[int, Rotation], now: float) -> None:
         self.now, self.rotations = now, rotations
         for entry in entries:
+            entry.restored = True
             self.wanted[entry.key] = entry
             self.confirm(entry)
         self.top = self._highest()
@@ -175,10 +176,18 @@ class Scene:
         entry.spent = True
         self.revision += 1
 
-    def withdraw(self, entry: Entry, *, refused: bool) -> None:
+    def has_taken(self, entry: Entry) -> bool:
+        return self._taken.get(entry.key) is entry
+
+    def has_ended(self, entry: Entry) -> bool:
+        """It was dismissed, removed or ran out, and not just replaced or covered."""
+        wanted = self.wanted.get(entry.key)
+        return wanted is None or wanted.line is not entry.line
+
+    def withdraw(self, entry: Entry) -> None:
         """The sign will not take this entry: go back to the one that it took before."""
         before = self._taken.get(entry.key)
-        if self.wanted.get(entry.key) is not entry or (before is entry and not refused):
+        if self.wanted.get(entry.key) is not entry:
             return
         if before and before is not entry:
             self.wanted[entry.key] = before
@@ -186,6 +195,16 @@ class Scene:
             del self.wanted[entry.key]
             self._taken.pop(entry.key, None)
         self._changed()
+
+    def correct_times(self, unseen: float) -> None:
+        """The host's clock has stepped: what was restored is `unseen` seconds older."""
+        for entry in {*self.wanted.values(), *self._taken.values()}:
+            if entry.restored:
+                entry.expires -= unseen
+                entry.since -= unseen
+            if entry.expires_at:
+                entry.expires_at = time_in(entry.expires - self.now)
+        self.revision += 1
 
     def release(self, section: int, refused: Entry) -> None:
         """The sign took nothing of ours in this section, so leave it as it is."""
@@ -203,9 +222,8 @@ class Scene:
         return bool(self.top and self.top.alert and self.top.alert.wake)
 
     @property
-    def held(self) -> set[int]:
-        relay = self.top and self.top.alert and self.top.alert.relay
-        return {relay} if relay else set()
+    def held(self) -> int | None:
+        return self.top.alert.relay if self.top and self.top.alert else None
 
     def _in_section(self, section: int) -> Entry:
         if ring := self._rings.get(section):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from . import report, storage
+from . import leaving, report, storage
 from .bus import Bus, log_frame
 from .buses import Buses
 from .commands import Command, Message
@@ -19,6 +19,7 @@ from .parts import Parts
 from .preview import render
 from .protocols.base import Feature
 from .results import Result, refusal
+from .saves import Save
 from .schema import parse_command, request_id_of
 from .settings import Settings
 
@@ -36,20 +37,27 @@ def _nothing(*_: object) -> None:
 class Sign:
     """Takes commands and brings the sign to the wanted state. Lives on one event loop."""
 
-    def __init__(self, settings: Settings, stored: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        stored: Mapping[str, Any] | None = None,
+        *,
+        save: Save | None = None,
+    ) -> None:
+        """Relay frames, and the results of actions, alerts and dismissals, wait for `save`."""
         self.on_change: Callable[[], None] = _nothing  # state, availability or screen may differ
         self.on_store: Callable[[], None] = _nothing  # dump() has something new
         self.on_frame: Callable[[Frame], None] = _nothing
         self._loop = asyncio.get_running_loop()
-        self._parts = Parts(settings, self._changed)
+        self._parts = Parts(settings, save, self._changed, self._wake)
         self._attached: tuple[Buses, Bus] | None = None
         self._courier: Courier | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._timer_at = math.inf
         if stored:
             storage.load(self._parts, stored)
-        self._parts.follow_scene()
         self._revision = storage.revision(self._parts)
+        self._parts.follow_scene()
         self.protocol = self._parts.protocol
 
     async def start(self, buses: Buses, *, probe_first: bool = True) -> None:
@@ -65,8 +73,30 @@ class Sign:
         if self._courier and attached:
             await self._courier.stop()
             self._parts.relays.end_timers()
+            self._parts.follow_host_clock()
             self._changed()
             await attached[0].leave(attached[1], self)
+            await self._parts.saves.drain()
+
+    async def retire(self, buses: Buses, successor: Settings | None = None) -> list[str]:
+        """Stop for good, or for a successor with other settings. Alerts must not outlast that.
+
+        Returns what may still be on, which is logged too.
+        """
+        parts, deadline = self._parts, self._loop.time() + leaving.LEAVE_PATIENCE
+        parts.relays.try_again()
+        parts.states.pardon()
+        while True:
+            leaving.take_down(parts, successor)  # again and again: commands may still come
+            outputs, alert = leaving.still_on(parts, successor)
+            if not (outputs or alert) or self._loop.time() >= deadline:
+                break
+            if not self.started:
+                await self.start(buses)
+            self._wake()
+            await asyncio.sleep(0.05)
+        await self.stop()
+        return leaving.tell_what_is_left(self.settings.name, outputs, alert=alert)
 
     def submit(self, command: Command | Mapping[str, Any]) -> asyncio.Future[Result]:
         """Take a command at once, so that commands keep their order. Never raises."""
@@ -74,6 +104,8 @@ class Sign:
             if not isinstance(command, Command):
                 command = parse_command(command)
             result = Intake(self._parts, command).run()
+            if command.must_be_stored:
+                result = self._parts.saves.once_stored(result)
         except InvalidInput as error:
             result = self._loop.create_future()
             result.set_result(refusal(self.settings.id, error, request_id_of(command)))

@@ -1,5 +1,6 @@
 """Keeps a sign's slots equal to the scene. The newest value wins, and nothing is sent twice."""
 
+import asyncio
 import logging
 import math
 from collections.abc import Callable, Iterator
@@ -25,10 +26,12 @@ from .results import (
     Ticket,
     split,
 )
+from .retry import PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY, retry_delay
 from .scene import Scene
 
 _LOGGER = logging.getLogger(__name__)
-MAX_STRIKES = 3
+MAX_STRIKES = QUICK_TRIES
+_MAX_REFUSALS = 10  # of a value that the sign once took: about a minute
 # On old boards an image lights the screen, and both drop the live messages. So they go first.
 _BEFORE_SECTIONS = ("image", "screen")
 
@@ -40,13 +43,15 @@ class Slot:
     name: SlotName
     entry: Entry | None = None  # what it should hold
     shown: Any = None  # what it held when the sign last confirmed
+    shown_entry: Entry | None = None  # the entry of that, or an alert that may have replaced it
     touched: bool = False  # the sign may have taken a value from us
     sure: bool = False  # `shown` still holds
     dropped: bool = False  # an image or screen command undid it, and it is not yet put back
-    stale: bool = False  # due for a refresh
+    stale: bool = False  # due again with no sign that it was lost, so it must not interrupt
     paused: bool = False  # given up, or under a fill
     sending: bool = False
     strikes: int = 0
+    retry_at: float = 0
     order: int | None = None  # its place in the sign's work, while it has to be sent
     tickets: Tickets = field(default_factory=list)
 
@@ -60,6 +65,12 @@ class Slot:
         if entry is None or entry.spent:
             return False
         return not self.sure or entry.once or entry.value != self.shown
+
+    def begin_anew(self) -> None:
+        self.strikes, self.retry_at, self.paused = 0, 0, False
+
+    def is_due(self, now: float) -> bool:
+        return bool(self.order and (self.tickets or now >= self.retry_at))
 
 
 class States:
@@ -79,6 +90,7 @@ class States:
         self._protocol = protocol
         self._ration = ration
         self._order = order
+        self._now = asyncio.get_running_loop().time
         self._catch_up = catch_up  # brings the scene to the present
 
     def update(self) -> None:
@@ -87,11 +99,11 @@ class States:
         for name in view:
             if name not in self.slots:
                 self.slots[name] = Slot(name)
-        for name in (*view, *(self.slots.keys() - view.keys())):
+        for name in (*view, *(name for name in self.slots if name not in view)):
             slot, entry = self.slots[name], view.get(name)
             if entry is not slot.entry:
                 if not (entry and slot.entry and entry.value == slot.entry.value):
-                    slot.strikes, slot.paused = 0, False
+                    slot.begin_anew()
                     if slot.is_section:
                         self.end_fill()
                 if slot.entry and self._scene.wanted.get(slot.entry.key) is slot.entry:
@@ -125,6 +137,7 @@ class States:
             slot.dropped = False
             if slot.entry and not slot.entry.spent:
                 self._scene.confirm(slot.entry)
+                slot.shown_entry = slot.entry
             self._settle(slot, self.done)
 
     def _waits_for_ration(self, slot: Slot) -> bool:
@@ -144,7 +157,7 @@ class States:
         """Call the ticket once the slot is as it should be, or will not be."""
         slot.tickets.append((subject, ticket))
         if slot.paused:  # asked for anew, so it gets another chance
-            slot.strikes, slot.paused = 0, False
+            slot.begin_anew()
         self._review(slot)
 
     def defer(self, *, sections: bool = True) -> None:
@@ -154,17 +167,34 @@ class States:
 
     def next(self) -> Slot | None:
         """The slot that has waited longest, or one that must go before it, in its place."""
-        first, earliest = None, math.inf
+        first, earliest, now = None, math.inf, self._now()
         for slot in self.slots.values():
-            if slot.order and slot.order < earliest:
+            if slot.order and slot.order < earliest and slot.is_due(now):
                 first, earliest = slot, slot.order
         if first is None or first.name == "brightness":
             return first
         for name in _BEFORE_SECTIONS:
-            if (before := self.slots.get(name)) and before.order:
+            if (before := self.slots.get(name)) and before.is_due(now):
                 before.order = first.order
                 return before
         return first
+
+    def next_retry(self) -> float:
+        return min((slot.retry_at for slot in self.slots.values() if slot.order), default=math.inf)
+
+    def lingering(self, slot: Slot) -> Entry | None:
+        """A message that has ended, and that the sign has not yet taken down."""
+        entry = slot.shown_entry
+        if entry and entry.message and entry.value and self._scene.has_ended(entry):
+            return entry
+        return None
+
+    def ended_alert(self) -> Entry | None:
+        entry = self.lingering(self.slots[0]) if 0 in self.slots else None
+        return entry if entry and entry.alert else None
+
+    def assume_shown(self, alert: Entry) -> None:
+        self.slots.setdefault(0, Slot(0)).shown_entry = alert
 
     def _undone_by(self, slot: Slot) -> list[Slot]:
         """The slots that an old board loses when this one is sent."""
@@ -181,8 +211,9 @@ class States:
         """An image or screen command has done its work only when these have."""
         return [other for other in self._undone_by(slot) if other.dropped and not other.paused]
 
-    def _put_back_after(self, slot: Slot, order: int | None) -> None:
+    def _put_back_after(self, slot: Slot, order: int | None, *, gently: bool) -> None:
         for other in self._undone_by(slot):
+            other.stale = gently and self._is_repeatable(other)
             other.sure, other.dropped = False, True
             other.order = other.order or order  # before any action that came behind
             self._review(other)
@@ -197,13 +228,31 @@ class States:
         self.end_fill()
         self._protocol.forget()
         for slot in self.slots.values():
-            slot.sure = False
+            slot.sure = slot.stale = False
             self._review(slot)
+
+    def _is_repeatable(self, slot: Slot) -> bool:
+        """Whether it holds what it should, as far as we know, and may be sent again."""
+        return bool(slot.entry and not slot.entry.once and (slot.sure or slot.stale))
+
+    def _would_blank_the_text(self, slot: Slot) -> bool:
+        """For nothing: a power cut leaves a DABIT screen on, and without an image."""
+        as_at_power_up = (slot.name, slot.shown) in (("screen", True), ("image", 0))
+        return as_at_power_up and self._protocol.drops_messages
+
+    def reconnected(self) -> None:
+        """Many converters hang up when they are idle, so put all back without a trace of it."""
+        self.end_fill()
+        self._protocol.forget()
+        for slot in self.slots.values():
+            if slot.name != "brightness" and not self._would_blank_the_text(slot):
+                slot.stale, slot.sure = self._is_repeatable(slot), False
+                self._review(slot)
 
     def pardon(self) -> None:
         """The sign fails its probes too, so no value is to blame."""
         for slot in self.slots.values():
-            slot.strikes, slot.paused = 0, False
+            slot.begin_anew()
             self._review(slot)
 
     def refresh(self) -> None:
@@ -212,15 +261,11 @@ class States:
             return
         self._protocol.forget()
         for slot in self.slots.values():
-            entry = slot.entry
-            lit = slot.is_section and entry and entry.value and not entry.once
             if slot.paused:
-                slot.strikes, slot.paused = 0, False
-            if slot.name == "screen" and entry:
-                # An ON would blank the text, and no power cut leaves a DABIT screen off.
-                slot.stale = not (entry.value and self._protocol.drops_messages)
-            else:
-                slot.stale = bool(lit)
+                slot.begin_anew()
+            lit = slot.is_section and slot.entry and slot.entry.value
+            if lit or (slot.name == "screen" and not self._would_blank_the_text(slot)):
+                slot.stale = self._is_repeatable(slot)
             self._review(slot)
 
     def filled(self, color: str, *, lasting: bool) -> None:
@@ -228,6 +273,7 @@ class States:
         self.fill = color
         for slot in self.slots.values():
             if slot.is_section:
+                slot.stale, slot.shown_entry = False, None
                 slot.sure, slot.paused = False, lasting and not slot.tickets
                 self._review(slot)
 
@@ -237,12 +283,12 @@ class States:
             self._protocol.forget()
             self.pardon()
 
-    def _request(self, slot: Slot, value: Any) -> tuple[Dialogue, Feature | None]:
+    def _request(self, slot: Slot, value: Any, gently: bool) -> tuple[Dialogue, Feature | None]:
         protocol = self._protocol
         match slot.name:
             case int(section):
                 layout = value or section_off(protocol, section, slot.shown)
-                if not slot.differs:  # only a refresh
+                if gently:
                     layout = layout._replace(interrupt=False)
                 return protocol.show(layout), None
             case "screen":
@@ -254,56 +300,88 @@ class States:
             case _:
                 return protocol.brightness(value.percent), Feature.BRIGHTNESS
 
-    async def _talk(self, slot: Slot, entry: Entry, value: Any, talk: Talk) -> Outcome:
-        request = self._request(slot, value)
-        was_sure, slot.sure = slot.sure, False
-        if entry.once:
-            self._scene.spend(entry)
-        written_last = self._ration.last
+    async def _talk(self, slot: Slot, value: Any, talk: Talk) -> Outcome:
+        gently = slot.stale and value == slot.shown
+        request = self._request(slot, value, gently)
+        order, was_sure, written_last = slot.order, slot.sure, self._ration.last
+        slot.sending, slot.order, slot.sure, slot.stale = True, None, False, False
         if slot.name == "brightness":  # first: a frame whose reply is lost has still worn the flash
             self._ration.spend(value)
         outcome = await talk(*request)
+        slot.sending = False
         if outcome.status in REFUSED:
             slot.sure = was_sure
             if slot.name == "brightness":
                 self._ration.refund(written_last)
+            return outcome
+        slot.touched = True
+        self._put_back_after(slot, order, gently=gently)
+        if outcome.status in DONE:
+            slot.shown, slot.sure = value, True
+            slot.begin_anew()
+        return outcome
+
+    def _is_take_down(self, slot: Slot, entry: Entry) -> bool:
+        return slot.is_section and (entry.value is None or self.lingering(slot) is not None)
+
+    def _failed(self, slot: Slot, entry: Entry) -> None:
+        slot.strikes += 1
+        longest = TAKE_DOWN_DELAY if self._is_take_down(slot, entry) else PUT_BACK_DELAY
+        slot.retry_at = self._now() + retry_delay(slot.strikes, longest)
+
+    async def _take_down(self, slot: Slot, entry: Entry, talk: Talk) -> Outcome:
+        """The next message keeps failing, so at least switch the ended one off."""
+        outcome = await self._talk(slot, None, talk)
+        if outcome.status in DONE:
+            slot.shown_entry = None
+        else:
+            self._settle(slot, DEFERRED if outcome.status in UNHEARD else outcome)
+            self._failed(slot, entry)
+            slot.paused = outcome.status in REFUSED and slot.entry is entry
+        self._review(slot)
         return outcome
 
     async def send(self, slot: Slot, talk: Talk, *, probing: bool = False) -> Outcome | None:
         """Make one try. Returns None if the value was given up instead."""
-        entry = slot.entry
+        entry, scene = slot.entry, self._scene
         assert entry is not None
-        if slot.strikes >= MAX_STRIKES and not probing:
-            self._settle(slot, Outcome(Status.ERROR, f"failed {MAX_STRIKES} times; given up"))
-            self._give_up(slot, entry, f"it failed {MAX_STRIKES} times", refused=False)
-            return None
-        value = entry.value  # new defaults may restyle the entry while it is on its way
+        if slot.strikes >= MAX_STRIKES and entry.value is not None and not probing:
+            if self.lingering(slot):
+                return await self._take_down(slot, entry, talk)
+            if scene.wanted.get(entry.key) is entry and not scene.has_taken(entry):
+                self._settle(slot, Outcome(Status.ERROR, f"failed {MAX_STRIKES} times; given up"))
+                self._give_up(slot, entry, f"it failed {MAX_STRIKES} times")
+                return None
         tickets, slot.tickets = slot.tickets, []
-        order, slot.order = slot.order, None
-        slot.sending, slot.stale = True, False
-        outcome = await self._talk(slot, entry, value, talk)
-        slot.sending = False
-        if outcome.status not in REFUSED:
-            slot.touched = True
-            self._put_back_after(slot, order)
+        if entry.once:
+            scene.spend(entry)
+        outcome = await self._talk(slot, entry.value, talk)
         if outcome.status in DONE:
-            slot.shown, slot.sure, slot.strikes = value, True, 0
-            self._scene.confirm(entry)
+            slot.shown_entry = entry
+            scene.confirm(entry)
             if slot.is_section:
                 self.end_fill()
             self._pass_on(slot, tickets, outcome)
-        elif outcome.status in REFUSED:
+        elif outcome.status in REFUSED and not self._may_be_noise(slot, entry, outcome):
             self._refused(slot, entry, tickets, outcome)
         else:
             unheard = outcome.status in UNHEARD and not entry.once
             for _, ticket in tickets:
                 ticket(DEFERRED if unheard else outcome)
+            if entry.alert and outcome.status not in REFUSED and not self.lingering(slot):
+                slot.shown_entry = entry
             if entry.once:  # it gets no second try, and must not leave the old text standing
-                self._give_up(slot, entry, outcome.message, refused=True)
+                self._give_up(slot, entry, outcome.message)
             elif slot.entry is entry:
-                slot.strikes += 1
+                self._failed(slot, entry)
         self._review(slot)
         return outcome
+
+    def _may_be_noise(self, slot: Slot, entry: Entry, refusal: Outcome) -> bool:
+        """A board that refuses what it once took has more likely heard it wrong."""
+        by_the_board = refusal.status is not Status.INVALID
+        once_taken = entry.value is not None and self._scene.has_taken(entry)
+        return by_the_board and once_taken and slot.strikes < _MAX_REFUSALS
 
     def _pass_on(self, slot: Slot, tickets: Tickets, outcome: Outcome) -> None:
         dropped = self.waiting_to_be_put_back(slot)
@@ -316,14 +394,14 @@ class States:
     def _refused(self, slot: Slot, entry: Entry, tickets: Tickets, outcome: Outcome) -> None:
         if slot.entry is entry:
             tickets, slot.tickets = tickets + slot.tickets, []
-        self._give_up(slot, entry, outcome.message, refused=True)
+        self._give_up(slot, entry, outcome.message)
         for subject, ticket in tickets:
             if subject is None and not slot.paused:  # the value before it may serve them
                 slot.tickets.append((subject, ticket))
             else:
                 ticket(outcome)
 
-    def _give_up(self, slot: Slot, entry: Entry, why: str | None, *, refused: bool) -> None:
+    def _give_up(self, slot: Slot, entry: Entry, why: str | None) -> None:
         what = f"section {slot.name}" if slot.is_section else slot.name
         _LOGGER.warning("%s: gave up a value for %s: %s", self._protocol.settings.name, what, why)
         if slot.entry is entry:
@@ -331,7 +409,7 @@ class States:
             if isinstance(slot.name, int) and not slot.touched:
                 self._scene.release(slot.name, entry)
         self._catch_up()
-        self._scene.withdraw(entry, refused=refused)
+        self._scene.withdraw(entry)
         self.update()
 
 

@@ -8,23 +8,24 @@ from contextlib import contextmanager
 from typing import Any
 
 from . import schema
-from .commands import Brightness, Message, as_keys
+from .commands import MAX_RELAYS, Brightness, Message, as_keys
 from .composer import alert_entry, setting_entry, slide_entry, text_entry
 from .entries import SETTINGS, Entry
 from .errors import InvalidInput
+from .leaving import tell_what_is_left
 from .parts import Parts
 from .protocols.base import Feature
 from .rotation import Rotation
 from .values import validate
 
 _LOGGER = logging.getLogger(__name__)
-VERSION = 2  # 1 lacks auto_brightness and the ration
+VERSION = 2  # 1 lacks auto_brightness, the ration and ended_alert
 
 
 def _relays(parts: Parts) -> dict[str, list[int]]:
     relays = parts.relays
     on = relays.latched if parts.settings.restore_relays else set()
-    off = relays.owed | parts.actions.waiting_offs() | (relays.held - on)
+    off = (relays.owed - relays.precautions) | parts.actions.waiting_offs() | (relays.held - on)
     return {
         "on": sorted(on),
         "off": sorted(off),
@@ -34,7 +35,8 @@ def _relays(parts: Parts) -> dict[str, list[int]]:
 
 def revision(parts: Parts) -> object:
     """Differs whenever dump() has something new to store."""
-    return parts.scene.revision, parts.pages.revision, parts.ration.in_hand, _relays(parts)
+    counts = parts.scene.revision, parts.pages.revision, parts.ration.in_hand
+    return counts, parts.states.ended_alert(), _relays(parts)
 
 
 def _finite(seconds: float) -> float | None:
@@ -77,6 +79,8 @@ def dump(parts: Parts) -> dict[str, Any]:
         "counted_at": round(ration.counted_at, 3),
         "last": ration.last and list(ration.last),
     }
+    if (ended := parts.states.ended_alert()) and ended.message:
+        data["ended_alert"] = _record(ended, ended.message)
     data["relays"] = _relays(parts)
     data["pages"] = {
         "count": pages.count,
@@ -138,15 +142,15 @@ def load(parts: Parts, data: Mapping[str, Any]) -> None:
     with _or_skip(parts, "scene"):
         turns = {int(s): Rotation(int(at), float(since)) for s, at, since in data["turns"]}
         scene.restore(entries, turns, float(data["now"]))
-        parts.origin -= scene.now + max(0, time.time() - data["unix_time"])
+        parts.downtime = time.time() - data["unix_time"]
+        parts.origin -= scene.now + max(0, parts.downtime)
+    with _or_skip(parts, "ended alert"):
+        if shown := _entry(parts, data["ended_alert"]) if "ended_alert" in data else scene.top:
+            parts.states.assume_shown(shown)
     with _or_skip(parts, "sections"):
         scene.used |= set(data["used"]) & set(range(protocol.sections))
     with _or_skip(parts, "relays"):
-        wired = set(range(1, parts.settings.relays + 1))
-        parts.relays.alerted = set(data["relays"]["alerted"]) & wired
-        parts.relays.owed = set(data["relays"]["off"]) & wired | parts.relays.alerted
-        if parts.settings.restore_relays:
-            parts.relays.latched = set(data["relays"]["on"]) & wired
+        _load_relays(parts, data["relays"])
     with _or_skip(parts, "pages"):
         _load_pages(parts, data["pages"])
     if stored := data.get("ration"):
@@ -159,9 +163,23 @@ def load(parts: Parts, data: Mapping[str, Any]) -> None:
             ration.last = stored["last"] and Brightness(*stored["last"])
 
 
+def _load_relays(parts: Parts, data: Mapping[str, Any]) -> None:
+    """An OFF stays owed to an output that is no longer wired, as long as we can send one."""
+    relays, off = parts.relays, set(data["off"]) & set(range(1, MAX_RELAYS + 1))
+    if Feature.RELAYS not in parts.features:
+        tell_what_is_left(parts.settings.name, off, alert=False)
+        return
+    wired = set(range(1, parts.settings.relays + 1))
+    relays.alerted = set(data["alerted"]) & wired
+    relays.owed, relays.precautions = off | relays.alerted, relays.alerted - off
+    if parts.settings.restore_relays:
+        relays.latched = set(data["on"]) & wired
+
+
 def _load_pages(parts: Parts, data: Mapping[str, Any]) -> None:
     pages = parts.pages
     pages.writes = {int(page): [float(t) for t in times] for page, times in data["writes"]}
+    pages.restored = {at for times in pages.writes.values() for at in times}
     pages.count = data["count"]
     pages.stored = {
         (int(page), int(section)): part and validate(schema.message, part)

@@ -1,0 +1,12 @@
+"""How soon something that failed is tried again."""
+
+QUICK_TRIES = 3
+_FIRST_DELAY = 0.5
+TAKE_DOWN_DELAY = 10.0  # the longest, for an ended alert, an expired text or a relay
+PUT_BACK_DELAY = 300.0  # the longest, for a value that the sign once took
+
+
+def retry_delay(failures: int, longest: float) -> float:
+    if failures <= QUICK_TRIES:
+        return 0
+    return min(_FIRST_DELAY * 2.0 ** min(failures - QUICK_TRIES - 1, 20), longest)
