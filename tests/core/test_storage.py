@@ -16,5 +16,6 @@ async def test_a_record_of_version_1_loses_nothing():
     again = json.loads(json.dumps(sign.dump()))
     # Under an alert, a slide's turn begins anew all the time.
     assert [turn[:2] for turn in again["turns"]] == [turn[:2] for turn in stored.pop("turns")]
+    assert all(message.pop("restored") for message in again["messages"])
     assert {key: again[key] for key in stored} == stored | {"version": 2}
     assert (again["auto_brightness"], again["ration"]["in_hand"]) == (False, 200)

@@ -18,7 +18,7 @@ class Clock:
         self.sync_due = False
         self._protocol = protocol
         self._last_reading: datetime | None = None
-        self._standing = True
+        self._standing = False
         self._anchor: tuple[datetime, float, float] | None = None  # its time, ours, and the doubt
         self._synced_at = -math.inf
         self._follows_host = False  # we set it to the host's time last
@@ -41,7 +41,7 @@ class Clock:
         # One equal reading proves nothing: after two power cuts a clock may read the same.
         same = reading == self._last_reading
         jumped = self._anchor is not None and not (same and self._standing)
-        self._standing = same or self._last_reading is None
+        self._standing = same
         if jumped and self._anchor and reading:
             then, at, doubt = self._anchor
             slip = abs((reading - then).total_seconds() - (now - at))

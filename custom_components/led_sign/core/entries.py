@@ -27,7 +27,7 @@ class Entry:
     slide: Slide | None = None
     line: object = field(default_factory=object)  # shared with the entries that it replaced
     kept: bool = False  # it belongs in the reported state
-    restored: bool = False  # from storage, so its age rests on the host's clock
+    restored: bool = False  # from before the host's boot, so its age rests on the host's clock
     spent: bool = False  # a message with a finite repeat that has gone out
     expires: float = math.inf
     expires_at: str | None = None  # the same moment, for people

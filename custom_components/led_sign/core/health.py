@@ -73,6 +73,8 @@ class Health:
     def _reinstate(self) -> None:
         self._benched.clear()
         self._clock_lacking_until = self._clock_resting_until = 0
+        # The clock probes that failed meanwhile say nothing of the clock.
+        self._clock_failures, self._failed_probe = 0, None
 
     def probed(self, probe: Probe, outcome: Outcome, now: float) -> None:
         """Learn which probe this board answers. Call after heard()."""

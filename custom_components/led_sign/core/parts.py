@@ -30,7 +30,7 @@ _BLANK = Message(
     area=Area(),
     background_image=0,
 )
-_STEP = 2.0  # seconds; less is drift
+CLOCK_STEP = 2.0  # seconds; less is drift
 
 
 class Parts:
@@ -48,8 +48,8 @@ class Parts:
         self._loop = asyncio.get_running_loop()
         # The scene's clock is monotonic, and goes on from where it was after a restart.
         self.origin = self._loop.time()
-        self.downtime = 0.0  # before this start, by the host's clock, so it may be negative
-        self._host_offset = time.time() - self._loop.time()
+        self.downtime = 0.0  # before this boot, by the host's clock, so it may be negative
+        self.host_offset = time.time() - self._loop.time()
         self._wake = wake
         self.scene = Scene(None if self.has_screen_switch else protocol.lay_out(_BLANK))
         self.ration = Ration(settings, self.scene_time)
@@ -74,9 +74,9 @@ class Parts:
 
     def follow_host_clock(self) -> float:
         """Returns how far it has stepped, as when NTP sets a host that booted without the time."""
-        step = time.time() - self._loop.time() - self._host_offset
-        self._host_offset += step
-        if abs(step) < _STEP:
+        step = time.time() - self._loop.time() - self.host_offset
+        self.host_offset += step
+        if abs(step) < CLOCK_STEP:
             return 0
         unseen = max(0, self.downtime + step) - max(0, self.downtime)
         self.downtime += step

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from .commands import Output
 from .protocols.base import Feature, Protocol, Talk
 from .results import DEFERRED, DONE, OK, REFUSED, TOO_LATE, UNHEARD, Outcome, Ticket
-from .retry import TAKE_DOWN_DELAY, retry_delay
+from .retry import MAX_REFUSALS, TAKE_DOWN_DELAY, retry_delay
 
 
 class Relays:
@@ -40,7 +40,7 @@ class Relays:
         self._failures = 0
         self._refused: set[int] = set()  # not tried again until something new happens
         self._sending: set[int] = set()
-        self._maybe_on: set[int] = set()  # an ON of ours may have reached these
+        self.buzzing: set[int] = set()  # an alert's ON may have reached these, and no OFF
 
     @property
     def restores(self) -> bool:
@@ -132,11 +132,11 @@ class Relays:
                 self.settle(outcome)
             return
         self.settle(DEFERRED if outcome.status in UNHEARD else outcome)
+        self._failures += 1
+        self.retry_at = self._loop.time() + retry_delay(self._failures, TAKE_DOWN_DELAY)
         if outcome.status in REFUSED:
-            self._refused |= outputs.keys()
-        else:
-            self._failures += 1
-            self.retry_at = self._loop.time() + retry_delay(self._failures, TAKE_DOWN_DELAY)
+            offs = {number for number, output in outputs.items() if output == "OFF"}
+            self._refused |= outputs.keys() - (offs if self._failures < MAX_REFUSALS else set())
 
     async def send(
         self, outputs: Mapping[int, Output], talk: Talk, deadline: float = math.inf
@@ -148,11 +148,9 @@ class Relays:
         outcome = await talk(self._protocol.relays(outputs, deadline), Feature.RELAYS)
         self._sending = set()
         if outcome.status in REFUSED:
-            # A buzzer that may be on stays owed, so that the next dismissal tries again.
-            self._refused |= offs
-            self.owed -= offs - (self.alerted & self._maybe_on)
+            self.owed -= offs - self.buzzing  # a buzzer must not stay on
         elif outcome is not TOO_LATE:
-            self._maybe_on |= outputs.keys() - offs
+            self.buzzing |= (outputs.keys() - offs) & self.alerted
         if outcome.status in DONE:
             for number, output in outputs.items():
                 self._confirm(number, output)
@@ -165,7 +163,7 @@ class Relays:
         if output != "ON":  # an OFF that came due meanwhile is still owed after an ON
             self.owed.discard(number)
             self.precautions.discard(number)
-            self._maybe_on.discard(number)
+            self.buzzing.discard(number)
         if not isinstance(output, str):
             self._pulses[number] = self._loop.call_later(output, self._end_pulse, number)
 

@@ -32,7 +32,6 @@ class Scene:
     def restore(self, entries: list[Entry], rotations: dict[int, Rotation], now: float) -> None:
         self.now, self.rotations = now, rotations
         for entry in entries:
-            entry.restored = True
             self.wanted[entry.key] = entry
             self.confirm(entry)
         self.top = self._highest()
@@ -169,6 +168,8 @@ class Scene:
     def confirm(self, entry: Entry) -> None:
         """The sign took this entry."""
         if (wanted := self.wanted.get(entry.key)) and wanted.line is entry.line:
+            if entry.spent:  # only now is it stored
+                self.revision += 1
             entry.kept = True
             self._taken[entry.key] = entry
 
@@ -189,7 +190,7 @@ class Scene:
         before = self._taken.get(entry.key)
         if self.wanted.get(entry.key) is not entry:
             return
-        if before and before is not entry:
+        if before and before is not entry and not before.spent:
             self.wanted[entry.key] = before
         else:
             del self.wanted[entry.key]
@@ -206,10 +207,10 @@ class Scene:
                 entry.expires_at = time_in(entry.expires - self.now)
         self.revision += 1
 
-    def release(self, section: int, refused: Entry) -> None:
+    def release(self, section: int) -> None:
         """The sign took nothing of ours in this section, so leave it as it is."""
-        others = (entry for entry in self.wanted.values() if entry is not refused)
-        if not any(entry.section == section for entry in others):
+        blanked = self._blank and section == 0 and ("screen", 0) in self.wanted
+        if not blanked and not any(entry.section == section for entry in self.wanted.values()):
             self.used.discard(section)
 
     def reported(self, key: Key) -> Entry | None:

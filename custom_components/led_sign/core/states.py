@@ -26,12 +26,11 @@ from .results import (
     Ticket,
     split,
 )
-from .retry import PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY, retry_delay
+from .retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY, retry_delay
 from .scene import Scene
 
 _LOGGER = logging.getLogger(__name__)
 MAX_STRIKES = QUICK_TRIES
-_MAX_REFUSALS = 10  # of a value that the sign once took: about a minute
 # On old boards an image lights the screen, and both drop the live messages. So they go first.
 _BEFORE_SECTIONS = ("image", "screen")
 
@@ -193,8 +192,12 @@ class States:
         entry = self.lingering(self.slots[0]) if 0 in self.slots else None
         return entry if entry and entry.alert else None
 
-    def assume_shown(self, alert: Entry) -> None:
-        self.slots.setdefault(0, Slot(0)).shown_entry = alert
+    def restore(self, alert: Entry | None) -> None:
+        """The sign may still show what an earlier run sent it, this alert among it."""
+        for section in sorted(self._scene.used):
+            self.slots[section] = Slot(section, touched=True)
+        if 0 in self.slots:
+            self.slots[0].shown_entry = alert
 
     def _undone_by(self, slot: Slot) -> list[Slot]:
         """The slots that an old board loses when this one is sent."""
@@ -264,7 +267,8 @@ class States:
             if slot.paused:
                 slot.begin_anew()
             lit = slot.is_section and slot.entry and slot.entry.value
-            if lit or (slot.name == "screen" and not self._would_blank_the_text(slot)):
+            power = slot.name == "screen" and not self._would_blank_the_text(slot)
+            if lit or power or not self._protocol.replies:  # OCS never says that a frame was lost
                 slot.stale = self._is_repeatable(slot)
             self._review(slot)
 
@@ -307,15 +311,19 @@ class States:
         slot.sending, slot.order, slot.sure, slot.stale = True, None, False, False
         if slot.name == "brightness":  # first: a frame whose reply is lost has still worn the flash
             self._ration.spend(value)
+        intact = [other for other in self._undone_by(slot) if other.sure]
+        self._put_back_after(slot, order, gently=gently)
         outcome = await talk(*request)
         slot.sending = False
         if outcome.status in REFUSED:
             slot.sure = was_sure
+            for other in intact:
+                other.sure, other.stale = True, False
+                self._review(other)
             if slot.name == "brightness":
                 self._ration.refund(written_last)
             return outcome
         slot.touched = True
-        self._put_back_after(slot, order, gently=gently)
         if outcome.status in DONE:
             slot.shown, slot.sure = value, True
             slot.begin_anew()
@@ -337,7 +345,7 @@ class States:
         else:
             self._settle(slot, DEFERRED if outcome.status in UNHEARD else outcome)
             self._failed(slot, entry)
-            slot.paused = outcome.status in REFUSED and slot.entry is entry
+            slot.paused = outcome.status in REFUSED and slot.strikes > MAX_REFUSALS
         self._review(slot)
         return outcome
 
@@ -348,14 +356,19 @@ class States:
         if slot.strikes >= MAX_STRIKES and entry.value is not None and not probing:
             if self.lingering(slot):
                 return await self._take_down(slot, entry, talk)
-            if scene.wanted.get(entry.key) is entry and not scene.has_taken(entry):
+            if self._is_new(entry):
                 self._settle(slot, Outcome(Status.ERROR, f"failed {MAX_STRIKES} times; given up"))
                 self._give_up(slot, entry, f"it failed {MAX_STRIKES} times")
                 return None
         tickets, slot.tickets = slot.tickets, []
         if entry.once:
             scene.spend(entry)
+        shown_before = slot.shown_entry
+        if entry.alert and not self.ended_alert():
+            slot.shown_entry = entry
         outcome = await self._talk(slot, entry.value, talk)
+        if outcome.status in REFUSED:
+            slot.shown_entry = shown_before
         if outcome.status in DONE:
             slot.shown_entry = entry
             scene.confirm(entry)
@@ -368,8 +381,6 @@ class States:
             unheard = outcome.status in UNHEARD and not entry.once
             for _, ticket in tickets:
                 ticket(DEFERRED if unheard else outcome)
-            if entry.alert and outcome.status not in REFUSED and not self.lingering(slot):
-                slot.shown_entry = entry
             if entry.once:  # it gets no second try, and must not leave the old text standing
                 self._give_up(slot, entry, outcome.message)
             elif slot.entry is entry:
@@ -378,10 +389,14 @@ class States:
         return outcome
 
     def _may_be_noise(self, slot: Slot, entry: Entry, refusal: Outcome) -> bool:
-        """A board that refuses what it once took has more likely heard it wrong."""
         by_the_board = refusal.status is not Status.INVALID
-        once_taken = entry.value is not None and self._scene.has_taken(entry)
-        return by_the_board and once_taken and slot.strikes < _MAX_REFUSALS
+        return by_the_board and not self._is_new(entry) and slot.strikes < MAX_REFUSALS
+
+    def _is_new(self, entry: Entry) -> bool:
+        """Only a value that the sign has never taken can be to blame for a failure."""
+        scene = self._scene
+        ours = entry.value is None or entry.key[0] in ("fixed", "blank")
+        return not ours and (entry.once or not scene.has_taken(entry))
 
     def _pass_on(self, slot: Slot, tickets: Tickets, outcome: Outcome) -> None:
         dropped = self.waiting_to_be_put_back(slot)
@@ -406,10 +421,10 @@ class States:
         _LOGGER.warning("%s: gave up a value for %s: %s", self._protocol.settings.name, what, why)
         if slot.entry is entry:
             slot.paused = True
-            if isinstance(slot.name, int) and not slot.touched:
-                self._scene.release(slot.name, entry)
         self._catch_up()
         self._scene.withdraw(entry)
+        if isinstance(slot.name, int) and not slot.touched:
+            self._scene.release(slot.name)
         self.update()
 
 

@@ -13,13 +13,13 @@ from .composer import alert_entry, setting_entry, slide_entry, text_entry
 from .entries import SETTINGS, Entry
 from .errors import InvalidInput
 from .leaving import tell_what_is_left
-from .parts import Parts
+from .parts import CLOCK_STEP, Parts
 from .protocols.base import Feature
 from .rotation import Rotation
 from .values import validate
 
 _LOGGER = logging.getLogger(__name__)
-VERSION = 2  # 1 lacks auto_brightness, the ration and ended_alert
+VERSION = 2  # 1 lacks auto_brightness, ration, host_clock and ended_alert
 
 
 def _relays(parts: Parts) -> dict[str, list[int]]:
@@ -47,6 +47,7 @@ def _record(entry: Entry, message: Message) -> dict[str, Any]:
     notice = entry.alert or entry.slide
     record = {entry.key[0]: as_keys(notice) if notice else message.as_dict()}
     timing = {
+        "restored": entry.restored or None,
         "spent": entry.spent or None,
         "expires": _finite(entry.expires),
         "expires_at": entry.expires_at,
@@ -64,9 +65,14 @@ def dump(parts: Parts) -> dict[str, Any]:
         # One moment on both clocks. The times below are on the scene's.
         "now": round(scene.now, 3),
         "unix_time": round(time.time() - parts.scene_lag(), 3),
+        "host_clock": {"offset": round(parts.host_offset, 3), "downtime": round(parts.downtime, 3)},
         "used": sorted(scene.used),
         "messages": [
-            _record(entry, entry.message) for entry in scene.wanted.values() if entry.message
+            _record(entry, entry.message)
+            for entry in scene.wanted.values()
+            # A finite repeat that is on its way may not arrive, and is never sent again. So after
+            # a kill, its section is switched off.
+            if entry.message and not (entry.spent and not scene.has_taken(entry))
         ],
         "turns": [[s, r.at, round(r.since, 3)] for s, r in scene.rotations.items()],
     }
@@ -108,6 +114,7 @@ def _entry(parts: Parts, record: Mapping[str, Any]) -> Entry:
         entry = text_entry(parts, validate(schema.message, record["text"]))
     if (entry.section or 0) >= parts.protocol.sections:
         raise ValueError(f"this protocol has no section {entry.section}")
+    entry.restored = bool(record.get("restored"))
     entry.spent = entry.once and bool(record.get("spent"))
     entry.expires, entry.expires_at = (
         float(record.get("expires", math.inf)),
@@ -142,13 +149,20 @@ def load(parts: Parts, data: Mapping[str, Any]) -> None:
     with _or_skip(parts, "scene"):
         turns = {int(s): Rotation(int(at), float(since)) for s, at, since in data["turns"]}
         scene.restore(entries, turns, float(data["now"]))
-        parts.downtime = time.time() - data["unix_time"]
-        parts.origin -= scene.now + max(0, parts.downtime)
-    with _or_skip(parts, "ended alert"):
-        if shown := _entry(parts, data["ended_alert"]) if "ended_alert" in data else scene.top:
-            parts.states.assume_shown(shown)
+        downtime = time.time() - data["unix_time"]
+        parts.origin -= scene.now + max(0, downtime)
+        host = data.get("host_clock")
+        if host and abs(host["offset"] - parts.host_offset) < CLOCK_STEP:
+            parts.downtime = host["downtime"]  # the same boot, so this downtime is beyond doubt
+        else:
+            parts.downtime = downtime
+            for entry in entries:
+                entry.restored = True
     with _or_skip(parts, "sections"):
         scene.used |= set(data["used"]) & set(range(protocol.sections))
+        parts.states.restore(scene.top)
+        if "ended_alert" in data:
+            parts.states.restore(_entry(parts, data["ended_alert"]))
     with _or_skip(parts, "relays"):
         _load_relays(parts, data["relays"])
     with _or_skip(parts, "pages"):
@@ -172,6 +186,7 @@ def _load_relays(parts: Parts, data: Mapping[str, Any]) -> None:
     wired = set(range(1, parts.settings.relays + 1))
     relays.alerted = set(data["alerted"]) & wired
     relays.owed, relays.precautions = off | relays.alerted, relays.alerted - off
+    relays.buzzing = off & set(data["alerted"])
     if parts.settings.restore_relays:
         relays.latched = set(data["on"]) & wired
 
