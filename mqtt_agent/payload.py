@@ -2,12 +2,17 @@
 
 import codecs
 import json
+import re
 from typing import Any
 
 from led_sign.errors import InvalidInput
 from led_sign.fonts import ksx1001
 
 MAX_PAYLOAD = 64 * 1024
+_ENDINGS = "\r\n\0"  # of a line, and of a C string
+# JSON in a string: encoded twice or more, with a shell's quotes left on, or as Python's b'...'.
+_QUOTED_JSON = re.compile(r"""\s*b?["'](\\[nrt]|[\\"'\s\[])*\{""")
+_JSON_LIST = re.compile(r"\s*\[\s*\{")
 
 
 class _AsTyped(float):
@@ -49,8 +54,9 @@ def parse_json(text: str, field: str | None = None) -> Any:
 def _decode(payload: bytes, warnings: list[str]) -> str:
     if payload.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         # Nearly any bytes pass as UTF-16, so take it only where it reads as a sign's text.
-        text = payload.decode("utf-16")
-        if text and all(ksx1001(char) or char in "\r\n\t" for char in text):
+        whole = payload.removesuffix(b"\0") if len(payload) % 2 else payload
+        text = whole.decode("utf-16")
+        if text and all(ksx1001(char) or char in "\r\n\t" for char in text.rstrip(_ENDINGS)):
             return text
     try:
         return payload.decode().removeprefix("\ufeff")
@@ -65,16 +71,18 @@ def read(payload: bytes, key: str | None, warnings: list[str]) -> dict[str, Any]
     if len(payload) > MAX_PAYLOAD:
         raise InvalidInput(key, f"the payload has {len(payload)} bytes; the limit is 64 KiB")
     try:
-        text = _decode(payload, warnings).rstrip("\r\n")
+        text = _decode(payload, warnings).rstrip(_ENDINGS)
     except UnicodeDecodeError:
         raise InvalidInput(key, "the payload is neither UTF-8 nor CP949 text") from None
+    if key in (None, "text", "alert", "slide") and _QUOTED_JSON.match(text):
+        warnings.append("the payload is JSON in quotes, so it is shown as text; encoded twice?")
+    elif key in (None, "alert", "slide") and _JSON_LIST.match(text):
+        warnings.append("the payload does not begin with {, so it is shown as text")
     if key == "text":
         return {"text": text}
     if not text:
         return None
     if key is None:
-        if text.startswith(("[{", "'{")):
-            warnings.append("the payload does not begin with {, so it is shown as text")
         return parse_json(text) if text.lstrip().startswith("{") else {"text": text}
     openers = ("{",) if key in ("alert", "slide") else ("{", "[")
     return {key: parse_json(text, key) if text.lstrip().startswith(openers) else text}
