@@ -225,9 +225,10 @@ class Broker:
             self._client.unsubscribe(filters)
             self._flush_soon()
 
-    def publish(self, topic: str, payload: str, *, retain: bool = True) -> None:
+    def publish(self, topic: str, payload: str | bytes, *, retain: bool = True) -> None:
         if self.connected:
-            self._client.publish(topic, payload.encode(errors="replace"), retain=retain)
+            data = payload.encode(errors="replace") if isinstance(payload, str) else payload
+            self._client.publish(topic, data, retain=retain)
             self._flush_soon()
 
     def publish_result(self, topic: str, payload: str, properties: Properties | None) -> None:

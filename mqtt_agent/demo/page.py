@@ -94,12 +94,15 @@ class Page:
             self._viewers.discard(viewer)
 
     async def _publish(self, request: web.Request) -> web.Response:
-        self._broker.publish(f"{_ROOT}/set", await request.text(), retain=False)
+        self._broker.publish(f"{_ROOT}/set", await request.read(), retain=False)
         return web.Response(status=204)
 
     async def _power(self, request: web.Request) -> web.Response:
-        if await request.text() == "on":
+        wanted = await request.read()
+        if wanted == b"on":
             self._sign.power_on()
-        else:
+        elif wanted == b"off":
             self._sign.power_off()
+        else:
+            raise web.HTTPBadRequest(text="power: expected on or off")
         return web.Response(status=204)

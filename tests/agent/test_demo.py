@@ -70,3 +70,19 @@ async def test_the_buttons_play_the_story(page):
     await press("6. Dismiss")
     await shows(page, "Door")
     await expect(page.locator("#relays")).to_contain_text("Relay 1: OFF")
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [("주차 가능".encode("cp949"), "read it as CP949"), (b"\xff\xfe\xfd", "neither UTF-8 nor")],
+)
+async def test_posted_bytes_are_read_as_on_mqtt(page, body, words):
+    await expect(page.locator("#availability")).to_have_text("online")
+    assert (await page.request.post(f"{page.url}publish", data=body)).status == 204
+    await expect(page.locator("#result")).to_contain_text(words)
+
+
+async def test_the_power_takes_only_on_and_off(page):
+    for body in ("켜기".encode("cp949"), b"of"):
+        answer = await page.request.post(f"{page.url}power", data=body)
+        assert (answer.status, await answer.text()) == (400, "power: expected on or off")
