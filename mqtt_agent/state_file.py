@@ -7,8 +7,9 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
+from .lock import lock
 from .yaml_file import ConfigError
 
 _LOGGER = logging.getLogger(__name__)
@@ -39,25 +40,6 @@ def load(path: Path) -> dict[str, Any]:
     return dict(data)
 
 
-def _lock(path: Path) -> IO[bytes] | None:
-    """Two agents on one config would both pulse the gate."""
-    try:
-        import fcntl  # not on Windows
-
-        path.parent.mkdir(parents=True, exist_ok=True)
-        file = path.with_name(f"{path.name}.lock").open("ab")
-    except (ImportError, OSError):
-        return None
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        file.close()
-        raise ConfigError(f"{path}: another agent is running with this state file") from None
-    except OSError:  # a file system without locks
-        pass
-    return file
-
-
 def _write(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.tmp")
@@ -77,7 +59,7 @@ def _write(path: Path, text: str) -> None:
 class StateFile:
     def __init__(self, path: Path, snapshot: Callable[[], str]) -> None:
         self._path = path
-        self._lock = _lock(path)
+        self._lock = lock(path)
         self._snapshot = snapshot
         self._loop = asyncio.get_running_loop()
         self._dirty = self._failing = False
@@ -163,5 +145,4 @@ class StateFile:
         self._release()
 
     def unlock(self) -> None:
-        if self._lock:
-            self._lock.close()
+        self._lock.close()
