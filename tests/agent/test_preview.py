@@ -1,9 +1,11 @@
 """The preview, as Chromium draws it."""
 
 import json
+from itertools import product
 
 import pytest
 
+from led_sign.preview import dots as font
 from tests.support.browser import chromium
 
 # Draws the SVG on a canvas, and reads the middle of each LED.
@@ -87,3 +89,41 @@ async def test_markup_is_text(page, draw):
     markup = "</title><script>&]]>西"
     await page.set_content(await draw({"text": markup}, flags=["--charset", "unicode"]))
     assert (await page.text_content("title"), await page.locator("script").count()) == (markup, 0)
+
+
+@pytest.mark.parametrize("size", [16, 24, 32, 48])
+async def test_every_dot_of_a_character_is_drawn_and_no_other(page, draw, size):
+    text, expected, left = "활쀼@i.%쀼@i한", set(), 0
+    for char in text:
+        bits, rows = font._bitmap(char, size)
+        width = bits * size // 16
+        for x, y in product(range(width), range(size)):
+            if rows[y * 16 // size] >> (bits - 1 - x * bits // width) & 1:
+                expected.add((left + x, y))
+        left += width
+    svg = await draw({"text": text, "font_size": size}, flags=["--width", 384, "--height", 48])
+    assert {(x, y) for x, y, *_ in await page.evaluate(READ_DOTS, [svg, 384, 48])} == expected
+
+
+@pytest.mark.parametrize(
+    ("command", "limit"),
+    [
+        ({"text": "방문을 환영합니다. Welcome to the car park."}, 3500),
+        ({"text": "화재 발생! 즉시 대피하세요", "font_size": 32, "background": "red"}, 3000),
+        ({"text": "주차장이 만차입니다. " * 12}, 7000),
+    ],
+)
+async def test_a_preview_is_small(draw, command, limit):
+    assert len((await draw(command)).encode()) < limit
+
+
+async def test_previews_in_one_page_keep_their_own_characters(page, draw):
+    others = [
+        await draw({"text": "흙흙", "color": "red"}),
+        await draw({"text": "활활", "font_size": 32}),
+    ]
+    svg = await draw({"text": "활활흙흙", "color": "green"})
+    await page.set_content(svg)
+    alone = await page.locator("body > svg").screenshot()
+    await page.set_content(f'<div style="position:fixed;top:400px">{"".join(others)}</div>{svg}')
+    assert await page.locator("body > svg").screenshot() == alone

@@ -2,8 +2,10 @@
 
 import zlib
 from functools import lru_cache
-from itertools import groupby
+from math import ceil
 from pathlib import Path
+
+from .outline import outline
 
 # Read on import, which Home Assistant does off its event loop.
 _DATA = zlib.decompress((Path(__file__).parent / "dots.bin").read_bytes())
@@ -37,19 +39,12 @@ def _bitmap(char: str, size: int) -> tuple[int, tuple[int, ...]] | None:
 
 @lru_cache(maxsize=2048)
 def path(char: str, size: int) -> str | None:
-    """Relative SVG path commands that stroke a character's dots; None if the font lacks it."""
+    """Relative SVG path commands that fill a character's dots; None if the font lacks it."""
     if (bitmap := _bitmap(char, size)) is None:
         return None
     bits, rows = bitmap
     width = bits * size // len(rows)
-    commands, pen_x, pen_y = [], 0, 0
-    for y in range(size):
-        row = rows[y * len(rows) // size]
-        x = 0
-        for lit, run in groupby(row >> (bits - 1 - x * bits // width) & 1 for x in range(width)):
-            length = len(list(run))
-            if lit:
-                commands.append(f"m{x - pen_x} {y - pen_y}h{length}")
-                pen_x, pen_y = x + length, y
-            x += length
-    return "".join(commands)
+    lit = {(x, y) for y, row in enumerate(rows) for x in range(bits) if row >> (bits - 1 - x) & 1}
+    xs = [ceil(x * width / bits) for x in range(bits + 1)]
+    ys = [ceil(y * size / len(rows)) for y in range(len(rows) + 1)]
+    return outline(lit, xs, ys)

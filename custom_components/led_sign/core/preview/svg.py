@@ -1,18 +1,20 @@
 """Draws a screen as LED dots. One SVG unit is one LED, and CSS does the moving."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from html import escape
+from itertools import groupby
 from typing import NamedTuple
 
 from ..commands import COLORS
-from ..layout import Cell, Layout
+from ..layout import Cell, Layout, units
 from . import dots
 
 _LEDS = ("#000", "#ff3224", "#2bf04b", "#ffd21f", "#3d6bff", "#ff3df0", "#2ff0f0", "#fff")
 _UNLIT, _CASE = "#1c1c1f", "#060607"
 _ZOOM = 8
+_REFERENCE = 30  # about the bytes of a <use>
 _BLINK = "@keyframes b{50%{opacity:0}}.b{animation:b 1s step-end infinite}"
 
 
@@ -35,21 +37,23 @@ def render(screen: Screen) -> str:
     styles.append(f"@media(max-width:{width * 2}px){{.gaps{{display:none}}}}")
     if screen.fill:
         sections.append(f'<rect {whole} fill="{_LEDS[COLORS.index(screen.fill)]}"/>')
+    shared = _repeated(screen.layouts, pictures)
     for layout in screen.layouts:
         x, y, box_width, box_height = layout.box
         moving = f"s{layout.section}"
         styles.append(_motion(layout, moving))
         sections.append(
             f'<svg x="{x}" y="{y}" width="{box_width}" height="{box_height}">'
-            f'<g class="{moving}">{_section(layout, pictures)}</g></svg>'
+            f'<g class="{moving}">{_section(layout, pictures, shared)}</g></svg>'
         )
         words.append(" ".join("".join(_picture(cell, pictures) for cell in layout.cells).split()))
+    shapes = "".join(f'<path id="{name}" d="{dots.path(*key)}"/>' for key, name in shared.items())
     title = "".join(char for char in " | ".join(words) if char.isprintable())
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="-1 -1 {width + 2} '
         f'{height + 2}" width="{(width + 2) * _ZOOM}" height="{(height + 2) * _ZOOM}">'
         f"<title>{escape(title)}</title><style>{''.join(styles)}</style>"
-        '<pattern id="d" width="1" height="1" patternUnits="userSpaceOnUse">'
+        f'<defs>{shapes}</defs><pattern id="d" width="1" height="1" patternUnits="userSpaceOnUse">'
         f'<path fill="{_CASE}" fill-rule="evenodd" '
         'd="M-1-1h3v3h-3zM.08.5a.42.42 0 1 0 .84 0a.42.42 0 1 0-.84 0"/></pattern>'
         f'<rect {whole} fill="{_UNLIT}"/>'
@@ -74,28 +78,62 @@ def _placed(layout: Layout) -> Iterator[tuple[Cell, int, int]]:
             x += cell.units * layout.pitch
 
 
-def _section(layout: Layout, pictures: dict[int, str]) -> str:
+def _repeated(layouts: tuple[Layout, ...], pictures: dict[int, str]) -> dict[tuple[str, int], str]:
+    """An id for each character and size that is shorter to refer to than to draw again."""
+    counts = Counter(
+        (char, layout.font_size)
+        for layout in layouts
+        for cell in layout.cells
+        for char in _picture(cell, pictures)
+    )
+    # Ids are shared by all SVGs in a page, so the same id must always mean the same shape.
+    return {
+        (char, size): f"c{size}-{ord(char):x}"
+        for (char, size), count in counts.items()
+        if (count - 1) * len(dots.path(char, size) or "") > count * _REFERENCE
+    }
+
+
+def _section(layout: Layout, pictures: dict[int, str], shared: dict[tuple[str, int], str]) -> str:
     size = layout.font_size
-    grounds: dict[int, str] = defaultdict(str)
-    strokes: dict[int, str] = defaultdict(str)
-    others = ""
+    drawn: dict[int, str] = defaultdict(str)
+    uses: dict[int, str] = defaultdict(str)
+    others: dict[int, str] = defaultdict(str)
     for cell, left, y in _placed(layout):
-        width = cell.units * layout.pitch
-        if cell.background:
-            grounds[cell.background] += f"M{left} {y}h{width}v{size}h-{width}z"
         for index, char in enumerate(_picture(cell, pictures)):
             x = left + index * layout.pitch
-            if path := dots.path(char, size):
-                strokes[cell.color] += f"M{x} {y}.5{path}"
+            if name := shared.get((char, size)):
+                down = f' y="{y}"' if y else ""
+                uses[cell.color] += f'<use href="#{name}" x="{x}"{down}/>'
+            elif path := dots.path(char, size):
+                drawn[cell.color] += f"M{x} {y}{path}"
             elif path is None and char.isprintable():  # left to the viewer's own fonts
-                others += (
-                    f'<text x="{x + width // 2}" y="{y + size * 7 // 8}" font-size="{size}" '
-                    f'text-anchor="middle" font-family="sans-serif" fill="{_LEDS[cell.color]}">'
-                    f"{escape(char)}</text>"
-                )
-    ground = "".join(f'<path fill="{_LEDS[c]}" d="{d}"/>' for c, d in grounds.items())
-    text = "".join(f'<path stroke="{_LEDS[c]}" d="{d}"/>' for c, d in strokes.items()) + others
-    return _blinking(ground, "blink_background" in layout.effect) + _blinking(text, layout.blink)
+                middle, baseline = x + cell.units * layout.pitch // 2, y + size * 7 // 8
+                others[cell.color] += f'<text x="{middle}" y="{baseline}">{escape(char)}</text>'
+    text = "".join(
+        f'<g fill="{_LEDS[color]}"><path d="{drawn[color]}"/>{uses[color]}</g>'
+        for color in sorted({*drawn, *uses})
+    )
+    for color, letters in others.items():
+        text += (
+            f'<g font-size="{size}" text-anchor="middle" font-family="sans-serif" '
+            f'fill="{_LEDS[color]}">{letters}</g>'
+        )
+    ground = _blinking(_ground(layout), "blink_background" in layout.effect)
+    return ground + _blinking(text, layout.blink)
+
+
+def _ground(layout: Layout) -> str:
+    size = layout.font_size
+    boxes: dict[int, str] = defaultdict(str)
+    for number, row in enumerate(layout.rows):
+        x = layout.indent
+        for color, cells in groupby(row, lambda cell: cell.background):
+            width = units(list(cells)) * layout.pitch
+            if color:
+                boxes[color] += f"M{x} {number * size}h{width}v{size}h-{width}z"
+            x += width
+    return "".join(f'<path fill="{_LEDS[color]}" d="{d}"/>' for color, d in boxes.items())
 
 
 def _blinking(shapes: str, blinks: bool) -> str:
