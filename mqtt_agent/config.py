@@ -1,10 +1,13 @@
 """The agent's config file."""
 
+import logging
 import re
 import ssl
+import stat
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +19,13 @@ from led_sign.errors import InvalidInput
 from led_sign.settings import Settings
 from led_sign.settings_schema import identifier, parse_settings
 
-from .yaml_file import ConfigError, YamlFile, read_text
+from .login import check_login
+from .text_file import read_text
+from .yaml_file import YamlFile
+
+_LOGGER = logging.getLogger(__name__)
+_MAX_STRING = 65535  # bytes, in an MQTT packet
+_MAX_PREFIX = 65000  # leaves room for the levels below it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +36,11 @@ class Tls:
     written: tuple[int, ...] = ()  # the files' times, so that a reload sees a renewed one
 
     def context(self) -> ssl.SSLContext:
+        """Made once, as the config is checked: the files may be gone when the agent connects."""
+        return self._context
+
+    @cached_property
+    def _context(self) -> ssl.SSLContext:
         context = ssl.create_default_context(cafile=self.ca_file)
         if self.cert_file:
             # With no password given, OpenSSL would wait at a prompt for an encrypted key.
@@ -62,6 +76,20 @@ def _string(value: Any) -> str:
     return value
 
 
+def _short(value: Any, limit: int = _MAX_STRING) -> str:
+    text = _string(value)
+    if len(text.encode(errors="replace")) > limit:
+        raise vol.Invalid(f"is longer than {limit:,} bytes, which MQTT cannot carry")
+    return text
+
+
+def _file_name(value: Any) -> str:
+    name = _string(value)
+    if "\0" in name:
+        raise vol.Invalid("has a NUL in it; put a path with \\ in single quotes")
+    return name
+
+
 def _host(value: Any) -> str:
     host = _string(value).strip().strip("[]")
     if not re.fullmatch(
@@ -72,7 +100,7 @@ def _host(value: Any) -> str:
 
 
 def _topic(value: Any) -> str:
-    topic = _string(value).strip("/")
+    topic = _short(value, _MAX_PREFIX).strip("/")
     if not re.fullmatch(r"[\w.-]+(/[\w.-]+)*", topic):
         raise values.wrong("a topic of letters, digits, _, - and /", value)
     return topic
@@ -85,7 +113,7 @@ def _given(value: Any) -> Any:
     return {} if value is None else value
 
 
-_tls_files = values.record(dict.fromkeys(("ca_file", "cert_file", "key_file"), _string))
+_tls_files = values.record(dict.fromkeys(("ca_file", "cert_file", "key_file"), _file_name))
 
 
 def _tls(value: Any) -> dict[str, str] | None:
@@ -100,39 +128,69 @@ def _signs(value: Any) -> dict[str, Any]:
     return value
 
 
-_mqtt = values.record(
-    {
-        "host": _host,
-        "port": values.integer(1, 65535),
-        "username": _string,
-        "password": _string,
-        "password_file": _string,
-        "tls": _tls,
-        "version": values.choice(("5", "3.1.1")),
-        "retained_actions": values.choice(("always", "once")),
-        "base_topic": _topic,
-        "discovery_prefix": _topic,
-    }
-)
+_MQTT_KEYS: dict[str, values.Validator[Any]] = {
+    "host": _host,
+    "port": values.integer(1, 65535),
+    "username": _short,
+    "password": _short,
+    "password_file": _file_name,
+    "tls": _tls,
+    "version": values.choice(("5", "3.1.1")),
+    "retained_actions": values.choice(("always", "once")),
+    "base_topic": _topic,
+    "discovery_prefix": _topic,
+}
+_mqtt = values.record(_MQTT_KEYS)
 _config = values.record(
     {
         "mqtt": lambda value: _mqtt(_given(value)),
         "agent_id": identifier,
-        "state_file": _string,
+        "state_file": _file_name,
         "signs": _signs,
     },
     "signs",
 )
 
 
+def _path(key: str, name: str, folder: Path) -> Path:
+    try:
+        return folder / Path(name).expanduser()
+    except RuntimeError:
+        raise InvalidInput(key, f"there is no home folder for {Path(name).parts[0]}") from None
+
+
+def _written(key: str, path: Path) -> int:
+    try:
+        found = path.stat()
+    except FileNotFoundError:
+        raise InvalidInput(key, f"there is no file {path}") from None
+    except OSError as error:
+        raise InvalidInput(key, f"{path}: {error.strerror}") from None
+    if not stat.S_ISREG(found.st_mode):
+        raise InvalidInput(key, f"{path}: is not a regular file")
+    return found.st_mtime_ns
+
+
+def _state_file(name: str, folder: Path) -> Path:
+    path = _path("state_file", name, folder)
+    try:
+        if not stat.S_ISREG(path.stat().st_mode):
+            raise InvalidInput("state_file", f"{path}: is not a regular file")
+    except FileNotFoundError:
+        pass
+    except PermissionError:  # whoever checks the config need not be the agent's user
+        _LOGGER.warning("state_file: this user may not read %s", path)
+    except OSError as error:
+        raise InvalidInput("state_file", f"{path}: {error.strerror}") from None
+    return path
+
+
 def _build_tls(files: dict[str, str], folder: Path) -> Tls:
-    paths = {key: folder / Path(name).expanduser() for key, name in files.items()}
-    for key, path in paths.items():
-        if not path.is_file():
-            raise InvalidInput(f"mqtt.tls.{key}", f"there is no file {path}")
+    paths = {key: _path(f"mqtt.tls.{key}", name, folder) for key, name in files.items()}
+    written = tuple(_written(f"mqtt.tls.{key}", path) for key, path in paths.items())
     if "key_file" in paths and "cert_file" not in paths:
         raise InvalidInput("mqtt.tls.cert_file", "is required beside key_file")
-    tls = Tls(**paths, written=tuple(path.stat().st_mtime_ns for path in paths.values()))
+    tls = Tls(**paths, written=written)
     try:
         tls.context()
     except OSError as error:
@@ -145,10 +203,12 @@ def _build_mqtt(keys: dict[str, Any], folder: Path) -> Mqtt:
     if name := keys.pop("password_file", None):
         if "password" in keys:
             raise InvalidInput("mqtt.password_file", "cannot go together with password")
+        path = _path("mqtt.password_file", name, folder)
         try:
-            keys["password"] = read_text(folder / Path(name).expanduser()).rstrip("\r\n")
-        except ConfigError as error:
-            raise InvalidInput("mqtt.password_file", str(error)) from None
+            password = read_text(path, _MAX_STRING).rstrip("\r\n")
+            keys["password"] = values.validate(_short, password)
+        except InvalidInput as error:
+            raise error.under("mqtt.password_file") from None
     if "password" in keys and "username" not in keys:
         raise InvalidInput("mqtt.username", "is required beside a password")
     if keys.get("tls") is not None:
@@ -173,13 +233,14 @@ def _build_signs(signs: dict[str, Any]) -> dict[str, Settings]:
 def load_config(path: Path) -> Config:
     """Raises ConfigError. Paths in the file count from its own folder."""
     file = YamlFile(path)
+    check_login(file, _MQTT_KEYS)
     folder = path.absolute().parent
     try:
         keys = values.validate(_config, _given(file.data))
         return Config(
             mqtt=_build_mqtt(keys.get("mqtt", {}), folder),
             agent_id=keys.get("agent_id"),
-            state_file=folder / Path(keys.get("state_file", "state.json")).expanduser(),
+            state_file=_state_file(keys.get("state_file", "state.json"), folder),
             signs=_build_signs(keys["signs"]),
         )
     except InvalidInput as error:

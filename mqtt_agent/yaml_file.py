@@ -1,103 +1,160 @@
-"""Reads YAML as people save it, and remembers the line of each key."""
+"""Reads YAML as people type it, and remembers the place of each key."""
 
-import codecs
-import logging
 import re
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-_LOGGER = logging.getLogger(__name__)
-_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+from led_sign.errors import InvalidInput
+
+from .text_file import read_text
+
+MAX_BYTES = 16 * 1024 * 1024
+MAX_VALUES = 2_000_000  # keys too; an alias counts as all that it stands for
+_LONG = 100  # a value counts once more for each so many characters
 _MAX_DEPTH = 20
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_NULLS = ("", "~", "null", "Null", "NULL")
 # YAML copied from a web page has no-break spaces in its indentation and after its keys.
-_WEB_SPACES = re.compile(r"^[ \xa0]*([\w-]+:[ \xa0]*)?", re.MULTILINE)
+_WEB_SPACES = re.compile(r"^(?=.*\xa0)[ \xa0]*([\w-]+:[ \xa0]*)?", re.MULTILINE)
 
 
 class ConfigError(Exception):
     """A file that the agent needs is wrong. The message says where and why."""
 
 
-def read_text(path: Path) -> str:
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise ConfigError(f"{path}: {error.strerror}") from None
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in data[:2]:
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    else:
-        encodings = ["utf-8-sig", "cp949"]
-    for encoding in encodings:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if encoding == "cp949":
-            _LOGGER.warning("%s is not UTF-8; read it as CP949", path)
-        return text.lstrip("\ufeff").rstrip("\x1a")
-    raise ConfigError(f"{path}: is neither UTF-8, UTF-16 nor CP949; save it as UTF-8")
-
-
 class YamlFile:
-    """Every value stays a string, so a password of 0123 or an id of `no` is what it says."""
+    """Every value stays a string, so a password of 0123 or an id of `no` is what it says.
+
+    It is built from the parser's events, so that the limits hold before the work is done: PyYAML's
+    own composer has none on size. Aliases share one object, so change none.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._lines: dict[str, int] = {}
-        text = _WEB_SPACES.sub(lambda run: run[0].replace("\xa0", " "), read_text(path))
+        self._places: dict[str, tuple[int, int]] = {}  # the line and column where a key ends
+        self._anchors: dict[str, tuple[Any, int]] = {}  # a value, and what it counts as
+        self._count = 0
         try:
-            root = yaml.compose(text, _LOADER)
+            text = read_text(path, MAX_BYTES)
+        except InvalidInput as error:
+            raise ConfigError(error.cause) from None
+        self._text = _WEB_SPACES.sub(lambda run: run[0].replace("\xa0", " "), text)
+        self._events = yaml.parse(self._text, _LOADER)
+        try:
+            self.data = self._document()
         except yaml.MarkedYAMLError as error:
-            line = error.problem_mark.line + 1 if error.problem_mark else 1
-            # The parser quotes what it found, and that may be part of a password.
-            problem = re.sub(r" '[^']{2,}'", "", error.problem or "")
-            if "\t" in "".join(text.splitlines()[line - 1 : line]):
-                problem = "a tab; indent with spaces"
-            raise ConfigError(f"{path}, line {line}: not valid YAML: {problem}") from None
+            raise self._syntax_error(error) from None
         except yaml.YAMLError:
             raise ConfigError(f"{path}: not valid YAML: it has a control character") from None
-        self.data = self._value(root, "", 0) if root else None
 
     def error(self, field: str | None, cause: str) -> ConfigError:
         """An error at the line of a dotted field, or of its nearest parent."""
         place = field or ""
-        while place and place not in self._lines:
+        while place and place not in self._places:
             place = place.rpartition(".")[0]
-        line = f", line {self._lines[place]}" if place else ""
+        line = f", line {self._places[place][0] + 1}" if place else ""
         return ConfigError(f"{self.path}{line}: {f'{field}: ' if field else ''}{cause}")
 
-    def _value(self, node: yaml.Node, field: str, depth: int) -> Any:
+    def typed(self, field: str) -> str:
+        """The rest of the line behind a key and its colon, before YAML made anything of it."""
+        if field not in self._places:
+            return ""
+        line, column = self._places[field]
+        return self._line(line)[column:].strip().removeprefix(":").strip()
+
+    def _line(self, index: int) -> str:
+        return "".join(self._text.splitlines()[index : index + 1])
+
+    def _syntax_error(self, error: yaml.MarkedYAMLError) -> ConfigError:
+        index = error.problem_mark.line if error.problem_mark else 0
+        # The parser quotes what it found, and that may be part of a password.
+        problem = re.sub(r" '[^']{2,}'", "", error.problem or "")
+        # It may notice only on the next line, or at the end for a quote that is never closed.
+        suspects = {index, max(index - 1, 0)}
+        if error.context_mark:
+            suspects.add(error.context_mark.line)
+        lines = "\n".join(map(self._line, suspects))
+        if "\t" in self._line(index):
+            problem = "a tab; indent with spaces"
+        elif self._line(index).startswith("```"):
+            problem = "a Markdown fence; remove the lines with ```"
+        elif login := re.search(r"\b(password|username):", lines):
+            problem += f"; if the {login[1]} has punctuation, put it in quotes"
+        return ConfigError(f"{self.path}, line {index + 1}: not valid YAML: {problem}")
+
+    def _document(self) -> Any:
+        data, seen = None, False
+        for event in self._events:
+            if isinstance(event, yaml.DocumentStartEvent):
+                if seen:
+                    raise self.error(None, "has a second document; remove the --- before it")
+                data, seen = self._value(next(self._events), "", 0), True
+        return data
+
+    def _add(self, count: int) -> None:
+        self._count += count
+        if self._count > MAX_VALUES:
+            cause = f"is over the limit of {MAX_VALUES:,} keys and values, with aliases written out"
+            raise self.error(None, cause)
+
+    def _value(self, event: Any, field: str, depth: int) -> Any:
         if depth > _MAX_DEPTH:
             raise self.error(None, "is nested too deeply")
-        if isinstance(node, yaml.MappingNode):
-            return self._mapping(node, field, depth)
-        if not node.tag.startswith("tag:yaml.org"):
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                cause = "begins with * but names no anchor that ends above it; put it in quotes"
+                raise self.error(field, cause)
+            value, count = self._anchors[event.anchor]
+            self._add(count)
+            return value
+        before = self._count
+        self._add(1)
+        if isinstance(event, yaml.MappingStartEvent):
+            value = self._mapping(field, depth)
+        elif event.tag and event.tag != "!" and not event.tag.startswith("tag:yaml.org"):
             raise self.error(field, "begins with ! and so must be in quotes")
-        if isinstance(node, yaml.SequenceNode):
-            return [self._value(item, field, depth + 1) for item in node.value]
-        return None if node.tag.endswith(":null") else node.value
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = []
+            while not isinstance(item := next(self._events), yaml.SequenceEndEvent):
+                value.append(self._value(item, field, depth + 1))
+        else:
+            self._add(len(event.value) // _LONG)
+            value = None if _is_null(event) else event.value
+        if event.anchor:
+            self._anchors[event.anchor] = value, self._count - before
+        return value
 
-    def _mapping(self, node: yaml.MappingNode, field: str, depth: int) -> dict[str, Any]:
+    def _mapping(self, field: str, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}
-        merged: dict[str, Any] = {}
-        for key, value in node.value:
-            if not isinstance(key, yaml.ScalarNode):
+        bases: list[Any] = []
+        while not isinstance(event := next(self._events), yaml.MappingEndEvent):
+            key = self._value(event, field, depth + 1)
+            if isinstance(event, yaml.ScalarEvent):
+                key = event.value  # a sign may be called null
+            if not isinstance(key, str):
                 raise self.error(field, "has a key that is not a name")
-            if key.value == "<<":
-                bases = self._value(value, field, depth + 1)
-                for base in bases if isinstance(bases, list) else [bases]:
-                    if not isinstance(base, dict):
-                        raise self.error(field, "<< must refer to keys with values")
-                    merged = base | merged
+            if key == "<<":
+                base = self._value(next(self._events), field, depth + 1)
+                bases += base if isinstance(base, list) else [base]
                 continue
-            inner = f"{field}.{key.value}" if field else key.value
-            first, self._lines[inner] = self._lines.get(inner), key.start_mark.line + 1
-            if key.value in own:
+            inner = f"{field}.{key[:_LONG]}" if field else key[:_LONG]
+            first = self._places.get(inner, (0, 0))[0] + 1
+            end: Any = event.end_mark  # the stubs allow None, which no parser gives
+            self._places[inner] = end.line, end.column
+            if key in own:
                 raise self.error(inner, f"is given twice; the first is on line {first}")
-            own[key.value] = self._value(value, inner, depth + 1)
+            own[key] = self._value(next(self._events), inner, depth + 1)
+        merged: dict[str, Any] = {}
+        for base in reversed(bases):
+            if not isinstance(base, dict):
+                raise self.error(field, "<< must refer to keys with values")
+            merged |= base
         return merged | own
+
+
+def _is_null(scalar: yaml.ScalarEvent) -> bool:
+    if scalar.tag and scalar.tag != "!":
+        return scalar.tag.endswith(":null")
+    return scalar.implicit[0] and scalar.value in _NULLS

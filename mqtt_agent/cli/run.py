@@ -40,21 +40,29 @@ def _allow_many_sockets() -> None:
 async def agent(args: argparse.Namespace) -> int:
     """Run the MQTT agent. SIGHUP reloads its config."""
     signals: asyncio.Queue[str] = asyncio.Queue()
-    for name in ("SIGHUP", "SIGTERM", "SIGINT"):
+    on_signal("SIGHUP", partial(signals.put_nowait, "SIGHUP"))
+    config = load_config(args.config)  # a large one takes seconds, and SIGTERM need not wait
+    for name in ("SIGTERM", "SIGINT"):
         on_signal(name, partial(signals.put_nowait, name))
     _allow_many_sockets()
-    running = Agent(load_config(args.config))
+    running = Agent(config)
     await running.start()
     gc.freeze()  # or each full collection would walk every sign, in the middle of a group alert
     try:
         while await signals.get() == "SIGHUP":
-            try:
-                await running.reload(await asyncio.to_thread(load_config, args.config))
-            except (ConfigError, InvalidInput) as error:
-                _LOGGER.error("The config was not reloaded: %s", error)
+            await reload(running, args.config)
     finally:
         await running.stop()
     return DONE
+
+
+async def reload(running: Agent, path: Path) -> None:
+    try:
+        await running.reload(await asyncio.to_thread(load_config, path))
+    except (ConfigError, InvalidInput) as error:
+        _LOGGER.error("The config was not reloaded: %s", error)
+    except Exception:  # our defect, but no reason to leave the signs and their alerts alone
+        _LOGGER.exception("The config was not reloaded")
 
 
 async def check(args: argparse.Namespace) -> int:

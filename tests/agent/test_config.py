@@ -101,3 +101,81 @@ def test_a_password_file_is_read_without_its_newline(config):
 def test_a_config_copied_from_a_web_page_loads(config):
     config.write_text("signs:\xa0\n\xa0\xa0gate:\n\xa0\xa0\xa0\xa0url:\xa0COM3\n")
     assert load_config(config).signs["gate"].url.text == "COM3"
+
+
+def with_login(config, *lines):
+    config.write_text("\n  ".join(["signs: {a: {url: COM3}}\nmqtt:", *lines]) + "\n")
+    return config
+
+
+@pytest.mark.parametrize("key", ["username", "password"])
+@pytest.mark.parametrize(
+    "typed",
+    [
+        *(f"{start}hunter2" for start in ("&", "#", "*", "!", "!!", "@", "%", "`", "|", "- ", "'")),
+        *("null", "Null", "NULL", "~", "!", "|", ">-", "#", "[hunter2]", "{hunter2}"),
+        *("hunter2: x", "hunter2:", "&hunter2 #x", "&hunter2!", "!!null hunter2", '"hunter2"x'),
+    ],
+)
+async def test_a_login_that_yaml_reads_as_something_else_must_be_quoted(config, cli, key, typed):
+    other = "password: a" if key == "username" else "username: a"
+    code, _, err = await cli("check", "--config", with_login(config, other, f"{key}: {typed}"))
+    assert (code, "in quotes" in err, "hunter2" in err) == (2, True, False), err
+    quoted = typed.replace("'", "''")
+    assert getattr(load_config(with_login(config, other, f"{key}: '{quoted}'")).mqtt, key) == typed
+
+
+@pytest.mark.parametrize("typed", ["a,hunter2", "a, hunter2", "a,hunter2:x", "&hunter2 ", "~"])
+async def test_so_must_one_between_braces(config, cli, typed):
+    with_login(config, f"{{username: 관리자, password: {typed}, port: 1}}")
+    code, _, err = await cli("check", "--config", config)
+    assert (code, "in quotes" in err, "hunter2" in err) == (2, True, False), err
+
+
+@pytest.mark.parametrize(
+    ("lines", "password"),
+    [
+        (["username: a", "password:"], None),
+        (["username: a", "password:  # none yet"], None),
+        (["username: a", "password: ''"], ""),
+        (["username: null", "password: null"], None),
+        (["username: a", "password: ~", "password_file: /dev/null"], ""),
+        (["username: a", "password: a#b&c,d  # changed in May"], "a#b&c,d"),
+        (["username: a", "password: 'a #b'"], "a #b"),
+        (["username: a", "password: !!str 0123"], "0123"),
+        (["username: a", "password: >-", "  null"], "null"),
+        (["{username: a, password: b, tls: }"], "b"),
+        (["{username: a, password: , port: 1}"], None),
+    ],
+)
+def test_a_login_that_is_clear_is_taken_silently(config, caplog, lines, password):
+    assert (load_config(with_login(config, *lines)).mqtt.password, caplog.text) == (password, "")
+
+
+@pytest.mark.parametrize("typed", ["&x hunter2", "hunter2 #x", "! hunter2"])
+def test_a_password_of_which_yaml_keeps_a_part_gets_a_warning(config, caplog, typed):
+    loaded = load_config(with_login(config, "username: a", f"password: {typed}"))
+    assert loaded.mqtt.password == "hunter2"
+    assert ("in quotes" in caplog.text, "hunter2" in caplog.text) == (True, False)
+
+
+@pytest.mark.parametrize("key", ["username", "password", "base_topic", "discovery_prefix"])
+async def test_what_no_mqtt_packet_can_hold_is_refused(config, cli, key):
+    keys = {"username": "a", key: "가" * 22000}
+    with_login(config, *(f"{key}: {value}" for key, value in keys.items()))
+    code, _, err = await cli("check", "--config", config)
+    assert (code, f"mqtt.{key}: is longer than" in err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [
+        (GOOD.encode().replace(b"red", b"r\xffd"), "line 9: is neither UTF-8"),
+        (GOOD.encode("cp949").replace(b"red", b"r\xffd"), "line 9: is neither UTF-8"),
+        (f"```yaml\n{GOOD}```\n".encode(), "line 1: not valid YAML: a Markdown fence"),
+    ],
+)
+async def test_what_came_along_with_a_paste_is_pointed_out(config, cli, data, expected):
+    config.write_bytes(data)
+    code, _, err = await cli("check", "--config", config)
+    assert (code, expected in err) == (2, True), err

@@ -1,10 +1,13 @@
 """Reloading, several agents, logins and TLS."""
 
+import os
 import signal
 import subprocess
+from unittest.mock import Mock
 
 import pytest
 
+from mqtt_agent.cli import run
 from mqtt_agent.config import load_config
 from tests.support.site import QUICK, ROOT, board_for, program, until
 
@@ -51,6 +54,27 @@ async def test_sighup_changes_only_the_signs_that_changed(site):
     site.configure(signs, base_topic="other")
     await reload(site, "need a restart")
     assert (await client.ask("same/set", "on we go"))["status"] == "ok"
+
+
+async def test_sighup_with_any_wrong_config_is_logged_and_ignored(site):
+    client, _ = await site.gate()
+    config = site.folder / "main.yaml"
+    signs = "signs: {gate: {url: 'simulator://'}}"
+    for wrong in ("mqtt: {tls: {ca_file: ~nobody-here/ca.pem}}", 'state_file: "\\0"', "[" * 10**5):
+        config.write_text(f"{wrong}\n{signs}")
+        await reload(site, "not reloaded")
+    config.unlink()
+    await reload(site, "not reloaded")
+    os.mkfifo(config)
+    await reload(site, "not reloaded")
+    assert (await client.ask("gate/set", "on we go"))["status"] == "ok"
+    assert await site.agent.stop(signal.SIGTERM) == 0
+
+
+async def test_not_even_a_defect_in_a_reload_ends_the_agent(monkeypatch, caplog):
+    monkeypatch.setattr(run, "load_config", lambda path: 1 / 0)
+    await run.reload(Mock(), ROOT / "examples/config.yaml")
+    assert "not reloaded" in caplog.text
 
 
 async def test_two_agents_that_claim_one_sign_both_say_so_and_a_move_is_clean(site):
@@ -137,6 +161,14 @@ async def test_a_tls_mistake_is_named(site, certificates, mqtt, words):
     agent = site.start_agent({"gate": {"url": "simulator://"}}, **mqtt)
     await until(lambda: words in agent.log)
     assert "Connected" not in agent.log
+
+
+def test_certificates_that_vanish_once_checked_cannot_break_the_reconnect(tmp_path, certificates):
+    config = tmp_path / "config.yaml"
+    config.write_text("mqtt: {tls: {ca_file: ca.pem}}\nsigns: {a: {url: COM3}}")
+    tls = load_config(config).mqtt.tls
+    (tmp_path / "ca.pem").unlink()
+    assert len(tls.context().get_ca_certs()) == 1
 
 
 def test_the_example_config_is_valid():
