@@ -12,6 +12,7 @@ from typing import Any
 from paho.mqtt.client import MQTTMessage
 
 from led_sign import Buses, Sign, fonts
+from led_sign.leaving import abandon_record
 from led_sign.settings import Settings
 
 from . import state_file
@@ -61,6 +62,8 @@ class Agent:
     async def start(self) -> None:
         fonts.preload()
         stored, self._stored_signs = self._stored_signs, {}
+        for sign_id in sorted(stored.keys() - self._config.signs.keys()):
+            abandon_record(sign_id, stored[sign_id])
         await self._add(self._config.signs.values(), stored)
         self._broker.start()
         _LOGGER.info("Agent %s started; signs: %d", self._topics.agent_id, len(self.signs))
@@ -85,7 +88,9 @@ class Agent:
             for sign in self.signs.values()
             if sign.settings != config.signs.get(sign.settings.id)
         ]
-        await asyncio.gather(*(sign.stop() for sign in leaving))
+        await asyncio.gather(
+            *(sign.retire(self._buses, config.signs.get(sign.settings.id)) for sign in leaving)
+        )
         stored = {sign.settings.id: self._remove(sign) for sign in leaving}
         await self._add([s for s in config.signs.values() if s.id not in self.signs], stored)
         wanted = self._filters()
@@ -112,7 +117,8 @@ class Agent:
 
     async def _add(self, added: Iterable[Settings], stored: dict[str, Any]) -> None:
         # All exist before the first await, so that no command or save finds one missing.
-        signs = [Sign(settings, stored.get(settings.id)) for settings in added]
+        save = self._store.save_now
+        signs = [Sign(settings, stored.get(settings.id), save=save) for settings in added]
         for sign in signs:
             self.signs[sign.settings.id] = sign
             sign.on_change = partial(self._publisher.note_change, sign)
@@ -166,11 +172,6 @@ class Agent:
     def _snapshot(self) -> str:
         for sign_id in self.signs.keys() - self._dumps.keys():
             self._dumps[sign_id] = json.dumps(self.signs[sign_id].dump())
-        head = {
-            "version": state_file.VERSION,
-            "agent_id": self._made_up_id,
-            "retained": self._applied.topics,
-            "announced": self._publisher.announced,
-        }
-        signs = ",\n".join(f'"{sign_id}": {self._dumps[sign_id]}' for sign_id in self.signs)
-        return f'{json.dumps(head)[:-1]}, "signs": {{\n{signs}}}}}\n'
+        return state_file.to_text(
+            self._made_up_id, self._applied.topics, self._publisher.announced, self._dumps
+        )

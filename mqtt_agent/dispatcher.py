@@ -67,8 +67,6 @@ class Dispatcher:
                 done = partial(self._done, warnings, reply)
                 for sign in signs:
                     sign.submit(command).add_done_callback(partial(done, sign))
-                if command.has_actions or command.alert or command.dismiss:
-                    self._store.hurry()
         if not message.retain and (key is None or key in COMMAND_KEYS):
             asyncio.get_running_loop().call_soon(self._remember, root, topic, body, signs)
 

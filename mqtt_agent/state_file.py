@@ -4,7 +4,7 @@ import asyncio
 import json
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -40,6 +40,18 @@ def load(path: Path) -> dict[str, Any]:
     return dict(data)
 
 
+def _json_object(members: Mapping[str, str]) -> str:
+    lines = ",\n".join(f"{json.dumps(key)}: {value}" for key, value in members.items())
+    return f"{{{lines}}}"
+
+
+def to_text(agent_id: str, retained: object, announced: object, signs: Mapping[str, str]) -> str:
+    """Each sign's record comes as JSON, so that only those that changed are encoded anew."""
+    head = {"version": VERSION, "agent_id": agent_id, "retained": retained, "announced": announced}
+    members = {key: json.dumps(value) for key, value in head.items()}
+    return _json_object(members | {"signs": _json_object(signs)}) + "\n"
+
+
 def _write(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.tmp")
@@ -65,7 +77,8 @@ class StateFile:
         self._dirty = self._failing = False
         self._credit, self._credit_at = float(_BURST), self._loop.time()
         self._timer: asyncio.TimerHandle | None = None
-        self._saving: asyncio.Task[None] | None = None
+        self._saving: asyncio.Task[bool] | None = None
+        self._urgent: asyncio.Future[bool] | None = None  # the outcome of the next save
         self._waiting: list[Callable[[], None]] = []  # for the next save
         self._covered: list[Callable[[], None]] = []  # for the one under way
         self._impatience: asyncio.TimerHandle | None = None
@@ -75,11 +88,19 @@ class StateFile:
             self._dirty = True
             self._schedule()
 
-    def hurry(self) -> None:
-        """The next change must not wait, even in a flood."""
-        if self._credit < 1:
-            self._credit = 1
-            self._schedule()
+    def save_now(self) -> asyncio.Future[bool]:
+        """Even in a flood. Tells whether all changes so far are on disk."""
+        if self._dirty and not self._failing:
+            if not self._urgent:
+                self._urgent = self._loop.create_future()
+                self._credit = max(self._credit, 1)
+                self._schedule()
+            return self._urgent
+        if self._saving and not self._failing:
+            return self._saving
+        known = self._loop.create_future()
+        known.set_result(not self._failing)
+        return known
 
     def after_save(self, callback: Callable[[], None]) -> None:
         """Call back once all changes so far are on disk; in a flood or on a bad disk, at once."""
@@ -108,7 +129,7 @@ class StateFile:
         if self._timer:
             self._timer.cancel()
         # Never in this very turn of the loop: the frames of the change go out first.
-        delay = _RETRY if self._failing else max(0.002, 1 - self._credit)
+        delay = _RETRY if self._failing and not self._urgent else max(0.002, 1 - self._credit)
         self._timer = self._loop.call_later(delay, self._begin)
 
     def _begin(self) -> None:
@@ -116,8 +137,9 @@ class StateFile:
         self._credit -= 1
         self._saving = self._loop.create_task(self._save())
 
-    async def _save(self) -> None:
+    async def _save(self) -> bool:
         self._dirty = False
+        urgent, self._urgent = self._urgent, None
         self._covered, self._waiting = self._covered + self._waiting, []
         try:
             await asyncio.to_thread(_write, self._path, self._snapshot())
@@ -130,8 +152,11 @@ class StateFile:
                 _LOGGER.info("Saved %s again", self._path)
             self._failing = False
         self._saving = None
+        if urgent:
+            urgent.set_result(not self._failing)
         self._release(only_covered=not self._failing)
         self._schedule()
+        return not self._failing
 
     async def close(self) -> None:
         while self._saving:

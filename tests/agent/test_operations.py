@@ -77,6 +77,29 @@ async def test_not_even_a_defect_in_a_reload_ends_the_agent(monkeypatch, caplog)
     assert "not reloaded" in caplog.text
 
 
+async def test_a_sign_that_leaves_has_its_alert_taken_down_or_told_of(site):
+    await site.start_broker()
+    client = site.client = await site.connect()
+    lines = {name: await site.serve(board_for()) for name in ("gone", "lowered", "unseen")}
+    gone, lowered, unseen = (line.signs[0] for line in lines.values())
+    signs = {name: {"url": line.url, **QUICK} for name, line in lines.items()}
+    site.start_agent(signs)
+    await client.sees("agent/main/availability", "online")
+    for name in signs:
+        await client.ask(f"{name}/set", {"alert": {"text": "FIRE", "duration": 0, "relay": 2}})
+    await until(lambda: gone.relays[2] and lowered.relays[2] and unseen.relays[2])
+
+    site.configure({"lowered": signs["lowered"] | {"relays": 1}, "unseen": signs["unseen"]})
+    await reload(site, "Reloaded")
+    assert (gone.texts, gone.relays[2]) == ({}, False)
+    assert (lowered.texts, lowered.relays[2], unseen.relays[2]) == ({0: "FIRE"}, False, True)
+
+    site.configure({"lowered": signs["lowered"]})
+    await site.restart_agent(signal.SIGTERM)
+    assert "unseen may still have on: alert, relay_2" in site.agent.log
+    assert site.agent.log.count("may still have on") == 1
+
+
 async def test_two_agents_that_claim_one_sign_both_say_so_and_a_move_is_clean(site):
     client, _ = await site.gate()
     first = site.agent

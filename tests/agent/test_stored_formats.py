@@ -17,7 +17,7 @@ async def test_a_state_file_of_version_1(site):
     client, line = await site.connect(), await site.serve(board := board_for())
     client.publish("gate/set/text", "retained", retain=True).wait_for_publish()
     site.start_agent({"gate": {"url": line.url, "restore_relays": True, **QUICK}})
-    await until(lambda: board.texts == {0: "FIRE"} and board.image == 3)
+    await until(lambda: board.texts == {0: "FIRE"} and board.image == 3 and board.brightness == 40)
     assert (board.relays, board.brightness) == ({1: True, 2: True}, 40)
     await client.sees("agent/main/availability", "online")
     assert (await client.ask("gate/set", {"dismiss": "fire", "pages": ["one"]}))["status"] == "ok"
