@@ -8,7 +8,8 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.typing import ConfigType
 
 from .const import CONF_FIRST_TEXT, DOMAIN
-from .core import InvalidInput, Sign
+from .core import InvalidInput
+from .leaving import async_delete_sign, async_unload_sign
 from .runtime import Runtime, SignEntry, async_settings, get_buses, get_store, keys_of
 from .services import async_setup_services
 
@@ -36,9 +37,9 @@ async def async_setup_entry(hass: HomeAssistant, entry: SignEntry) -> bool:
     store = get_store(hass, entry)
     try:
         stored = await store.async_load()
-        sign = Sign(await async_settings(hass, entry.entry_id, keys_of(entry)), stored)
-        runtime = entry.runtime_data = Runtime(hass, entry, sign, store)
-        await sign.start(get_buses(hass))
+        settings = await async_settings(hass, entry.entry_id, keys_of(entry))
+        runtime = entry.runtime_data = Runtime(hass, entry, settings, store, stored)
+        await runtime.sign.start(get_buses(hass))
     except InvalidInput as error:
         raise ConfigEntryError(
             translation_domain=DOMAIN,
@@ -58,13 +59,16 @@ async def async_setup_entry(hass: HomeAssistant, entry: SignEntry) -> bool:
             registry.async_remove(known.entity_id)
     if stored is None and CONF_FIRST_TEXT in entry.data:
         # A board that answers only messages needs one, to be seen online.
-        sign.submit({"text": entry.data[CONF_FIRST_TEXT]})
+        runtime.sign.submit({"text": entry.data[CONF_FIRST_TEXT]})
     return True
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: SignEntry) -> bool:
-    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+    unloaded = await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+    if unloaded and entry.runtime_data.sign.started:
+        await async_unload_sign(hass, entry)
+    return unloaded
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: SignEntry) -> None:
-    await get_store(hass, entry).async_remove()
+    await async_delete_sign(hass, entry)

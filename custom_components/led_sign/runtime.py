@@ -14,14 +14,12 @@ from homeassistant.util.hass_dict import HassKey
 
 from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN, STORAGE_VERSION
 from .core import Buses, Result, Sign, fonts, parse_settings
-from .core.schema import COMMAND_KEYS
 from .core.settings import Settings
 from .core.sign import Frame
 
 _BUSES: HassKey[Buses] = HassKey(DOMAIN)
 _SAVE_DELAY = 1
 _KEPT_FRAMES = 100
-_RELAY_KEYS = {key for key in COMMAND_KEYS if key.startswith(("relay_", "pulse_"))}
 
 SignEntry = ConfigEntry["Runtime"]
 SignStore = Store[dict[str, Any]]
@@ -54,16 +52,24 @@ async def async_settings(hass: HomeAssistant, sign_id: str, keys: Mapping[str, A
 
 
 class Runtime:
-    def __init__(self, hass: HomeAssistant, entry: SignEntry, sign: Sign, store: SignStore) -> None:
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: SignEntry,
+        settings: Settings,
+        store: SignStore,
+        stored: Mapping[str, Any] | None,
+    ) -> None:
         self.hass = hass
         self.entry = entry
-        self.sign = sign
+        self.sign = sign = Sign(settings, stored, save=self._save_now)
         self.state = sign.state
         self.frames: deque[Frame] = deque(maxlen=_KEPT_FRAMES)
         self.unique_ids: set[str] = set()
         self._store = store
         self._listeners: list[CALLBACK_TYPE] = []
-        self._save_due = self._stopped = False
+        self._saving = asyncio.Lock()
+        self._unsaved = self._save_due = self._stopped = False
         self._repairs: set[str] = set()
         sign.on_frame = self.frames.append
         sign.on_change = self._changed
@@ -77,9 +83,6 @@ class Runtime:
     async def async_submit(self, command: Mapping[str, Any]) -> Result:
         result = await self.sign.submit(command)
         await asyncio.sleep(0)  # entities show the outcome before the caller goes on
-        if self._save_due and not command.keys().isdisjoint(_RELAY_KEYS):
-            # A crash must not bring back an ON that this command has cancelled.
-            await self._store.async_save(self._dump())
         return result
 
     @property
@@ -130,10 +133,18 @@ class Runtime:
 
     @callback
     def _save_soon(self) -> None:
+        self._unsaved = True
         # Asked again, the store would put its write off, and in a flood never get to it.
         if not self._save_due and not self._stopped:
             self._save_due = True
             self._store.async_delay_save(self._dump, _SAVE_DELAY)
+
+    async def _save_now(self) -> bool:
+        async with self._saving:
+            if self._unsaved:  # a delayed write may have it, but need not have ended
+                self._unsaved = False
+                await self._store.async_save(self._dump())
+        return True  # the store keeps a failure to itself, and logs it
 
     def _dump(self) -> dict[str, Any]:
         self._save_due = False

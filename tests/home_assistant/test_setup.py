@@ -150,6 +150,6 @@ async def test_an_entry_and_a_store_of_version_1_open_whole(hass, site, hass_sto
     )
     entry.add_to_hass(hass)
     await hass.config_entries.async_setup("ONE")
-    await until(lambda: board.texts == {0: "FIRE"} and board.image == 3)
+    await until(lambda: board.texts == {0: "FIRE"} and board.image == 3 and board.brightness == 40)
     assert (board.relays, board.brightness, board.live[0].colors[0]) == ({1: True, 2: True}, 40, 2)
     assert er.async_get(hass).async_get("text.gate_text").unique_id == "ONE_text"
