@@ -1,0 +1,56 @@
+"""The simulation. Run it with scripts/simulate."""
+
+import argparse
+import hashlib
+import sys
+import time
+from itertools import count
+from multiprocessing import Pool
+
+from .run import play, report
+from .scenario import scenario
+
+
+def digest_of(seed):
+    try:
+        return seed, play(*scenario(seed))
+    except AssertionError:
+        return seed, None
+
+
+def seeds_for(commands, first):
+    seeds, total = [], 0
+    for seed in count(first):
+        if total >= commands:
+            return seeds, total
+        seeds.append(seed)
+        total += sum(step.kind == "command" for step in scenario(seed)[1])
+    raise AssertionError
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="scripts/simulate")
+    parser.add_argument("commands", type=int, nargs="?", default=1_000_000)
+    parser.add_argument("--seed", type=int, default=1, help="of the first scenario")
+    parser.add_argument("--failures", type=int, default=1, help="stop after this many")
+    args = parser.parse_args()
+    seeds, commands = seeds_for(args.commands, args.seed)
+    began, whole, failures = time.monotonic(), hashlib.sha256(), 0
+    with Pool() as pool:
+        for seed, digest in pool.imap(digest_of, seeds):
+            if digest:
+                whole.update(digest.encode())
+                continue
+            print(report(*scenario(seed)), flush=True)
+            failures += 1
+            if failures == args.failures:
+                break
+    if not failures:
+        took = time.monotonic() - began
+        print(f"{commands} commands pass, seeds {seeds[0]} to {seeds[-1]}, in {took:.0f} s.")
+        print(f"Digest of all frames and results: {whole.hexdigest()[:16]}")
+    return bool(failures)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,298 @@
+"""What the manual promises of one sign. It shares no code with the core.
+
+Each key has the values that it may have by now. As a rule that is the last one. Earlier ones stay
+possible where a kill may have lost a command, or where the board may have refused it or failed it
+three times. Alerts with a duration count as over, since we look only once things have settled.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+from .world import look_at, now
+
+SETTLE = 100  # seconds after the last fault, by which all must be as wanted
+LATEST = 5.6  # a relay frame's 5 seconds, and the wait for its reply
+STORED_AFTER = 2.0  # a front end's lazy save, and two slow writes
+UNNOTICED = 75  # a busy sign is probed every minute, and only that tells of a short power cut
+
+
+@dataclass(eq=False)
+class Wish:
+    value: object
+    at: float = -math.inf
+    until: float = math.inf
+    stored_at: float = -math.inf
+    faults_before: int = 0
+    confirmed: bool = False
+    shaky: bool = False  # it may have been lost or given up
+
+
+@dataclass(eq=False)
+class Sent:
+    command: dict
+    at: float = field(default_factory=now)
+    wishes: list = field(default_factory=list)
+    ended: list = field(default_factory=list)  # the alerts that it dismissed
+    holders: list = field(default_factory=list)  # the alerts that it left
+    status: str | None = None
+
+
+class Model:
+    def __init__(self, board, log, setup):
+        self.board, self.log, self.setup = board, log, setup
+        self.protocol = setup.keys["protocol"]
+        self.has_relays = self.protocol in ("dabit_hex", "dabit_ascii")
+        self.wired = 4 if self.has_relays else 0
+        self.wishes = {}  # by key, oldest first
+        self.sent, self.pulses, self.spent_ons = [], {}, set()
+        self.strays = set()  # texts that went out, but that a kill erased from the record
+        self.refused = set()  # outputs whose last frame the board refused
+        self.faults = self.kills = self.brightness_writes = 0
+        self.flaky_until = self.power_back_at = -math.inf
+        self.began = now()
+
+    def possible(self, key, before=math.inf):
+        found = []
+        for wish in reversed(self.wishes.get(key, ())):
+            found.append(wish)
+            if not wish.shaky and wish.at < before:
+                return found
+        return [*found, Wish(None)]
+
+    def _alerts(self, before=math.inf):
+        keys = (key for key in self.wishes if key[0] == "alert")
+        return [wish.value for key in keys for wish in self.possible(key, before) if wish.value]
+
+    def _wish(self, sent, key, value, life=0):
+        wish = Wish(value, now(), now() + (life or math.inf), now() + STORED_AFTER, self.faults)
+        one_try = _text_of(value).startswith("R")
+        wish.shaky = one_try or (value is not None and now() < self.flaky_until)
+        self.wishes.setdefault(key, []).append(wish)
+        sent.wishes.append(wish)
+
+    def command(self, command):
+        self.sent.append(sent := Sent(command))
+        for key, value in command.items():
+            if key == "text":
+                self._wish(sent, (key, command["section"]), value, command.get("expire_after"))
+            elif key in ("alert", "slide"):
+                self._wish(sent, (key, value["id"]), value, value.get("expire_after"))
+            elif key in ("dismiss", "remove_slide"):
+                for name in "abc" if value is True else value:
+                    ended = ("alert" if key == "dismiss" else "slide", name)
+                    sent.ended += [wish.value for wish in self.possible(ended) if wish.value]
+                    self._wish(sent, ended, None)
+            elif key == "screen" or (key == "image" and not self.protocol.startswith("ocs")):
+                self._wish(sent, (key,), value)
+            elif not self.has_relays or value == 900:
+                pass
+            elif key == "brightness":
+                self._wish(sent, (key,), value)
+            elif key == "auto_brightness":
+                self._wish(sent, ("brightness",), "auto" if value else "manual")
+            elif key == "relay_2":
+                self._wish(sent, (key,), value or None)
+            elif key == "pulse_1":
+                self.pulses[round(value * 10)] = [sent, False]
+        sent.holders = self._alerts()
+        return sent
+
+    def fault(self, *, flaky_for=None):
+        """A flaky board answers its probes, so what it fails three times is given up."""
+        self.faults += 1
+        if flaky_for is not None:
+            self.flaky_until = max(self.flaky_until, now() + flaky_for)
+        for wishes in self.wishes.values():
+            for wish in wishes:
+                at_risk = flaky_for is not None or self.faults - wish.faults_before >= 3
+                wish.shaky |= at_risk and wish.value is not None and not wish.confirmed
+
+    def killed(self):
+        self.kills += 1
+        self.fault()
+        for sent in self.sent:
+            sent.status = sent.status or "lost"
+            for wish in sent.wishes:
+                if wish.stored_at > now():
+                    wish.shaky = True
+                    self.strays.add(_text_of(wish.value))
+
+    def time_is_wrong(self):
+        """A record that was written by a wrong clock cannot tell how long ago that was."""
+        for wishes in self.wishes.values():
+            for wish in wishes:
+                wish.until = min(wish.until, -wish.until if wish.until < math.inf else math.inf)
+
+    def switched(self, output, value):
+        """The board has obeyed its part of a relay frame."""
+        self.refused.discard(output)
+        if output == 1 and value:
+            sent, arrived = self.pulses[value]
+            assert not arrived, f"a second pulse for {sent}"
+            assert now() < sent.at + LATEST, f"a late pulse for {sent}"
+            assert sent.status not in ("offline", "busy"), f"a pulse for {sent}"
+            self.pulses[value][1] = True
+        elif output == 2 and value:
+            wanted = any(wish.value for wish in self.possible(("relay_2",), now() - 0.6))
+            if not (wanted and self.setup.keys["restore_relays"]):
+                ons = (s for s in self.sent if s.command.get("relay_2") and s not in self.spent_ons)
+                fresh = next((sent for sent in ons if now() < sent.at + LATEST), None)
+                assert fresh, "an ON twice, or late"
+                self.spent_ons.add(fresh)
+        elif value:
+            holders = [alert.get("relay") for alert in self._alerts(now() - 0.6)]
+            assert output in holders, f"output {output} went on with no alert"
+
+    def answered(self, sent, result):
+        sent.status, command = result.status, sent.command
+        if command.keys() & {"alert", "dismiss", "relay_2"}:
+            for wish in sent.wishes:
+                wish.stored_at = min(wish.stored_at, now())
+        if "pulse_1" in command and self.has_relays:
+            arrived = self.pulses[round(command["pulse_1"] * 10)][1]
+            assert result.status == "unconfirmed" or arrived == (result.status == "ok"), sent
+        if result.status != "ok":
+            return
+        for wish in sent.wishes:
+            wish.confirmed = True
+            wish.shaky = False
+        horizon = UNNOTICED if not self.setup.unseen_cuts else math.inf
+        if now() - self.power_back_at > horizon or self.power_back_at == -math.inf:
+            first = max(n for n, look in enumerate(self.log) if look.at <= sent.at)
+            self._check_ok(sent, self.log[first:])
+
+    def _check_ok(self, sent, looks):
+        def held(condition):
+            assert any(map(condition, looks)), f"a false ok for {sent.command}: {looks}"
+
+        command, blanks = sent.command, self.protocol == "dabit_modbus"
+        since = self.sent[self.sent.index(sent) + 1 :]
+        if command.get("text"):
+            held(lambda look: look.texts.get(command["section"]) == command["text"])
+        if "screen" in command and not blanks:
+            held(lambda look: look.lit == command["screen"])
+        if "brightness" in command:
+            held(lambda look: look.brightness == command["brightness"])
+        if "image" in command:
+            held(lambda look: look.image == command["image"])
+        if "relay_2" in command:
+            held(lambda look: (2 in look.outputs) == command["relay_2"])
+        if alert := command.get("alert"):
+            held(lambda look: look.texts.get(0) == alert["text"])
+            outlasted = any(s.command.keys() & {"alert", "dismiss"} for s in since)
+            if not (outlasted or alert["duration"]):
+                if alert["wake"] and not blanks:
+                    held(lambda look: look.texts.get(0) == alert["text"] and look.lit)
+                if 0 < alert.get("relay", 0) <= self.wired:
+                    held(lambda look: alert["relay"] in look.outputs)
+        if "dismiss" in command:
+            texts = {alert["text"] for alert in sent.ended} - self.strays
+            held(lambda look: texts.isdisjoint(look.texts.values()))
+            outputs = {alert.get("relay") for alert in sent.ended}
+            outputs -= {alert.get("relay") for alert in sent.holders}
+            outputs -= {s.command["alert"].get("relay") for s in since if "alert" in s.command}
+            held(lambda look: outputs.isdisjoint(look.outputs))
+
+    def left(self, told):
+        """The sign has been taken out, and the user told what may still be on."""
+        if self.protocol.startswith("ocs"):  # it never tells whether a frame arrived
+            return
+        look = look_at(self.board)
+        for output in look.outputs & {3, 4}:
+            assert f"relay_{output}" in told, f"output {output} was left on"
+        text = look.texts.get(0, "") if self.board.fill is None else ""
+        assert "alert" in told or not text.startswith("A") or text in self.strays, (
+            f"{text} was left"
+        )
+
+    def _agree(self, key, claim, same=lambda value, claim: value == claim):
+        """What the sign's state says must be possible. From here on, it is certain."""
+        for wish in self.possible(key):
+            value = wish.value
+            timed = isinstance(value, dict) and key[0] == "alert" and value["duration"]
+            may_be_over = timed or wish.until < now() or _text_of(value).startswith("R")
+            may_be_on = abs(wish.until) > now() - SETTLE / 2
+            if value and claim is not None and may_be_on and same(value, claim):
+                self.wishes[key] = [wish]
+                wish.shaky = False
+                return value
+            if (not value or may_be_over) and not claim and (value == claim or key[1:]):
+                self.wishes[key] = [Wish(claim if key[0] != "text" else None, confirmed=True)]
+                return claim
+        raise AssertionError(f"{key} is {claim!r}, but may only be {self.possible(key)}")
+
+    def check_settled(self, state, brightness_limited):
+        assert all(sent.status for sent in self.sent), "a command has no result"
+        earned = 25 * (now() - self.began) / 86400
+        assert self.brightness_writes <= 200 + earned + self.kills, "too many flash writes"
+        look = look_at(self.board)
+        alerts = [self._notice("alert", name, state["alerts"]) for name in "cba"]
+        slides = [self._notice("slide", name, state["slides"]) for name in "abc"]
+        top = next(filter(None, alerts), None)
+        assert not (top and top["duration"]), f"{top} has outlasted its duration"
+        lit = self._check_screen(state, top, look)
+        for section in (0, 1):
+            text = self._agree(("text", section), state["sections"].get(str(section)) or None)
+            ring = {s["text"] for s in slides if s and s["section"] == section} | {text} - {None}
+            if top:
+                ring = {top["text"]} if section == 0 else set()
+            if not lit and self.protocol == "dabit_modbus":
+                ring = set()
+            self._check_section(look.texts.get(section), ring)
+        self._check_settings(state, look, brightness_limited)
+        self._check_outputs(top, look)
+
+    def _notice(self, kind, name, claims):
+        claim = next((one["text"] for one in claims if one["id"] == name), None)
+        return self._agree((kind, name), claim, lambda value, claim: value["text"] == claim)
+
+    def _check_screen(self, state, top, look):
+        if top and top["wake"]:
+            lit = True
+        else:
+            lit = self._agree(("screen",), {"ON": True, "OFF": False, None: None}[state["screen"]])
+        if lit is not None and self.protocol != "dabit_modbus":
+            assert look.lit == lit, f"the screen should be {'on' if lit else 'off'}"
+        return lit is not False
+
+    def _check_section(self, shown, ring):
+        lasting = ring and not any(text.startswith("R") for text in ring)  # no finite repeat
+        if self.board.fill is not None:
+            last = (s for s in reversed(self.sent) if s.command.keys() & {"fill", "text", "alert"})
+            latest = next(s for s in last if "fill" in s.command or s.status == "ok")
+            assert "fill" in latest.command, "a fill has outlasted a message"
+        elif shown is None:
+            assert not lasting, f"{ring} is missing"
+        else:
+            assert shown in ring or (shown in self.strays and not lasting), f"{shown} for {ring}"
+
+    def _check_settings(self, state, look, brightness_limited):
+        image = self._agree(("image",), state["image"])
+        claim = "auto" if state["auto_brightness"] == "ON" else state["brightness"]
+        if claim == "auto" and "auto" not in (w.value for w in self.possible(("brightness",))):
+            claim = None  # the board told of it itself
+        self._agree(("brightness",), claim, lambda value, claim: value in (claim, "manual"))
+        if self.setup.unseen_cuts:  # only text and a dark screen are refreshed
+            return
+        if image is not None and not (self.protocol == "dabit_modbus" and state["screen"] == "OFF"):
+            assert look.image == image, f"image {look.image} for {image}"
+        if claim is not None and not brightness_limited:
+            assert look.brightness in (claim, 99 if claim == 100 else claim), (
+                f"brightness {look.brightness} for {claim}"
+            )
+
+    def _check_outputs(self, top, look):
+        held = top.get("relay") if top and top.get("relay", 9) <= self.wired else None
+        for output in (3, 4):
+            if output in look.outputs:
+                assert output == held, f"output {output} is on after its alert"
+            elif output not in self.refused:
+                assert output != held or self.setup.unseen_cuts, f"output {output} is off"
+        if 2 in look.outputs - self.refused:
+            assert any(wish.value for wish in self.possible(("relay_2",))), "output 2 is on"
+
+
+def _text_of(value):
+    if isinstance(value, dict):
+        return value["text"]
+    return value if isinstance(value, str) else ""

@@ -1,0 +1,273 @@
+"""Plays a scenario on the virtual clock, with the real core, and checks it against the model."""
+
+import asyncio
+import hashlib
+import json
+import logging
+import random
+from dataclasses import replace
+from functools import partial
+from unittest.mock import patch
+
+from led_sign import Sign, parse_settings
+from led_sign.registry import PROTOCOLS
+from tests.support.virtual import EPOCH, virtual_runner
+
+from .model import SETTLE, Model
+from .scenario import Step
+from .world import Process, Wire, later, now
+
+_STEP_STORED = 20  # a step of the host's clock is noticed by the next probe, and then saved
+_COMMANDS = {
+    "messages": {"dabit_hex": {0x94}, "dabit_ascii": {0}, "dabit_modbus": {16}},
+    "relays": {"dabit_hex": {0x4E}, "dabit_ascii": {22}},
+}
+
+
+class Run:
+    def __init__(self, setup):
+        self.setup, self.behind, self.failure = setup, 0, None
+        self.faults_end = self.stepped_at = 0
+        self.busy_until = [0] * len(setup.firmwares)  # a board has one fault at a time
+        keys = {"url": "tcp://127.0.0.1:1", "timezone": "UTC", **setup.keys}
+        self.settings = [
+            parse_settings(f"s{n}", keys | {"address": n + 1}) for n in range(len(setup.firmwares))
+        ]
+        simulator = PROTOCOLS[keys["protocol"]].simulator
+        self.boards = [
+            simulator(*pair) for pair in zip(self.settings, setup.firmwares, strict=True)
+        ]
+        self.wire, self.disk = Wire(self.boards, setup.link, random.Random(setup.seed)), {}
+        self.models = [
+            Model(*pair, setup) for pair in zip(self.boards, self.wire.logs, strict=True)
+        ]
+        for model in self.models:
+            self._spy_on(model)
+        self.results = []
+
+    def host_time(self):
+        return EPOCH + now() - self.behind
+
+    def checked(self, check, *arguments):
+        """A failure inside a callback ends the run at its next step."""
+        try:
+            check(*arguments)
+        except AssertionError as failure:
+            self.failure = self.failure or failure
+
+    def _spy_on(self, model):
+        board = model.board
+        if not model.has_relays:
+            return
+        switch, set_brightness, refuse = board._switch, board._set_brightness, board._refuse
+
+        def switched(values):
+            switch(values)
+            for output, value in enumerate(values, 1):
+                if value != 0xF100:
+                    self.checked(model.switched, output, value)
+
+        def dimmed(percent):
+            set_brightness(percent)
+            model.brightness_writes += 1
+
+        def refused(frame, code):
+            if code != 0x80 and board._command_of(frame) in (0x4E, 22):
+                model.refused |= {2, 3, 4}
+            return refuse(frame, code)
+
+        board._switch, board._set_brightness, board._refuse = switched, dimmed, refused
+
+    async def start(self):
+        self.process = Process(self.wire, self.disk, self.setup.save_seconds)
+        for number in range(len(self.boards)):
+            await self._add(number)
+
+    async def _add(self, number):
+        process, settings = self.process, self.settings[number]
+        stored = json.loads(self.disk.get(settings.id, "null"))
+        sign = process.signs[number] = Sign(settings, stored, save=process.save)
+        sign.on_store = partial(process.note_change, sign)
+        await sign.start(process)
+
+    async def _again(self, number):
+        """The sign has stopped. Store it, and start it anew."""
+        sign = self.process.signs[number]
+        sign.on_store = lambda: None
+        self.process.note_change(sign)
+        await self.process.save()
+        self.models[number].fault()
+        await self._add(number)
+
+    async def command(self, number, command):
+        model, process = self.models[number], self.process
+        sent = model.command(command)
+
+        def answered(future):
+            if process.alive:
+                self.results.append((round(now(), 4), future.result().status))
+                self.checked(model.answered, sent, future.result())
+
+        process.signs[number].submit(command).add_done_callback(answered)
+        if command.get("restart"):
+            model.fault()
+            model.power_back_at = now()
+
+    def _strike(self, number, seconds, which="all", **faults):
+        """Set some of a board's faults for a while."""
+        board, protocol = self.boards[number], self.setup.keys["protocol"]
+        if now() < self.busy_until[number] or now() < self.wire.stalled_until + 1:
+            return False
+        self.busy_until[number] = now() + seconds + 0.001
+        self.faults_end = max(self.faults_end, now() + seconds)
+        faults["only"] = None if which == "all" else _COMMANDS[which].get(protocol, set())
+        for name, value in faults.items():
+            later(seconds, setattr, board, name, getattr(board, name))
+            setattr(board, name, value)
+        return True
+
+    async def answer(self, number, detail):
+        code, which, seconds = detail
+        if self._strike(number, seconds, which, answer=code):
+            flaky = code != 0x80 or which != "all"
+            self.models[number].fault(flaky_for=seconds if flaky else None)
+
+    async def silence(self, number, detail, fault="silent"):
+        which, seconds = detail
+        if self._strike(number, seconds, which, **{fault: True}):
+            self.models[number].fault(flaky_for=None if which == "all" else seconds)
+
+    async def lose_replies(self, number, detail):
+        await self.silence(number, detail, "mute")
+
+    async def noise(self, _, seconds):
+        self.wire.noisy_until = now() + seconds
+        self.faults_end = max(self.faults_end, now() + seconds)
+        for model in self.models:
+            model.fault(flaky_for=seconds)
+
+    async def cut(self, _, detail):
+        # A reply does not name its sign, so one that a cut has held back for long is taken for
+        # the next sign's. The manual admits that; it matters only if that sign is failing too.
+        if now() >= max(*self.busy_until, self.wire.stalled_until):
+            self.wire.cut(*detail)
+            self.faults_end = max(self.faults_end, self.wire.stalled_until)
+            for model in self.models:
+                model.fault()
+
+    async def idle_closes(self, _, seconds):
+        self.wire.idle_limit = seconds
+
+    async def power_cut(self, number, detail):
+        (seconds, battery), board, model = detail, self.boards[number], self.models[number]
+        if self._strike(number, seconds):
+            board.has_battery = battery
+            board.power_off()
+            later(seconds, board.power_on)
+            model.fault()
+            model.power_back_at = now() + seconds
+
+    async def clock_back(self, _, seconds):
+        self.behind, self.stepped_at = seconds, now()
+
+    async def clock_right(self, *_):
+        self.behind, self.stepped_at = 0, now()
+
+    async def reload(self, number, _):
+        await self.process.signs[number].retire(self.process, self.settings[number])
+        await self._again(number)
+
+    async def lower_outputs(self, number, _):
+        model = self.models[number]
+        model.wired = min(model.wired, 3)
+        self.settings[number] = replace(self.settings[number], relays=model.wired)
+        await self.reload(number, None)
+
+    async def disable(self, number, _):
+        model = self.models[number]
+        model.command({"dismiss": True}).status = "done"
+        model.left(await self.process.signs[number].retire(self.process))
+        await self._again(number)
+
+    async def kill(self, _, seconds, behind=None):
+        for model in self.models:
+            model.killed()
+            if (behind and self.behind) or now() < self.stepped_at + _STEP_STORED:
+                model.time_is_wrong()
+        await self.process.kill()
+        await asyncio.sleep(seconds)
+        self.behind = self.behind if behind is None else behind
+        await self.start()
+
+    async def reboot_behind(self, _, seconds):
+        await self.kill(None, seconds, self.behind + seconds)
+
+    async def settle(self, *_):
+        self.behind, self.wire.idle_limit = 0, float("inf")
+        await asyncio.sleep(max(0, self.faults_end - now()) + SETTLE)
+        for sign, model in zip(self.process.signs.values(), self.models, strict=True):
+            for patience in (2, 1, 0):  # we may have come upon a refresh, or a slide's turn
+                try:
+                    assert sign.online, "it is offline"
+                    model.check_settled(sign.state, sign.brightness_limited)
+                    break
+                except AssertionError:
+                    if not patience:
+                        raise
+                    await asyncio.sleep(1.7)
+
+    async def play(self, steps):
+        with patch("time.time", self.host_time):
+            await self.start()
+            for step in [*steps, Step(0, "settle")]:
+                await asyncio.sleep(step.pause)
+                await getattr(self, step.kind.replace(" ", "_"))(step.sign, step.detail)
+                if self.failure:
+                    raise self.failure
+            for sign in self.process.signs.values():
+                await sign.stop()
+
+
+def play(setup, steps):
+    """Raises AssertionError. Returns a digest of every frame and result, with their times."""
+
+    async def main():
+        run = Run(setup)
+        await run.play(steps)
+        return hashlib.sha256(repr((run.wire.traffic, run.results)).encode()).hexdigest()[:16]
+
+    logging.disable(logging.WARNING)
+    try:
+        with virtual_runner() as runner:
+            return runner.run(main())
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def failure_of(setup, steps):
+    try:
+        play(setup, steps)
+    except AssertionError as failure:
+        return failure
+    return None
+
+
+def shortest(setup, steps):
+    """Leaves steps out for as long as the run still fails: halves first, single ones last."""
+    size = len(steps) // 2
+    while size:
+        at, before = 0, len(steps)
+        while at < len(steps):
+            fewer = steps[:at] + steps[at + size :]
+            if failure_of(setup, fewer):
+                steps = fewer
+            else:
+                at += size
+        size = size // 2 if size > 1 or len(steps) == before else 1
+    return steps
+
+
+def report(setup, steps):
+    steps = shortest(setup, steps)
+    lines = [f"Seed {setup.seed} fails: {failure_of(setup, steps)}", f"  {setup}"]
+    return "\n".join([*lines, *(f"  {tuple(step)}" for step in steps)])

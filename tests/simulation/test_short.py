@@ -1,0 +1,29 @@
+"""A few seconds of the simulation."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.site import ROOT
+
+from .run import failure_of, report
+from .scenario import scenario
+
+
+@pytest.mark.parametrize("first", range(1, 41, 10))
+def test_scenarios_pass(first):
+    for seed in range(first, first + 10):
+        assert not failure_of(*scenario(seed)), report(*scenario(seed))
+
+
+def test_a_seed_fixes_every_frame_and_result_with_its_time():
+    command = [sys.executable, "-m", "tests.simulation", "1000"]
+    digests = {
+        subprocess.check_output(
+            command, cwd=ROOT, env=os.environ | {"PYTHONHASHSEED": salt}
+        ).splitlines()[-1]
+        for salt in "12"
+    }
+    assert len(digests) == 1
