@@ -213,7 +213,7 @@ class Model:
             may_be_over = timed or wish.until < now() or _text_of(value).startswith("R")
             may_be_on = abs(wish.until) > now() - SETTLE / 2
             if value and claim is not None and may_be_on and same(value, claim):
-                self.wishes[key] = [wish]
+                del self.wishes[key][self.wishes[key].index(wish) + 1 :]
                 wish.shaky = False
                 return value
             if (not value or may_be_over) and not claim and (value == claim or key[1:]):

@@ -27,3 +27,8 @@ def test_a_seed_fixes_every_frame_and_result_with_its_time():
         for salt in "12"
     }
     assert len(digests) == 1
+
+
+@pytest.mark.parametrize("seed", [444, 1380, 1492, 2112, 2238])
+def test_scenarios_that_found_a_fault(seed):
+    assert not failure_of(*scenario(seed)), report(*scenario(seed))

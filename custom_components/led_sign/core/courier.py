@@ -31,7 +31,7 @@ class Courier:
         self._loop = asyncio.get_running_loop()
         self._task: asyncio.Task[None] | None = None
         self._sleeping: asyncio.Future[None] | None = None
-        self._working = self._stopping = self._trusting = False
+        self._working = self._stopping = self._trusting = self._clock_due = False
         self._probe_at = 0.0
         self._refresh_at = self._loop.time() + (parts.settings.refresh_interval or math.inf)
         self._summary: object = None  # what the last probe left for users to see
@@ -256,7 +256,7 @@ class Courier:
     async def _ask(self, *, may_ignore: bool = False) -> Outcome:
         parts, began = self._parts, self._loop.time()
         probe, doubted = parts.health.next_probe(began), parts.health.doubtful
-        protocol = parts.protocol
+        protocol, was_online, self._clock_due = parts.protocol, parts.health.online, False
         outcome = await self._exchange(
             protocol.read_clock() if probe is Probe.CLOCK else protocol.ping()
         )
@@ -264,6 +264,9 @@ class Courier:
         if answered(outcome) or not may_ignore:
             self._heard(outcome, probe)
         parts.health.probed(probe, outcome, now)
+        if not was_online and probe is Probe.PING and answered(outcome):
+            # Without a reading of the clock, the next power cut would go unseen.
+            self._clock_due = parts.health.next_probe(now) is Probe.CLOCK
         read = probe is Probe.CLOCK and outcome.status in DONE
         if read and parts.clock.read(outcome.value, now, now - began):
             if not doubted:  # else the outage has had its lines in the log
@@ -284,6 +287,8 @@ class Courier:
             self._probe_at = now + min(poll, 2 ** min(max(health.misses - MAX_MISSES, 0), 16))
         elif health.doubtful or (health.unproven and self._answers_messages and not self._test_at):
             self._probe_at = 0
+        elif self._clock_due:
+            self._probe_at = now
         else:
             # On a common grid, a large fleet wakes the process once for many probes.
             grid = poll / 10

@@ -217,6 +217,8 @@ class Intake:
         self._parts.actions.add(RelayAction(self._parts.relays, outputs))
 
     def _add_pages(self) -> None:
+        self._parts.states.end_fill()
+        self._messages = self._parts.states.messages = self._messages + 1
         command, parts, ticket = self._command, self._parts, self._receipt.ticket("pages")
         parts.actions.add(PagesAction(parts.pages, command.pages or (), command.force, ticket))
 

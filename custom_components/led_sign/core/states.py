@@ -105,6 +105,8 @@ class States:
                     slot.begin_anew()
                     if slot.is_section:
                         self.end_fill()
+                elif entry.key != slot.entry.key and not slot.paused:  # the failures are not its
+                    slot.begin_anew()
                 if slot.entry and self._scene.wanted.get(slot.entry.key) is slot.entry:
                     slot.entry.kept = True  # covered before the sign took it: as good as queued
                 slot.entry = entry
@@ -183,7 +185,7 @@ class States:
 
     def lingering(self, slot: Slot) -> Entry | None:
         """A message that has ended, and that the sign has not yet taken down."""
-        entry = slot.shown_entry
+        entry = None if self.fill else slot.shown_entry
         if entry and entry.message and entry.value and self._scene.has_ended(entry):
             return entry
         return None
@@ -277,7 +279,7 @@ class States:
         self.fill = color
         for slot in self.slots.values():
             if slot.is_section:
-                slot.stale, slot.shown_entry = False, None
+                slot.stale = False
                 slot.sure, slot.paused = False, lasting and not slot.tickets
                 self._review(slot)
 
