@@ -7,6 +7,7 @@ from led_sign import Sign
 from led_sign.commands import NOTIFY_ID
 from led_sign.health import REPLIES
 
+from .abbreviations import abbreviate, with_base
 from .topics import Topics
 
 try:
@@ -29,6 +30,10 @@ def _value(key: str) -> str:
     return f"value_json.get('{key}')"
 
 
+def _needs(topics: Topics, availability: str) -> list[dict[str, str]]:
+    return [{"topic": topics.agent}, {"topic": availability}]
+
+
 def components(sign: Sign, topics: Topics) -> dict[str, Component]:
     root = topics.sign(sign.settings.id)
     found: dict[str, Component] = {}
@@ -36,19 +41,13 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
     def add(key: str, platform: str, name: str, feature: str | None = None, **more: Any) -> None:
         if feature and not sign.offers(feature):
             return
-        needs = [topics.agent, f"{root}/availability"]
-        needs += [f"{root}/availability/{feature}"] if feature else []
-        found[key] = {
-            "platform": platform,
-            "name": name,
-            "unique_id": f"{topics.base}_{sign.settings.id}_{key}",
-            "availability": [{"topic": topic} for topic in needs],
-            "availability_mode": "all",
-            **more,
-        }
+        unique_id = f"{topics.base}_{sign.settings.id}_{key}"
+        found[key] = {"platform": platform, "name": name, "unique_id": unique_id, **more}
+        if feature:  # it is offline whenever its sign is
+            found[key]["availability"] = _needs(topics, f"{root}/availability/{feature}")
 
     def reads(expression: str) -> Component:
-        return {"state_topic": f"{root}/state", "value_template": f"{{{{ {expression} }}}}"}
+        return {"value_template": "{{" + expression + "}}"}
 
     def add_switch(key: str, name: str, feature: str, icon: str) -> None:
         state = reads(_value(key))
@@ -68,11 +67,10 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
         "Brightness",
         "brightness",
         command_topic=f"{root}/set/screen",
-        state_topic=f"{root}/state",
-        state_value_template="{{ value_json.screen }}",
+        state_value_template="{{value_json.screen}}",
         brightness_command_topic=f"{root}/set/brightness",
         brightness_state_topic=f"{root}/state",
-        brightness_value_template="{{ value_json.brightness or '' }}",
+        brightness_value_template="{{value_json.brightness or ''}}",
         brightness_scale=100,
     )
     add_switch("screen", "Screen", "screen", "mdi:monitor")
@@ -146,16 +144,23 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
 
 
 def message(sign: Sign, topics: Topics, found: dict[str, Component]) -> dict[str, Any]:
-    board = sign.protocol.board
+    root, board = topics.sign(sign.settings.id), sign.protocol.board
     told = {"model_id": board.model, "sw_version": board.firmware}
-    return {
-        "device": {
-            "identifiers": [f"{topics.base}_{sign.settings.id}"],
-            "name": sign.settings.name,
-            "manufacturer": sign.protocol.manufacturer,
-            "model": sign.protocol.title,
-            **{key: value for key, value in told.items() if value},
-        },
-        "origin": {"name": "LED Sign", "sw_version": VERSION},
-        "components": found,
+    device = {
+        "identifiers": [f"{topics.base}_{sign.settings.id}"],
+        "name": sign.settings.name,
+        "manufacturer": sign.protocol.manufacturer,
+        "model": sign.protocol.title,
+        **{key: value for key, value in told.items() if value},
     }
+    return abbreviate(
+        {
+            "device": abbreviate(device),
+            "origin": abbreviate({"name": "LED Sign", "sw_version": VERSION}),
+            # These three hold for each component that has none of its own.
+            "availability": _needs(topics, f"{root}/availability"),
+            "availability_mode": "all",
+            "state_topic": f"{root}/state",
+            "components": {key: abbreviate(with_base(one, root)) for key, one in found.items()},
+        }
+    )

@@ -44,7 +44,7 @@ async def test_the_same_commands_work_or_say_that_they_cannot(site, protocol, li
         ("relays", "relay_1"),
         ("clock", "sync_clock"),
     ]:
-        assert (key in config["components"]) == (feature in can)
+        assert (key in config["cmps"]) == (feature in can)
         assert (client.read(f"gate/availability/{feature}") == "online") == (feature in can)
 
 
