@@ -2,6 +2,7 @@ mqtt:
   host: localhost
   # username: led-sign
   # password_file: password
+  retained_actions: once # a retained pulse that a bridge replays does not fire again
 state_file: state.json # under systemd: /var/lib/led-sign/state.json
 signs:
   gate:

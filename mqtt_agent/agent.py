@@ -6,20 +6,20 @@ import logging
 import secrets
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
-
-from paho.mqtt.client import MQTTMessage
 
 from led_sign import Buses, Sign, fonts
 from led_sign.leaving import abandon_record
 from led_sign.settings import Settings
 
 from . import state_file
-from .broker import Broker
+from .broker import Broker, Message, Purpose
 from .claims import Claims, owner_of
 from .config import Config
 from .dispatcher import Dispatcher
+from .presence import Presence
 from .publisher import Publisher
 from .retained import Applied
 from .topics import Topics
@@ -30,6 +30,14 @@ _LOGGER = logging.getLogger(__name__)
 
 def _identity(config: Config) -> object:
     return config.agent_id, config.state_file, config.mqtt.base_topic, config.mqtt.discovery_prefix
+
+
+def _joined_groups(old: Config, new: Config) -> set[str]:
+    joined: set[str] = set()
+    for sign_id, settings in new.signs.items():
+        before = old.signs[sign_id].groups if sign_id in old.signs else ()
+        joined.update(name for name in settings.groups if name not in before)
+    return joined
 
 
 class Agent:
@@ -58,6 +66,10 @@ class Agent:
         self._publisher = Publisher(broker, topics, stored.get("announced", {}), store.changed)
         self._claims = Claims(agent_id, self._publisher)
         self._dispatcher = Dispatcher(broker, topics, self._publisher, self._applied, store)
+        self._dispatcher.retained_actions = mqtt.retained_actions
+        self._presence = Presence(broker, topics.agent)
+        broker.on_change = self._presence.review
+        broker.on_recover = self._publish_all
 
     async def start(self) -> None:
         fonts.preload()
@@ -78,11 +90,12 @@ class Agent:
 
     async def reload(self, config: Config) -> None:
         """Follow a new config. Signs whose settings are the same notice nothing."""
-        old, filters = self._config, set(self._filters())
+        old, filters = self._config, self._filters()
         if _identity(config) != _identity(old):
             cause = "agent_id, state_file, base_topic and discovery_prefix need a restart"
             raise ConfigError(cause)
         self._config = config
+        self._dispatcher.retained_actions = config.mqtt.retained_actions
         leaving = [
             sign
             for sign in self.signs.values()
@@ -94,14 +107,14 @@ class Agent:
         stored = {sign.settings.id: self._remove(sign) for sign in leaving}
         await self._add([s for s in config.signs.values() if s.id not in self.signs], stored)
         wanted = self._filters()
-        self._broker.unsubscribe(sorted(filters.difference(wanted)))
-        # Groups again too, so that a new member gets what is retained for them.
-        known = {f for f in filters if not f.startswith(self._topics.group(""))}
-        self._broker.subscribe([new for new in wanted if new not in known])
+        self._broker.unsubscribe(sorted(filters.keys() - wanted.keys()))
+        # A group again if it has a new member, which must get what is retained for the group.
+        renewed = self._command_filters(map(self._topics.group, _joined_groups(old, config)))
+        self._subscribe({f: why for f, why in wanted.items() if f not in filters} | renewed)
         for sign_id in self._claims.disputed.keys() & self.signs.keys():
             self._publisher.add(self.signs[sign_id])
         self._claims.disputed.clear()
-        if config.mqtt != old.mqtt:
+        if config.mqtt != replace(old.mqtt, retained_actions=config.mqtt.retained_actions):
             await self._broker.reconnect(config.mqtt)
         _LOGGER.info("Reloaded the config; signs: %d", len(self.signs))
 
@@ -136,22 +149,39 @@ class Agent:
             for name in sign.settings.groups:
                 routes[self._topics.group(name)].append(sign)
         self._routes = dict(routes)
-        self._applied.keep_only(lambda topic: (self._topics.split(topic) or "?")[0] in routes)
+        self._applied.keep_only(self._is_routed)
 
-    def _filters(self) -> list[str]:
+    def _is_routed(self, topic: str) -> bool:
+        target = self._topics.split(topic)
+        return target is not None and target[0] in self._routes
+
+    def _command_filters(self, roots: Iterable[str]) -> dict[str, Purpose]:
+        wildcards = self._broker.limits.wildcards
+        filters = (f for root in roots for f in self._topics.commands(root, wildcards))
+        return dict.fromkeys(filters, Purpose.COMMANDS)
+
+    def _filters(self) -> dict[str, Purpose]:
         roots = {*map(self._topics.sign, self.signs), *self._publisher.announced}
-        return [
-            *(f"{root}/set/#" for root in self._routes),
-            *(f"{root}/state" for root in sorted(roots)),
-            self._topics.home_assistant,
-        ]
+        watched = [*(f"{root}/state" for root in sorted(roots)), self._topics.home_assistant]
+        return self._command_filters(self._routes) | dict.fromkeys(watched, Purpose.WATCH)
+
+    def _subscribe(self, filters: dict[str, Purpose]) -> None:
+        for purpose in (Purpose.COMMANDS, Purpose.WATCH):
+            self._broker.subscribe([f for f, why in filters.items() if why is purpose], purpose)
 
     def _connected(self) -> None:
+        if self._config.mqtt.retained_actions == "once" and not self._broker.mqtt5:
+            _LOGGER.warning("retained_actions: once has no effect on MQTT 3.1.1")
         self._applied.reconnected()
-        self._broker.subscribe(self._filters())
-        self._publisher.reconnected()
+        self._subscribe(self._filters())
+        self._presence.reconnected(self._topics.sign(next(iter(self._config.signs))))
+        self._publish_all()
 
-    def _message(self, message: MQTTMessage) -> None:
+    def _publish_all(self) -> None:
+        self._publisher.publish_all(then=self._presence.signs_published)
+
+    def _message(self, message: Message) -> None:
+        self._presence.heard()
         topic = message.topic
         if target := self._split(topic):
             if signs := self._routes.get(target[0]):

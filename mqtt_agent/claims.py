@@ -5,17 +5,16 @@ import logging
 import math
 import time
 
-from paho.mqtt.client import MQTTMessage
-
 from led_sign import Sign
 
+from .broker import Message
 from .publisher import Publisher
 
 _LOGGER = logging.getLogger(__name__)
 _REMIND_AFTER = 600
 
 
-def owner_of(message: MQTTMessage) -> str | None:
+def owner_of(message: Message) -> str | None:
     try:
         return str(json.loads(message.payload)["agent"])
     except (ValueError, KeyError, TypeError, RecursionError):
@@ -28,7 +27,7 @@ class Claims:
         self._agent_id = agent_id
         self._publisher = publisher
 
-    def state_seen(self, sign: Sign, message: MQTTMessage) -> None:
+    def state_seen(self, sign: Sign, message: Message) -> None:
         # A retained state may be from an agent that has since given the sign up.
         if message.retain:
             return

@@ -6,25 +6,30 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from paho.mqtt.client import MQTTMessage
-from paho.mqtt.packettypes import PacketTypes
-from paho.mqtt.properties import Properties
-
 from led_sign import InvalidInput, Result, Sign
-from led_sign.results import refusal
+from led_sign.commands import Command
+from led_sign.results import Status, refusal
 from led_sign.schema import COMMAND_KEYS, parse_command, request_id_of
 
 from . import payload
-from .broker import Broker
+from .broker import Broker, Kind, Message, Phase, Publication
 from .publisher import Publisher, to_json
-from .retained import Applied, replayable
+from .retained import Applied, Origin, digest_of, replayable
 from .state_file import StateFile
-from .topics import Topics
+from .topics import Topics, topic_name
 
 _LOGGER = logging.getLogger(__name__)
-_RECHECK_AFTER = 0.5
+_MAY_BE_REPLAYED = (
+    "it was published retained, so a bridge between brokers may replay it; "
+    "publish it without retain, or set mqtt.retained_actions to once"
+)
+_REPEATED = "it equals the last payload on its topic, and is taken for a replay"
 
-Reply = tuple[str, Properties]  # an MQTT 5 response topic, and what to send with the result
+Reply = tuple[str, bytes | None]  # an MQTT 5 response topic, and its correlation data
+
+
+def _must_not_repeat(command: Command) -> bool:
+    return command.has_actions or command.alert is not None or command.dismiss is not None
 
 
 class Dispatcher:
@@ -36,61 +41,87 @@ class Dispatcher:
         applied: Applied,
         store: StateFile,
     ) -> None:
+        self.retained_actions = "always"
         self._broker = broker
         self._topics = topics
         self._publisher = publisher
         self._applied = applied
         self._store = store
-        self._recheck: set[str] = set()
+        self._warned: set[str] = set()  # topics on which a retained action was logged
 
-    def dispatch(self, message: MQTTMessage, root: str, key: str | None, signs: list[Sign]) -> None:
-        topic, body = message.topic, bytes(message.payload)
-        if message.retain:
-            due = self._applied.note_replay(topic, body, [sign.settings.id for sign in signs])
+    def dispatch(self, message: Message, root: str, key: str | None, signs: list[Sign]) -> None:
+        topic, digest = message.topic, digest_of(message.payload)
+        phase = self._broker.phase(f"{root}/set/#" if self._broker.limits.wildcards else topic)
+        origin = self._applied.origin(message, digest, phase, self._broker.mqtt5)
+        repeats = self._applied.repeats(topic, digest, origin)
+        # Noted before it is submitted, so that the save before a pulse holds the digest too.
+        ids = [sign.settings.id for sign in signs]
+        if origin is Origin.REPLAY:
+            due = self._applied.note_replay(topic, digest, ids)
             if not (signs := [sign for sign in signs if sign.settings.id in due]):
                 return
+        elif key is None or key in COMMAND_KEYS:
+            self._applied.note_live(topic, digest, origin, ids)
         warnings: list[str] = []
-        reply = self._reply_to(message, warnings)
+        reply = None if origin is Origin.REPLAY else self._reply_to(message, warnings)
         data: dict[str, Any] | None = None
         try:
-            data = payload.read(body, key, warnings)
-            if data is not None and message.retain and not (data := replayable(data, warnings)):
-                _LOGGER.info("Ignored the retained command on %s", topic)
-            command = None if data is None else parse_command(data)
+            data = payload.read(message.payload, key, warnings)
+            if data is not None and origin is Origin.REPLAY:
+                data = replayable(data, warnings)
+                if data is None:
+                    _LOGGER.info("Ignored the retained command on %s", topic)
+            if data is None:
+                return
+            command = parse_command(data)
         except InvalidInput as error:
             for sign in signs:
                 result = refusal(sign.settings.id, error, request_id_of(data))
                 self._answer(sign, result, warnings, reply)
-        else:
-            if command:
-                _LOGGER.debug("Took request %r on %s", command.request_id, topic)
-                done = partial(self._done, warnings, reply)
-                for sign in signs:
-                    sign.submit(command).add_done_callback(partial(done, sign))
-        if not message.retain and (key is None or key in COMMAND_KEYS):
-            asyncio.get_running_loop().call_soon(self._remember, root, topic, body, signs)
+            return
+        if _must_not_repeat(command):
+            once = origin is Origin.RETAINED and self.retained_actions == "once"
+            if repeats and (once or phase is not Phase.SETTLED):
+                self._supersede(command, signs, warnings, reply)
+                return
+            if origin is Origin.RETAINED:
+                self._warn_of_replay(topic, warnings)
+        _LOGGER.debug("Took request %r on %s", command.request_id, topic)
+        done = partial(self._done, warnings, reply)
+        for sign in signs:
+            sign.submit(command).add_done_callback(partial(done, sign))
 
-    def _remember(self, root: str, topic: str, body: bytes, signs: list[Sign]) -> None:
-        if self._applied.note_live(topic, body, [sign.settings.id for sign in signs]):
-            if not self._recheck:
-                asyncio.get_running_loop().call_later(_RECHECK_AFTER, self._subscribe_again)
-            self._recheck.add(f"{root}/set/#")
+    def _supersede(
+        self, command: Command, signs: list[Sign], warnings: list[str], reply: Reply | None
+    ) -> None:
+        for sign in signs:
+            result = Result(
+                sign=sign.settings.id,
+                request_id=command.request_id,
+                status=Status.SUPERSEDED,
+                message=_REPEATED,
+            )
+            self._answer(sign, result, warnings, reply)
 
-    def _subscribe_again(self) -> None:
-        filters, self._recheck = self._recheck, set()
-        self._broker.subscribe(sorted(filters))
+    def _warn_of_replay(self, topic: str, warnings: list[str]) -> None:
+        if self.retained_actions == "once":
+            return
+        warnings.append(_MAY_BE_REPLAYED)
+        if topic not in self._warned:
+            self._warned.add(topic)
+            _LOGGER.warning("The command on %s applies, but %s", topic, _MAY_BE_REPLAYED)
 
-    def _reply_to(self, message: MQTTMessage, warnings: list[str]) -> Reply | None:
-        topic = vars(message.properties).get("ResponseTopic") if message.properties else None
-        if topic is None or message.retain:
+    def _reply_to(self, message: Message, warnings: list[str]) -> Reply | None:
+        if message.response_topic is None:
+            return None
+        topic = topic_name(message.response_topic)
+        if topic is None:
+            warnings.append("the response topic is not one that brokers take, so it gets no result")
             return None
         if not self._topics.may_answer_on(topic):
             warnings.append("the response topic is reserved, so it gets no result")
             return None
-        properties = Properties(PacketTypes.PUBLISH)  # type: ignore[no-untyped-call]
-        if (correlation := getattr(message.properties, "CorrelationData", None)) is not None:
-            properties.CorrelationData = correlation
-        return topic, properties
+        return topic, message.correlation
 
     def _done(
         self, warnings: list[str], reply: Reply | None, sign: Sign, future: asyncio.Future[Result]
@@ -106,7 +137,10 @@ class Dispatcher:
         _LOGGER.debug(
             "Answered request %r for %s: %s", result.request_id, result.sign, result.status
         )
-        text = to_json(result.as_dict())
-        self._broker.publish_result(f"{self._topics.sign(result.sign)}/result", text, None)
+        data = to_json(result.as_dict()).encode(errors="replace")
+        self._broker.send(
+            Publication(Kind.RESULT, f"{self._topics.sign(result.sign)}/result", data)
+        )
         if reply:
-            self._broker.publish_result(reply[0], text, reply[1])
+            topic, correlation = reply
+            self._broker.send(Publication(Kind.RESPONSE, topic, data, correlation=correlation))

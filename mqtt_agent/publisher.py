@@ -3,6 +3,7 @@
 import asyncio
 import json
 from collections.abc import Callable
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -10,10 +11,15 @@ from led_sign import Sign
 from led_sign.preview import PREVIEW_DELAY
 
 from . import discovery
-from .broker import Broker
+from .broker import Broker, Kind
 from .topics import FEATURES, Topics
 
-RETAINED = ("state", "preview", "availability", *(f"availability/{f}" for f in FEATURES))
+_RETAINED = {
+    "state": Kind.STATE,
+    "preview": Kind.PREVIEW,
+    "availability": Kind.AVAILABILITY,
+    **{f"availability/{feature}": Kind.AVAILABILITY for feature in FEATURES},
+}
 _SLICE = 10
 _STATE_DELAY = 0.02
 
@@ -28,7 +34,7 @@ def _board_digest(sign: Sign) -> int:
     return hash((sign.protocol.board.model, sign.protocol.board.firmware))
 
 
-class Chore:
+class Rounds:
     """Work that signs ask for again and again, and that is done once for each after a delay."""
 
     def __init__(self, work: Callable[[Sign], None], delay: float) -> None:
@@ -82,9 +88,9 @@ class Publisher:
         self._topics = topics
         self._changed = changed
         self._sent: dict[Sign, dict[str, int]] = {}  # hashes: the payloads would fill memory
-        self._states = Chore(self.publish_state, _STATE_DELAY)
-        self._previews = Chore(self._publish_preview, PREVIEW_DELAY)
-        self._discovery = Chore(self._publish_discovery, _STATE_DELAY)
+        self._states = Rounds(self.publish_state, _STATE_DELAY)
+        self._previews = Rounds(self._publish_preview, PREVIEW_DELAY)
+        self._discovery = Rounds(self._publish_discovery, _STATE_DELAY)
 
     def add(self, sign: Sign) -> None:
         """Publish everything about a sign, whatever was published before."""
@@ -94,35 +100,35 @@ class Publisher:
 
     def drop(self, sign: Sign) -> None:
         del self._sent[sign]
-        for chore in (self._states, self._previews, self._discovery):
-            chore.drop(sign)
+        for rounds in (self._states, self._previews, self._discovery):
+            rounds.drop(sign)
 
     def note_change(self, sign: Sign) -> None:
         if sign in self._sent:
             self._states.ask(sign)
             self._previews.ask(sign)
 
-    def reconnected(self) -> None:
+    def publish_all(self, then: Callable[[], None]) -> None:
+        """Call back once every sign's state and availability have gone out."""
         for sign in self._sent:
             self.add(sign)
-        # Last, or an `online` left from the run before would count for a moment.
-        self._discovery.then = self._announce_agent
+        self._discovery.then = partial(self._finish, then)
 
-    def _announce_agent(self) -> None:
+    def _finish(self, then: Callable[[], None]) -> None:
         for sign, sent in self._sent.items():
             if "state" not in sent:
                 self.publish_state(sign)
-        self._broker.publish(self._topics.agent, "online")
+        self._broker.after_sending(then)
 
     def rediscover(self) -> None:
         for sign in self._sent:
             self._discovery.ask(sign)
 
-    def _put(self, sign: Sign, suffix: str, payload: str) -> None:
+    def _put(self, sign: Sign, kind: Kind, suffix: str, payload: str) -> None:
         sent = self._sent[sign]
         if sent.get(suffix) != (digest := hash(payload)):
             sent[suffix] = digest
-            self._broker.publish(f"{self._topics.sign(sign.settings.id)}/{suffix}", payload)
+            self._broker.publish(f"{self._topics.sign(sign.settings.id)}/{suffix}", payload, kind)
 
     def publish_state(self, sign: Sign, *, again: bool = False) -> None:
         if sign not in self._sent or not self._broker.connected:
@@ -133,14 +139,16 @@ class Publisher:
         if self._sent[sign].get("board") != _board_digest(sign):
             self._discovery.ask(sign)
         self._discovery.hurry(sign)  # an entity must leave before its key leaves the state
-        self._put(sign, "state", to_json(sign.state | {"agent": self._topics.agent_id}))
+        self._put(sign, Kind.STATE, "state", to_json(sign.state | {"agent": self._topics.agent_id}))
         for feature in FEATURES:
-            self._put(sign, f"availability/{feature}", _word(sign.available(feature)))
-        self._put(sign, "availability", _word(sign.online))
+            self._put(
+                sign, Kind.AVAILABILITY, f"availability/{feature}", _word(sign.available(feature))
+            )
+        self._put(sign, Kind.AVAILABILITY, "availability", _word(sign.online))
 
     def _publish_preview(self, sign: Sign) -> None:
         if self._broker.connected:
-            self._put(sign, "preview", sign.preview())
+            self._put(sign, Kind.PREVIEW, "preview", sign.preview())
 
     def _publish_discovery(self, sign: Sign) -> None:
         if not self._broker.connected:
@@ -153,19 +161,25 @@ class Publisher:
         before = self.announced.get(topics.sign(sign_id), record)
         names = (name.split(".") for name in before["entities"].split())
         if before["topic"] != topic:
-            self._broker.publish(before["topic"], "")
+            self._broker.publish(before["topic"], "", Kind.DISCOVERY)
         elif gone := {key: {"platform": platform} for platform, key in names if key not in found}:
             # Home Assistant removes an entity only when its component comes empty.
-            self._broker.publish(topic, to_json(discovery.message(sign, topics, found | gone)))
-        self._broker.publish(topic, to_json(discovery.message(sign, topics, found)))
+            self._announce(sign, found | gone)
+        self._announce(sign, found)
         if self.announced.get(topics.sign(sign_id)) != record:
             self.announced[topics.sign(sign_id)] = record
             self._changed()
+
+    def _announce(self, sign: Sign, components: dict[str, discovery.Component]) -> None:
+        message = to_json(discovery.message(sign, self._topics, components))
+        self._broker.publish(self._topics.discovery(sign.settings.id), message, Kind.DISCOVERY)
 
     def retire(self, root: str, *, ours: bool) -> None:
         """Forget a sign that left the config. If no other agent has it now, clear its topics."""
         record = self.announced.pop(root, None)
         self._changed()
         if record and ours:
-            for topic in (record["topic"], *(f"{root}/{suffix}" for suffix in RETAINED)):
-                self._broker.publish(topic, "")
+            self._broker.publish(record["topic"], "", Kind.DISCOVERY)
+            for suffix, kind in _RETAINED.items():
+                self._broker.publish(f"{root}/{suffix}", "", kind)
+        self._broker.forget(root)

@@ -3,7 +3,22 @@
 import re
 from dataclasses import dataclass
 
+from led_sign.schema import COMMAND_KEYS
+
 FEATURES = ("screen", "brightness", "relays", "clock")
+_MAX_LEVELS = 100  # Aedes hangs up past this, and Mosquitto past 201
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def topic_name(raw: bytes) -> str | None:
+    """None for one that a broker is likely to hang up over."""
+    try:
+        topic = raw.decode()
+    except UnicodeDecodeError:
+        return None
+    if topic.count("/") >= _MAX_LEVELS or _CONTROL.search(topic):
+        return None
+    return topic
 
 
 @dataclass(frozen=True)
@@ -25,6 +40,12 @@ class Topics:
 
     def group(self, name: str) -> str:
         return f"{self.base}/group/{name}"
+
+    def commands(self, root: str, wildcards: bool) -> list[str]:
+        """The filters for a sign's or a group's commands."""
+        if wildcards:
+            return [f"{root}/set/#"]
+        return [f"{root}/set", *(f"{root}/set/{key}" for key in COMMAND_KEYS)]
 
     def discovery(self, sign_id: str) -> str:
         node = re.sub(r"[^A-Za-z0-9_-]", lambda char: f"-{ord(char[0]):x}-", self.base)

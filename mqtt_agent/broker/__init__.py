@@ -1,0 +1,8 @@
+"""The agent's side of MQTT. It knows nothing of signs."""
+
+from .broker import Broker
+from .packets import Message
+from .publication import Kind, Publication
+from .subscriptions import Phase, Purpose
+
+__all__ = ["Broker", "Kind", "Message", "Phase", "Publication", "Purpose"]

@@ -1,0 +1,147 @@
+"""One connection's subscriptions: which the broker has granted, and how long ago."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from enum import Enum, auto
+from functools import partial
+
+from paho.mqtt.subscribeoptions import SubscribeOptions
+
+from .connection import Connection
+from .packets import Code, Reason
+
+_LOGGER = logging.getLogger(__name__)
+_BATCH = 100  # filters in one packet
+_HEAD = 8  # bytes of a SUBSCRIBE before its filters, at most
+_REPLAY_TIME = 1  # MQTT does not mark the end of a replay
+_FIRST_PAUSE, _MAX_PAUSE = 2, 30
+
+
+class Purpose(Enum):
+    COMMANDS = auto()  # without these the agent is deaf
+    WATCH = auto()  # what others publish; the agent works without
+    ECHO = auto()  # what we publish, to learn that the broker delivers to us
+
+
+class Phase(Enum):
+    NEW = auto()  # the broker may be replaying what it retains
+    RENEWED = auto()  # the same, but we were subscribed already
+    SETTLED = auto()
+
+
+class Subscriptions:
+    def __init__(self, connection: Connection, changed: Callable[[], None]) -> None:
+        self.unanswered: dict[int, tuple[list[str], Purpose]] = {}  # by packet id
+        self._connection = connection
+        self._changed = changed
+        self._granted: set[str] = set()
+        self._replaying: dict[str, tuple[Phase, int]] = {}  # with the id of its last SUBSCRIBE
+        self._refused: set[str] = set()  # of commands
+        self._logged: set[tuple[Purpose, str]] = set()
+        self._pause = _FIRST_PAUSE
+
+    @property
+    def settled(self) -> bool:
+        return not self._replaying
+
+    @property
+    def deaf(self) -> bool:
+        return bool(self._refused)
+
+    def phase(self, topic_filter: str) -> Phase:
+        if topic_filter in self._replaying:
+            return self._replaying[topic_filter][0]
+        return Phase.SETTLED
+
+    def add(self, filters: Iterable[str], purpose: Purpose) -> None:
+        connection = self._connection
+        qos = min(2 if purpose is Purpose.COMMANDS else 1, connection.limits.qos)
+        options = SubscribeOptions(
+            qos, noLocal=purpose is Purpose.WATCH, retainAsPublished=purpose is Purpose.COMMANDS
+        )
+        for batch in self._batches(filters, purpose):
+            if connection.mqtt5:
+                _, packet_id = connection.client.subscribe([(f, options) for f in batch])
+            else:
+                _, packet_id = connection.client.subscribe([(f, qos) for f in batch])
+            if packet_id is None:  # the connection has just ended
+                return
+            self.unanswered[packet_id] = batch, purpose
+            if purpose is Purpose.COMMANDS:
+                for topic_filter in batch:
+                    self._replaying[topic_filter] = self._next_phase(topic_filter), packet_id
+        connection.flush_soon()
+
+    def _next_phase(self, topic_filter: str) -> Phase:
+        if topic_filter in self._granted and self.phase(topic_filter) is not Phase.NEW:
+            return Phase.RENEWED
+        return Phase.NEW
+
+    def remove(self, filters: list[str]) -> None:
+        self._granted.difference_update(filters)
+        self._refused.difference_update(filters)
+        for topic_filter in filters:
+            self._replaying.pop(topic_filter, None)
+        for batch in self._batches(filters, Purpose.WATCH):
+            self._connection.client.unsubscribe(batch)
+        self._connection.flush_soon()
+        self._changed()
+
+    def _batches(self, filters: Iterable[str], purpose: Purpose) -> Iterator[list[str]]:
+        room = self._connection.limits.packet_size - _HEAD
+        batch: list[str] = []
+        used = 0
+        for topic_filter in filters:
+            size = len(topic_filter.encode()) + 3
+            if size > room:
+                self._refuse(topic_filter, purpose, "too long for its packets")
+                continue
+            if len(batch) == _BATCH or used + size > room:
+                yield batch
+                batch, used = [], 0
+            batch.append(topic_filter)
+            used += size
+        if batch:
+            yield batch
+
+    def answered(self, packet_id: int, reasons: list[Reason]) -> None:
+        if packet_id not in self.unanswered:
+            return
+        batch, purpose = self.unanswered.pop(packet_id)
+        missing = [Reason(Code.FAILURE)] * (len(batch) - len(reasons))
+        for topic_filter, reason in zip(batch, reasons + missing, strict=False):
+            if purpose is Purpose.COMMANDS and topic_filter not in self._replaying:
+                continue  # removed meanwhile
+            if reason.failed:
+                self._refuse(topic_filter, purpose, reason)
+            elif purpose is Purpose.COMMANDS:
+                self._granted.add(topic_filter)
+                self._refused.discard(topic_filter)
+        if purpose is Purpose.COMMANDS:
+            self._connection.after(_REPLAY_TIME, partial(self._settle, batch, packet_id))
+        self._changed()
+
+    def _settle(self, batch: list[str], packet_id: int) -> None:
+        for topic_filter in batch:
+            if topic_filter in self._replaying and self._replaying[topic_filter][1] == packet_id:
+                del self._replaying[topic_filter]
+        if refused := self._refused.intersection(batch):
+            self._connection.after(self._pause, partial(self._try_again, refused))
+            self._pause = min(self._pause * 2, _MAX_PAUSE)
+        self._changed()
+
+    def _try_again(self, filters: set[str]) -> None:
+        self.add(sorted(filters & self._refused), Purpose.COMMANDS)
+
+    def _refuse(self, topic_filter: str, purpose: Purpose, cause: Reason | str) -> None:
+        if purpose is Purpose.COMMANDS:
+            self._refused.add(topic_filter)
+        key = purpose, repr(cause)
+        if key in self._logged:
+            return
+        self._logged.add(key)
+        refusal = f"The broker refused the subscription to {topic_filter} ({cause})"
+        if purpose is Purpose.COMMANDS:
+            _LOGGER.error("%s, so the agent is not online", refusal)
+        elif purpose is Purpose.WATCH:
+            _LOGGER.warning("%s; commands still work", refusal)
