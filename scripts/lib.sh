@@ -53,3 +53,12 @@ need_node_red() {
     npm install --silent --no-audit --no-fund --no-package-lock --prefix .venv-node node-red@$version
     echo $version >.venv-node/.version
 }
+
+# Aedes, a second broker for the agent's tests.
+need_aedes() {
+    local version=1.2.0
+    [ "$(cat .venv-aedes/.version 2>/dev/null)" != $version ] || return 0
+    need_packages node:nodejs npm:npm
+    npm install --silent --no-audit --no-fund --no-package-lock --prefix .venv-aedes aedes@$version
+    echo $version >.venv-aedes/.version
+}

@@ -3,6 +3,8 @@ import asyncio
 import pytest
 
 from mqtt_agent.cli import main
+from tests.support.brokers import BROKERS
+from tests.support.scripted_broker import ScriptedBroker
 from tests.support.site import Site
 
 
@@ -12,6 +14,30 @@ async def site(tmp_path):
         yield site
     for agent in site.agents:
         assert "Traceback" not in agent.log, agent.log
+
+
+@pytest.fixture(params=BROKERS)
+def broker(request, site):
+    site.broker_class = BROKERS[request.param]
+
+
+def pytest_collection_modifyitems(items):
+    """No broker can tell one board or link from another, so Mosquitto alone gets them all."""
+
+    def is_wanted(item):
+        given = item.callspec.params if hasattr(item, "callspec") else {}
+        if given.get("broker", "mosquitto") == "mosquitto":
+            return True
+        return given.get("firmware") != "old" and given.get("link") != "pty"
+
+    items[:] = filter(is_wanted, items)
+
+
+@pytest.fixture
+async def scripted(site):
+    site.broker = await ScriptedBroker().up()
+    site.push_async_callback(site.broker.stop)
+    return site.broker
 
 
 @pytest.fixture

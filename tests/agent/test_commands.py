@@ -1,4 +1,4 @@
-"""Commands through a real Mosquitto and the agent's own process."""
+"""Commands through real brokers and the agent's own process."""
 
 import json
 from datetime import datetime
@@ -7,10 +7,11 @@ import pytest
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
+from tests.support.brokers import every_broker
 from tests.support.generation import both_generations
 from tests.support.site import until
 
-pytestmark = both_generations
+pytestmark = [both_generations, every_broker]
 
 LINKS = pytest.mark.parametrize("link", ["tcp", "pty"])
 
@@ -145,6 +146,8 @@ async def test_payloads_are_read_as_people_send_them(site):
 
 
 async def test_a_result_also_goes_to_the_response_topic_unless_that_is_reserved(site):
+    if not site.broker_class.mqtt5:
+        pytest.skip("MQTT 3.1.1 has no response topics")
     client, board = await site.gate()
     properties = Properties(PacketTypes.PUBLISH)
     properties.ResponseTopic, properties.CorrelationData = "answers/1", b"\x01"

@@ -1,10 +1,12 @@
 """The agent, the broker and the link go away and come back."""
 
 import asyncio
-import json
 import signal
 
+from tests.support.brokers import every_broker
 from tests.support.site import QUICK, board_for, until
+
+pytestmark = every_broker
 
 DISCOVERY = "homeassistant/device/led_sign_gate/config"
 
@@ -46,26 +48,25 @@ async def test_a_retained_pulse_does_not_fire_again(site):
 async def test_a_retained_text_does_not_undo_newer_ones(site):
     client, board = await site.gate()
     await client.ask("gate/set", "old", retain=True)
-    stored = site.folder / "main.json"
-    await until(lambda: json.loads(stored.read_text())["retained"]["led_sign/gate/set"]["retained"])
-    for number in range(25):
+    for number in range(40):
         await client.ask("gate/set", f"new {number}")
     await site.restart_agent(signal.SIGTERM)
     await client.ask("gate/set/image", "1")
-    assert board.texts == {0: "new 24"}
+    assert board.texts == {0: "new 39"}
 
 
 async def test_a_retained_text_that_came_while_the_agent_was_down_is_shown(site):
     client, board = await site.gate()
     await client.ask("gate/set", "FULL", retain=True)
     await client.ask("gate/set", "OPEN", retain=True)
-    await until(lambda: '"recent": []' in (site.folder / "main.json").read_text())
+    # MQTT 3.1.1 does not tell that OPEN was retained, so FULL again looks like the old one.
+    text = "FULL" if site.broker.mqtt5 else "CLOSED"
 
-    async def full_again():
-        client.publish("gate/set", "FULL", retain=True)
+    async def publish():
+        client.publish("gate/set", text, retain=True)
 
-    await site.restart_agent(meanwhile=full_again)
-    await until(lambda: board.texts == {0: "FULL"})
+    await site.restart_agent(meanwhile=publish)
+    await until(lambda: board.texts == {0: text})
 
 
 async def test_everything_comes_back_after_the_broker_restarts(site):

@@ -1,4 +1,4 @@
-"""Real parts on loopback: Mosquitto, an MQTT client, the agent's process and served signs."""
+"""Real parts on loopback: brokers, an MQTT client, the agent's process and served signs."""
 
 import asyncio
 import getpass
@@ -10,11 +10,13 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, contextmanager
 from pathlib import Path
 
 import yaml
 from paho.mqtt import client as paho
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
 
 from led_sign import parse_settings
 from led_sign.registry import PROTOCOLS
@@ -89,6 +91,14 @@ class Process:
         status = Path(f"/proc/{self.child.pid}/status").read_text()
         return int(status.split("VmRSS:")[1].split()[0]) / 1024
 
+    @contextmanager
+    def paused(self):
+        self.child.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.child.send_signal(signal.SIGCONT)
+
     async def stop(self, how=signal.SIGKILL):
         if self.running:
             self.child.send_signal(how)
@@ -96,7 +106,20 @@ class Process:
         return self.child and self.child.returncode
 
 
-class Mosquitto(Process):
+class Broker(Process):
+    mqtt5 = True
+
+    @property
+    def client_port(self):
+        return self.port
+
+    async def up(self):
+        self.start()
+        await until(lambda: listening(self.port))
+        return self
+
+
+class Mosquitto(Broker):
     def __init__(self, folder, *lines):
         self.port = free_port()
         config = folder / f"mosquitto-{self.port}.conf"
@@ -105,19 +128,15 @@ class Mosquitto(Process):
         config.write_text("\n".join([*head, *lines, ""]))
         super().__init__(folder / "mosquitto.log", program("mosquitto"), "-c", config)
 
-    async def up(self):
-        self.start()
-        await until(lambda: listening(self.port))
-        return self
-
 
 class Client:
     """Plain paho on its own thread. Keeps what it hears."""
 
-    def __init__(self, port, *filters, prepare=None):
+    def __init__(self, port, *filters, prepare=None, mqtt5=True):
         self.messages, self.latest, self.results = [], {}, []
         self.ready = False
-        self.paho = paho.Client(paho.CallbackAPIVersion.VERSION2, protocol=paho.MQTTv5)
+        protocol = paho.MQTTv5 if mqtt5 else paho.MQTTv311
+        self.paho = paho.Client(paho.CallbackAPIVersion.VERSION2, protocol=protocol)
         self.paho.on_connect = lambda *_: self.paho.subscribe([(f, 1) for f in filters or ["#"]])
         self.paho.on_subscribe = lambda *_: setattr(self, "ready", True)
         self.paho.on_disconnect = lambda *_: setattr(self, "ready", False)
@@ -125,7 +144,9 @@ class Client:
         self.paho.reconnect_delay_set(0.05, 0.05)
         if prepare:
             prepare(self.paho)
-        self.paho.connect(HOST, port)
+        properties = Properties(PacketTypes.CONNECT)
+        properties.ReceiveMaximum = 65535  # or Mosquitto drops most of a burst of results
+        self.paho.connect(HOST, port, properties=properties if mqtt5 else None)
         self.paho.loop_start()
 
     def _message(self, _client, _data, message):
@@ -165,6 +186,7 @@ class Site(AsyncExitStack):
         super().__init__()
         self.folder = folder
         self.agents = []
+        self.broker_class = Mosquitto
 
     def run(self, name, *command, **options):
         process = Process(self.folder / f"{name}.log", *command, **options).start()
@@ -172,12 +194,13 @@ class Site(AsyncExitStack):
         return process
 
     async def start_broker(self, *lines):
-        self.broker = Mosquitto(self.folder, *lines)
+        self.broker = self.broker_class(self.folder, *lines)
         self.push_async_callback(self.broker.stop)
         return await self.broker.up()
 
-    async def connect(self, *filters, prepare=None):
-        client = Client(self.broker.port, *filters, prepare=prepare)
+    async def connect(self, *filters, prepare=None, port=None):
+        port = port or self.broker.client_port
+        client = Client(port, *filters, prepare=prepare, mqtt5=self.broker.mqtt5)
         self.callback(client.close)
         await until(lambda: client.ready)
         return client
@@ -207,16 +230,25 @@ class Site(AsyncExitStack):
         self.agents.append(self.agent)
         return self.agent
 
-    async def gate(self, link="tcp", protocol="dabit_hex", **keys):
+    async def gate(self, link="tcp", protocol="dabit_hex", mqtt=None, **keys):
         """A broker, a client, and an agent whose one sign is online."""
         await self.start_broker()
         self.client = await self.connect()
         self.board = board_for(protocol=protocol)
         self.line = await self.serve(self.board, link=link)
-        self.start_agent({"gate": {"url": self.line.url, "protocol": protocol, **QUICK, **keys}})
+        sign = {"url": self.line.url, "protocol": protocol, **QUICK, **keys}
+        self.start_agent({"gate": sign}, **(mqtt or {}))
         await self.client.sees("agent/main/availability", "online")
         await self.client.sees("gate/availability", "online")
         return self.client, self.board
+
+    async def scripted_gate(self, **mqtt):
+        """The same, on the ScriptedBroker that is the site's."""
+        line = await self.serve(board := board_for())
+        self.start_agent({"gate": {"url": line.url, **QUICK}}, **mqtt)
+        await until(lambda: "online" in self.broker.presence)
+        await until(lambda: "online" in self.broker.payloads("gate/availability"))
+        return board
 
     async def restart_agent(self, how=signal.SIGKILL, meanwhile=None):
         await self.agent.stop(how)
