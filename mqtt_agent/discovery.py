@@ -17,6 +17,7 @@ except PackageNotFoundError:  # run from a checkout
 
 Component = dict[str, Any]
 _NOTIFY_TEMPLATE = "{{ {'alert': {'id': '" + NOTIFY_ID + "', 'text': value | string} } | to_json }}"
+_EXTRAS = ("icon", "availability")
 _SENSORS = {
     "temperature": {"device_class": "temperature", "unit_of_measurement": "°C"},
     "humidity": {"device_class": "humidity", "unit_of_measurement": "%"},
@@ -141,6 +142,14 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
         **reads("value_json.clock_offset"),
     )
     return found
+
+
+def essentials(found: dict[str, Component]) -> dict[str, Component]:
+    """For a broker that takes no more. Each entity is then available while its sign is."""
+    return {
+        name: {key: value for key, value in component.items() if key not in _EXTRAS}
+        for name, component in found.items()
+    }
 
 
 def message(sign: Sign, topics: Topics, found: dict[str, Component]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from led_sign import Sign
 from led_sign.preview import PREVIEW_DELAY
 
 from . import discovery
-from .broker import Broker, Kind
+from .broker import Broker, Kind, Publication
 from .topics import FEATURES, Topics
 
 _RETAINED = {
@@ -171,8 +171,15 @@ class Publisher:
             self._changed()
 
     def _announce(self, sign: Sign, components: dict[str, discovery.Component]) -> None:
-        message = to_json(discovery.message(sign, self._topics, components))
-        self._broker.publish(self._topics.discovery(sign.settings.id), message, Kind.DISCOVERY)
+        publication = self._announcement(sign, components)
+        if publication.packet_size(qos=1) > self._broker.limits.packet_size:
+            publication = self._announcement(sign, discovery.essentials(components))
+        self._broker.send(publication)
+
+    def _announcement(self, sign: Sign, components: dict[str, discovery.Component]) -> Publication:
+        topic = self._topics.discovery(sign.settings.id)
+        text = to_json(discovery.message(sign, self._topics, components))
+        return Publication(Kind.DISCOVERY, topic, text.encode(errors="replace"), retain=True)
 
     def retire(self, root: str, *, ours: bool) -> None:
         """Forget a sign that left the config. If no other agent has it now, clear its topics."""

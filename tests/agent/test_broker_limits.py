@@ -37,6 +37,7 @@ async def test_no_more_are_in_flight_than_the_broker_allows(site, scripted):
     scripted.takes = lambda published: SILENCE if published.topic.endswith("/result") else 0
     for _ in range(30):
         scripted.deliver("gate/set", "{}")
+    await until(lambda: len(scripted.unanswered) >= 3)
     scripted.deliver("gate/set", "{}", qos=1, packet_id=77)
     await until(lambda: 77 in scripted.acknowledged)
     assert len(scripted.unanswered) == 3
@@ -46,19 +47,33 @@ async def test_no_more_are_in_flight_than_the_broker_allows(site, scripted):
     await until(lambda: len(scripted.results) == 28)
 
 
-async def test_discovery_fits_4_kib_and_what_does_not_is_skipped_and_logged_once(site):
-    await site.start_broker(OPEN, "max_packet_size 4096", "max_inflight_messages 10")
+async def test_discovery_fits_4_kib_and_sheds_its_extras_where_it_must(site):
+    await site.start_broker(OPEN, "max_packet_size 4096")
     client = await site.connect()
     full = {**SIMULATED, "relays": 4, "sensors": ["temperature", "humidity", "light"]}
-    signs = {f"{n}-{'x' * 40}": SIMULATED | {"relays": 4} for n in range(70)}
-    site.start_agent({"gate": full | {"name": "Car park gate"}, **signs})
+    site.start_agent({"gate": SIMULATED, "car_park_north_2": full})
+    topics = DISCOVERY, DISCOVERY.replace("gate", "car_park_north_2")
+    await until(lambda: all("mdl_id" in client.latest.get(topic, "") for topic in topics))
+    usual, largest = (json.loads(client.latest[topic])["cmps"] for topic in topics)
+    assert ("avty" in usual["relay_1"], "avty" in largest["relay_1"]) == (True, False)
+    assert {"relay_4", "light"} <= largest.keys()
+    assert ("Skipped" in site.agent.log, connections(site)) == (False, 1)
+
+
+async def test_what_is_too_big_is_skipped_and_logged_once_for_each_kind(site):
+    await site.start_broker(OPEN, "max_packet_size 2000", "max_inflight_messages 10")
+    client = await site.connect()
+    site.start_agent({f"s{n}": SIMULATED | {"groups": ["all"]} for n in range(30)})
     await client.sees("agent/main/availability", "online")
-    await until(lambda: b"mdl_id" in client.latest[DISCOVERY].encode())
-    assert {"relay_4", "light"} <= json.loads(client.latest[DISCOVERY])["cmps"].keys()
-    korean = "".join(chr(0xAC00 + 28 * n) for n in range(200))
-    assert (await client.ask("gate/set", korean))["status"] == "ok"
-    assert (await client.ask(f"69-{'x' * 40}/set", "A"))["status"] == "ok"
-    assert site.agent.log.count("Skipped 'homeassistant/") == connections(site) == 1
+    client.publish("group/all/set", "".join(chr(0xAC00 + 28 * n) for n in range(40)))
+    await until(lambda: len(client.results) == 30 and "/preview'" in site.agent.log)
+    assert (await client.ask("s29/set", "A"))["status"] == "ok"
+    log = site.agent.log
+    assert (log.count("Skipped 'homeassistant/"), log.count("Skipped"), connections(site)) == (
+        1,
+        2,
+        1,
+    )
 
 
 async def test_no_packet_is_a_byte_over_the_limit(site, scripted):
