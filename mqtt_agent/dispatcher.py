@@ -29,7 +29,10 @@ Reply = tuple[str, bytes | None]  # an MQTT 5 response topic, and its correlatio
 
 
 def _must_not_repeat(command: Command) -> bool:
-    return command.has_actions or command.alert is not None or command.dismiss is not None
+    # An OFF is a state: to take a new one for a replay would leave a buzzer on.
+    switching_on = {number: how for number, how in command.outputs.items() if how != "OFF"}
+    acts = command._replace(outputs=switching_on).has_actions
+    return acts or command.alert is not None or command.dismiss is not None
 
 
 class Dispatcher:

@@ -56,6 +56,15 @@ async def test_once_holds_behind_other_commands_and_a_kill_until_the_payload_cha
     assert list(board.pulses) == [(1, 1)] * 2
 
 
+async def test_an_off_is_never_taken_for_a_replay(site):
+    client, board = await site.gate(mqtt={"retained_actions": "once"})
+    await client.ask("gate/set/relay_1", "OFF", retain=True)
+    await client.ask("gate/set", {"relay_1": "ON"})
+    assert board.relays[1]
+    result = await client.ask("gate/set/relay_1", "OFF", retain=True)
+    assert (result["status"], board.relays[1]) == ("ok", False)
+
+
 @pytest.mark.parametrize("version", ["5", "3.1.1"])
 async def test_a_broker_that_answers_each_subscribe_with_its_last_values(site, scripted, version):
     last = {"set/pulse_1": "0.1", "set/dismiss": "true", "set/alert": "FIRE"}
