@@ -181,8 +181,9 @@ class Agent:
         self._publisher.publish_all(then=self._presence.signs_published)
 
     def _message(self, message: Message) -> None:
-        self._presence.heard()
         topic = message.topic
+        if topic != self._topics.home_assistant:  # an ACL has a rule of its own for that one
+            self._presence.heard()
         if target := self._split(topic):
             if signs := self._routes.get(target[0]):
                 self._dispatcher.dispatch(message, *target, signs)

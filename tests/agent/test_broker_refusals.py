@@ -28,17 +28,17 @@ def was_online(client):
 
 @pytest.mark.parametrize(("version", "code"), [("5", NOT_AUTHORIZED), ("3.1.1", 0x80)])
 async def test_refused_subscriptions_until_they_are_granted(site, scripted, version, code):
-    scripted.grants = lambda topic_filter: code
+    scripted.grants = lambda topic_filter: 0 if scripted.filters.count(topic_filter) > 1 else code
     agent = site.start_agent(SIGNS, version=version)
-    await until(lambda: scripted.filters.count("led_sign/gate/set/#") == 2)
-    assert scripted.presence == ["offline"]
-    scripted.grants = lambda topic_filter: 0
-    await until(lambda: scripted.presence == ["offline", "online"])
+    await until(lambda: "online" in scripted.presence)
+    assert scripted.presence == ["offline", "online"]
+    assert scripted.filters.count("led_sign/gate/set/#") == 2
     assert agent.log.count("refused the subscription to led_sign/gate/set/#") == 1
 
 
 async def test_an_acl_that_silently_delivers_nothing(site):
-    client = await start_under_acl(site, "write #")
+    client = await start_under_acl(site, "write #", "read homeassistant/status")
+    client.paho.publish("homeassistant/status", "online", retain=True)
     await client.sees("agent/main/availability", "offline")
     assert "does not deliver led_sign/gate/set to us" in site.agent.log
     assert not was_online(client)
