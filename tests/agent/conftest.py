@@ -1,4 +1,5 @@
 import asyncio
+import os
 
 import pytest
 
@@ -22,12 +23,14 @@ def broker(request, site):
 
 
 def pytest_collection_modifyitems(items):
-    """No broker can tell one board or link from another, so Mosquitto alone gets them all."""
+    """Mosquitto gets every test, board and link. For the others CI has less time."""
 
     def is_wanted(item):
         given = item.callspec.params if hasattr(item, "callspec") else {}
-        if given.get("broker", "mosquitto") == "mosquitto":
+        if given.get("broker", "mosquitto") == "mosquitto" or os.environ.get("EVERY_BROKER"):
             return True
+        if not item.get_closest_marker("brokers_differ"):
+            return False
         return given.get("firmware") != "old" and given.get("link") != "pty"
 
     items[:] = filter(is_wanted, items)

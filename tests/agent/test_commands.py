@@ -21,6 +21,7 @@ def changes(board):
 
 
 @LINKS
+@pytest.mark.brokers_differ
 async def test_the_five_kinds_of_command_reach_the_sign(site, link):
     client, board = await site.gate(link)
     assert changes(board) == []
@@ -145,6 +146,7 @@ async def test_payloads_are_read_as_people_send_them(site):
     assert board.live == {}
 
 
+@pytest.mark.brokers_differ
 async def test_a_result_also_goes_to_the_response_topic_unless_that_is_reserved(site):
     if not site.broker_class.mqtt5:
         pytest.skip("MQTT 3.1.1 has no response topics")

@@ -3,6 +3,8 @@
 import asyncio
 import signal
 
+import pytest
+
 from tests.support.brokers import every_broker
 from tests.support.site import QUICK, board_for, until
 
@@ -11,6 +13,7 @@ pytestmark = every_broker
 DISCOVERY = "homeassistant/device/led_sign_gate/config"
 
 
+@pytest.mark.brokers_differ
 async def test_sigterm_stops_cleanly_and_a_kill_leaves_the_will(site):
     client, _ = await site.gate()
     await site.restart_agent(signal.SIGKILL)
@@ -31,6 +34,7 @@ async def test_state_survives_a_kill_and_a_power_loss_together(site):
     assert (board.texts, board.live[0].colors) == ({0: "FULL"}, [1] * 4)
 
 
+@pytest.mark.brokers_differ
 async def test_a_retained_pulse_does_not_fire_again(site):
     client, board = await site.gate()
     await client.ask("gate/set/pulse_1", "0.5", retain=True)
@@ -45,6 +49,7 @@ async def test_a_retained_pulse_does_not_fire_again(site):
     assert (list(board.pulses), board.texts) == ([(1, 5)], {0: "new"})
 
 
+@pytest.mark.brokers_differ
 async def test_a_retained_text_does_not_undo_newer_ones(site):
     client, board = await site.gate()
     await client.ask("gate/set", "old", retain=True)
@@ -55,6 +60,7 @@ async def test_a_retained_text_does_not_undo_newer_ones(site):
     assert board.texts == {0: "new 39"}
 
 
+@pytest.mark.brokers_differ
 async def test_a_retained_text_that_came_while_the_agent_was_down_is_shown(site):
     client, board = await site.gate()
     await client.ask("gate/set", "FULL", retain=True)
@@ -69,6 +75,7 @@ async def test_a_retained_text_that_came_while_the_agent_was_down_is_shown(site)
     await until(lambda: board.texts == {0: text})
 
 
+@pytest.mark.brokers_differ
 async def test_everything_comes_back_after_the_broker_restarts(site):
     client, board = await site.gate()
     await client.ask("gate/set", "before")
