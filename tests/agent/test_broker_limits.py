@@ -7,7 +7,7 @@ from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
 from tests.support.scripted_broker import HANG_UP, SILENCE, packet, string, with_length
-from tests.support.site import until
+from tests.support.site import PATIENT, until
 
 OPEN = "allow_anonymous true"
 SIMULATED = {"url": "simulator://"}
@@ -19,7 +19,7 @@ def connections(site):
 
 
 async def test_a_burst_of_5000_and_the_dismissal_behind_it_are_all_answered(site):
-    client, board = await site.gate()
+    client, board = await site.gate(**PATIENT)
     await client.ask("gate/set", {"alert": {"text": "FIRE", "duration": 0}})
     with site.agent.paused():
         for number in range(5000):
@@ -115,7 +115,7 @@ async def test_the_brokers_keep_alive_and_a_limit_that_paho_cannot_read(site, sc
 
 
 async def test_a_response_topic_of_250_levels_gets_a_warning(site):
-    client, _ = await site.gate()
+    client, _ = await site.gate(**PATIENT)
     properties = Properties(PacketTypes.PUBLISH)
     properties.ResponseTopic = "/".join("a" * 250)
     result = await client.ask("gate/set", "A", properties=properties)

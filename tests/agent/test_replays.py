@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.brokers import Bridged
 from tests.support.scripted_broker import packet
-from tests.support.site import QUICK, board_for, until
+from tests.support.site import PATIENT, board_for, until
 
 
 @pytest.mark.parametrize("qos", [1, 2])
@@ -25,7 +25,9 @@ async def test_a_pulse_that_is_delivered_again_with_dup(site, scripted, qos):
 
 @pytest.mark.parametrize("version", ["5", "3.1.1"])
 async def test_a_pulse_that_is_sent_twice_fires_twice(site, version):
-    client, board = await site.gate(mqtt={"version": version, "retained_actions": "once"})
+    client, board = await site.gate(
+        mqtt={"version": version, "retained_actions": "once"}, **PATIENT
+    )
     for qos in (0, 1, 2):
         result = await client.ask("gate/set/pulse_1", "0.1", qos=qos)
         assert (result["status"], result["warnings"]) == ("ok", [])
@@ -35,7 +37,7 @@ async def test_a_pulse_that_is_sent_twice_fires_twice(site, version):
 @pytest.mark.parametrize(("setting", "fired"), [("once", 1), ("always", 2)])
 async def test_a_retained_pulse_over_a_bridge_that_reconnects(site, setting, fired):
     site.broker_class = Bridged
-    client, board = await site.gate(mqtt={"retained_actions": setting})
+    client, board = await site.gate(mqtt={"retained_actions": setting}, **PATIENT)
     near = await site.connect(port=site.broker.port)
     first = await client.ask("gate/set/pulse_1", "0.1", retain=True)
     assert ["bridge" in warning for warning in first["warnings"]] == [True] * (fired - 1)
@@ -47,7 +49,7 @@ async def test_a_retained_pulse_over_a_bridge_that_reconnects(site, setting, fir
 
 
 async def test_once_holds_behind_other_commands_and_a_kill_until_the_payload_changes(site):
-    client, board = await site.gate(mqtt={"retained_actions": "once"})
+    client, board = await site.gate(mqtt={"retained_actions": "once"}, **PATIENT)
     await client.ask("gate/set", {"pulse_1": 0.1}, retain=True)
     await client.ask("gate/set", "between")
     await site.restart_agent()
@@ -57,7 +59,7 @@ async def test_once_holds_behind_other_commands_and_a_kill_until_the_payload_cha
 
 
 async def test_an_off_is_never_taken_for_a_replay(site):
-    client, board = await site.gate(mqtt={"retained_actions": "once"})
+    client, board = await site.gate(mqtt={"retained_actions": "once"}, **PATIENT)
     await client.ask("gate/set/relay_1", "OFF", retain=True)
     await client.ask("gate/set", {"relay_1": "ON"})
     assert board.relays[1]
@@ -96,7 +98,7 @@ async def test_a_retained_pulse_that_is_replayed_after_the_first_states_does_not
         return 0
 
     scripted.takes = replay_late
-    agent = site.start_agent({"gate": {"url": line.url, **QUICK}})
+    agent = site.start_agent({"gate": {"url": line.url, **PATIENT}})
     await until(lambda: scripted.presence)
     assert ("Ignored the retained command" in agent.log, list(board.pulses)) == (True, [])
 

@@ -27,6 +27,7 @@ from . import generation
 ROOT = Path(__file__).parents[2]
 HOST = "127.0.0.1"
 QUICK = {"timeout": 0.2, "poll_interval": 0.3}
+PATIENT = {"timeout": 2}  # where a busy machine must not pass for a silent sign
 
 
 def program(name):
@@ -245,7 +246,7 @@ class Site(AsyncExitStack):
     async def scripted_gate(self, **mqtt):
         """The same, on the ScriptedBroker that is the site's."""
         line = await self.serve(board := board_for())
-        self.start_agent({"gate": {"url": line.url, **QUICK}}, **mqtt)
+        self.start_agent({"gate": {"url": line.url, **PATIENT}}, **mqtt)
         await until(lambda: "online" in self.broker.presence)
         await until(lambda: "online" in self.broker.payloads("gate/availability"))
         return board
