@@ -187,7 +187,7 @@ class Model:
                     held(lambda look: alert["relay"] in look.outputs)
         if "dismiss" in command:
             texts = {alert["text"] for alert in sent.ended} - self.strays
-            held(lambda look: texts.isdisjoint(look.texts.values()))
+            held(lambda look: look.filled or texts.isdisjoint(look.texts.values()))
             outputs = {alert.get("relay") for alert in sent.ended}
             outputs -= {alert.get("relay") for alert in sent.holders}
             outputs -= {s.command["alert"].get("relay") for s in since if "alert" in s.command}

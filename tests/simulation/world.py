@@ -30,6 +30,7 @@ class Look(NamedTuple):
     brightness: object
     image: int
     outputs: frozenset
+    filled: bool
 
 
 def look_at(board):
@@ -37,7 +38,9 @@ def look_at(board):
     automatic = getattr(board, "auto_brightness", False)
     outputs = frozenset(number for number, on in board.relays.items() if on)
     brightness = "auto" if automatic else board.brightness
-    return Look(now(), texts, board.screen_on, brightness, board.image, outputs)
+    return Look(
+        now(), texts, board.screen_on, brightness, board.image, outputs, board.fill is not None
+    )
 
 
 class Wire:

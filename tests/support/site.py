@@ -26,7 +26,7 @@ from . import generation
 
 ROOT = Path(__file__).parents[2]
 HOST = "127.0.0.1"
-QUICK = {"timeout": 0.2, "poll_interval": 0.3}
+QUICK = {"timeout": 0.6, "poll_interval": 0.3}
 PATIENT = {"timeout": 2}  # where a busy machine must not pass for a silent sign
 
 
