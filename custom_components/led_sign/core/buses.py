@@ -11,6 +11,7 @@ from .links.serial_port import SerialLink
 from .links.simulated import SimulatedLink
 from .links.tcp import TcpLink
 from .links.udp import UdpLink
+from .links.worker import Worker
 from .registry import PROTOCOLS
 from .settings import Settings
 from .simulator.server import Line
@@ -50,7 +51,7 @@ class Buses:
         """Put a sign on its bus. A visitor may use an address that is taken."""
         settings = member.settings
         local = settings.url.scheme == "serial"
-        line = await asyncio.to_thread(line_of, settings) if local else line_of(settings)
+        line = await Worker().run(lambda: line_of(settings)) if local else line_of(settings)
         while closing := self._closing.get(line):  # a port opens only once at a time
             await asyncio.wait([closing])
         if line not in self._buses:

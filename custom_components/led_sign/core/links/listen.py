@@ -7,6 +7,7 @@ from contextlib import suppress
 from ipaddress import ip_address
 
 from .base import Link, Receiver
+from .host import Host
 from .tcp import Connection
 from .url import Url
 
@@ -20,15 +21,19 @@ class Listener:
     def __init__(self, url: Url) -> None:
         self.links: dict[str | None, ListenLink] = {}
         self._url = url
+        self._host = Host(url.host)
         self._server: asyncio.Server | None = None
         self._starting = asyncio.Lock()
         self._stranger: str | None = None
 
     async def start(self) -> None:
+        if self._server:
+            return
+        addresses = await self._host.addresses()
         async with self._starting:
             if self._server is None:
                 self._server = await asyncio.get_running_loop().create_server(
-                    lambda: _Call(self), self._url.host, self._url.port, backlog=1024
+                    lambda: _Call(self), addresses, self._url.port, backlog=1024
                 )
 
     def answer(self, call: Connection, peer: str) -> None:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import cast
 
 from .base import Link, Receiver, reason_for
+from .host import Host, first_to_connect
 from .url import Url
 
 CONNECT_TIMEOUT = 3
@@ -24,6 +25,15 @@ def reset_on_close(sock: socket.socket, reset: bool = True) -> None:
         sock.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
 
 
+def prepare(sock: socket.socket) -> None:
+    """Set a new connection up for a cable that may be cut."""
+    reset_on_close(sock)
+    with suppress(OSError, AttributeError):  # not every system has every option
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        for name, value in _KEEPALIVE.items():
+            sock.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+
+
 class Connection(asyncio.BufferedProtocol):
     """Passes a socket's events to its receiver, while it has one."""
 
@@ -35,12 +45,7 @@ class Connection(asyncio.BufferedProtocol):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast("asyncio.Transport", transport)
-        sock = transport.get_extra_info("socket")
-        reset_on_close(sock)
-        with suppress(OSError, AttributeError):  # not every system has every option
-            sock.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-            for name, value in _KEEPALIVE.items():
-                sock.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+        prepare(transport.get_extra_info("socket"))
 
     def get_buffer(self, sizehint: int) -> bytearray:
         return self._buffer
@@ -79,14 +84,19 @@ class TcpLink(Link):
     holds_bytes = True
 
     def __init__(self, url: Url) -> None:
-        self._url = url
+        self._host = Host(url.host)
+        self._port = url.port
         self._connection = Connection()
 
     async def open(self, receiver: Receiver) -> None:
-        async with asyncio.timeout(CONNECT_TIMEOUT):
+        async def connect(address: str) -> None:
             _, self._connection = await asyncio.get_running_loop().create_connection(
-                lambda: Connection(receiver), self._url.host, self._url.port
+                lambda: Connection(receiver), address, self._port
             )
+
+        addresses = await self._host.addresses()
+        async with asyncio.timeout(CONNECT_TIMEOUT):
+            await first_to_connect(addresses, connect)
 
     async def write(self, data: bytes, deadline: float = math.inf) -> None:
         self._connection.write(data)

@@ -1,23 +1,31 @@
-"""UDP. There is no connection to lose, so only replies tell whether the sign is there."""
+"""UDP. There is no connection to lose, so only replies tell whether the sign is there.
+
+Nor is there one to reset: a datagram that the network holds up or doubles cannot be called back.
+"""
 
 import asyncio
 import math
 from typing import Any
 
 from .base import Link, Receiver
+from .host import Host, first_to_connect
 from .url import Url
 
 
 class UdpLink(Link, asyncio.DatagramProtocol):
     def __init__(self, url: Url) -> None:
-        self._url = url
+        self._host = Host(url.host)
+        self._port = url.port
         self._receiver: Receiver | None = None
         self._transport: asyncio.DatagramTransport | None = None
 
     async def open(self, receiver: Receiver) -> None:
         self._receiver = receiver
+        await first_to_connect(await self._host.addresses(), self._connect)
+
+    async def _connect(self, address: str) -> None:
         self._transport, _ = await asyncio.get_running_loop().create_datagram_endpoint(
-            lambda: self, remote_addr=(self._url.host, self._url.port)
+            lambda: self, remote_addr=(address, self._port)
         )
 
     def datagram_received(self, data: bytes, addr: Any) -> None:
