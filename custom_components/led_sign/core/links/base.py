@@ -20,7 +20,11 @@ class Link(ABC):
     """Can be opened again after it is closed. Failures are OSError."""
 
     max_backoff = 5.0  # seconds between two tries to open it
-    holds_bytes = False  # what is written may wait in this host, and arrive much later
+
+    @property
+    def holds_bytes(self) -> bool:
+        """Whether what was written may still wait in this host, and arrive much later."""
+        return False
 
     @abstractmethod
     async def open(self, receiver: Receiver) -> None: ...

@@ -1,94 +1,53 @@
-"""Serial ports, local or over RFC 2217, through pyserial. An open one has a reading thread."""
+"""Serial ports, local or over RFC 2217. No wait for one is without end."""
 
 import asyncio
 import math
-import threading
-from contextlib import suppress
+import os
 
-import serial
-
-from .base import Link, Receiver, reason_for
+from .base import Link, Receiver
+from .ports import WRITE_TIMEOUT, Port, PosixPort, RemotePort, ThreadedPort
 from .url import Url
 
-_READ_TIMEOUT = 0.1  # how soon the thread notices that it should stop
+OPEN_TIMEOUT = 30.0  # pyserial gives up on a silent server well before this
+CLOSE_TIMEOUT = 2.0
+
+LocalPort: type[Port] = PosixPort if os.name == "posix" else ThreadedPort
 
 
 class SerialLink(Link):
     def __init__(self, url: Url, baudrate: int) -> None:
-        self.holds_bytes = url.scheme != "serial"
         self._url = url
         self._baudrate = baudrate
-        self._port: serial.Serial | None = None
-        self._reader: threading.Thread | None = None
+        self._port: Port | None = None
+        self._closing: asyncio.Future[None] | None = None
 
-    def _open(self) -> serial.Serial:
-        try:
-            if self._url.scheme != "serial":  # pyserial has neither option for a remote port
-                # Signs use no control lines, and servers without them never confirm setting one.
-                url = f"{self._url}{'&' if '?' in self._url.text else '?'}ign_set_control"
-                return serial.serial_for_url(url, self._baudrate, timeout=_READ_TIMEOUT)
-            return serial.Serial(
-                self._url.text,
-                self._baudrate,
-                timeout=_READ_TIMEOUT,
-                write_timeout=5,
-                exclusive=True,
-            )
-        except OSError:
-            raise
-        except Exception as error:  # pyserial lets ValueError and termios.error through
-            raise OSError(reason_for(error)) from error
+    @property
+    def holds_bytes(self) -> bool:
+        return self._port is not None and self._port.holds_bytes
 
     async def open(self, receiver: Receiver) -> None:
-        loop = asyncio.get_running_loop()
-        opening = loop.run_in_executor(None, self._open)
-        try:
-            self._port = await asyncio.shield(opening)
-        except asyncio.CancelledError:
-            # The thread cannot be stopped: keep what it opens, so that close() finds it.
-            with suppress(OSError):
-                self._port = await opening
-            raise
-        self._reader = threading.Thread(
-            target=self._read, args=(self._port, receiver, loop), name="led-sign port", daemon=True
-        )
-        self._reader.start()
-
-    def _read(
-        self, port: serial.Serial, receiver: Receiver, loop: asyncio.AbstractEventLoop
-    ) -> None:
-        def deliver(data: bytes, failure: str | None) -> None:
-            if self._port is not port:
-                return
-            if failure:
-                receiver.lost(failure)
-            else:
-                receiver.received(data)
-
-        try:
-            while self._port is port:
-                if data := port.read(port.in_waiting or 1):
-                    loop.call_soon_threadsafe(deliver, data, None)
-        except Exception as error:
-            with suppress(RuntimeError):  # the loop may be gone
-                loop.call_soon_threadsafe(deliver, b"", reason_for(error))
+        if self._closing and not self._closing.done():  # or each try would strand another thread
+            raise OSError("the port is stuck")
+        kind = LocalPort if self._url.scheme == "serial" else RemotePort
+        self._port = kind(self._url, self._baudrate)
+        async with asyncio.timeout(OPEN_TIMEOUT):
+            await self._port.open(receiver)
 
     async def write(self, data: bytes, deadline: float = math.inf) -> None:
         if self._port is None:
             raise OSError("the port is closed")
-        try:
-            await asyncio.to_thread(self._port.write, data)
-        except (TypeError, ValueError, AttributeError) as error:  # closed under the write
-            raise OSError("the port is closed") from error
+        async with asyncio.timeout(WRITE_TIMEOUT):
+            await self._port.write(data, deadline)
 
     async def close(self) -> None:
-        port, reader, self._port, self._reader = self._port, self._reader, None, None
+        await self._close(discard=True)
 
-        def shut(port: serial.Serial) -> None:
-            if reader:
-                reader.join(2)
-            with suppress(OSError):
-                port.close()
+    async def release(self) -> None:
+        await self._close(discard=False)
 
+    async def _close(self, *, discard: bool) -> None:
+        port, self._port = self._port, None
         if port:
-            await asyncio.to_thread(shut, port)
+            self._closing = port.close(discard=discard)
+        if self._closing:  # a stuck port is left to its thread
+            await asyncio.wait([self._closing], timeout=CLOSE_TIMEOUT)
