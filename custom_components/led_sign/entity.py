@@ -2,11 +2,14 @@
 
 from typing import Any
 
+from homeassistant.components.homeassistant.exposed_entities import KNOWN_ASSISTANTS
 from homeassistant.core import callback
 from homeassistant.helpers.device_registry import CONNECTION_NETWORK_MAC, DeviceInfo
 from homeassistant.helpers.entity import Entity, EntityDescription
+from homeassistant.helpers.entity_registry import EntityOptionsType
 
 from .const import DOMAIN
+from .core.protocols.base import Feature
 from .errors import raise_for
 from .runtime import Runtime
 
@@ -34,6 +37,12 @@ class SignEntity(Entity):
             model=protocol.title,
         )
         self._attr_device_info.update(runtime.board_info)
+
+    def get_initial_entity_options(self) -> EntityOptionsType | None:
+        """A relay may open a gate, which "turn on everything" must not. Asked only when new."""
+        if self._feature == Feature.RELAYS:
+            return {assistant: {"should_expose": False} for assistant in KNOWN_ASSISTANTS}
+        return None
 
     async def async_added_to_hass(self) -> None:
         self.async_on_remove(self.runtime.async_listen(self.sign_changed))
