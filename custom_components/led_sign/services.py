@@ -6,7 +6,7 @@ from typing import Any
 
 import probatio
 from homeassistant.config_entries import ConfigEntryState
-from homeassistant.const import ATTR_ENTITY_ID, ENTITY_MATCH_ALL
+from homeassistant.const import CONF_EXCLUDE
 from homeassistant.core import (
     HomeAssistant,
     ServiceCall,
@@ -16,22 +16,26 @@ from homeassistant.core import (
 )
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers.service import async_extract_config_entry_ids
 
 from .const import DOMAIN
 from .core import InvalidInput, Status
 from .core.commands import MAX_RELAYS
 from .core.entries import SETTINGS
 from .core.results import refusal
-from .core.schema import ALERT_KEYS, MESSAGE_KEYS, SLIDE_KEYS
+from .core.schema import ALERT_KEYS, MESSAGE_KEYS, SLIDE_KEYS, parse_command
 from .core.values import at, integer, record, validate
 from .errors import raise_for
-from .runtime import SignEntry
+from .permissions import async_permitted
+from .targets import async_targets
 
 Keys = dict[str, Any]
 _PULSES = [f"pulse_{number}" for number in range(1, MAX_RELAYS + 1)]
-_TARGET_KEYS = {str(key) for key in cv.ENTITY_SERVICE_FIELDS}
-_SCHEMA = cv.make_entity_service_schema({}, extra=probatio.ALLOW_EXTRA)
+_TARGET_KEYS = {CONF_EXCLUDE, *map(str, cv.ENTITY_SERVICE_FIELDS)}
+# A Home Assistant that knows exclusions puts its own rule in place of this one.
+_SCHEMA = cv.make_entity_service_schema(
+    {probatio.Optional(CONF_EXCLUDE): probatio.Schema(cv.ENTITY_SERVICE_FIELDS)},
+    extra=probatio.ALLOW_EXTRA,
+)
 
 
 def _pulse(keys: Keys) -> Keys:
@@ -60,23 +64,14 @@ def _command(call: ServiceCall) -> Keys:
     return {**validate(shape, keys), "request_id": request_id}
 
 
-async def _targets(call: ServiceCall) -> list[SignEntry]:
-    """By entry, not by entity: Home Assistant would skip a sign that is away, and its alarm."""
-    entries = call.hass.config_entries.async_entries(DOMAIN, False, False)
-    if call.data.get(ATTR_ENTITY_ID) != ENTITY_MATCH_ALL:
-        chosen = await async_extract_config_entry_ids(call)
-        entries = [entry for entry in entries if entry.entry_id in chosen]
-    if not entries:
-        raise ServiceValidationError(translation_domain=DOMAIN, translation_key="no_target")
-    return entries
-
-
 async def _run(call: ServiceCall) -> ServiceResponse:
-    entries = await _targets(call)
+    entries = await async_targets(call)
     try:
         command = _command(call)
+        parsed = parse_command(command)
     except InvalidInput as error:
         raise_for(refusal("", error), entries[0].title)
+    entries = await async_permitted(call, entries, parsed)
     loaded = [entry for entry in entries if entry.state is ConfigEntryState.LOADED]
     results = await asyncio.gather(*(entry.runtime_data.async_submit(command) for entry in loaded))
     for entry in entries:

@@ -1,0 +1,86 @@
+"""Who may run an action: whoever may control the entities that do the same.
+
+The entity in the target only names the sign. Its permission alone would let a user who may
+change a text open a gate.
+"""
+
+from collections.abc import Iterator
+
+from homeassistant.auth.models import User
+from homeassistant.auth.permissions.const import POLICY_CONTROL
+from homeassistant.const import Platform
+from homeassistant.core import ServiceCall
+from homeassistant.exceptions import Unauthorized, UnknownUser
+from homeassistant.helpers import entity_registry as er
+
+from .button import PULSE_SECONDS
+from .const import DOMAIN
+from .core.commands import Command
+from .runtime import SignEntry
+from .targets import names_all
+
+
+def _needs(command: Command) -> Iterator[tuple[Platform, str]]:
+    """The entities, by platform and key, that an action's command stands for."""
+    if command.message or command.slide or command.remove_slide or command.pages is not None:
+        yield Platform.TEXT, "text"
+    if command.screen is not None:
+        yield Platform.SWITCH, "screen"
+    if command.brightness is not None:
+        yield Platform.LIGHT, "brightness"
+    if command.image is not None:
+        yield Platform.NUMBER, "image"
+    if command.dismiss or command.alert:  # an alert ends the one with its id, and that one's relay
+        yield Platform.BUTTON, "dismiss"
+    if command.alert:
+        yield Platform.NOTIFY, "alert"
+        if command.alert.wake:
+            yield Platform.SWITCH, "screen"
+        if command.alert.relay:
+            yield Platform.SWITCH, f"relay_{command.alert.relay}"
+    for number, output in command.outputs.items():
+        yield Platform.BUTTON, f"pulse_{number}"
+        if isinstance(output, str) or output > PULSE_SECONDS:  # a long pulse holds a gate open
+            yield Platform.SWITCH, f"relay_{number}"
+
+
+def _refusal(
+    call: ServiceCall, user: User, entry: SignEntry, command: Command
+) -> Unauthorized | None:
+    registry = er.async_get(call.hass)
+    # With nothing to go by, such as an entity that this sign lacks, the answer is no.
+    needed = [
+        registry.async_get_entity_id(platform, DOMAIN, f"{entry.entry_id}_{key}")
+        for platform, key in _needs(command)
+    ]
+    for entity_id in needed or [None]:
+        if entity_id is None or not user.permissions.check_entity(entity_id, POLICY_CONTROL):
+            return Unauthorized(
+                context=call.context,
+                entity_id=entity_id,
+                config_entry_id=entry.entry_id,
+                permission=POLICY_CONTROL,
+            )
+    return None
+
+
+async def async_permitted(
+    call: ServiceCall, entries: list[SignEntry], command: Command
+) -> list[SignEntry]:
+    """All the signs, or Unauthorized. As for entities, `all` means those that the user may use."""
+    if not call.context.user_id:  # an automation, or Home Assistant itself
+        return entries
+    user = await call.hass.auth.async_get_user(call.context.user_id)
+    if user is None:
+        raise UnknownUser(context=call.context)
+    if user.is_admin or user.permissions.access_all_entities(POLICY_CONTROL):
+        return entries
+    permitted, refusals = [], []
+    for entry in entries:
+        if refusal := _refusal(call, user, entry, command):
+            refusals.append(refusal)
+        else:
+            permitted.append(entry)
+    if refusals and not (permitted and names_all(call.data)):
+        raise refusals[0]
+    return permitted
