@@ -124,7 +124,10 @@ class Connection:
 class Cable(Link):
     def __init__(self, wire):
         self.wire, self.connection, self.dead = wire, None, False
-        self.holds_bytes = wire.kind == "tcp"
+
+    @property
+    def holds_bytes(self):
+        return self.wire.kind == "tcp"
 
     async def open(self, receiver):
         if self.dead or (self.wire.kind == "tcp" and now() < self.wire.cut_until):
