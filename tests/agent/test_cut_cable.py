@@ -59,8 +59,11 @@ async def test_a_pulse_that_met_silence_never_arrives(site, link, names):
 async def test_an_ended_alerts_on_never_follows_its_off(site, link):
     client, cable, dial = await start(site, link, ["gate", "other"])
     board = cable.signs[0]
+    # Its text shows already, so the frame that goes into the cut is the ON.
+    alert = {"id": "fire", "text": "FIRE", "duration": 0}
+    assert (await client.ask("gate/set", {"alert": alert}))["status"] == "ok"
     cable.cut()
-    client.publish("gate/set", {"alert": {"text": "FIRE", "duration": 0, "relay": 1}})
+    client.publish("gate/set", {"alert": {**alert, "relay": 1}})
     await until(lambda: cable.waiting)
     # A new connection gets through before the old one's next try, which comes ever more rarely.
     await dial()
