@@ -10,9 +10,10 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
-from led_sign import Buses, Sign, fonts
-from led_sign.leaving import abandon_record
-from led_sign.settings import Settings
+from led_sign import Buses, Sign
+from led_sign.delivery import abandon_record
+from led_sign.model import Settings
+from led_sign.typeset import preload
 
 from . import state_file
 from .broker import Broker, Message, Purpose
@@ -72,7 +73,7 @@ class Agent:
         broker.on_recover = self._publish_all
 
     async def start(self) -> None:
-        fonts.preload()
+        preload()
         stored, self._stored_signs = self._stored_signs, {}
         for sign_id in sorted(stored.keys() - self._config.signs.keys()):
             abandon_record(sign_id, stored[sign_id])

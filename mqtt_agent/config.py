@@ -13,11 +13,20 @@ from typing import Any
 
 import voluptuous as vol
 
-from led_sign import values
-from led_sign.buses import check_sharing, line_of
-from led_sign.errors import InvalidInput
-from led_sign.settings import Settings
-from led_sign.settings_schema import identifier, parse_settings
+from led_sign.model import (
+    InvalidInput,
+    Settings,
+    Validator,
+    choice,
+    identifier,
+    integer,
+    record,
+    switch,
+    validate,
+    wrong,
+)
+from led_sign.protocols import parse_settings
+from led_sign.transport import check_sharing, line_of
 
 from .login import check_login
 from .text_file import read_text
@@ -102,7 +111,7 @@ def _host(value: Any) -> str:
 def _topic(value: Any) -> str:
     topic = _short(value, _MAX_PREFIX).strip("/")
     if not re.fullmatch(r"[\w.-]+(/[\w.-]+)*", topic):
-        raise values.wrong("a topic of letters, digits, _, - and /", value)
+        raise wrong("a topic of letters, digits, _, - and /", value)
     return topic
 
 
@@ -113,13 +122,13 @@ def _given(value: Any) -> Any:
     return {} if value is None else value
 
 
-_tls_files = values.record(dict.fromkeys(("ca_file", "cert_file", "key_file"), _file_name))
+_tls_files = record(dict.fromkeys(("ca_file", "cert_file", "key_file"), _file_name))
 
 
 def _tls(value: Any) -> dict[str, str] | None:
     if isinstance(value, dict):
         return _tls_files(_given(value))
-    return {} if values.switch(value) else None
+    return {} if switch(value) else None
 
 
 def _signs(value: Any) -> dict[str, Any]:
@@ -128,20 +137,20 @@ def _signs(value: Any) -> dict[str, Any]:
     return value
 
 
-_MQTT_KEYS: dict[str, values.Validator[Any]] = {
+_MQTT_KEYS: dict[str, Validator[Any]] = {
     "host": _host,
-    "port": values.integer(1, 65535),
+    "port": integer(1, 65535),
     "username": _short,
     "password": _short,
     "password_file": _file_name,
     "tls": _tls,
-    "version": values.choice(("5", "3.1.1")),
-    "retained_actions": values.choice(("always", "once")),
+    "version": choice(("5", "3.1.1")),
+    "retained_actions": choice(("always", "once")),
     "base_topic": _topic,
     "discovery_prefix": _topic,
 }
-_mqtt = values.record(_MQTT_KEYS)
-_config = values.record(
+_mqtt = record(_MQTT_KEYS)
+_config = record(
     {
         "mqtt": lambda value: _mqtt(_given(value)),
         "agent_id": identifier,
@@ -206,7 +215,7 @@ def _build_mqtt(keys: dict[str, Any], folder: Path) -> Mqtt:
         path = _path("mqtt.password_file", name, folder)
         try:
             password = read_text(path, _MAX_STRING).rstrip("\r\n")
-            keys["password"] = values.validate(_short, password)
+            keys["password"] = validate(_short, password)
         except InvalidInput as error:
             raise error.under("mqtt.password_file") from None
     if "password" in keys and "username" not in keys:
@@ -236,7 +245,7 @@ def load_config(path: Path) -> Config:
     check_login(file, _MQTT_KEYS)
     folder = path.absolute().parent
     try:
-        keys = values.validate(_config, _given(file.data))
+        keys = validate(_config, _given(file.data))
         return Config(
             mqtt=_build_mqtt(keys.get("mqtt", {}), folder),
             agent_id=keys.get("agent_id"),

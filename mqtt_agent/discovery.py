@@ -4,8 +4,8 @@ from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from led_sign import Sign
-from led_sign.commands import NOTIFY_ID
-from led_sign.health import REPLIES
+from led_sign.delivery import REPLIES
+from led_sign.model import NOTIFY_ID
 
 from .abbreviations import abbreviate, with_base
 from .topics import Topics

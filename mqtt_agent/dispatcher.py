@@ -7,9 +7,7 @@ from functools import partial
 from typing import Any
 
 from led_sign import InvalidInput, Result, Sign
-from led_sign.commands import Command
-from led_sign.results import Status, refusal
-from led_sign.schema import COMMAND_KEYS, parse_command, request_id_of
+from led_sign.model import COMMAND_KEYS, Command, Status, parse_command, refusal, request_id_of
 
 from . import payload
 from .broker import Broker, Kind, Message, Phase, Publication

@@ -5,8 +5,8 @@ import json
 import re
 from typing import Any
 
-from led_sign.errors import InvalidInput
-from led_sign.fonts import ksx1001
+from led_sign.model import InvalidInput
+from led_sign.typeset import ksx1001
 
 MAX_PAYLOAD = 64 * 1024
 _ENDINGS = "\r\n\0"  # of a line, and of a C string

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from led_sign import Sign
-from led_sign.preview import PREVIEW_DELAY
+from led_sign.typeset import PREVIEW_DELAY
 
 from . import discovery
 from .broker import Broker, Kind, Publication

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from hashlib import blake2b
 from typing import Any
 
-from led_sign.schema import MESSAGE_KEYS
+from led_sign.model import MESSAGE_KEYS
 
 from .broker import Message, Phase
 

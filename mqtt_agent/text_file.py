@@ -7,7 +7,7 @@ import stat
 import time
 from pathlib import Path
 
-from led_sign.errors import InvalidInput
+from led_sign.model import InvalidInput
 
 _LOGGER = logging.getLogger(__name__)
 PIPE_SECONDS = 5

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from led_sign.schema import COMMAND_KEYS
+from led_sign.model import COMMAND_KEYS
 
 FEATURES = ("screen", "brightness", "relays", "clock")
 _MAX_LEVELS = 100  # Aedes hangs up past this, and Mosquitto past 201

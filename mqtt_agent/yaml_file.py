@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from led_sign.errors import InvalidInput
+from led_sign.model import InvalidInput
 
 from .text_file import read_text
 

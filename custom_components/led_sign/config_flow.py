@@ -20,9 +20,8 @@ from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 from . import connection, forms
 from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN
 from .core import InvalidInput
-from .core.protocols.base import Feature
-from .core.registry import PROTOCOLS
-from .core.search import Found, PortInUse, search
+from .core.installer import Found, PortInUse, search
+from .core.protocols import PROTOCOLS, Feature
 from .runtime import SignEntry, async_settings, keys_of
 
 Input = dict[str, Any] | None

@@ -11,15 +11,11 @@ from homeassistant.core import HomeAssistant
 from homeassistant.data_entry_flow import AbortFlow
 
 from .const import DOMAIN
-from .core import InvalidInput, survey
-from .core.buses import check_sharing, line_of
-from .core.links.url import parse_url
-from .core.registry import PROTOCOLS
-from .core.results import DONE
-from .core.schema import message
-from .core.settings import Settings
-from .core.values import validate
-from .core.visit import visit
+from .core import InvalidInput
+from .core.installer import ANSWERING, Facts, detect, merged, visit
+from .core.model import DONE, Settings, message, parse_url, validate
+from .core.protocols import PROTOCOLS
+from .core.transport import check_sharing, line_of
 from .forms import AUTO
 from .runtime import async_settings, get_buses, keys_of, read_settings
 
@@ -81,7 +77,7 @@ async def async_check_line(
 
 async def async_test(
     hass: HomeAssistant, answers: Mapping[str, Any], own_entry_id: str | None
-) -> tuple[dict[str, Any], survey.Facts]:
+) -> tuple[dict[str, Any], Facts]:
     """Returns the keys to store, and what the board told. Raises InvalidInput and OSError."""
     keys = dict(answers)
     if detecting := keys["protocol"] == AUTO:
@@ -91,10 +87,10 @@ async def async_test(
     async with visit(get_buses(hass), settings) as visitor:
         if not PROTOCOLS[settings.protocol].driver.replies:
             return keys, {}
-        found = await survey.detect(visitor, survey.ANSWERING if detecting else [settings.protocol])
+        found = await detect(visitor, ANSWERING if detecting else [settings.protocol])
     if not found:
         raise NoReply(keys)
-    facts = survey.merged(found)
+    facts = merged(found)
     keys |= {key: facts[key] for key in ("echo", "map_start") if key in facts}
     return keys | {"protocol": next(iter(found))}, facts
 

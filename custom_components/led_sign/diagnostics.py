@@ -8,11 +8,9 @@ from homeassistant.core import HomeAssistant
 
 from .const import CONF_FIRST_TEXT, CONF_MAC
 from .core import Sign
-from .core.explain import fields_of
-from .core.masking import masked_frame
-from .core.protocols.base import Feature
-from .core.registry import PROTOCOLS
-from .core.sign import Frame
+from .core.installer import masked_frame
+from .core.protocols import PROTOCOLS, Feature, fields_of
+from .core.transport import Frame
 from .runtime import SignEntry
 
 TO_REDACT = {"url", "peer", "text", "sections", CONF_MAC, CONF_FIRST_TEXT}

@@ -9,7 +9,7 @@ from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_registry import EntityOptionsType
 
 from .const import DOMAIN
-from .core.protocols.base import Feature
+from .core.protocols import Feature
 from .errors import raise_for
 from .runtime import Runtime
 

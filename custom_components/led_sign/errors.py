@@ -4,7 +4,7 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from .const import DOMAIN
 from .core import Result, Status
-from .core.results import SUCCESSFUL
+from .core.model import SUCCESSFUL
 
 
 def raise_for(result: Result, name: str) -> None:

@@ -7,12 +7,9 @@ import probatio
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
 
-from .core.commands import MAX_RELAYS
-from .core.protocols.base import Feature
-from .core.registry import PROTOCOLS
-from .core.search import Found
-from .core.settings import SENSORS, Settings
-from .core.settings_schema import CHARSETS, COLOR_DEPTHS
+from .core.installer import Found
+from .core.model import CHARSETS, COLOR_DEPTHS, MAX_RELAYS, SENSORS, Settings
+from .core.protocols import PROTOCOLS, Feature
 
 AUTO, ADVANCED = "auto", "advanced"
 _BAUDRATES = sorted({rate for entry in PROTOCOLS.values() for rate in entry.driver.baudrates})

@@ -8,7 +8,7 @@ from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
-from .core.preview import PREVIEW_DELAY
+from .core.typeset import PREVIEW_DELAY
 from .entity import SignEntity
 from .runtime import Runtime, SignEntry
 

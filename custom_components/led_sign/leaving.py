@@ -5,7 +5,7 @@ from homeassistant.helpers import issue_registry as ir
 
 from .const import DOMAIN
 from .core import InvalidInput, Sign
-from .core.leaving import abandon_record
+from .core.delivery import abandon_record
 from .runtime import SignEntry, async_settings, get_buses, get_store, keys_of
 
 

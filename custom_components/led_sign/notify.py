@@ -1,14 +1,11 @@
 """A notify entity that raises an alert."""
 
-from homeassistant.components.notify import (
-    NotifyEntity,
-    NotifyEntityDescription,
-)
+from homeassistant.components.notify import NotifyEntity, NotifyEntityDescription
 from homeassistant.components.notify.const import NotifyEntityFeature
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .core.commands import NOTIFY_ID
+from .core.model import NOTIFY_ID
 from .entity import SignEntity
 from .runtime import SignEntry
 

@@ -15,7 +15,7 @@ from homeassistant.helpers import entity_registry as er
 
 from .button import PULSE_SECONDS
 from .const import DOMAIN
-from .core.commands import Command
+from .core.model import Command
 from .runtime import SignEntry
 from .targets import names_all
 

@@ -13,9 +13,10 @@ from homeassistant.helpers.storage import Store
 from homeassistant.util.hass_dict import HassKey
 
 from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN, STORAGE_VERSION
-from .core import Buses, Result, Sign, fonts, parse_settings
-from .core.settings import Settings
-from .core.sign import Frame
+from .core import Buses, Result, Sign, parse_settings
+from .core.model import Settings
+from .core.transport import Frame
+from .core.typeset import preload
 
 _BUSES: HassKey[Buses] = HassKey(DOMAIN)
 _SAVE_DELAY = 1
@@ -41,7 +42,7 @@ def keys_of(entry: SignEntry) -> dict[str, Any]:
 
 def read_settings(sign_id: str, keys: Mapping[str, Any]) -> Settings:
     """Raises InvalidInput. Reads files, so it belongs in the executor."""
-    fonts.preload()
+    preload()
     own = {key: value for key, value in keys.items() if key not in (CONF_MAC, CONF_FIRST_TEXT)}
     return parse_settings(sign_id.lower(), own)
 

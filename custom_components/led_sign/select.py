@@ -8,8 +8,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import EFFECTS
-from .core.commands import COLORS
-from .core.schema import message, style_defaults
+from .core.model import COLORS, message, style_defaults
 from .entity import SignEntity
 from .runtime import SignEntry, keys_of
 

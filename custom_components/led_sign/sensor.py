@@ -6,7 +6,7 @@ from homeassistant.const import PERCENTAGE, EntityCategory, UnitOfTemperature, U
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .core.health import REPLIES
+from .core.delivery import REPLIES
 from .entity import SignEntity
 from .runtime import SignEntry
 

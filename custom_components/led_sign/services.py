@@ -19,11 +19,19 @@ from homeassistant.helpers import config_validation as cv
 
 from .const import DOMAIN
 from .core import InvalidInput, Status
-from .core.commands import MAX_RELAYS
-from .core.entries import SETTINGS
-from .core.results import refusal
-from .core.schema import ALERT_KEYS, MESSAGE_KEYS, SLIDE_KEYS, parse_command
-from .core.values import at, integer, record, validate
+from .core.model import (
+    ALERT_KEYS,
+    MAX_RELAYS,
+    MESSAGE_KEYS,
+    SLIDE_KEYS,
+    at,
+    integer,
+    parse_command,
+    record,
+    refusal,
+    validate,
+)
+from .core.scene import SETTINGS
 from .errors import raise_for
 from .permissions import async_permitted
 from .targets import async_targets

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from led_sign import InvalidInput
-from led_sign.bus import FRAME_LOGGER
+from led_sign.transport import FRAME_LOGGER
 
 from ..discovery import VERSION
 from ..yaml_file import ConfigError

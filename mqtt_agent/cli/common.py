@@ -9,11 +9,8 @@ from contextlib import suppress
 from typing import Any, TypeAlias
 
 from led_sign import InvalidInput, Status, parse_settings
-from led_sign.registry import PROTOCOLS
-from led_sign.results import SUCCESSFUL
-from led_sign.settings import Settings
-from led_sign.settings_schema import SETTING_KEYS
-from led_sign.values import integer, switch, validate
+from led_sign.model import SUCCESSFUL, Settings, integer, switch, validate
+from led_sign.protocols import PROTOCOLS, SETTING_KEYS
 
 from .. import payload
 

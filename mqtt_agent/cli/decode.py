@@ -5,9 +5,7 @@ import re
 import sys
 
 from led_sign import InvalidInput
-from led_sign.explain import fields_of
-from led_sign.links.base import spelled
-from led_sign.registry import PROTOCOLS
+from led_sign.protocols import PROTOCOLS, fields_of, spelled
 
 from .common import BAD_INPUT, DONE, Commands, add_command, settings_of, whole_number
 

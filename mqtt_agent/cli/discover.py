@@ -5,7 +5,7 @@ import sys
 
 import yaml
 
-from led_sign.search import Found, search
+from led_sign.installer import Found, search
 
 from .common import DONE, FAILED, Commands, add_command
 

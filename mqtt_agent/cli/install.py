@@ -8,11 +8,19 @@ from itertools import product
 
 import yaml
 
-from led_sign import Buses, InvalidInput, survey
-from led_sign.protocols.base import Dialogue, Protocol, SetupOptions
-from led_sign.registry import PROTOCOLS
-from led_sign.settings import Settings
-from led_sign.visit import visit
+from led_sign import Buses, InvalidInput
+from led_sign.installer import (
+    ANSWERING,
+    SETTING_FACTS,
+    answers,
+    detect,
+    identify,
+    merged,
+    speaking,
+    visit,
+)
+from led_sign.model import Settings
+from led_sign.protocols import PROTOCOLS, Dialogue, Protocol, SetupOptions
 
 from .common import (
     DONE,
@@ -68,7 +76,7 @@ def register(commands: Commands) -> None:
 def _settings_to_ask(args: argparse.Namespace) -> Settings:
     args.url = args.url or args.target
     settings = settings_of(args)
-    if settings.protocol not in survey.ANSWERING:
+    if settings.protocol not in ANSWERING:
         raise InvalidInput("protocol", "this module never answers; try it with `led-sign send`")
     return settings
 
@@ -78,22 +86,22 @@ async def probe(args: argparse.Namespace) -> int:
     settings = _settings_to_ask(args)
     async with visit(Buses(), settings) as visitor:
         if args.protocol:
-            facts = await survey.identify(visitor, settings, thorough=True)
+            facts = await identify(visitor, settings, thorough=True)
             found = {} if facts is None else {settings.protocol: facts}
         else:
-            found = await survey.detect(visitor)
+            found = await detect(visitor)
     if not found:
         where = f"{settings.url}, address {settings.address}"
         print(f"Nothing answers at {where}. Try `led-sign scan`.\n{_SILENT}", file=sys.stderr)
         return FAILED
-    facts = survey.merged(found)
+    facts = merged(found)
     print(f"# Answers: {', '.join(found)}")
     for key, value in facts.items():
-        if key not in survey.SETTING_FACTS:
+        if key not in SETTING_FACTS:
             print(f"# {key.capitalize()}: {value}")
     block = given_settings(args) | {"protocol": next(iter(found))}
     block.pop("map_start", None)
-    block |= {key: facts[key] for key in survey.SETTING_FACTS if key in facts}
+    block |= {key: facts[key] for key in SETTING_FACTS if key in facts}
     block = {k: int(v) if isinstance(v, str) and v.isdecimal() else v for k, v in block.items()}
     print(yaml.safe_dump({"signs": {"sign": block}}, sort_keys=False, allow_unicode=True), end="")
     return DONE
@@ -108,7 +116,7 @@ async def scan(args: argparse.Namespace) -> int:
     driver = PROTOCOLS[settings.protocol].driver
     serial = settings.url.has_baudrate
     rates = driver.baudrates if serial and not args.baudrate else (settings.baudrate,)
-    protocols = (settings.protocol,) if args.protocol else survey.ANSWERING
+    protocols = (settings.protocol,) if args.protocol else ANSWERING
     tries = list(product(protocols, range(driver.max_address + 1)))
     found: set[int] = set()
     for rate in rates:
@@ -117,8 +125,8 @@ async def scan(args: argparse.Namespace) -> int:
             redraw = 0.1 if sys.stderr.isatty() else 5
             bar = tqdm(tries, f"Scanning{at_rate}", unit="try", leave=False, mininterval=redraw)
             for protocol, address in bar:
-                asked = replace(survey.speaking(line, protocol), address=address)
-                if address not in found and await survey.answers(visitor, asked):
+                asked = replace(speaking(line, protocol), address=address)
+                if address not in found and await answers(visitor, asked):
                     found.add(address)
                     tqdm.write(f"address {address}: {protocol}{at_rate}")
         if found:

@@ -7,9 +7,9 @@ from datetime import datetime
 from pathlib import Path
 
 from led_sign import Buses, InvalidInput, Result, Sign, Status
-from led_sign.clock import MAX_OFFSET
-from led_sign.results import SUCCESSFUL
-from led_sign.visit import visit
+from led_sign.delivery import MAX_OFFSET
+from led_sign.installer import visit
+from led_sign.model import SUCCESSFUL
 
 from .common import DONE, FAILED, Commands, add_command, add_settings, settings_of, whole_number
 from .questions import Left, Person

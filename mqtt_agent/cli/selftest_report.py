@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from led_sign import InvalidInput, Sign
-from led_sign.masking import masked_frame, masked_text
+from led_sign.installer import masked_frame, masked_text
 
 from ..discovery import VERSION
 

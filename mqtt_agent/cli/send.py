@@ -10,13 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from led_sign import Buses, InvalidInput, Sign
-from led_sign.links.base import spelled
-from led_sign.links.url import parse_url
-from led_sign.protocols.base import Feature
-from led_sign.results import SUCCESSFUL
-from led_sign.schema import parse_command
-from led_sign.settings import Settings
-from led_sign.sign import Frame
+from led_sign.model import SUCCESSFUL, Settings, parse_command, parse_url
+from led_sign.protocols import Feature, spelled
+from led_sign.transport import Frame
 
 from .common import (
     BAD_INPUT,

@@ -8,10 +8,9 @@ import threading
 from contextlib import suppress
 
 from led_sign import InvalidInput
-from led_sign.registry import PROTOCOLS
-from led_sign.simulator import FIRMWARES, SimulatedSign
-from led_sign.simulator.search import SearchResponder
-from led_sign.simulator.server import Line
+from led_sign.installer import SearchResponder
+from led_sign.protocols import FIRMWARES, PROTOCOLS, SimulatedSign
+from led_sign.transport import Line
 
 from .common import DONE, Commands, add_command, add_settings, port, settings_of, stop_signal
 

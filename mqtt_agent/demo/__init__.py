@@ -10,8 +10,8 @@ from pathlib import Path
 from amqtt.broker import Broker
 
 from led_sign import parse_settings
-from led_sign.registry import PROTOCOLS
-from led_sign.simulator.server import Line
+from led_sign.protocols import PROTOCOLS
+from led_sign.transport import Line
 
 from ..agent import Agent
 from ..config import Config, Mqtt

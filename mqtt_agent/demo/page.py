@@ -9,9 +9,8 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from paho.mqtt.client import MQTTMessage
 
-from led_sign.links.base import spelled
-from led_sign.sign import Frame
-from led_sign.simulator.base import SimulatedSign
+from led_sign.protocols import SimulatedSign, spelled
+from led_sign.transport import Frame
 
 from ..broker import Broker
 from ..config import Mqtt

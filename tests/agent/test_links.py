@@ -10,7 +10,7 @@ from pymodbus.framer import FramerType
 from pymodbus.server import ModbusSerialServer, ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
-from led_sign.simulator.server import Line
+from led_sign.transport.simulated_line import Line
 from tests.support.protocols import answering_protocols
 from tests.support.site import HOST, QUICK, board_for, free_port, listening, program, until
 

@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from led_sign.preview import dots as font
+from led_sign.typeset.preview import dots as font
 from tests.support.browser import chromium
 
 # Draws the SVG on a canvas, and reads the middle of each LED.

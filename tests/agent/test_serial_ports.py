@@ -11,10 +11,10 @@ from types import SimpleNamespace
 import pytest
 import serial
 
-from led_sign import actions
-from led_sign.links import ports, serial_port
-from led_sign.links.base import TooLate
-from led_sign.links.url import parse_url
+from led_sign.delivery.actions import queue as actions
+from led_sign.model.url import parse_url
+from led_sign.transport import ports, serial_port
+from led_sign.transport.link import TooLate
 from tests.support.links import assert_pulses, serve, start
 from tests.support.site import board_for, until
 

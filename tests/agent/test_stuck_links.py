@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import serial
 
-from led_sign.links import host, serial_port
+from led_sign.transport import host, serial_port
 from tests.support.links import assert_pulses, serve, start
 from tests.support.site import HOST, until
 

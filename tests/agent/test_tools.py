@@ -2,7 +2,7 @@
 
 import pytest
 
-from led_sign.simulator.server import Line
+from led_sign.transport.simulated_line import Line
 from mqtt_agent.config import load_config
 from tests.support.generation import both_generations
 from tests.support.protocols import answering_protocols

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from led_sign import InvalidInput, parse_settings
-from led_sign.board import Board
-from led_sign.protocols.dabit_identity import parse_identity
+from led_sign.model.board import Board
+from led_sign.protocols.dabit.identity import parse_identity
 from tests.support.generation import both_generations
 from tests.support.protocols import answering_protocols
 from tests.support.virtual import Rig, rig, virtual, virtual_runner

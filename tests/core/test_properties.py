@@ -9,9 +9,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from led_sign import parse_settings
-from led_sign.bus import MAX_BUFFER
-from led_sign.explain import fields_of
-from led_sign.registry import PROTOCOLS
+from led_sign.protocols.decode import fields_of
+from led_sign.protocols.registry import PROTOCOLS
+from led_sign.transport.line import MAX_BUFFER
 from tests.support.generation import both_generations
 from tests.support.parsers import PARSERS
 from tests.support.protocols import answering_protocols, done, every_protocol

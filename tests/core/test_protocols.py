@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import pytest
 
-from led_sign.protocols.dabit_ascii_frames import check_digits
+from led_sign.protocols.dabit_ascii.frames import check_digits
 from tests.support.virtual import Rig, rig, virtual
 
 DEFAULTS = "/P0000/D9901/F0003/E0101/S2004/X0000/Y0000/B000"

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from led_sign import InvalidInput, parse_settings
-from led_sign.schema import COMMAND_KEYS, message, parse_command
-from led_sign.settings_schema import SETTING_KEYS
+from led_sign.model.schema import COMMAND_KEYS, message, parse_command
+from led_sign.protocols.settings import SETTING_KEYS
 
 WORDS = [*COMMAND_KEYS, "x", "width", "glyph", "field", "id", "duration", "ON", "red", "5", "COM3"]
 JSON = st.recursive(

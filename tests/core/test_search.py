@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from led_sign import parse_settings
-from led_sign.search import Found, PortInUse, _bind, parse_reply, search
+from led_sign.installer.udp_search import Found, PortInUse, _bind, parse_reply, search
 from tests.support.search import PASSWORD, WIFI, Network
 from tests.support.site import until
 

@@ -4,7 +4,7 @@ import pytest
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 
-from led_sign.simulator.server import Line
+from led_sign.transport.simulated_line import Line
 from tests.support.generation import both_generations
 from tests.support.protocols import answering_protocols
 from tests.support.site import board_for, free_port, until

@@ -10,7 +10,7 @@ from homeassistant.loader import async_get_dhcp
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from custom_components.led_sign.diagnostics import async_get_config_entry_diagnostics
-from led_sign.simulator.server import Line
+from led_sign.transport.simulated_line import Line
 from tests.support.search import PASSWORD, WIFI, Network
 from tests.support.site import board_for, free_port
 
@@ -87,7 +87,9 @@ async def test_a_board_that_dials_out_gets_its_peer_and_keeps_its_mac(hass, site
                 await asyncio.sleep(0.01)
 
     dialling = asyncio.create_task(dial())
-    with patch("custom_components.led_sign.core.links.listen._PATIENCE", 20):  # for a busy machine
+    with patch(
+        "custom_components.led_sign.core.transport.listen._PATIENCE", 20
+    ):  # for a busy machine
         step = await flow.answer(url=url, protocol="dabit_hex", advanced={"peer": "127.0.0.2"})
     dialling.cancel()
     assert (step, flow.defaults()["name"]) == ("details", "LED sign")

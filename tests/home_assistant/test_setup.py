@@ -19,7 +19,7 @@ from pytest_homeassistant_custom_component.components.diagnostics import (
     get_diagnostics_for_config_entry,
 )
 
-from custom_components.led_sign.core.sign import Frame
+from custom_components.led_sign.core.transport.line import Frame
 from custom_components.led_sign.services import ACTIONS
 from tests.support.generation import both_generations
 from tests.support.protocols import every_protocol

@@ -10,7 +10,7 @@ from functools import partial
 from unittest.mock import patch
 
 from led_sign import Sign, parse_settings
-from led_sign.registry import PROTOCOLS
+from led_sign.protocols.registry import PROTOCOLS
 from tests.support.virtual import EPOCH, virtual_runner
 
 from .model import SETTLE, Model

@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from led_sign import Buses
-from led_sign.links.base import Link
+from led_sign.transport.link import Link
 
 LATENCY = 0.005  # each way
 BOARD_SECONDS = 0.02

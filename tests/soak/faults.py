@@ -2,7 +2,7 @@
 
 import time
 
-from led_sign.simulator.server import Line
+from led_sign.transport.simulated_line import Line
 
 TIMEOUT = 0.25
 

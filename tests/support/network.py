@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import serial
 from serial.rfc2217 import PortManager
 
-from led_sign.simulator.server import Line, _Stream
+from led_sign.transport.simulated_line import Line, _Stream
 
 from .site import HOST, until
 

@@ -1,7 +1,7 @@
 """Every reply parser, with a good reply from the manuals."""
 
 from led_sign import parse_settings
-from led_sign.registry import PROTOCOLS
+from led_sign.protocols.registry import PROTOCOLS
 
 
 def parser(protocol, ask, *arguments, **keys):

@@ -19,8 +19,8 @@ from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
 from led_sign import parse_settings
-from led_sign.registry import PROTOCOLS
-from led_sign.simulator.server import Line
+from led_sign.protocols.registry import PROTOCOLS
+from led_sign.transport.simulated_line import Line
 
 from . import generation
 

@@ -5,12 +5,12 @@ from contextlib import suppress
 from functools import partial
 
 from led_sign import InvalidInput, parse_settings
-from led_sign.explain import fields_of
-from led_sign.preview import Screen, render
-from led_sign.protocols.dabit_ascii_frames import parse_reply
-from led_sign.registry import PROTOCOLS
-from led_sign.results import Outcome, Status, refusal
-from led_sign.schema import parse_command, request_id_of
+from led_sign.model.results import Outcome, Status, refusal
+from led_sign.model.schema import parse_command, request_id_of
+from led_sign.protocols.dabit_ascii.frames import parse_reply
+from led_sign.protocols.decode import fields_of
+from led_sign.protocols.registry import PROTOCOLS
+from led_sign.typeset.preview import Screen, render
 from mqtt_agent import payload
 
 from .parsers import PARSERS

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from unittest.mock import patch
 
 from led_sign import Buses, Sign, parse_settings
-from led_sign.links.simulated import SimulatedLink
-from led_sign.registry import PROTOCOLS
-from led_sign.simulator.server import Line
+from led_sign.protocols.registry import PROTOCOLS
+from led_sign.transport.simulated_line import Line
+from led_sign.transport.simulated_link import SimulatedLink
 
 from . import generation
 
@@ -43,7 +43,7 @@ def virtual_runner():
     with (
         asyncio.Runner(loop_factory=VirtualLoop) as runner,
         patch("time.time", lambda: EPOCH - 1000 + loop.time()),
-        patch("led_sign.courier._LOGGER.exception", lambda *args: errors.append(args)),
+        patch("led_sign.delivery.courier._LOGGER.exception", lambda *args: errors.append(args)),
     ):
         loop = runner.get_loop()
         loop.set_exception_handler(lambda _, context: errors.append(context))

@@ -5,29 +5,23 @@ import math
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
-from . import leaving, report, storage
-from .bus import Bus, log_frame
-from .buses import Buses
-from .commands import Command, Message
-from .composer import restyle
-from .courier import Courier
-from .errors import InvalidInput
-from .intake import Intake
-from .parts import Parts
-from .preview import render
-from .protocols.base import Feature
-from .results import Result, refusal
-from .saves import Save
-from .schema import parse_command, request_id_of
-from .settings import Settings
-
-
-class Frame(NamedTuple):
-    at: float  # Unix time
-    direction: str  # "tx" or "rx"
-    data: bytes
+from .delivery import leaving, report, storage
+from .delivery.courier import Courier
+from .delivery.intake import Intake
+from .delivery.parts import Parts
+from .delivery.saves import Save
+from .delivery.states.composer import restyle
+from .model.commands import Command, Message
+from .model.errors import InvalidInput
+from .model.results import Result, refusal
+from .model.schema import parse_command, request_id_of
+from .model.settings import Settings
+from .protocols.driver import Feature
+from .transport.buses import Buses
+from .transport.line import Bus, Frame, log_frame
+from .typeset.preview import render
 
 
 def _nothing(*_: object) -> None:

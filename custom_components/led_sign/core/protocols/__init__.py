@@ -1,1 +1,8 @@
-"""Wire protocols. Nothing in this package does I/O."""
+"""One folder for each protocol, with its driver, its simulated board and its decoder. No I/O."""
+
+from .decode import fields_of
+from .decoder import spelled
+from .driver import Dialogue, Feature, Protocol, SetupOptions
+from .registry import PROTOCOLS
+from .settings import SETTING_KEYS, parse_settings
+from .simulator import FIRMWARES, SimulatedSign

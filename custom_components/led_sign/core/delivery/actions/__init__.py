@@ -1,0 +1,1 @@
+"""Actions: relays, clock, pages, fill and restart. They go in order, and at most once."""

@@ -1,0 +1,83 @@
+"""The sign's clock: its offset, its jumps, and when to correct it."""
+
+import math
+import time
+from datetime import datetime
+
+from ...model.results import DONE, Outcome
+from ...protocols.driver import Feature, Protocol, Talk
+
+MAX_OFFSET = 5
+_AUTO_SYNC_EVERY = 3600
+_JUMP = 1.5  # readings are whole seconds, so two can differ by one without a jump
+
+
+class Clock:
+    def __init__(self, protocol: Protocol) -> None:
+        self.offset: int | None = None  # seconds that the sign is ahead
+        self.sync_due = False
+        self._protocol = protocol
+        self._last_reading: datetime | None = None
+        self._standing = False
+        self._anchor: tuple[datetime, float, float] | None = None  # its time, ours, and the doubt
+        self._synced_at = -math.inf
+        self._follows_host = False  # we set it to the host's time last
+        self._misled = False  # and that time has since proved wrong
+
+    def _local_now(self) -> datetime:
+        now = datetime.fromtimestamp(time.time(), self._protocol.settings.timezone)
+        return now.replace(tzinfo=None)
+
+    def forget(self) -> None:
+        """After a power loss the clock may be corrected again at once."""
+        self._synced_at = -math.inf
+
+    def host_stepped(self) -> None:
+        self._synced_at, self._misled = -math.inf, self._follows_host
+
+    def read(self, reading: datetime | None, now: float, latency: float) -> bool:
+        """Take a reading. Returns whether the clock jumped, which betrays a power loss."""
+        # A board without a running clock reads the same for ever, and has not jumped.
+        # One equal reading proves nothing: after two power cuts a clock may read the same.
+        same = reading == self._last_reading
+        jumped = self._anchor is not None and not (same and self._standing)
+        self._standing = same
+        if jumped and self._anchor and reading:
+            then, at, doubt = self._anchor
+            slip = abs((reading - then).total_seconds() - (now - at))
+            jumped = slip > _JUMP + doubt + latency + (now - at) / 1000
+        if jumped:
+            self.forget()
+        self._last_reading = reading
+        self._anchor = (reading, now, latency) if reading else None
+        offset = self._note_offset(reading)
+        wanted = self._protocol.settings.auto_sync_clock or self._misled
+        self.sync_due = (
+            wanted and abs(offset) > MAX_OFFSET and now - self._synced_at >= _AUTO_SYNC_EVERY
+        )
+        return jumped
+
+    def _note_offset(self, reading: datetime | None) -> float:
+        if reading is None:
+            self.offset = None
+            return math.inf
+        offset = (reading - self._local_now()).total_seconds() + 0.5
+        # Whole-second readings would make the offset flicker between two values.
+        if self.offset is None or abs(offset - self.offset) >= 1.5:
+            self.offset = round(offset)
+        return offset
+
+    async def set(self, moment: datetime | None, now: float, talk: Talk) -> Outcome:
+        """Set the clock to a local time, or to the present."""
+        self._follows_host, self._misled = moment is None, False
+        if moment is None:
+            moment = self._local_now()
+        elif moment.tzinfo:
+            moment = moment.astimezone(self._protocol.settings.timezone).replace(tzinfo=None)
+        offset = round((moment - self._local_now()).total_seconds())
+        self.sync_due, self._anchor = False, None
+        outcome = await talk(self._protocol.set_clock(moment), Feature.CLOCK)
+        self._synced_at = now
+        if outcome.status in DONE:
+            self._anchor, self.offset = (moment, now, MAX_OFFSET), offset
+        return outcome

@@ -1,0 +1,71 @@
+"""Has the front end store a sign's record, for the frames and results that must wait for it."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from dataclasses import replace
+
+from ..model.results import Result
+
+SAVE_PATIENCE = 2.0  # a disk that takes longer counts as failed
+_UNSAVED = "the change could not be stored, so a restart would lose it"
+
+# Stores the record if on_store was called since it was last stored. True: it is on disk.
+Save = Callable[[], Awaitable[bool]]
+
+
+class Saves:
+    def __init__(self, save: Save | None, changed: Callable[[], None]) -> None:
+        self.save = save
+        self._changed = changed
+        self._loop = asyncio.get_running_loop()
+        self._next: asyncio.Future[bool] | None = None  # asked for, and not yet begun
+        self._results: set[asyncio.Future[Result]] = set()
+
+    def request(self) -> asyncio.Future[bool]:
+        """Done once all up to the end of this turn is on disk, or the disk has failed."""
+        if self._next:
+            return self._next
+        saved = self._loop.create_future()
+        if self.save:
+            self._next = saved
+            self._loop.call_soon(self._begin, self.save, saved)
+        else:
+            saved.set_result(True)
+        return saved
+
+    def _begin(self, save: Save, saved: asyncio.Future[bool]) -> None:
+        def end(on_disk: bool) -> None:
+            timer.cancel()
+            if not saved.done():
+                saved.set_result(on_disk)
+
+        self._next = None
+        self._changed()
+        timer = self._loop.call_later(SAVE_PATIENCE, end, False)
+        asyncio.ensure_future(save()).add_done_callback(lambda saving: end(_succeeded(saving)))
+
+    def once_stored(self, pending: asyncio.Future[Result]) -> asyncio.Future[Result]:
+        """The same result, but not before what its command did is on disk."""
+        if not self.save:
+            return pending
+        answer: asyncio.Future[Result] = self._loop.create_future()
+
+        def give(saved: asyncio.Future[bool]) -> None:
+            result = pending.result()
+            if not saved.result():
+                result = replace(result, warnings=(*result.warnings, _UNSAVED))
+            if not answer.done():  # its caller may have been cancelled
+                answer.set_result(result)
+
+        pending.add_done_callback(lambda _: self.request().add_done_callback(give))
+        self._results.add(answer)
+        answer.add_done_callback(self._results.discard)
+        return answer
+
+    async def drain(self) -> None:
+        if self._results:
+            await asyncio.wait(self._results)
+
+
+def _succeeded(saving: asyncio.Future[bool]) -> bool:
+    return not saving.cancelled() and saving.exception() is None and saving.result()

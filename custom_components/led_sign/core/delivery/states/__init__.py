@@ -1,0 +1,1 @@
+"""States: text, alerts, slides, screen, brightness and image. The newest value wins."""

@@ -1,0 +1,55 @@
+"""Finds out what answers on a line. Everything here only reads."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from ..delivery.health.health import answered
+from ..model.results import UNHEARD
+from ..model.settings import Settings
+from ..protocols.registry import PROTOCOLS
+from .connection import Visit
+
+ANSWERING = tuple(name for name, entry in PROTOCOLS.items() if entry.driver.replies)
+# Of what a board tells of itself, these are settings.
+SETTING_FACTS = ("width", "height", "colors", "sensors", "map_start", "echo")
+
+Facts = dict[str, Any]
+
+
+def speaking(settings: Settings, protocol: str) -> Settings:
+    """The same line and address, at another protocol's pace."""
+    if protocol == settings.protocol:
+        return settings
+    gap = max(settings.gap, PROTOCOLS[protocol].driver.defaults.get("gap", 0))
+    return replace(settings, protocol=protocol, gap=gap)
+
+
+async def identify(visitor: Visit, settings: Settings, *, thorough: bool = False) -> Facts | None:
+    """What a board of this protocol tells of itself; None if there is none."""
+    outcome = await visitor.talk(lambda driver: driver.identify(thorough=thorough), settings)
+    if visitor.echoed and not settings.echo:
+        return await identify(visitor, replace(settings, echo=True), thorough=thorough)
+    if not answered(outcome):
+        return None
+    facts = {"echo": settings.echo, **(outcome.value or {})}
+    return {key: value for key, value in facts.items() if value}
+
+
+async def detect(visitor: Visit, protocols: Iterable[str] = ANSWERING) -> dict[str, Facts]:
+    """The protocols that answer, best first. Many DABIT boards take both HEX and ASCII."""
+    found = {}
+    for protocol in protocols:
+        if (facts := await identify(visitor, speaking(visitor.settings, protocol))) is not None:
+            found[protocol] = facts
+    return found
+
+
+def merged(found: dict[str, Facts]) -> Facts:
+    return {key: value for facts in reversed(found.values()) for key, value in facts.items()}
+
+
+async def answers(visitor: Visit, settings: Settings) -> bool:
+    """Whether anything at this address replies, if only with a refusal."""
+    outcome = await visitor.talk(lambda driver: driver.read_clock(), settings)
+    return outcome.status not in UNHEARD

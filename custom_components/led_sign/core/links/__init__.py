@@ -1,1 +1,0 @@
-"""Links carry bytes to a sign and back."""

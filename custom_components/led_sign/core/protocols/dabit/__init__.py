@@ -1,0 +1,1 @@
+"""What DABIT's three protocols share. It is no protocol itself."""

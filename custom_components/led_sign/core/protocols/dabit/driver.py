@@ -1,0 +1,147 @@
+"""What DABIT's three protocols share."""
+
+from bisect import bisect
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime
+from typing import ClassVar
+
+from ...model.commands import Message
+from ...model.errors import InvalidInput
+from ...model.results import DONE, Outcome
+from ...model.settings import Settings
+from ...typeset.layout import Cell, Layout, Row
+from ...typeset.panel import FONT_CODES, Limits, Panel, lay_out
+from ..driver import Protocol
+from .identity import MODULE
+
+FOREVER = 99
+RELAY_ON, RELAY_KEEP = 0xF000, 0xF100
+HEX_EFFECTS = frozenset(
+    {*range(10), *range(12, 16), *range(18, 22), *range(24, 28), *range(35, 56), 122}
+)
+
+
+class Dabit(Protocol):
+    manufacturer = "Dabit Solution"
+    sections = 4
+    max_address = 31
+    baudrates = (115200, 9600, 38400, 57600, 19200)
+    limits: ClassVar[Limits]
+    drops_messages = True
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.unicode = settings.charset == "unicode"
+        self._panel = Panel(
+            settings.width, settings.height, settings.colors, settings.charset, settings.glyphs
+        )
+
+    def lay_out(self, message: Message) -> Layout:
+        layout = lay_out(message.over(self.settings.defaults), self._panel, self.limits)
+        self.cells(layout)
+        return layout
+
+    def size(self, cells: Row) -> int:
+        """In bytes."""
+        return 2 * len(cells) if self.unicode else sum(cell.units for cell in cells)
+
+    def excess(self, layout: Layout, cells: Row) -> str | None:
+        """Why the sign cannot hold these cells, if it cannot."""
+        return too_many(self.size(cells), "bytes", 500 if layout.overflows else 200)
+
+    def cells(self, layout: Layout) -> Row:
+        """The text, and as many trailing blanks as there is room for. Raises InvalidInput."""
+        cells = layout.cells
+        if cells and layout.tail:
+            cells += (Cell(" ", 1, cells[-1].color),) * layout.tail
+        if not self.excess(layout, cells):
+            return cells
+        lengths = range(len(without_trailing_blanks(cells)), len(cells) + 1)
+        if cause := self.excess(layout, cells[: lengths[0]]):
+            raise InvalidInput("text", cause)
+        fitting = bisect(lengths, False, key=lambda n: bool(self.excess(layout, cells[:n])))
+        return cells[: lengths[fitting - 1]]
+
+    def encode(self, cell: Cell) -> bytes:
+        if cell.units == 1 and not self.unicode:
+            return cell.char.encode()
+        two_bytes = self.unicode or cell.glyph is not None
+        return cell.char.encode("utf-16-be" if two_bytes else "euc_kr")
+
+    def attributes(self, layout: Layout, page: int) -> list[int]:
+        """The sixteen attributes, in the order of HEX and Modbus."""
+        return [
+            page,
+            layout.section,
+            (layout.repeat or FOREVER) if layout.rows else 0,
+            layout.interrupt,
+            self.unicode,
+            FONT_CODES[layout.font_size],
+            *layout.codes,
+            0,
+            layout.speed,
+            round(layout.hold * 2),
+            *layout.edges,
+            layout.background_image,
+        ]
+
+    def modules(self) -> tuple[int, int]:
+        """Rows and columns of modules."""
+        for key, most in (("height", 12), ("width", 64)):
+            length = getattr(self.settings, key)
+            if length % MODULE or length > most * MODULE:
+                raise InvalidInput(key, f"must be a multiple of {MODULE}, up to {most * MODULE}")
+        return self.settings.height // MODULE, self.settings.width // MODULE
+
+
+def too_many(count: int, unit: str, limit: int, holder: str = "the sign") -> str | None:
+    return f"takes {count} {unit} as laid out; {holder} holds {limit}" if count > limit else None
+
+
+def without_trailing_blanks(cells: Row) -> Row:
+    end = len(cells)
+    while end > 1 and cells[end - 1].char == " ":
+        end -= 1
+    return cells[:end]
+
+
+def crc16(data: bytes, start: int) -> bytes:
+    value = start
+    for byte in data:
+        value ^= byte
+        for _ in range(8):
+            value = value >> 1 ^ (0xA001 if value & 1 else 0)
+    return value.to_bytes(2, "little")
+
+
+def pixels(size: tuple[int, int]) -> str:
+    return f"{size[1] * MODULE} x {size[0] * MODULE} pixels"
+
+
+def stored(outcome: Outcome, size: tuple[int, int], *more: str) -> Outcome:
+    """Let a successful set-up say what the board now holds."""
+    what = ", ".join((pixels(size), *more))
+    return replace(outcome, message=f"stored {what}") if outcome.status in DONE else outcome
+
+
+def color_byte(cell: Cell) -> int:
+    return cell.background << 4 | cell.color | (0x00, 0x08, 0x80, 0x88)[cell.font_group]
+
+
+def clock_digits(moment: datetime, *, sunday: int = 0) -> list[int]:
+    weekday = moment.isoweekday() % 7 or sunday
+    return [moment.year % 100, moment.month, moment.day, weekday, *moment.timetuple()[3:6]]
+
+
+def to_bcd(numbers: Iterable[int]) -> list[int]:
+    return [number // 10 << 4 | number % 10 for number in numbers]
+
+
+def clock_from_bcd(fields: Iterable[int]) -> datetime | None:
+    try:
+        year, month, day, _, hour, minute, second = (int(f"{field:x}") for field in fields)
+        century = 1900 if year == 70 else 2000  # some boards start from 1970
+        return datetime(century + year, month, day, hour, minute, second)
+    except ValueError:
+        return None

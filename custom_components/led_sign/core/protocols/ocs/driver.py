@@ -1,0 +1,126 @@
+"""What the OCS-DT01's two command sets share. The module never replies."""
+
+from ...model.commands import Message
+from ...model.errors import InvalidInput
+from ...model.vocabulary import EFFECT_NAMES, FIELDS
+from ...typeset import fonts
+from ...typeset.layout import Box, Cell, Layout, Warnings
+from ..driver import Dialogue, Protocol, Request, in_order
+
+WIDTH, HEIGHT, CHARACTER_WIDTH = 30, 7, 5
+MAX_CHARACTERS = 30
+TICK = 0.02  # speed and pause count in these
+SYMBOLS = {"₩": 0x5C, "→": 0x7E, "←": 0x7F}
+_MAX_TICKS = 240
+_MIN_BOUNCE = 6
+_SPEEDS = {"slow": 6, "normal": 3, "fast": 1}
+_RED = 1
+
+
+def _font(char: str) -> bool:
+    return char in SYMBOLS or (" " <= char <= "}" and char != "\\")
+
+
+def _spell(message: Message, warnings: list[str]) -> str:
+    changed: dict[str, str] = {}
+    text = ""
+    for span in message.text or ():
+        if span.text is None:
+            warnings.append("text: this module has no fields or user glyphs")
+            text += FIELDS[span.field][1] if span.field else "?"
+        else:
+            text += fonts.spell(span.text.replace("￦", "₩"), _font, {}, changed)
+    if changed:
+        warnings.append(fonts.describe(changed))
+    text = text.rstrip("\n").replace("\n", " ") or " " * bool(message.text)
+    if len(text) > MAX_CHARACTERS:
+        raise InvalidInput("text", f"has {len(text)} characters; the module holds {MAX_CHARACTERS}")
+    return text
+
+
+def _effect(message: Message, length: int, fits: bool, warnings: list[str]) -> str:
+    wanted = "auto" if message.effect is None else message.effect
+    name = EFFECT_NAMES.get(wanted, str(wanted)) if isinstance(wanted, int) else wanted
+    auto = "static" if fits else "scroll_left"
+    if name == "bounce" and length < _MIN_BOUNCE:
+        warnings.append(f"effect: bounce needs {_MIN_BOUNCE} characters or more; using {auto}")
+    elif name in ("static", "scroll_left", "scroll_right", "bounce"):
+        if name == "static" and not fits:
+            warnings.append("text: does not fit the module; effect auto would scroll it")
+        return name
+    elif name not in ("auto", "blink"):
+        warnings.append(f"effect: this module has no {name}; using {auto}")
+    return auto
+
+
+def _ticks(key: str, ticks: int, warnings: list[str]) -> int:
+    if ticks > _MAX_TICKS:
+        warnings.append(f"{key}: this module goes up to {_MAX_TICKS} steps of 20 ms")
+    return min(ticks, _MAX_TICKS)
+
+
+def _dropped(message: Message) -> list[str]:
+    spans = message.text or ()
+    given = {
+        "color": message.color or any(span.color for span in spans),
+        "background": message.background or any(span.background for span in spans),
+        "font_size": message.font_size,
+        "exit_effect": message.exit_effect not in (None, "auto"),
+        "repeat": isinstance(message.repeat, int),
+        "interrupt": message.interrupt is False,
+        "section": message.section,
+        "area": message.area,
+        "background_image": message.background_image,
+    }
+    return [f"{key}: not on this module; ignored" for key, value in given.items() if value]
+
+
+class Ocs(Protocol):
+    manufacturer = "OCS"
+    sections = 1
+    replies = False
+    baudrates = (115200, 19200, 38400, 57600)
+    fixed = {"width": WIDTH, "height": HEIGHT}  # noqa: RUF012
+    defaults = {"gap": 0.002}  # noqa: RUF012
+
+    def lay_out(self, message: Message) -> Layout:
+        message = message.over(self.settings.defaults)
+        warnings = _dropped(message)
+        text = _spell(message, warnings)
+        spacing = 1 if message.spacing is None else message.spacing
+        margin = message.margin or 1  # 1 is at the edge
+        spare = WIDTH - len(text) * (CHARACTER_WIDTH + spacing) + spacing
+        effect = _effect(message, len(text), spare >= margin - 1, warnings)
+        if message.align == "center" and effect == "static":
+            margin = min(max(spare, 0) // 2 + 1, WIDTH)
+        right = message.align == "right"
+        speed = (
+            message.speed if isinstance(message.speed, int) else _SPEEDS[message.speed or "normal"]
+        )
+        speed = _ticks("speed", speed, warnings)
+        hold = 2 if message.hold is None else message.hold
+        pause = _ticks("hold", round(hold / TICK), warnings) if effect == "bounce" else 0
+        return Layout(
+            section=0,
+            rows=(tuple(Cell(char, 1, _RED) for char in text),) if text else (),
+            box=Box(0, 0, WIDTH, HEIGHT),
+            font_size=HEIGHT,
+            pitch=CHARACTER_WIDTH + spacing,
+            effect=effect,
+            speed=speed,
+            hold=pause * TICK,
+            pixel_seconds=speed * TICK,
+            overflows=effect != "static" and spare < 0,
+            indent=(spare - margin + 1 if right else margin - 1) * (effect == "static"),
+            align="right" if right else "left",
+            margin=margin,
+            vertical=bool(message.vertical),
+            blink=bool(message.blink) or message.effect in ("blink", 55),
+            warnings=Warnings(warnings),
+        )
+
+    def text_bytes(self, layout: Layout) -> bytes:
+        return bytes(SYMBOLS.get(cell.char) or ord(cell.char) for cell in layout.cells)
+
+    def write(self, *frames: bytes) -> Dialogue:
+        return in_order(*(Request(frame, None) for frame in frames))

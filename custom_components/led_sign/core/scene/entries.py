@@ -1,0 +1,65 @@
+"""The things that a scene is made of."""
+
+import math
+import time
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+from ..model.commands import Alert, Message, Slide
+from ..typeset.layout import Layout
+
+Key = tuple[str, int | str]  # such as ("text", 0), ("alert", "fire") or ("brightness", 0)
+SlotName = int | str  # a section's number, or the name of a setting
+SETTINGS = ("screen", "brightness", "image")
+TEXT_TURN = 5.0  # a standing text's time among slides
+
+
+@dataclass(eq=False, slots=True)
+class Entry:
+    """One thing that the sign was told to show or to be. Times are on the scene's own clock."""
+
+    key: Key
+    value: Any  # a Layout, None for a section that is off, or the setting's value
+    message: Message | None = None
+    section: int | None = None
+    alert: Alert | None = None
+    slide: Slide | None = None
+    line: object = field(default_factory=object)  # shared with the entries that it replaced
+    kept: bool = False  # it belongs in the reported state
+    restored: bool = False  # from before the host's boot, so its age rests on the host's clock
+    spent: bool = False  # a message with a finite repeat that has gone out
+    expires: float = math.inf
+    expires_at: str | None = None  # the same moment, for people
+    born: int = 0  # its place among slides or alerts; 0 for a standing text
+    left: float = math.inf  # an alert's time on top, counted from `since`
+    since: float = 0  # when an alert came on top, or began to wait
+
+    @property
+    def once(self) -> bool:
+        return isinstance(self.value, Layout) and self.value.repeat is not None
+
+    @property
+    def timeless(self) -> bool:
+        return not (self.born or self.once) and self.expires == math.inf
+
+    @property
+    def turn(self) -> float:
+        """Its time in the rotation. One that scrolls gets the time to finish."""
+        return float(max(self.slide.duration if self.slide else TEXT_TURN, self.value.pass_seconds))
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        """The alert with the highest rank is on top."""
+        return self.alert.priority if self.alert else 0, -self.born
+
+    def repeats(self, other: "Entry") -> bool:
+        """Whether sending this after the other changes nothing, not even a timer."""
+        if self.once or self.alert or not self.expires == other.expires == math.inf:
+            return False
+        return (self.value, self.message, self.slide) == (other.value, other.message, other.slide)
+
+
+def time_in(seconds: float) -> str:
+    """For `expires_at`."""
+    return datetime.fromtimestamp(int(time.time() + seconds), UTC).isoformat()

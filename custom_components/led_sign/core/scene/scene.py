@@ -1,0 +1,255 @@
+"""What should be on screen now: a pure function of commands and time, with no I/O."""
+
+import math
+from collections.abc import Iterator
+
+from ..model.commands import Message
+from ..model.errors import LimitReached
+from ..typeset.layout import Layout
+from .entries import SETTINGS, Entry, Key, SlotName, time_in
+from .turn import Rotation
+
+MAX_SLIDES, MAX_ALERTS = 50, 32
+MAX_WAIT = 300  # a doorbell that has waited this long is no longer news
+
+
+class Scene:
+    """Call advance() first: every other method acts at the time that it was given."""
+
+    def __init__(self, blank: Layout | None = None) -> None:
+        """`blank` is what hides the text on a sign that has no screen switch."""
+        self.now = 0.0
+        self.wanted: dict[Key, Entry] = {}
+        self.top: Entry | None = None  # the alert on screen
+        self.rotations: dict[int, Rotation] = {}
+        self.used: set[int] = set()  # the sections that are ours to switch off
+        self.revision = 0  # rises with each change that time alone would not bring
+        self._taken: dict[Key, Entry] = {}  # the last value of each key that the sign took
+        self._timeless = True  # only standing texts for good and settings: time changes nothing
+        self._rings: dict[int, list[Entry]] = {}
+        self._blank = blank and Entry(("blank", 0), blank)
+
+    def restore(self, entries: list[Entry], rotations: dict[int, Rotation], now: float) -> None:
+        self.now, self.rotations = now, rotations
+        for entry in entries:
+            self.wanted[entry.key] = entry
+            self.confirm(entry)
+        self.top = self._highest()
+        self._settle()
+
+    def each(self, kind: str) -> Iterator[Entry]:
+        return (entry for key, entry in self.wanted.items() if key[0] == kind)
+
+    def advance(self, now: float) -> None:
+        if self._timeless:
+            self.now = now
+            return
+        while True:
+            deadline = min(map(self._deadline, self.wanted.values()), default=math.inf)
+            self.now = max(self.now, min(deadline, now))
+            if not self.top:
+                for section, ring in self._rings.items():
+                    self.rotations[section].run(ring, self.now)
+            if deadline > now:
+                break
+            for entry in [e for e in self.wanted.values() if self._deadline(e) <= self.now]:
+                self._end(entry)
+            self._settle()
+        self._end_covered_repeats()
+
+    def next_change(self) -> float:
+        if self._timeless:
+            return math.inf
+        turns = () if self.top else (self.rotations[s].ends(r) for s, r in self._rings.items())
+        return min((*map(self._deadline, self.wanted.values()), *turns), default=math.inf)
+
+    def _deadline(self, entry: Entry) -> float:
+        if entry.left == math.inf:
+            return entry.expires
+        return min(entry.expires, entry.since + (entry.left if entry is self.top else MAX_WAIT))
+
+    def _end(self, entry: Entry) -> None:
+        self._taken.pop(entry.key, None)
+        if entry.key[0] == "text":
+            off = Entry(entry.key, None, Message(text=(), section=entry.section), entry.section)
+            self.wanted[entry.key], off.kept = off, True
+        else:
+            del self.wanted[entry.key]
+
+    def _end_covered_repeats(self) -> None:
+        """A finite repeat is never sent again, so once something covers it, it is over."""
+        for entry in [entry for entry in self.each("text") if entry.spent]:
+            if self.top or self._in_section(entry.section or 0) is not entry:
+                self._end(entry)
+                self._settle()
+
+    def _highest(self) -> Entry | None:
+        return max(self.each("alert"), key=lambda entry: entry.rank, default=None)
+
+    def _settle(self) -> None:
+        """Work out the top alert and the rings again."""
+        before, top = self.top, self._highest()
+        if top is not before:
+            if before:
+                before.left -= self.now - before.since
+                before.since = self.now
+            if top:
+                top.since = self.now
+            self.top = top
+        self._rings = {}
+        for entry in sorted((*self.each("text"), *self.each("slide")), key=lambda e: e.born):
+            if entry.value:
+                self._rings.setdefault(entry.section or 0, []).append(entry)
+        self.rotations = {s: self.rotations.get(s) or Rotation() for s in self._rings}
+        for section, ring in self._rings.items():
+            if before or top:  # the turn that an alert cut short begins anew after it
+                self.rotations[section].since = self.now
+            self.rotations[section].follow(ring, self.now)
+        self._timeless = all(entry.timeless for entry in self.wanted.values())
+
+    def check_room(self, entry: Entry) -> None:
+        """Raises LimitReached."""
+        if entry.key in self.wanted:
+            return
+        peers = list(self.each(entry.key[0]))
+        if entry.slide and len(peers) >= MAX_SLIDES:
+            raise LimitReached("slide", f"the sign has {MAX_SLIDES} slides; remove one first")
+        if (
+            entry.alert
+            and len(peers) >= MAX_ALERTS
+            and all(p.rank[0] >= entry.rank[0] for p in peers)
+        ):
+            raise LimitReached(
+                "alert", f"{MAX_ALERTS} alerts of this priority or higher are waiting"
+            )
+
+    def put(self, entry: Entry) -> Entry:
+        """Returns the entry now in force, which is the old one if nothing changed."""
+        old = self.wanted.get(entry.key)
+        if old and entry.repeats(old):
+            return old
+        if old:
+            entry.line = old.line
+            if old.kept:
+                self._taken[entry.key] = old
+        if entry.alert or entry.slide:
+            last = max((other.born for other in self.wanted.values()), default=0)
+            entry.born = old.born if old else last + 1
+        if entry.alert:
+            entry.left, entry.since = entry.alert.duration or math.inf, self.now
+            if not old and len(alerts := list(self.each("alert"))) >= MAX_ALERTS:
+                self._end(min(alerts, key=lambda alert: alert.rank))
+        self.wanted[entry.key] = entry
+        if entry.section is not None:
+            self.used.add(entry.section)
+        elif self._blank and entry.key[0] == "screen" and not entry.value:
+            self.used.add(0)
+        if self._timeless and entry.timeless and old and old.value and entry.value:
+            self.revision += 1  # one standing value for another: the rings keep their shape
+            if entry.section is not None:
+                self._rings[entry.section] = [entry]
+        else:
+            self._changed()
+        return entry
+
+    def remove(self, kind: str, name: str | bool) -> bool:
+        """Remove the alert or slide of this id, or with True all. Returns whether there was one."""
+        leaving = [entry for entry in self.each(kind) if name is True or entry.key[1] == name]
+        for entry in leaving:
+            self._end(entry)
+        if leaving:
+            self._changed()
+        return bool(leaving)
+
+    def _changed(self) -> None:
+        self.revision += 1
+        self._settle()
+
+    def confirm(self, entry: Entry) -> None:
+        """The sign took this entry."""
+        if (wanted := self.wanted.get(entry.key)) and wanted.line is entry.line:
+            if entry.spent:  # only now is it stored
+                self.revision += 1
+            entry.kept = True
+            self._taken[entry.key] = entry
+
+    def spend(self, entry: Entry) -> None:
+        entry.spent = True
+        self.revision += 1
+
+    def has_taken(self, entry: Entry) -> bool:
+        return self._taken.get(entry.key) is entry
+
+    def has_ended(self, entry: Entry) -> bool:
+        """It was dismissed, removed or ran out, and not just replaced or covered."""
+        wanted = self.wanted.get(entry.key)
+        return wanted is None or wanted.line is not entry.line
+
+    def withdraw(self, entry: Entry) -> None:
+        """The sign will not take this entry: go back to the one that it took before."""
+        before = self._taken.get(entry.key)
+        if self.wanted.get(entry.key) is not entry:
+            return
+        if before and before is not entry and not before.spent:
+            self.wanted[entry.key] = before
+        else:
+            del self.wanted[entry.key]
+            self._taken.pop(entry.key, None)
+        self._changed()
+
+    def correct_times(self, unseen: float) -> None:
+        """The host's clock has stepped: what was restored is `unseen` seconds older."""
+        for entry in {*self.wanted.values(), *self._taken.values()}:
+            if entry.restored:
+                entry.expires -= unseen
+                entry.since -= unseen
+            if entry.expires_at:
+                entry.expires_at = time_in(entry.expires - self.now)
+        self.revision += 1
+
+    def release(self, section: int) -> None:
+        """The sign took nothing of ours in this section, so leave it as it is."""
+        blanked = self._blank and section == 0 and ("screen", 0) in self.wanted
+        if not blanked and not any(entry.section == section for entry in self.wanted.values()):
+            self.used.discard(section)
+
+    def reported(self, key: Key) -> Entry | None:
+        entry = self.wanted.get(key)
+        entry = entry if entry and entry.kept else self._taken.get(key)
+        return entry if entry and entry.expires > self.now else None
+
+    @property
+    def woken(self) -> bool:
+        return bool(self.top and self.top.alert and self.top.alert.wake)
+
+    @property
+    def held(self) -> int | None:
+        return self.top.alert.relay if self.top and self.top.alert else None
+
+    def _in_section(self, section: int) -> Entry:
+        if ring := self._rings.get(section):
+            return self.rotations[section].current(ring) if len(ring) > 1 else ring[0]
+        return self.wanted.get(("text", section), _OFF)
+
+    def view(self) -> dict[SlotName, Entry]:
+        """What each slot of the sign should hold, in the order in which to send it."""
+        view: dict[SlotName, Entry] = {}
+        for section in sorted(self.used):
+            view[section] = self._in_section(section)
+        for name in SETTINGS:
+            if entry := self.wanted.get((name, 0)):
+                view[name] = entry
+        if self.top and self.woken and not view.get("screen", _OFF).value:
+            view["screen"] = _AWAKE
+        cover = self.top
+        if self._blank and (screen := view.pop("screen", None)) and not screen.value:
+            cover = self._blank
+            if "image" in view:
+                view["image"] = _NO_IMAGE
+        if cover:
+            view.update(dict.fromkeys(self.used, _OFF))
+            view[0] = cover
+        return view
+
+
+_OFF, _AWAKE, _NO_IMAGE = (Entry(("fixed", n), value) for n, value in enumerate((None, True, 0)))

@@ -1,0 +1,5 @@
+"""One request at a time on a line, over a link: serial, TCP, UDP or listen."""
+
+from .buses import Buses, check_sharing, line_of
+from .line import FRAME_LOGGER, Frame
+from .simulated_line import Line

@@ -1,0 +1,267 @@
+"""One link, shared by its signs: one request in flight, pacing, timeouts and reconnecting."""
+
+import asyncio
+import logging
+import math
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from enum import Enum, auto
+from typing import NamedTuple, Protocol
+
+from ..model.results import AWAY, SENT, SILENCE, TOO_LATE, Outcome
+from ..model.settings import Settings
+from ..protocols.decoder import spelled
+from ..protocols.driver import Dialogue, Request
+from .link import Link, TooLate, reason_for
+
+_LOGGER = logging.getLogger(__name__)
+FRAME_LOGGER = logging.getLogger(f"{__name__.removesuffix('.transport.line')}.frames")
+
+SLOW_TIMEOUT = 5.0
+MAX_BUFFER = 2048
+_REPLY_BYTES = 32
+_FIRST_BACKOFF = 0.25
+_TRIES = 3  # a board may refuse a connection for a moment after one closes
+_STABLE = 1.0  # a link that was open this long starts its back-off anew
+_BUSY_FOR = 60.0  # a line has other work for this long after a command
+_ABSENT_SHARE = 0.1
+
+Trace = Callable[[str, bytes], None]  # "tx" or "rx", and the bytes
+
+
+class Frame(NamedTuple):
+    at: float  # Unix time
+    direction: str  # "tx" or "rx"
+    data: bytes
+
+
+def log_frame(settings: Settings, direction: str, data: bytes) -> None:
+    if FRAME_LOGGER.isEnabledFor(logging.DEBUG):
+        FRAME_LOGGER.debug("%s %s %s", settings.name, direction, spelled(data))
+
+
+class LinkState(Enum):
+    OPENING = auto()
+    OPEN = auto()
+    DOWN = auto()  # it would not open; the bus keeps trying
+
+
+class Member(Protocol):
+    @property
+    def settings(self) -> Settings: ...
+
+    @property
+    def online(self) -> bool: ...
+
+    def link_changed(self) -> None: ...
+
+
+class Bus:
+    def __init__(self, link: Link) -> None:
+        self.link = link
+        self.members: list[Member] = []
+        self.state = LinkState.OPENING
+        self.failure = ""
+        self._loop = asyncio.get_running_loop()
+        self._line = asyncio.Lock()
+        self._absent_line = asyncio.Lock()
+        self._opener: asyncio.Task[None] | None = None
+        self._backoff = 0.0
+        self._silences = 0
+        self._unanswered = False  # the last request may still be on its way
+        self._opened_at = self._free_at = self._absent_at = self._worked_at = -math.inf
+        self._heard_at, self._closed_after, self._told_of_idling = -math.inf, 0.0, False
+        self._pending: tuple[Request, asyncio.Future[Outcome]] | None = None
+        self._echo = self._buffer = b""
+
+    def join(self, member: Member) -> None:
+        self.members.append(member)
+        if self._opener is None:
+            self._opener = self._loop.create_task(self._open())
+
+    async def close(self) -> None:
+        self.state = LinkState.DOWN
+        if self._opener:
+            self._opener.cancel()
+            await asyncio.wait([self._opener])
+        if self._unanswered:
+            await self.link.close()
+        await self.link.release()
+
+    def _enter(self, state: LinkState) -> None:
+        self.state = state
+        for member in list(self.members):
+            member.link_changed()
+
+    async def _open(self) -> None:
+        tries = 0
+        while True:
+            await self.link.close()
+            await asyncio.sleep(self._backoff)
+            self._backoff = min(self._backoff * 2 or _FIRST_BACKOFF, self.link.max_backoff)
+            try:
+                await self.link.open(self)
+            except OSError as error:
+                self.failure = reason_for(error)
+                _LOGGER.debug("The link did not open: %s", self.failure)
+                if (tries := tries + 1) == _TRIES:
+                    self._enter(LinkState.DOWN)
+            else:
+                self._opened_at = self._loop.time()
+                self._enter(LinkState.OPEN)
+                return
+
+    def lost(self, reason: str) -> None:
+        """Drop the link and make it anew."""
+        if self.state is not LinkState.OPEN:
+            return
+        self.failure = reason
+        if not self._unanswered:
+            self._note_idle_close()
+        if self._loop.time() - self._opened_at > _STABLE:
+            self._backoff = 0
+        self._finish(SILENCE)
+        self._opener = self._loop.create_task(self._open())
+        # A link that breaks as fast as it opens is as good as one that will not open.
+        self._enter(LinkState.DOWN if self._backoff > 1 else LinkState.OPENING)
+
+    def _note_idle_close(self) -> None:
+        """Twice after the same time is a timer in the other side."""
+        idle, before = self._loop.time() - self._heard_at, self._closed_after
+        self._closed_after = idle
+        if idle > _STABLE and math.isclose(idle, before, rel_tol=0.2) and not self._told_of_idling:
+            self._told_of_idling = True
+            _LOGGER.warning(
+                "%s: the other side hangs up after %.0f s without traffic; set poll_interval "
+                "below that",
+                ", ".join(member.settings.name for member in self.members),
+                idle,
+            )
+
+    def renew_if_dead(self) -> None:
+        """A cut cable never closes a TCP connection, so a wholly silent line is made anew."""
+        silent = self._silences >= _TRIES * len(self.members)
+        if silent and not any(member.online for member in self.members):
+            self._silences, self._backoff = 0, 0
+            self.lost("no reply")
+
+    def received(self, data: bytes) -> None:
+        self._heard_at = self._loop.time()
+        if self._pending is None or self._pending[1].done():
+            _LOGGER.debug("Discarded, as nothing was asked: %s", spelled(data))
+            return
+        self._buffer = (self._buffer + data)[-MAX_BUFFER - len(self._echo) :]
+        if self._echo:
+            _, echoed, rest = self._buffer.partition(self._echo)
+            if not echoed:
+                return
+            self._echo, self._buffer = b"", rest
+        parse = self._pending[0].parse
+        if parse and (outcome := parse(self._buffer)):
+            self._finish(outcome)
+
+    def _finish(self, outcome: Outcome) -> None:
+        if self._pending and not self._pending[1].done():
+            self._pending[1].set_result(outcome)
+
+    def note_work(self) -> None:
+        """A sign that answers has a command to send."""
+        self._worked_at = self._loop.time()
+
+    async def _pause(self) -> None:
+        if (wait := self._free_at - self._loop.time()) > 0:
+            await asyncio.sleep(wait)
+
+    async def acquire(self) -> bool:
+        """Wait until the line is ours and quiet. Returns whether there may have been a wait."""
+        contended = (
+            len(self.members) > 1 or self._line.locked() or self._loop.time() < self._free_at
+        )
+        await self._line.acquire()
+        try:
+            await self._pause()
+        except asyncio.CancelledError:
+            self._line.release()
+            raise
+        return contended
+
+    def release(self) -> None:
+        self._line.release()
+
+    @asynccontextmanager
+    async def absent_turn(self) -> AsyncIterator[None]:
+        """The line, for a sign that will probably waste it."""
+        async with self._absent_line:
+            while (wait := self._absent_at - self._loop.time()) > 0 and self._has_work():
+                await asyncio.sleep(min(wait + 0.001, 1))
+            await self.acquire()
+            began = self._loop.time()
+            try:
+                yield
+            finally:
+                cost = max(self._loop.time(), self._free_at) - began
+                self._absent_at = began + cost / _ABSENT_SHARE
+                self.release()
+
+    def _has_work(self) -> bool:
+        recent = self._loop.time() - self._worked_at < _BUSY_FOR
+        return recent and any(member.online for member in self.members)
+
+    async def talk(self, dialogue: Dialogue, settings: Settings, trace: Trace) -> Outcome:
+        """Run a dialogue. The caller holds the line."""
+        try:
+            request = next(dialogue)
+            while True:
+                request = dialogue.send(await self._exchange(request, settings, trace))
+        except StopIteration as end:
+            outcome: Outcome = end.value
+            return outcome
+
+    async def _exchange(self, request: Request, settings: Settings, trace: Trace) -> Outcome:
+        await self._pause()
+        if self.state is not LinkState.OPEN:
+            return AWAY
+        deadline = math.inf if request.deadline is None else request.deadline
+        if self._loop.time() > deadline:
+            return TOO_LATE
+        on_wire = len(request.frame) * 10 / settings.baudrate
+        patience = max(SLOW_TIMEOUT if request.slow else 0, settings.timeout)
+        patience += on_wire + _REPLY_BYTES * 10 / settings.baudrate
+        reply: asyncio.Future[Outcome] = self._loop.create_future()
+        self._pending = request, reply
+        self._echo, self._buffer = request.frame if settings.echo else b"", b""
+        # Replies do not name their sign, so a late one must find the line idle.
+        quiet = max(settings.timeout, settings.gap)
+        self._free_at = self._loop.time() + patience + quiet
+        self._unanswered = request.parse is not None
+        try:
+            await self.link.write(request.frame, deadline)
+            trace("tx", request.frame)
+            if request.parse is None:
+                self._free_at = self._loop.time() + on_wire + max(settings.gap, request.rest)
+                return SENT if self.state is LinkState.OPEN else SILENCE
+            outcome = await self._await_reply(reply, patience)
+            self._unanswered = outcome is SILENCE
+        except TooLate:
+            self._unanswered = False
+            return TOO_LATE
+        except OSError as error:
+            self.lost(reason_for(error))
+            return SILENCE  # part of the frame may have gone out
+        finally:
+            self._pending = None
+            if self._unanswered and request.deadline is not None and self.link.holds_bytes:
+                self.lost("no reply")  # so that the frame cannot arrive once the cable is mended
+        if self._buffer:
+            trace("rx", self._buffer)
+        self._silences = self._silences + 1 if outcome is SILENCE else 0
+        rest = quiet if outcome is SILENCE else max(settings.gap, request.rest)
+        self._free_at = self._loop.time() + rest
+        return outcome
+
+    async def _await_reply(self, reply: asyncio.Future[Outcome], patience: float) -> Outcome:
+        timer = self._loop.call_later(patience, self._finish, SILENCE)
+        try:
+            return await reply
+        finally:
+            timer.cancel()

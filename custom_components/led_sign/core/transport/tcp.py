@@ -1,0 +1,110 @@
+"""TCP, to a board's own port or to a serial converter."""
+
+import asyncio
+import math
+import socket
+import struct
+import sys
+from contextlib import suppress
+from typing import cast
+
+from ..model.url import Url
+from .host import Host, first_to_connect
+from .link import Link, Receiver, reason_for
+
+CONNECT_TIMEOUT = 3
+_MAX_BACKLOG = 16384
+# A sign that never replies can be found dead only by the kernel.
+_KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 45000}
+
+
+def reset_on_close(sock: socket.socket, reset: bool = True) -> None:
+    """Else the kernel goes on sending a closed socket's bytes, even after our process has died."""
+    linger = struct.pack("HH" if sys.platform == "win32" else "ii", reset, 0)
+    with suppress(OSError):
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
+
+
+def prepare(sock: socket.socket) -> None:
+    """Set a new connection up for a cable that may be cut."""
+    reset_on_close(sock)
+    with suppress(OSError, AttributeError):  # not every system has every option
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        for name, value in _KEEPALIVE.items():
+            sock.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+
+
+class Connection(asyncio.BufferedProtocol):
+    """Passes a socket's events to its receiver, while it has one."""
+
+    def __init__(self, receiver: Receiver | None = None) -> None:
+        self.receiver = receiver
+        self.transport: asyncio.Transport | None = None
+        # A plain Protocol would allocate 256 KiB for every read of a nine-byte reply.
+        self._buffer = bytearray(512)
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self.transport = cast("asyncio.Transport", transport)
+        prepare(transport.get_extra_info("socket"))
+
+    def get_buffer(self, sizehint: int) -> bytearray:
+        return self._buffer
+
+    def buffer_updated(self, nbytes: int) -> None:
+        if self.receiver:
+            self.receiver.received(bytes(self._buffer[:nbytes]))
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self.transport = None
+        self.drop(reason_for(exc))
+
+    def write(self, data: bytes) -> None:
+        if self.transport is None or self.transport.is_closing():
+            raise ConnectionError("the connection is closed")
+        if self.transport.get_write_buffer_size() > _MAX_BACKLOG:
+            raise ConnectionError("the other side has stopped reading")
+        self.transport.write(data)
+
+    def finish(self) -> None:
+        """Close the socket, but let the kernel deliver the rest."""
+        if self.transport and not self.transport.is_closing():
+            reset_on_close(self.transport.get_extra_info("socket"), False)
+        self.drop()
+
+    def drop(self, reason: str | None = None) -> None:
+        """Reset the connection. With a reason, the receiver hears of it."""
+        receiver, self.receiver = self.receiver, None
+        if self.transport:
+            self.transport.abort()
+        if receiver and reason:
+            receiver.lost(reason)
+
+
+class TcpLink(Link):
+    holds_bytes = True
+
+    def __init__(self, url: Url) -> None:
+        self._host = Host(url.host)
+        self._port = url.port
+        self._connection = Connection()
+
+    async def open(self, receiver: Receiver) -> None:
+        async def connect(address: str) -> None:
+            _, self._connection = await asyncio.get_running_loop().create_connection(
+                lambda: Connection(receiver), address, self._port
+            )
+
+        addresses = await self._host.addresses()
+        async with asyncio.timeout(CONNECT_TIMEOUT):
+            await first_to_connect(addresses, connect)
+
+    async def write(self, data: bytes, deadline: float = math.inf) -> None:
+        self._connection.write(data)
+
+    async def close(self) -> None:
+        self._connection.drop()
+        await asyncio.sleep(0)  # the transport closes its socket on the next turn of the loop
+
+    async def release(self) -> None:
+        self._connection.finish()
+        await asyncio.sleep(0)

@@ -1,0 +1,176 @@
+"""Draws a screen as LED dots. One SVG unit is one LED, and CSS does the moving."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from html import escape
+from itertools import groupby
+from typing import NamedTuple
+
+from ...model.commands import COLORS
+from ..layout import Cell, Layout, units
+from . import dots
+
+_LEDS = ("#000", "#ff3224", "#2bf04b", "#ffd21f", "#3d6bff", "#ff3df0", "#2ff0f0", "#fff")
+_UNLIT, _CASE = "#1c1c1f", "#060607"
+_ZOOM = 8
+_REFERENCE = 30  # about the bytes of a <use>
+_BLINK = "@keyframes b{50%{opacity:0}}.b{animation:b 1s step-end infinite}"
+
+
+class Screen(NamedTuple):
+    width: int
+    height: int
+    layouts: tuple[Layout, ...] = ()
+    brightness: int = 100
+    fill: str | None = None
+    glyphs: tuple[tuple[str, int], ...] = ()
+
+
+@lru_cache(maxsize=32)  # a group's signs mostly show the same
+def render(screen: Screen) -> str:
+    width, height = screen.width, screen.height
+    whole = f'width="{width}" height="{height}"'
+    pictures = {number: char for char, number in screen.glyphs}
+    styles, sections, words = [_BLINK], [], []
+    # In a thumbnail the gaps between the dots would swallow the text.
+    styles.append(f"@media(max-width:{width * 2}px){{.gaps{{display:none}}}}")
+    if screen.fill:
+        sections.append(f'<rect {whole} fill="{_LEDS[COLORS.index(screen.fill)]}"/>')
+    shared = _repeated(screen.layouts, pictures)
+    for layout in screen.layouts:
+        x, y, box_width, box_height = layout.box
+        moving = f"s{layout.section}"
+        styles.append(_motion(layout, moving))
+        sections.append(
+            f'<svg x="{x}" y="{y}" width="{box_width}" height="{box_height}">'
+            f'<g class="{moving}">{_section(layout, pictures, shared)}</g></svg>'
+        )
+        words.append(" ".join("".join(_picture(cell, pictures) for cell in layout.cells).split()))
+    shapes = "".join(f'<path id="{name}" d="{dots.path(*key)}"/>' for key, name in shared.items())
+    title = "".join(char for char in " | ".join(words) if char.isprintable())
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="-1 -1 {width + 2} '
+        f'{height + 2}" width="{(width + 2) * _ZOOM}" height="{(height + 2) * _ZOOM}">'
+        f"<title>{escape(title)}</title><style>{''.join(styles)}</style>"
+        f'<defs>{shapes}</defs><pattern id="d" width="1" height="1" patternUnits="userSpaceOnUse">'
+        f'<path fill="{_CASE}" fill-rule="evenodd" '
+        'd="M-1-1h3v3h-3zM.08.5a.42.42 0 1 0 .84 0a.42.42 0 1 0-.84 0"/></pattern>'
+        f'<rect {whole} fill="{_UNLIT}"/>'
+        # The eye is far from linear: an LED at 1 % is still plain to see.
+        f'<g opacity="{0.2 + 0.8 * (screen.brightness / 100) ** 0.7:.2f}">{"".join(sections)}</g>'
+        f'<rect {whole} class="gaps" fill="url(#d)"/>'
+        f'<path d="M-.5-.5h{width + 1}v{height + 1}H-.5z" fill="none" stroke="{_CASE}" '
+        'stroke-width="1.1"/></svg>'
+    )
+
+
+def _picture(cell: Cell, pictures: dict[int, str]) -> str:
+    """What a user glyph looks like depends on the sign's font file, so `glyphs` must tell."""
+    return cell.char if cell.glyph is None else pictures.get(cell.glyph, dots.UNKNOWN_GLYPH)
+
+
+def _placed(layout: Layout) -> Iterator[tuple[Cell, int, int]]:
+    for number, row in enumerate(layout.rows):
+        x = layout.indent
+        for cell in row:
+            yield cell, x, number * layout.font_size
+            x += cell.units * layout.pitch
+
+
+def _repeated(layouts: tuple[Layout, ...], pictures: dict[int, str]) -> dict[tuple[str, int], str]:
+    """An id for each character and size that is shorter to refer to than to draw again."""
+    counts = Counter(
+        (char, layout.font_size)
+        for layout in layouts
+        for cell in layout.cells
+        for char in _picture(cell, pictures)
+    )
+    # Ids are shared by all SVGs in a page, so the same id must always mean the same shape.
+    return {
+        (char, size): f"c{size}-{ord(char):x}"
+        for (char, size), count in counts.items()
+        if (count - 1) * len(dots.path(char, size) or "") > count * _REFERENCE
+    }
+
+
+def _section(layout: Layout, pictures: dict[int, str], shared: dict[tuple[str, int], str]) -> str:
+    size = layout.font_size
+    drawn: dict[int, str] = defaultdict(str)
+    uses: dict[int, str] = defaultdict(str)
+    others: dict[int, str] = defaultdict(str)
+    for cell, left, y in _placed(layout):
+        for index, char in enumerate(_picture(cell, pictures)):
+            x = left + index * layout.pitch
+            if name := shared.get((char, size)):
+                down = f' y="{y}"' if y else ""
+                uses[cell.color] += f'<use href="#{name}" x="{x}"{down}/>'
+            elif path := dots.path(char, size):
+                drawn[cell.color] += f"M{x} {y}{path}"
+            elif path is None and char.isprintable():  # left to the viewer's own fonts
+                middle, baseline = x + cell.units * layout.pitch // 2, y + size * 7 // 8
+                others[cell.color] += f'<text x="{middle}" y="{baseline}">{escape(char)}</text>'
+    text = "".join(
+        f'<g fill="{_LEDS[color]}"><path d="{drawn[color]}"/>{uses[color]}</g>'
+        for color in sorted({*drawn, *uses})
+    )
+    for color, letters in others.items():
+        text += (
+            f'<g font-size="{size}" text-anchor="middle" font-family="sans-serif" '
+            f'fill="{_LEDS[color]}">{letters}</g>'
+        )
+    ground = _blinking(_ground(layout), "blink_background" in layout.effect)
+    return ground + _blinking(text, layout.blink)
+
+
+def _ground(layout: Layout) -> str:
+    size = layout.font_size
+    boxes: dict[int, str] = defaultdict(str)
+    for number, row in enumerate(layout.rows):
+        x = layout.indent
+        for color, cells in groupby(row, lambda cell: cell.background):
+            width = units(list(cells)) * layout.pitch
+            if color:
+                boxes[color] += f"M{x} {number * size}h{width}v{size}h-{width}z"
+            x += width
+    return "".join(f'<path fill="{_LEDS[color]}" d="{d}"/>' for color, d in boxes.items())
+
+
+def _blinking(shapes: str, blinks: bool) -> str:
+    return f'<g class="b">{shapes}</g>' if blinks else shapes
+
+
+def _motion(layout: Layout, name: str) -> str:
+    """CSS for a scroll, dot by dot. Other effects are drawn at rest."""
+    box, across = layout.box, layout.text_width
+    down = len(layout.rows) * layout.font_size
+    ways = {
+        "scroll_left": ("X", box.width, -across),
+        "scroll_right": ("X", -across, box.width),
+        "scroll_up": ("Y", box.height, -down),
+        "scroll_down": ("Y", -down, box.height),
+        "bounce": ("X", layout.margin - 1, box.width - across - layout.margin + 1),
+    }
+    way = ways.get(layout.effect) or (ways["scroll_left"] if layout.overflows else None)
+    if way is None or not layout.pixel_seconds:
+        return ""
+    axis, start, end = way
+    stops = [start, start, end, end, start] if layout.effect == "bounce" else [start, 0, 0, end]
+    frames, elapsed = [], 0.0
+    for here, there in zip(stops, [*stops[1:], None], strict=True):
+        steps = abs(there - here) if there is not None else 0
+        frames.append((elapsed, here, max(steps, 1)))
+        if there is not None:
+            elapsed += steps * layout.pixel_seconds if steps else layout.hold
+    if not elapsed:
+        return ""
+    keyframes = "".join(
+        f"{100 * at / elapsed:.3f}%{{transform:translate{axis}({offset}px);"
+        f"animation-timing-function:steps({steps})}}"
+        for at, offset, steps in frames
+    )
+    # It starts with the text in view, so that a still of the picture says something.
+    return (
+        f"@keyframes {name}{{{keyframes}}}"
+        f".{name}{{animation:{name} {elapsed:.2f}s -{frames[1][0]:.2f}s infinite}}"
+    )
