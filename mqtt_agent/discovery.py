@@ -119,7 +119,7 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
         icon="mdi:bell-off",
     )
     add("preview", "image", "Preview", image_topic=f"{root}/preview", content_type="image/svg+xml")
-    if sign.protocol.replies:
+    if sign.driver.replies:
         add(
             "last_reply",
             "sensor",
@@ -153,13 +153,13 @@ def essentials(found: dict[str, Component]) -> dict[str, Component]:
 
 
 def message(sign: Sign, topics: Topics, found: dict[str, Component]) -> dict[str, Any]:
-    root, board = topics.sign(sign.settings.id), sign.protocol.board
+    root, board = topics.sign(sign.settings.id), sign.driver.board
     told = {"model_id": board.model, "sw_version": board.firmware}
     device = {
         "identifiers": [f"{topics.base}_{sign.settings.id}"],
         "name": sign.settings.name,
-        "manufacturer": sign.protocol.manufacturer,
-        "model": sign.protocol.title,
+        "manufacturer": sign.driver.manufacturer,
+        "model": sign.driver.title,
         **{key: value for key, value in told.items() if value},
     }
     return abbreviate(

@@ -31,7 +31,7 @@ def _word(online: bool) -> str:
 
 
 def _board_digest(sign: Sign) -> int:
-    return hash((sign.protocol.board.model, sign.protocol.board.firmware))
+    return hash((sign.driver.board.model, sign.driver.board.firmware))
 
 
 class Rounds:

@@ -12,7 +12,7 @@ from homeassistant.data_entry_flow import AbortFlow
 
 from .const import DOMAIN
 from .core import InvalidInput
-from .core.installer import ANSWERING, Facts, detect, merged, visit
+from .core.installer import ANSWERING, Facts, connect, detect, merged
 from .core.model import DONE, Settings, message, parse_url, validate
 from .core.protocols import PROTOCOLS
 from .core.transport import check_sharing, line_of
@@ -84,10 +84,10 @@ async def async_test(
         del keys["protocol"]
     settings = await async_check_line(hass, keys, own_entry_id)
     keys |= {"baudrate": settings.baudrate, "echo": settings.echo}
-    async with visit(get_buses(hass), settings) as visitor:
+    async with connect(get_buses(hass), settings) as connection:
         if not PROTOCOLS[settings.protocol].driver.replies:
             return keys, {}
-        found = await detect(visitor, ANSWERING if detecting else [settings.protocol])
+        found = await detect(connection, ANSWERING if detecting else [settings.protocol])
     if not found:
         raise NoReply(keys)
     facts = merged(found)
@@ -97,8 +97,8 @@ async def async_test(
 
 async def async_test_with_text(hass: HomeAssistant, keys: dict[str, Any], text: str) -> None:
     """For a board that answers nothing but messages."""
-    async with visit(get_buses(hass), await async_settings(hass, CANDIDATE, keys)) as visitor:
+    async with connect(get_buses(hass), await async_settings(hass, CANDIDATE, keys)) as connection:
         shown = validate(message, text)
-        outcome = await visitor.talk(lambda driver: driver.show(driver.lay_out(shown)))
+        outcome = await connection.talk(lambda driver: driver.show(driver.lay_out(shown)))
     if outcome.status not in DONE:
         raise NoReply(keys)

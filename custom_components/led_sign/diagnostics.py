@@ -17,8 +17,8 @@ TO_REDACT = {"url", "peer", "text", "sections", CONF_MAC, CONF_FIRST_TEXT}
 
 
 def _masked(sign: Sign, frame: Frame) -> str:
-    explainer = PROTOCOLS[sign.settings.protocol].explainer
-    fields, broken = fields_of(frame.data, explainer, sign.settings, sign.protocol.characters)
+    decoder = PROTOCOLS[sign.settings.protocol].decoder
+    fields, broken = fields_of(frame.data, decoder, sign.settings, sign.driver.characters)
     texts: list[int] = []
     for field in fields:
         if field.name == "text" or "character " in field.name:

@@ -26,7 +26,7 @@ class SignEntity(Entity):
         self.entity_description = description
         self.runtime = runtime
         self._feature = feature
-        entry, protocol = runtime.entry, runtime.sign.protocol
+        entry, protocol = runtime.entry, runtime.sign.driver
         self._attr_unique_id = f"{entry.entry_id}_{description.key}"
         runtime.unique_ids.add(self._attr_unique_id)
         self._attr_device_info = DeviceInfo(

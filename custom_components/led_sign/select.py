@@ -48,7 +48,7 @@ async def async_setup_entry(
     runtime = entry.runtime_data
 
     def served(key: str, option: str) -> bool:
-        layout = runtime.sign.protocol.lay_out(message({"text": "sample", key: option}))
+        layout = runtime.sign.driver.lay_out(message({"text": "sample", key: option}))
         return not any(warning.startswith(key) for warning in layout.warnings)
 
     async_add_entities(

@@ -57,7 +57,7 @@ async def async_setup_entry(
     runtime = entry.runtime_data
     fitted = runtime.sign.settings.sensors
     async_add_entities(SignSensor(runtime, one) for one in BOARD_SENSORS if one.key in fitted)
-    if runtime.sign.protocol.replies:
+    if runtime.sign.driver.replies:
         async_add_entities([SignSensor(runtime, LAST_REPLY)])
     if runtime.sign.offers("clock"):
         async_add_entities([SignSensor(runtime, CLOCK_OFFSET, "clock")])

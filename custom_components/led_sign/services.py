@@ -31,7 +31,7 @@ from .core.model import (
     refusal,
     validate,
 )
-from .core.scene import SETTINGS
+from .core.scene import CONTROLS
 from .errors import raise_for
 from .permissions import async_permitted
 from .targets import async_targets
@@ -54,7 +54,7 @@ def _pulse(keys: Keys) -> Keys:
 
 
 ACTIONS: dict[str, tuple[Iterable[str], Callable[[Keys], Keys]]] = {
-    "show": ((*MESSAGE_KEYS, *SETTINGS), dict),
+    "show": ((*MESSAGE_KEYS, *CONTROLS), dict),
     "alert": ((*MESSAGE_KEYS, *ALERT_KEYS), lambda keys: {"alert": keys}),
     "dismiss": (("id",), lambda keys: {"dismiss": keys.get("id", True)}),
     "set_slide": ((*MESSAGE_KEYS, *SLIDE_KEYS), lambda keys: {"slide": keys}),

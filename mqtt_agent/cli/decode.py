@@ -45,13 +45,13 @@ def _bytes_of(text: str) -> bytes:
 async def decode(args: argparse.Namespace) -> int:
     """Explain a frame of any of the five protocols."""
     data = _bytes_of(" ".join(args.frame) or sys.stdin.read())
-    guesses = (name for name, entry in PROTOCOLS.items() if entry.explainer.recognises(data))
+    guesses = (name for name, entry in PROTOCOLS.items() if entry.decoder.recognises(data))
     if not (name := args.protocol or next(guesses, None)):
         cause = f"no protocol begins with {spelled(data[:2])}; name one with --protocol"
         raise InvalidInput("frame", f"breaks at byte 0: {cause}")
     settings = settings_of(args, url="simulator://", protocol=name)
     entry = PROTOCOLS[settings.protocol]
-    fields, broken = fields_of(data, entry.explainer, settings, args.characters)
+    fields, broken = fields_of(data, entry.decoder, settings, args.characters)
     print(f"{entry.driver.title}, {len(data)} bytes")
     for offset, raw, label, meaning in fields:
         first, *more = [raw[at : at + _PER_LINE] for at in range(0, len(raw) or 1, _PER_LINE)]

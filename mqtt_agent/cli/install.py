@@ -9,18 +9,9 @@ from itertools import product
 import yaml
 
 from led_sign import Buses, InvalidInput
-from led_sign.installer import (
-    ANSWERING,
-    SETTING_FACTS,
-    answers,
-    detect,
-    identify,
-    merged,
-    speaking,
-    visit,
-)
+from led_sign.installer import ANSWERING, SETTING_FACTS, answers, detect, identify, merged, speaking
 from led_sign.model import Settings
-from led_sign.protocols import PROTOCOLS, Dialogue, Protocol, SetupOptions
+from led_sign.protocols import PROTOCOLS, Dialogue, Driver, SetupOptions
 
 from .common import (
     DONE,
@@ -84,12 +75,12 @@ def _settings_to_ask(args: argparse.Namespace) -> Settings:
 async def probe(args: argparse.Namespace) -> int:
     """Find the protocol at a URL, and print a config block. Only reads."""
     settings = _settings_to_ask(args)
-    async with visit(Buses(), settings) as visitor:
+    async with connect(Buses(), settings) as connection:
         if args.protocol:
-            facts = await identify(visitor, settings, thorough=True)
+            facts = await identify(connection, settings, thorough=True)
             found = {} if facts is None else {settings.protocol: facts}
         else:
-            found = await detect(visitor)
+            found = await detect(connection)
     if not found:
         where = f"{settings.url}, address {settings.address}"
         print(f"Nothing answers at {where}. Try `led-sign scan`.\n{_SILENT}", file=sys.stderr)
@@ -121,12 +112,12 @@ async def scan(args: argparse.Namespace) -> int:
     found: set[int] = set()
     for rate in rates:
         line, at_rate = replace(settings, baudrate=rate), f" at {rate} baud" if serial else ""
-        async with visit(Buses(), line) as visitor:
+        async with connect(Buses(), line) as connection:
             redraw = 0.1 if sys.stderr.isatty() else 5
             bar = tqdm(tries, f"Scanning{at_rate}", unit="try", leave=False, mininterval=redraw)
             for protocol, address in bar:
                 asked = replace(speaking(line, protocol), address=address)
-                if address not in found and await answers(visitor, asked):
+                if address not in found and await answers(connection, asked):
                     found.add(address)
                     tqdm.write(f"address {address}: {protocol}{at_rate}")
         if found:
@@ -139,9 +130,9 @@ def _warn(words: str) -> None:
     print(f"led-sign: warning: {words}", file=sys.stderr, flush=True)
 
 
-async def _once(settings: Settings, ask: Callable[[Protocol], Dialogue]) -> int:
-    async with visit(Buses(), settings) as visitor:
-        outcome = await visitor.talk(ask)
+async def _once(settings: Settings, ask: Callable[[Driver], Dialogue]) -> int:
+    async with connect(Buses(), settings) as connection:
+        outcome = await connection.talk(ask)
     code = exit_code(outcome.status)
     words = ": ".join(filter(None, (outcome.status, outcome.message)))
     print(words, file=sys.stderr if code else sys.stdout)

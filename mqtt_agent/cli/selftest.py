@@ -8,7 +8,7 @@ from pathlib import Path
 
 from led_sign import Buses, InvalidInput, Result, Sign, Status
 from led_sign.delivery import MAX_OFFSET
-from led_sign.installer import visit
+from led_sign.installer import connect
 from led_sign.model import SUCCESSFUL
 
 from .common import DONE, FAILED, Commands, add_command, add_settings, settings_of, whole_number
@@ -68,7 +68,7 @@ class _Walk:
         """Returns whether the sign is still there for another step."""
         self._report.begin(step.name, step.command)
         if not step.offered:
-            print(f"{step.name}: skipped, as {self._sign.protocol.title} lacks it")
+            print(f"{step.name}: skipped, as {self._sign.driver.title} lacks it")
             self._report.add(skipped="the protocol lacks it")
             return True
         if step.consent and (await self._person.ask(step.consent)).choice != "yes":
@@ -102,9 +102,9 @@ class _Walk:
         """Returns whether there is a reading. The sign's state tells only what was sent."""
         settings = self._sign.settings
         try:
-            async with visit(self._buses, settings) as visitor:
-                visitor.on_frame = self._report.frame
-                outcome = await visitor.talk(lambda driver: driver.read_clock())
+            async with connect(self._buses, settings) as connection:
+                connection.on_frame = self._report.frame
+                outcome = await connection.talk(lambda driver: driver.read_clock())
             reading, cause = outcome.value, outcome.message or "it holds no date and time"
         except OSError as error:
             reading, cause = None, str(error)

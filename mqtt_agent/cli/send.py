@@ -90,9 +90,9 @@ def _may_lose_text(sign: Sign, command: dict[str, Any]) -> bool:
     """A running agent would put the text back, but `send` does not know it."""
     with suppress(InvalidInput):  # its result will say so
         parsed = parse_command(command)
-        switches = parsed.screen is not None and Feature.SCREEN in sign.protocol.features
+        switches = parsed.screen is not None and Feature.SCREEN in sign.driver.features
         drops = switches or parsed.image is not None or parsed.restart
-        return sign.protocol.drops_messages and drops and not parsed.message
+        return sign.driver.drops_messages and drops and not parsed.message
     return False
 
 

@@ -9,8 +9,8 @@ from contextlib import suppress
 
 from led_sign import InvalidInput
 from led_sign.installer import SearchResponder
-from led_sign.protocols import FIRMWARES, PROTOCOLS, SimulatedSign
-from led_sign.transport import Line
+from led_sign.protocols import FIRMWARES, PROTOCOLS, SimulatedBoard
+from led_sign.transport import SimulatedLine
 
 from .common import DONE, Commands, add_command, add_settings, port, settings_of, stop_signal
 
@@ -33,7 +33,7 @@ def register(commands: Commands) -> None:
     add_settings(parser, only=shown)
 
 
-def obey(sign: SimulatedSign, order: str) -> None:
+def obey(sign: SimulatedBoard, order: str) -> None:
     """Raises ValueError for an order that is not known."""
     match order.lower().split():
         case ["answer", code] if 0 <= int(code, 16) <= 0xFF:
@@ -54,7 +54,7 @@ async def simulate(args: argparse.Namespace) -> int:
     """Serve a simulated sign, and print what it shows."""
     settings = settings_of(args, url="simulator://", peer="any")
     sign = PROTOCOLS[settings.protocol].simulator(settings, args.firmware)
-    line = Line(sign, echo=settings.echo)
+    line = SimulatedLine(sign, echo=settings.echo)
     loop, stop = asyncio.get_running_loop(), stop_signal()
 
     baudrate = settings.baudrate if args.baudrate else None

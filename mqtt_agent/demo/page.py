@@ -9,7 +9,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from paho.mqtt.client import MQTTMessage
 
-from led_sign.protocols import SimulatedSign, spelled
+from led_sign.protocols import SimulatedBoard, spelled
 from led_sign.transport import Frame
 
 from ..broker import Broker
@@ -29,7 +29,7 @@ async def _only_our_page(request: web.Request, handler: Handler) -> web.StreamRe
 
 
 class Page:
-    def __init__(self, mqtt: Mqtt, sign: SimulatedSign) -> None:
+    def __init__(self, mqtt: Mqtt, sign: SimulatedBoard) -> None:
         self._sign = sign
         self._html = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
         self._latest: dict[str, str] = {}

@@ -10,7 +10,7 @@ from pymodbus.framer import FramerType
 from pymodbus.server import ModbusSerialServer, ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
-from led_sign.transport.simulated_line import Line
+from led_sign.transport.simulated_line import SimulatedLine
 from tests.support.protocols import answering_protocols
 from tests.support.site import HOST, QUICK, board_for, free_port, listening, program, until
 
@@ -37,18 +37,18 @@ async def test_boards_that_dial_one_port_are_told_apart_by_peer(site):
     url = f"listen://{HOST}:{port}"
     agent = site.start_agent({n: {"url": url, "peer": peer, **QUICK} for n, peer in peers.items()})
     await client.sees("agent/main/availability", "online")
-    lines = {name: Line(board_for()) for name in (*peers, "stranger", "restarted")}
+    lines = {name: SimulatedLine(board_for()) for name in (*peers, "stranger", "restarted")}
     for name, peer in (*peers.items(), ("stranger", "127.0.0.4")):
         site.push_async_callback(lines[name].close)
         await lines[name].dial(HOST, port, peer)
     for name in peers:
         await client.sees(f"{name}/availability", "online")
         assert (await client.ask(f"{name}/set", name))["status"] == "ok"
-    assert [line.signs[0].texts for line in lines.values()] == [{0: "a"}, {0: "b"}, {}, {}]
+    assert [line.boards[0].texts for line in lines.values()] == [{0: "a"}, {0: "b"}, {}, {}]
     assert "127.0.0.4" in agent.log
     site.push_async_callback(lines["restarted"].close)
     await lines["restarted"].dial(HOST, port, peers["a"])
-    await until(lambda: lines["restarted"].signs[0].texts == {0: "a"})
+    await until(lambda: lines["restarted"].boards[0].texts == {0: "a"})
     await lines["b"].close()
     await client.sees("b/availability", "offline")
     assert client.read("a/availability") == "online"
@@ -57,7 +57,7 @@ async def test_boards_that_dial_one_port_are_told_apart_by_peer(site):
 async def test_rfc2217_against_ser2net(site):
     await site.start_broker()
     client, port = await site.connect(), free_port()
-    line = Line(board := board_for())
+    line = SimulatedLine(board := board_for())
     site.push_async_callback(line.close)
     config = site.folder / "ser2net.yaml"
     config.write_text(

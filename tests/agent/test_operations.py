@@ -22,7 +22,7 @@ async def test_sighup_changes_only_the_signs_that_changed(site):
     await site.start_broker()
     client = await site.connect()
     lines = {name: await site.serve(board_for()) for name in ("same", "changed", "gone", "new")}
-    boards = {name: line.signs[0] for name, line in lines.items()}
+    boards = {name: line.boards[0] for name, line in lines.items()}
     signs = {name: {"url": line.url} for name, line in lines.items()}
     signs["gone"]["groups"] = ["lobby"]
     client.publish("group/lobby/set/image", "7", retain=True).wait_for_publish()
@@ -81,7 +81,7 @@ async def test_a_sign_that_leaves_has_its_alert_taken_down_or_told_of(site):
     await site.start_broker()
     client = site.client = await site.connect()
     lines = {name: await site.serve(board_for()) for name in ("gone", "lowered", "unseen")}
-    gone, lowered, unseen = (line.signs[0] for line in lines.values())
+    gone, lowered, unseen = (line.boards[0] for line in lines.values())
     signs = {name: {"url": line.url, **QUICK} for name, line in lines.items()}
     site.start_agent(signs)
     await client.sees("agent/main/availability", "online")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from led_sign.transport.simulated_line import Line
+from led_sign.transport.simulated_line import SimulatedLine
 from mqtt_agent.config import load_config
 from tests.support.generation import both_generations
 from tests.support.protocols import answering_protocols
@@ -48,7 +48,7 @@ async def test_probe_takes_no_echo_for_a_sign_and_leaves_a_module_alone(site, cl
 
 
 async def test_scan_finds_the_addresses_and_the_baud_rate(site, cli):
-    line = Line(*(board_for(address=address) for address in (3, 17)))
+    line = SimulatedLine(*(board_for(address=address) for address in (3, 17)))
     site.push_async_callback(line.close)
     port = line.serve_pty(baudrate=9600)
     code, out, err = await cli("scan", port, "--protocol", "dabit_hex", "--timeout", 0.05)
@@ -57,7 +57,7 @@ async def test_scan_finds_the_addresses_and_the_baud_rate(site, cli):
         [f"address {n}: dabit_hex at 9600 baud" for n in (3, 17)],
     )
     assert ("Scanning at 115200 baud" in err, "/32" in err) == (True, True)
-    assert all(map(only_read, line.signs))
+    assert all(map(only_read, line.boards))
 
 
 async def test_scan_tries_every_protocol_that_answers(site, cli):

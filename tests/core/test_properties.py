@@ -115,14 +115,14 @@ def test_a_checked_reply_with_a_flipped_bit_is_not_taken(name):
 
 @every_protocol
 @given(st.sampled_from([reply[:n] for _, reply in PARSERS.values() for n in (1, 5, 6)]), NOISE)
-def test_arbitrary_bytes_crash_neither_the_explainer_nor_the_simulator(protocol, head, noise):
+def test_arbitrary_bytes_crash_neither_the_decoder_nor_the_simulator(protocol, head, noise):
     entry, keys = PROTOCOLS[protocol], parse_settings("a", {"url": "COM3", "protocol": protocol})
 
     async def feed():
         return entry.simulator(keys).feed(head + noise)
 
     for data in (head + noise, noise):
-        fields, broken = fields_of(data, entry.explainer, keys)
+        fields, broken = fields_of(data, entry.decoder, keys)
         assert broken or not data.strip() or fields
         assert all(data[f.offset : f.offset + len(f.data)] == f.data for f in fields)
     with virtual_runner() as runner:
@@ -133,12 +133,12 @@ def test_arbitrary_bytes_crash_neither_the_explainer_nor_the_simulator(protocol,
 @virtual
 async def test_a_split_reply_is_parsed_after_a_megabyte_of_noise_that_is_not_kept(protocol):
     r = await rig(protocol=protocol)
-    noise, bus, sizes = random.Random(1), r.plug._receiver, []
+    noise, line, sizes = random.Random(1), r.plug._receiver, []
 
     def noisy(board, reply, write):
         for _ in range(250):
             write(noise.randbytes(4096))
-            sizes.append(len(bus._buffer))
+            sizes.append(len(line._buffer))
         for byte in reply:
             write(bytes([byte]))
 

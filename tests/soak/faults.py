@@ -2,12 +2,12 @@
 
 import time
 
-from led_sign.transport.simulated_line import Line
+from led_sign.transport.simulated_line import SimulatedLine
 
 TIMEOUT = 0.25
 
 
-class FaultyLine(Line):
+class FaultyLine(SimulatedLine):
     def __init__(self, random, *boards):
         super().__init__(*boards)
         self.random, self.faulty = random, False

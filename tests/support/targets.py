@@ -16,7 +16,7 @@ from mqtt_agent import payload
 from .parsers import PARSERS
 from .site import ROOT
 
-SETTINGS = {name: parse_settings("a", {"url": "COM3", "protocol": name}) for name in PROTOCOLS}
+CONTROLS = {name: parse_settings("a", {"url": "COM3", "protocol": name}) for name in PROTOCOLS}
 VECTORS = json.loads((ROOT / "tests/data/vectors.json").read_text())["dabit_hex"]
 SEEDS = [reply for _, reply in PARSERS.values()]
 SEEDS += [json.dumps(vector["command"]).encode() for vector in VECTORS]
@@ -36,7 +36,7 @@ def replies(protocol, data):
     for name, (parse, _) in PARSERS.items():
         if name.split()[0] in protocol:
             assert isinstance(parse(data), Outcome | None)
-    driver = PROTOCOLS[protocol].driver(SETTINGS[protocol])
+    driver = PROTOCOLS[protocol].driver(CONTROLS[protocol])
     for dialogue in (driver.identify(thorough=False), driver.read_clock()):
         with suppress(StopIteration):
             request = next(dialogue)
@@ -46,9 +46,9 @@ def replies(protocol, data):
         parse_reply("81", "81", False, data)
 
 
-def explainers(data):
+def decoders(data):
     for name, entry in PROTOCOLS.items():
-        fields_of(data, entry.explainer, SETTINGS[name])
+        fields_of(data, entry.decoder, CONTROLS[name])
 
 
 def command(data):
@@ -63,7 +63,7 @@ def command(data):
     notices = (notice.message for notice in (parsed.alert, parsed.slide) if notice)
     for message in filter(None, (parsed.message, *notices, *sum(parsed.pages or (), ()))):
         for name, entry in PROTOCOLS.items():
-            driver = entry.driver(SETTINGS[name])
+            driver = entry.driver(CONTROLS[name])
             with suppress(InvalidInput):
                 layout = driver.lay_out(message)
                 assert next(driver.show(layout)).frame
@@ -72,6 +72,6 @@ def command(data):
 
 TARGETS = {
     **{name: partial(replies, name) for name, entry in PROTOCOLS.items() if entry.driver.replies},
-    "explainers": explainers,
+    "decoders": decoders,
     "command": command,
 }

@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 from led_sign import Buses, Sign, parse_settings
 from led_sign.protocols.registry import PROTOCOLS
-from led_sign.transport.simulated_line import Line
+from led_sign.transport.simulated_line import SimulatedLine
 from led_sign.transport.simulated_link import SimulatedLink
 
 from . import generation
@@ -91,7 +91,7 @@ class Rig(Buses):
         firmware = firmware or generation.FIRMWARE
         self.boards = [PROTOCOLS[s.protocol].simulator(s, firmware) for s in self.settings]
         self.board = self.boards[0]
-        self.line = Line(*self.boards, echo=self.settings[0].echo)
+        self.line = SimulatedLine(*self.boards, echo=self.settings[0].echo)
         self.plug = Plug(self.line)
         self.stored = [None] * count
         self.sent = []

@@ -20,7 +20,7 @@ from .model.schema import parse_command, request_id_of
 from .model.settings import Settings
 from .protocols.driver import Feature
 from .transport.buses import Buses
-from .transport.line import Bus, Frame, log_frame
+from .transport.line import Frame, Line, log_frame
 from .typeset.preview import render
 
 
@@ -44,7 +44,7 @@ class Sign:
         self.on_frame: Callable[[Frame], None] = _nothing
         self._loop = asyncio.get_running_loop()
         self._parts = Parts(settings, save, self._changed, self._wake)
-        self._attached: tuple[Buses, Bus] | None = None
+        self._attached: tuple[Buses, Line] | None = None
         self._courier: Courier | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._timer_at = math.inf
@@ -52,13 +52,13 @@ class Sign:
             storage.load(self._parts, stored)
         self._revision = storage.revision(self._parts)
         self._parts.follow_scene()
-        self.protocol = self._parts.protocol
+        self.driver = self._parts.driver
 
     async def start(self, buses: Buses, *, probe_first: bool = True) -> None:
         """Returns without waiting for the sign. Raises InvalidInput if it clashes on its line."""
-        bus = await buses.join(self)
-        self._attached = buses, bus
-        self._courier = Courier(self._parts, bus, self._trace, self._changed)
+        line = await buses.join(self)
+        self._attached = buses, line
+        self._courier = Courier(self._parts, line, self._trace, self._changed)
         self._courier.start(probe_first=probe_first)
 
     async def stop(self) -> None:
@@ -109,7 +109,7 @@ class Sign:
     def set_defaults(self, defaults: Message) -> None:
         """Change the default style, for the messages that are there too."""
         self._parts.catch_up()
-        self.protocol.settings = replace(self.settings, defaults=defaults)
+        self.driver.settings = replace(self.settings, defaults=defaults)
         restyle(self._parts)
         self._parts.follow_scene()
         self._wake()

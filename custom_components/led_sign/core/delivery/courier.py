@@ -8,7 +8,7 @@ from functools import partial
 
 from ..model.results import DEFERRED, DONE, REFUSED, SILENCE, TOO_LATE, UNHEARD, Outcome
 from ..protocols.driver import Dialogue, Feature
-from ..transport.line import Bus, LinkState, Trace
+from ..transport.line import Line, LinkState, Trace
 from .health.health import HOUR, MAX_MISSES, Probe, answered
 from .parts import Parts
 from .states.slots import Slot
@@ -23,9 +23,9 @@ Job = Callable[[], Awaitable[object]]
 
 
 class Courier:
-    def __init__(self, parts: Parts, bus: Bus, trace: Trace, changed: Callable[[], None]) -> None:
+    def __init__(self, parts: Parts, line: Line, trace: Trace, changed: Callable[[], None]) -> None:
         self._parts = parts
-        self._bus = bus
+        self._line = line
         self._trace = trace
         self._changed = changed
         self._loop = asyncio.get_running_loop()
@@ -58,8 +58,8 @@ class Courier:
         """There may be work. While the sign is away, answer for it instead."""
         parts = self._parts
         if self._stopping or parts.health.online is False:
-            testing = parts.health.unproven and self._bus.state is LinkState.OPEN
-            alone = len(self._bus.members) == 1 and not self._stopping
+            testing = parts.health.unproven and self._line.state is LinkState.OPEN
+            alone = len(self._line.members) == 1 and not self._stopping
             parts.states.defer(sections=not (testing and alone))
             parts.actions.abandon()
             parts.relays.settle(DEFERRED)
@@ -67,7 +67,7 @@ class Courier:
             self._sleeping.set_result(None)
 
     def link_changed(self) -> None:
-        health, state, self._summary = self._parts.health, self._bus.state, None
+        health, state, self._summary = self._parts.health, self._line.state, None
         if state is LinkState.OPEN and self._trusting:
             self._trusting, health.online, health.doubtful = False, True, False
             self._schedule_probe()
@@ -80,34 +80,34 @@ class Courier:
             elif health.online is not None:
                 self._parts.forget()
             if state is LinkState.DOWN:
-                health.go_offline(self._bus.failure)
+                health.go_offline(self._line.failure)
         self.wake()
         self._changed()
 
     async def _run(self) -> None:
-        bus, health = self._bus, self._parts.health
+        line, health = self._line, self._parts.health
         while not self._stopping:
             job = self._choose()
             if job is None:
                 await self._sleep()
             elif health.online is False:
-                async with bus.absent_turn():
+                async with line.absent_turn():
                     await self._work(self._choose())
             else:
                 if job not in (self._probe, self._read):
-                    bus.note_work()
-                waited = await bus.acquire()
+                    line.note_work()
+                waited = await line.acquire()
                 try:
                     # Newer values may have come while we waited for the line.
                     await self._work(self._choose() if waited else job)
                 finally:
-                    bus.release()
+                    line.release()
 
     async def _sleep(self) -> None:
         self._sleeping = self._loop.create_future()
         parts, now = self._parts, self._loop.time()
         until = self._probe_at
-        if self._bus.state is not LinkState.OPEN:
+        if self._line.state is not LinkState.OPEN:
             until = now + parts.settings.poll_interval  # only to look at the host's clock
         elif not parts.health.doubtful:
             retries = (parts.states.next_retry(), parts.relays.retry_at)
@@ -141,7 +141,7 @@ class Courier:
             _LOGGER.debug("%s: the host's clock stepped by %+.0f s", parts.settings.name, step)
             self._probe_at = 0
             self._changed()
-        if self._bus.state is not LinkState.OPEN:
+        if self._line.state is not LinkState.OPEN:
             return None
         if parts.health.doubtful:
             witness = parts.states.witness() if parts.health.unproven else None
@@ -185,7 +185,7 @@ class Courier:
 
     async def _exchange(self, dialogue: Dialogue) -> Outcome:
         try:
-            return await self._bus.talk(dialogue, self._parts.settings, self._trace)
+            return await self._line.talk(dialogue, self._parts.settings, self._trace)
         except asyncio.CancelledError:
             if not self._stopping:
                 raise
@@ -208,7 +208,7 @@ class Courier:
     def _heard(self, outcome: Outcome, kind: Feature | Probe | None) -> None:
         parts = self._parts
         parts.health.heard(outcome, kind if isinstance(kind, Feature) else None, self._loop.time())
-        if self._bus.state is not LinkState.OPEN:  # it closed right behind the reply
+        if self._line.state is not LinkState.OPEN:  # it closed right behind the reply
             parts.health.doubtful = True
         if not answered(outcome):
             self._probe_at = 0
@@ -230,12 +230,12 @@ class Courier:
         else:
             outcome = await self._ask()
         if outcome and not answered(outcome) and not self._stopping:
-            health.missed(outcome.message, alone=len(self._bus.members) == 1)
+            health.missed(outcome.message, alone=len(self._line.members) == 1)
             parts.states.pardon()
             parts.relays.try_again()
             if health.online is False:
                 parts.forget()
-                self._bus.renew_if_dead()
+                self._line.renew_if_dead()
         self._schedule_probe()
         summary = health.summary(self._loop.time()), parts.clock.offset, parts.ration.next_change()
         if witness or summary != self._summary:

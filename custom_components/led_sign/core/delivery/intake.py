@@ -7,9 +7,9 @@ from functools import partial
 
 from ..model.commands import Brightness, Command, Message, output_key
 from ..model.errors import InvalidInput
-from ..model.results import DONE, QUEUED, SUPERSEDED, Outcome, Receipt, Result
+from ..model.results import DONE, QUEUED, SUPERSEDED, Outcome, PendingResult, Result
 from ..protocols.driver import Feature, Talk
-from ..scene.entries import SETTINGS, Entry
+from ..scene.entries import CONTROLS, Entry
 from .actions.queue import PagesAction, RelayAction, SingleAction
 from .parts import Parts
 from .states.composer import (
@@ -27,7 +27,7 @@ class Intake:
     def __init__(self, parts: Parts, command: Command) -> None:
         self._parts = parts
         self._command = command
-        self._receipt = Receipt(parts.settings.id, command.request_id, [])
+        self._receipt = PendingResult(parts.settings.id, command.request_id, [])
         self._entries: dict[str, Entry] = {}
         self._unsupported: dict[str, Outcome] = {}
         self._actions: list[Callable[[], None]] = []
@@ -41,7 +41,7 @@ class Intake:
         self._apply_states()
         self._messages = self._parts.states.messages
         for key, outcome in self._unsupported.items():
-            self._receipt.ticket(key)(outcome)
+            self._receipt.waiter(key)(outcome)
         for add in self._actions:
             add()
         self._receipt.seal()
@@ -66,7 +66,7 @@ class Intake:
         command, parts = self._command, self._parts
         if command.message:
             self._check_text(command.message)
-        for name in SETTINGS:
+        for name in CONTROLS:
             value = getattr(command, name)
             if value is not None and self._has(name, Feature(name)):
                 value = Brightness(value) if name == "brightness" else value
@@ -95,7 +95,7 @@ class Intake:
                 entry.restored = standing.restored
         else:
             self._receipt.warnings.append(f"section {section} has no text to restyle")
-            self._receipt.ticket("text")(self._parts.states.done)
+            self._receipt.waiter("text")(self._parts.states.done)
 
     def _check_actions(self) -> None:
         command, parts = self._command, self._parts
@@ -179,13 +179,13 @@ class Intake:
         slot = parts.states.slots.get(entry.key[0] if entry.section is None else entry.section)
         slot = slot if slot and slot.entry is entry else None
         if parts.scene.wanted.get(entry.key) is not entry:  # removed by this very command
-            self._receipt.ticket(key)(SUPERSEDED)
+            self._receipt.waiter(key)(SUPERSEDED)
         elif slot and key == "alert":
             self._watch_all(key, entry)
         elif slot:
-            parts.states.watch(slot, entry, self._receipt.ticket(key))
+            parts.states.watch(slot, entry, self._receipt.waiter(key))
             for dropped in parts.states.waiting_to_be_put_back(slot):
-                parts.states.watch(dropped, None, self._receipt.ticket(key))
+                parts.states.watch(dropped, None, self._receipt.waiter(key))
         elif (
             key == "screen"
             and not parts.has_screen_switch
@@ -194,7 +194,7 @@ class Intake:
             self._watch_all(key)
         else:
             entry.kept = True
-            self._receipt.ticket(key)(QUEUED)
+            self._receipt.waiter(key)(QUEUED)
 
     def _watch_all(self, key: str, subject: Entry | None = None) -> None:
         """The key has done its work once everything on screen is as it should be."""
@@ -207,17 +207,17 @@ class Intake:
         if states.fill:  # what lies under a fill stays there
             watched = [slot for slot in watched if not slot.paused]
         for slot in watched:
-            states.watch(slot, subject, self._receipt.ticket(key))
+            states.watch(slot, subject, self._receipt.waiter(key))
         if key in ("alert", "dismiss"):
             relays.try_again()
             if relays.needed():
-                relays.watch(self._receipt.ticket(key))
+                relays.watch(self._receipt.waiter(key))
         if not watched:
-            self._receipt.ticket(key)(states.done)
+            self._receipt.waiter(key)(states.done)
 
     def _add_outputs(self) -> None:
         outputs = {
-            number: (output, self._receipt.ticket(output_key(number, output)))
+            number: (output, self._receipt.waiter(output_key(number, output)))
             for number, output in self._command.outputs.items()
         }
         self._parts.actions.add(RelayAction(self._parts.relays, outputs))
@@ -225,11 +225,11 @@ class Intake:
     def _add_pages(self) -> None:
         self._parts.states.end_fill()
         self._messages = self._parts.states.messages = self._messages + 1
-        command, parts, ticket = self._command, self._parts, self._receipt.ticket("pages")
-        parts.actions.add(PagesAction(parts.pages, command.pages or (), command.force, ticket))
+        command, parts, waiter = self._command, self._parts, self._receipt.waiter("pages")
+        parts.actions.add(PagesAction(parts.pages, command.pages or (), command.force, waiter))
 
     def _add_single(self, key: str, run: Callable[[Talk], Awaitable[Outcome]]) -> None:
-        self._parts.actions.add(SingleAction(run, self._receipt.ticket(key)))
+        self._parts.actions.add(SingleAction(run, self._receipt.waiter(key)))
 
     async def _set_clock(self, talk: Talk) -> Outcome:
         wanted = self._command.sync_clock

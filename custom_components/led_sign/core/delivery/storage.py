@@ -12,8 +12,8 @@ from ..model.commands import MAX_RELAYS, Brightness, Message, as_keys
 from ..model.errors import InvalidInput
 from ..model.values import validate
 from ..protocols.driver import Feature
-from ..scene.entries import SETTINGS, Entry
-from ..scene.turn import Rotation
+from ..scene.entries import CONTROLS, Entry
+from ..scene.turn import Turn
 from .leaving import tell_what_is_left
 from .parts import CLOCK_STEP, Parts
 from .states.composer import alert_entry, setting_entry, slide_entry, text_entry
@@ -74,9 +74,9 @@ def dump(parts: Parts) -> dict[str, Any]:
             # a kill, its section is switched off.
             if entry.message and not (entry.spent and not scene.has_taken(entry))
         ],
-        "turns": [[s, r.at, round(r.since, 3)] for s, r in scene.rotations.items()],
+        "turns": [[s, r.at, round(r.since, 3)] for s, r in scene.turns.items()],
     }
-    data |= {name: entry.value for name in SETTINGS if (entry := scene.wanted.get((name, 0)))}
+    data |= {name: entry.value for name in CONTROLS if (entry := scene.wanted.get((name, 0)))}
     if "brightness" in data:
         data["brightness"], data["auto_brightness"] = data["brightness"]
     ration = parts.ration
@@ -142,12 +142,12 @@ def load(parts: Parts, data: Mapping[str, Any]) -> None:
     for record in data.get("messages", ()):
         with _or_skip(parts, "message"):
             entries.append(_entry(parts, record))
-    for name in SETTINGS:
+    for name in CONTROLS:
         if name in data and Feature(name) in parts.features:
             with _or_skip(parts, name):
                 entries.append(setting_entry(parts, name, _setting(name, data)))
     with _or_skip(parts, "scene"):
-        turns = {int(s): Rotation(int(at), float(since)) for s, at, since in data["turns"]}
+        turns = {int(s): Turn(int(at), float(since)) for s, at, since in data["turns"]}
         scene.restore(entries, turns, float(data["now"]))
         downtime = time.time() - data["unix_time"]
         parts.origin -= scene.now + max(0, downtime)

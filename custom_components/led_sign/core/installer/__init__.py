@@ -1,6 +1,6 @@
 """Finds, identifies, sets up and tests a board."""
 
-from .connection import visit
+from .connection import connect
 from .masking import masked_frame, masked_text
 from .simulated_search import SearchResponder
 from .survey import ANSWERING, SETTING_FACTS, Facts, answers, detect, identify, merged, speaking

@@ -1,4 +1,4 @@
-"""A short visit to a sign, beside any others on its line: for set-up and an installer's tools."""
+"""A short connection to a sign, beside any others on its line: for set-up and an installer's tools."""
 
 import asyncio
 from collections.abc import AsyncIterator, Callable
@@ -6,20 +6,20 @@ from contextlib import asynccontextmanager
 
 from ..model.results import Outcome
 from ..model.settings import Settings
-from ..protocols.driver import Dialogue, Protocol
+from ..protocols.driver import Dialogue, Driver
 from ..protocols.registry import PROTOCOLS
 from ..transport.buses import Buses
-from ..transport.line import Bus, LinkState, Trace, log_frame
+from ..transport.line import Line, LinkState, Trace, log_frame
 
 
-class Visit:
+class Connection:
     online = False
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.echoed = False  # the last talk's first frame came back as it went out
         self.on_frame: Trace | None = None
-        self.bus: Bus
+        self.line: Line
         self._changed = asyncio.Event()
 
     def link_changed(self) -> None:
@@ -27,14 +27,14 @@ class Visit:
 
     async def opened(self) -> None:
         """Raises OSError if the link will not open."""
-        while self.bus.state is LinkState.OPENING:
+        while self.line.state is LinkState.OPENING:
             self._changed.clear()
             await self._changed.wait()
-        if self.bus.state is LinkState.DOWN:
-            raise OSError(f"cannot open {self.settings.url}: {self.bus.failure}")
+        if self.line.state is LinkState.DOWN:
+            raise OSError(f"cannot open {self.settings.url}: {self.line.failure}")
 
     async def talk(
-        self, ask: Callable[[Protocol], Dialogue], settings: Settings | None = None
+        self, ask: Callable[[Driver], Dialogue], settings: Settings | None = None
     ) -> Outcome:
         settings = settings or self.settings
         dialogue = ask(PROTOCOLS[settings.protocol].driver(settings))
@@ -47,21 +47,21 @@ class Visit:
                 self.on_frame(direction, data)
 
         await self.opened()
-        await self.bus.acquire()
+        await self.line.acquire()
         try:
-            return await self.bus.talk(dialogue, settings, trace)
+            return await self.line.talk(dialogue, settings, trace)
         finally:
-            self.bus.release()
+            self.line.release()
             self.echoed = any(way == "rx" and traffic[0][1] in data for way, data in traffic[1:2])
 
 
 @asynccontextmanager
-async def visit(buses: Buses, settings: Settings) -> AsyncIterator[Visit]:
+async def connect(buses: Buses, settings: Settings) -> AsyncIterator[Connection]:
     """Raises OSError if the link will not open."""
-    visitor = Visit(settings)
-    visitor.bus = await buses.join(visitor, visiting=True)
+    connection = Connection(settings)
+    connection.line = await buses.join(connection, any_address=True)
     try:
-        await visitor.opened()
-        yield visitor
+        await connection.opened()
+        yield connection
     finally:
-        await buses.leave(visitor.bus, visitor)
+        await buses.leave(connection.line, connection)

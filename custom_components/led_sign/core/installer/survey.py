@@ -8,7 +8,7 @@ from ..delivery.health.health import answered
 from ..model.results import UNHEARD
 from ..model.settings import Settings
 from ..protocols.registry import PROTOCOLS
-from .connection import Visit
+from .connection import Connection
 
 ANSWERING = tuple(name for name, entry in PROTOCOLS.items() if entry.driver.replies)
 # Of what a board tells of itself, these are settings.
@@ -25,22 +25,26 @@ def speaking(settings: Settings, protocol: str) -> Settings:
     return replace(settings, protocol=protocol, gap=gap)
 
 
-async def identify(visitor: Visit, settings: Settings, *, thorough: bool = False) -> Facts | None:
+async def identify(
+    connection: Connection, settings: Settings, *, thorough: bool = False
+) -> Facts | None:
     """What a board of this protocol tells of itself; None if there is none."""
-    outcome = await visitor.talk(lambda driver: driver.identify(thorough=thorough), settings)
-    if visitor.echoed and not settings.echo:
-        return await identify(visitor, replace(settings, echo=True), thorough=thorough)
+    outcome = await connection.talk(lambda driver: driver.identify(thorough=thorough), settings)
+    if connection.echoed and not settings.echo:
+        return await identify(connection, replace(settings, echo=True), thorough=thorough)
     if not answered(outcome):
         return None
     facts = {"echo": settings.echo, **(outcome.value or {})}
     return {key: value for key, value in facts.items() if value}
 
 
-async def detect(visitor: Visit, protocols: Iterable[str] = ANSWERING) -> dict[str, Facts]:
+async def detect(connection: Connection, protocols: Iterable[str] = ANSWERING) -> dict[str, Facts]:
     """The protocols that answer, best first. Many DABIT boards take both HEX and ASCII."""
     found = {}
     for protocol in protocols:
-        if (facts := await identify(visitor, speaking(visitor.settings, protocol))) is not None:
+        if (
+            facts := await identify(connection, speaking(connection.settings, protocol))
+        ) is not None:
             found[protocol] = facts
     return found
 
@@ -49,7 +53,7 @@ def merged(found: dict[str, Facts]) -> Facts:
     return {key: value for facts in reversed(found.values()) for key, value in facts.items()}
 
 
-async def answers(visitor: Visit, settings: Settings) -> bool:
+async def answers(connection: Connection, settings: Settings) -> bool:
     """Whether anything at this address replies, if only with a refusal."""
-    outcome = await visitor.talk(lambda driver: driver.read_clock(), settings)
+    outcome = await connection.talk(lambda driver: driver.read_clock(), settings)
     return outcome.status not in UNHEARD

@@ -54,7 +54,7 @@ RELAY_PATIENCE = 5  # a gate must not open long after the car has gone
 TOO_LATE = Outcome(Status.OFFLINE, f"could not be sent within {RELAY_PATIENCE} seconds; dropped")
 
 RequestId = str | int | float | None
-Ticket = Callable[[Outcome], None]
+Waiter = Callable[[Outcome], None]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -94,19 +94,19 @@ def refusal(sign: str, error: InvalidInput, request_id: RequestId = None) -> Res
     )
 
 
-def split(ticket: Ticket, count: int) -> Ticket:
-    """A callback to call `count` times. The ticket then gets the worst outcome."""
+def split(waiter: Waiter, count: int) -> Waiter:
+    """A callback to call `count` times. The waiter then gets the worst outcome."""
     outcomes: list[Outcome] = []
 
     def settle(outcome: Outcome) -> None:
         outcomes.append(outcome)
         if len(outcomes) == count:
-            ticket(max(outcomes, key=lambda one: _RANK[one.status]))
+            waiter(max(outcomes, key=lambda one: _RANK[one.status]))
 
     return settle
 
 
-class Receipt:
+class PendingResult:
     """Gathers the outcomes of a command's keys into its result."""
 
     def __init__(self, sign: str, request_id: RequestId, warnings: list[str]) -> None:
@@ -117,7 +117,7 @@ class Receipt:
         self._outcomes: dict[str, Outcome | None] = {}
         self._open = 1  # held by the caller until seal()
 
-    def ticket(self, key: str) -> Ticket:
+    def waiter(self, key: str) -> Waiter:
         """A callback that must be called once. A key may have several; the worst counts."""
         self._outcomes.setdefault(key, None)
         self._open += 1

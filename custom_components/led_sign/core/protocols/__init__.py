@@ -2,7 +2,7 @@
 
 from .decode import fields_of
 from .decoder import spelled
-from .driver import Dialogue, Feature, Protocol, SetupOptions
+from .driver import Dialogue, Driver, Feature, SetupOptions
 from .registry import PROTOCOLS
 from .settings import SETTING_KEYS, parse_settings
-from .simulator import FIRMWARES, SimulatedSign
+from .simulator import FIRMWARES, SimulatedBoard

@@ -7,7 +7,7 @@ from .dabit_ascii.decoder import Ascii
 from .dabit_hex.decoder import Hex
 from .dabit_hex.frames import START
 from .dabit_modbus.decoder import Modbus
-from .decoder import Broken, Explainer, Field
+from .decoder import Broken, Decoder, Field
 
 
 class Explanation(NamedTuple):
@@ -15,7 +15,7 @@ class Explanation(NamedTuple):
     broken: Broken | None
 
 
-def _explainer_at(data: bytes, at: int, usual: type[Explainer]) -> type[Explainer]:
+def _decoder_at(data: bytes, at: int, usual: type[Decoder]) -> type[Decoder]:
     """DABIT boards take HEX beside ASCII, and any of them may send an ASCII heartbeat."""
     if usual in (Hex, Modbus) and data.startswith(b"![", at):
         return Ascii
@@ -25,17 +25,17 @@ def _explainer_at(data: bytes, at: int, usual: type[Explainer]) -> type[Explaine
 
 
 def fields_of(
-    data: bytes, usual: type[Explainer], settings: Settings, characters: int = 16
+    data: bytes, usual: type[Decoder], settings: Settings, characters: int = 16
 ) -> Explanation:
     fields: list[Field] = []
     at = 0
     while at < len(data):
-        explainer = _explainer_at(data, at, usual)(data, settings, characters)
-        explainer.at = at
+        decoder = _decoder_at(data, at, usual)(data, settings, characters)
+        decoder.at = at
         try:
-            explainer.frame()
+            decoder.frame()
         except Broken as broken:
-            return Explanation(fields + explainer.fields, broken)
-        fields += explainer.fields
-        at = explainer.at
+            return Explanation(fields + decoder.fields, broken)
+        fields += decoder.fields
+        at = decoder.at
     return Explanation(fields, None)

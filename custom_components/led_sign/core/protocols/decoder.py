@@ -21,7 +21,7 @@ class Broken(Exception):
         super().__init__(f"breaks at byte {offset}: {cause}")
 
 
-class Explainer(ABC):
+class Decoder(ABC):
     def __init__(self, data: bytes, settings: Settings, characters: int = 16) -> None:
         self.data = data
         self.settings = settings

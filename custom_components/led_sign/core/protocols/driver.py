@@ -72,7 +72,7 @@ def in_order(*requests: Request) -> Dialogue:
     return outcome
 
 
-class Protocol(ABC):
+class Driver(ABC):
     """One sign's side of a protocol. Override the methods of the features that it declares."""
 
     title: ClassVar[str]

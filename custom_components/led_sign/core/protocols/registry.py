@@ -3,17 +3,17 @@
 from importlib import import_module
 from typing import NamedTuple
 
-from .decoder import Explainer
-from .driver import Protocol
-from .simulator import SimulatedSign
+from .decoder import Decoder
+from .driver import Driver
+from .simulator import SimulatedBoard
 
 _FOLDERS = ("dabit_hex", "dabit_ascii", "dabit_modbus", "ocs")
 
 
 class Registered(NamedTuple):
-    driver: type[Protocol]
-    simulator: type[SimulatedSign]  # it shares no code with the driver, so each checks the other
-    explainer: type[Explainer]
+    driver: type[Driver]
+    simulator: type[SimulatedBoard]  # it shares no code with the driver, so each checks the other
+    decoder: type[Decoder]
 
 
 PROTOCOLS = {

@@ -28,7 +28,7 @@ class Shown:
     attributes: dict[str, int] = field(default_factory=dict)
 
 
-class SimulatedSign(ABC):
+class SimulatedBoard(ABC):
     def __init__(self, settings: Settings, firmware: Firmware = "current") -> None:
         self.settings = settings
         self.old = firmware == "old"

@@ -1,3 +1,3 @@
 """What should be on screen now, from commands and time. No I/O."""
 
-from .entries import SETTINGS
+from .entries import CONTROLS

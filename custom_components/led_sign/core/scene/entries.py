@@ -11,7 +11,7 @@ from ..typeset.layout import Layout
 
 Key = tuple[str, int | str]  # such as ("text", 0), ("alert", "fire") or ("brightness", 0)
 SlotName = int | str  # a section's number, or the name of a setting
-SETTINGS = ("screen", "brightness", "image")
+CONTROLS = ("screen", "brightness", "image")
 TEXT_TURN = 5.0  # a standing text's time among slides
 
 
@@ -25,7 +25,7 @@ class Entry:
     section: int | None = None
     alert: Alert | None = None
     slide: Slide | None = None
-    line: object = field(default_factory=object)  # shared with the entries that it replaced
+    lineage: object = field(default_factory=object)  # shared with the entries that it replaced
     kept: bool = False  # it belongs in the reported state
     restored: bool = False  # from before the host's boot, so its age rests on the host's clock
     spent: bool = False  # a message with a finite repeat that has gone out

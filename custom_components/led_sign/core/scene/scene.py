@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from ..model.commands import Message
 from ..model.errors import LimitReached
 from ..typeset.layout import Layout
-from .entries import SETTINGS, Entry, Key, SlotName, time_in
-from .turn import Rotation
+from .entries import CONTROLS, Entry, Key, SlotName, time_in
+from .turn import Turn
 
 MAX_SLIDES, MAX_ALERTS = 50, 32
 MAX_WAIT = 300  # a doorbell that has waited this long is no longer news
@@ -21,7 +21,7 @@ class Scene:
         self.now = 0.0
         self.wanted: dict[Key, Entry] = {}
         self.top: Entry | None = None  # the alert on screen
-        self.rotations: dict[int, Rotation] = {}
+        self.turns: dict[int, Turn] = {}
         self.used: set[int] = set()  # the sections that are ours to switch off
         self.revision = 0  # rises with each change that time alone would not bring
         self._taken: dict[Key, Entry] = {}  # the last value of each key that the sign took
@@ -29,8 +29,8 @@ class Scene:
         self._rings: dict[int, list[Entry]] = {}
         self._blank = blank and Entry(("blank", 0), blank)
 
-    def restore(self, entries: list[Entry], rotations: dict[int, Rotation], now: float) -> None:
-        self.now, self.rotations = now, rotations
+    def restore(self, entries: list[Entry], turns: dict[int, Turn], now: float) -> None:
+        self.now, self.turns = now, turns
         for entry in entries:
             self.wanted[entry.key] = entry
             self.confirm(entry)
@@ -49,7 +49,7 @@ class Scene:
             self.now = max(self.now, min(deadline, now))
             if not self.top:
                 for section, ring in self._rings.items():
-                    self.rotations[section].run(ring, self.now)
+                    self.turns[section].run(ring, self.now)
             if deadline > now:
                 break
             for entry in [e for e in self.wanted.values() if self._deadline(e) <= self.now]:
@@ -60,7 +60,7 @@ class Scene:
     def next_change(self) -> float:
         if self._timeless:
             return math.inf
-        turns = () if self.top else (self.rotations[s].ends(r) for s, r in self._rings.items())
+        turns = () if self.top else (self.turns[s].ends(r) for s, r in self._rings.items())
         return min((*map(self._deadline, self.wanted.values()), *turns), default=math.inf)
 
     def _deadline(self, entry: Entry) -> float:
@@ -100,11 +100,11 @@ class Scene:
         for entry in sorted((*self.each("text"), *self.each("slide")), key=lambda e: e.born):
             if entry.value:
                 self._rings.setdefault(entry.section or 0, []).append(entry)
-        self.rotations = {s: self.rotations.get(s) or Rotation() for s in self._rings}
+        self.turns = {s: self.turns.get(s) or Turn() for s in self._rings}
         for section, ring in self._rings.items():
             if before or top:  # the turn that an alert cut short begins anew after it
-                self.rotations[section].since = self.now
-            self.rotations[section].follow(ring, self.now)
+                self.turns[section].since = self.now
+            self.turns[section].follow(ring, self.now)
         self._timeless = all(entry.timeless for entry in self.wanted.values())
 
     def check_room(self, entry: Entry) -> None:
@@ -129,7 +129,7 @@ class Scene:
         if old and entry.repeats(old):
             return old
         if old:
-            entry.line = old.line
+            entry.lineage = old.lineage
             if old.kept:
                 self._taken[entry.key] = old
         if entry.alert or entry.slide:
@@ -167,7 +167,7 @@ class Scene:
 
     def confirm(self, entry: Entry) -> None:
         """The sign took this entry."""
-        if (wanted := self.wanted.get(entry.key)) and wanted.line is entry.line:
+        if (wanted := self.wanted.get(entry.key)) and wanted.lineage is entry.lineage:
             if entry.spent:  # only now is it stored
                 self.revision += 1
             entry.kept = True
@@ -183,7 +183,7 @@ class Scene:
     def has_ended(self, entry: Entry) -> bool:
         """It was dismissed, removed or ran out, and not just replaced or covered."""
         wanted = self.wanted.get(entry.key)
-        return wanted is None or wanted.line is not entry.line
+        return wanted is None or wanted.lineage is not entry.lineage
 
     def withdraw(self, entry: Entry) -> None:
         """The sign will not take this entry: go back to the one that it took before."""
@@ -228,7 +228,7 @@ class Scene:
 
     def _in_section(self, section: int) -> Entry:
         if ring := self._rings.get(section):
-            return self.rotations[section].current(ring) if len(ring) > 1 else ring[0]
+            return self.turns[section].current(ring) if len(ring) > 1 else ring[0]
         return self.wanted.get(("text", section), _OFF)
 
     def view(self) -> dict[SlotName, Entry]:
@@ -236,7 +236,7 @@ class Scene:
         view: dict[SlotName, Entry] = {}
         for section in sorted(self.used):
             view[section] = self._in_section(section)
-        for name in SETTINGS:
+        for name in CONTROLS:
             if entry := self.wanted.get((name, 0)):
                 view[name] = entry
         if self.top and self.woken and not view.get("screen", _OFF).value:

@@ -7,7 +7,7 @@ from .entries import Entry
 
 
 @dataclass(slots=True)
-class Rotation:
+class Turn:
     """A ring is the section's entries in the order of their birth, and is never empty."""
 
     at: int = -1  # the `born` of the entry whose turn it is

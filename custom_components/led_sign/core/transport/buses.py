@@ -1,4 +1,4 @@
-"""Which signs share a bus, and whether they can."""
+"""Which signs share a line, and whether they can."""
 
 import asyncio
 from collections.abc import Hashable, Iterable
@@ -6,11 +6,11 @@ from collections.abc import Hashable, Iterable
 from ..model.errors import InvalidInput
 from ..model.settings import Settings
 from ..protocols.registry import PROTOCOLS
-from .line import Bus, Member
+from .line import Line, Member
 from .link import Link
 from .listen import Listener, ListenLink
 from .serial_port import SerialLink
-from .simulated_line import Line
+from .simulated_line import SimulatedLine
 from .simulated_link import SimulatedLink
 from .tcp import TcpLink
 from .udp import UdpLink
@@ -39,39 +39,39 @@ def check_sharing(settings: Settings, neighbours: Iterable[Settings]) -> None:
 
 
 class Buses:
-    """The open buses of one program."""
+    """The open lines of one program."""
 
     def __init__(self) -> None:
-        self._buses: dict[Hashable, Bus] = {}
-        self._lines: dict[Bus, Hashable] = {}
+        self._lines: dict[Hashable, Line] = {}
+        self._places: dict[Line, Hashable] = {}
         self._listeners: dict[Hashable, Listener] = {}
         self._closing: dict[Hashable, asyncio.Task[None]] = {}
 
-    async def join(self, member: Member, *, visiting: bool = False) -> Bus:
-        """Put a sign on its bus. A visitor may use an address that is taken."""
+    async def join(self, member: Member, *, any_address: bool = False) -> Line:
+        """Put a sign on its line. An installer may use an address that is taken."""
         settings = member.settings
         local = settings.url.scheme == "serial"
-        line = await Worker().run(lambda: line_of(settings)) if local else line_of(settings)
-        while closing := self._closing.get(line):  # a port opens only once at a time
+        where = await Worker().run(lambda: line_of(settings)) if local else line_of(settings)
+        while closing := self._closing.get(where):  # a port opens only once at a time
             await asyncio.wait([closing])
-        if line not in self._buses:
-            self._buses[line] = Bus(self.link_for(settings))
-            self._lines[self._buses[line]] = line
-        bus = self._buses[line]
-        if not visiting:
-            check_sharing(settings, (other.settings for other in bus.members))
-        bus.join(member)
-        return bus
+        if where not in self._lines:
+            self._lines[where] = Line(self.link_for(settings))
+            self._places[self._lines[where]] = where
+        line = self._lines[where]
+        if not any_address:
+            check_sharing(settings, (other.settings for other in line.members))
+        line.join(member)
+        return line
 
-    async def leave(self, bus: Bus, member: Member) -> None:
+    async def leave(self, line: Line, member: Member) -> None:
         """The last sign to leave closes the link."""
-        bus.members.remove(member)
-        if bus.members:
+        line.members.remove(member)
+        if line.members:
             return
-        line = self._lines.pop(bus)
-        del self._buses[line]
-        closing = self._closing[line] = asyncio.create_task(bus.close())
-        closing.add_done_callback(lambda _: self._closing.pop(line))
+        where = self._places.pop(line)
+        del self._lines[where]
+        closing = self._closing[where] = asyncio.create_task(line.close())
+        closing.add_done_callback(lambda _: self._closing.pop(where))
         await asyncio.shield(closing)
 
     def link_for(self, settings: Settings) -> Link:
@@ -85,5 +85,5 @@ class Buses:
         if url.scheme == "listen":
             listener = self._listeners.setdefault(url.identity(), Listener(url))
             return ListenLink(listener, settings.peer)
-        sign = PROTOCOLS[settings.protocol].simulator(settings)
-        return SimulatedLink(Line(sign, echo=settings.echo))
+        board = PROTOCOLS[settings.protocol].simulator(settings)
+        return SimulatedLink(SimulatedLine(board, echo=settings.echo))

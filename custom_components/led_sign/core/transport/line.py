@@ -43,7 +43,7 @@ def log_frame(settings: Settings, direction: str, data: bytes) -> None:
 class LinkState(Enum):
     OPENING = auto()
     OPEN = auto()
-    DOWN = auto()  # it would not open; the bus keeps trying
+    DOWN = auto()  # it would not open; the line keeps trying
 
 
 class Member(Protocol):
@@ -56,15 +56,15 @@ class Member(Protocol):
     def link_changed(self) -> None: ...
 
 
-class Bus:
+class Line:
     def __init__(self, link: Link) -> None:
         self.link = link
         self.members: list[Member] = []
         self.state = LinkState.OPENING
         self.failure = ""
         self._loop = asyncio.get_running_loop()
-        self._line = asyncio.Lock()
-        self._absent_line = asyncio.Lock()
+        self._turn = asyncio.Lock()
+        self._absent_turn = asyncio.Lock()
         self._opener: asyncio.Task[None] | None = None
         self._backoff = 0.0
         self._silences = 0
@@ -175,23 +175,23 @@ class Bus:
     async def acquire(self) -> bool:
         """Wait until the line is ours and quiet. Returns whether there may have been a wait."""
         contended = (
-            len(self.members) > 1 or self._line.locked() or self._loop.time() < self._free_at
+            len(self.members) > 1 or self._turn.locked() or self._loop.time() < self._free_at
         )
-        await self._line.acquire()
+        await self._turn.acquire()
         try:
             await self._pause()
         except asyncio.CancelledError:
-            self._line.release()
+            self._turn.release()
             raise
         return contended
 
     def release(self) -> None:
-        self._line.release()
+        self._turn.release()
 
     @asynccontextmanager
     async def absent_turn(self) -> AsyncIterator[None]:
         """The line, for a sign that will probably waste it."""
-        async with self._absent_line:
+        async with self._absent_turn:
             while (wait := self._absent_at - self._loop.time()) > 0 and self._has_work():
                 await asyncio.sleep(min(wait + 0.001, 1))
             await self.acquire()

@@ -1,4 +1,4 @@
-"""Serves simulated signs on a socket or a pseudo-terminal."""
+"""Serves simulated boards on a socket or a pseudo-terminal."""
 
 import asyncio
 import os
@@ -6,16 +6,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, cast
 
-from ..protocols.simulator import SimulatedSign
+from ..protocols.simulator import SimulatedBoard
 
 Write = Callable[[bytes], None]
 
 
-class Line:
-    """The signs on one wire."""
+class SimulatedLine:
+    """The boards on one wire."""
 
-    def __init__(self, *signs: SimulatedSign, echo: bool = False) -> None:
-        self.signs = signs
+    def __init__(self, *boards: SimulatedBoard, echo: bool = False) -> None:
+        self.boards = boards
         self.echo = echo
         self.on_traffic: Callable[[bytes, bytes], None] | None = None
         self._loop = asyncio.get_running_loop()
@@ -27,16 +27,16 @@ class Line:
         if self.echo:
             write(data)
         replies = b""
-        for sign in self.signs:
-            if reply := sign.feed(data):
+        for board in self.boards:
+            if reply := board.feed(data):
                 replies += reply
-                self.reply(sign, reply, write)
+                self.reply(board, reply, write)
         if self.on_traffic:
             self.on_traffic(data, replies)
 
-    def reply(self, sign: SimulatedSign, data: bytes, write: Write) -> None:
-        if sign.delay:
-            self._loop.call_later(sign.delay, write, data)
+    def reply(self, board: SimulatedBoard, data: bytes, write: Write) -> None:
+        if board.delay:
+            self._loop.call_later(board.delay, write, data)
         else:
             write(data)
 
@@ -57,7 +57,7 @@ class Line:
         await self._loop.create_connection(lambda: _Stream(self), host, port, local_addr=local)
 
     def serve_pty(self, baudrate: int | None = None) -> str:
-        """With a baud rate, the signs are deaf at any other."""
+        """With a baud rate, the boards are deaf at any other."""
         import termios  # not on Windows
         import tty
 
@@ -99,7 +99,7 @@ class Line:
 
 
 class _Stream(asyncio.Protocol):
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: SimulatedLine) -> None:
         self._line = line
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -118,7 +118,7 @@ class _Stream(asyncio.Protocol):
 
 
 class _Datagrams(asyncio.DatagramProtocol):
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: SimulatedLine) -> None:
         self._line = line
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:

@@ -4,11 +4,11 @@ import asyncio
 import math
 
 from .link import Link, Receiver
-from .simulated_line import Line
+from .simulated_line import SimulatedLine
 
 
 class SimulatedLink(Link):
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: SimulatedLine) -> None:
         self._line = line
         self._receiver: Receiver | None = None
 

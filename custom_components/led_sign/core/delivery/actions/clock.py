@@ -5,7 +5,7 @@ import time
 from datetime import datetime
 
 from ...model.results import DONE, Outcome
-from ...protocols.driver import Feature, Protocol, Talk
+from ...protocols.driver import Driver, Feature, Talk
 
 MAX_OFFSET = 5
 _AUTO_SYNC_EVERY = 3600
@@ -13,10 +13,10 @@ _JUMP = 1.5  # readings are whole seconds, so two can differ by one without a ju
 
 
 class Clock:
-    def __init__(self, protocol: Protocol) -> None:
+    def __init__(self, driver: Driver) -> None:
         self.offset: int | None = None  # seconds that the sign is ahead
         self.sync_due = False
-        self._protocol = protocol
+        self._driver = driver
         self._last_reading: datetime | None = None
         self._standing = False
         self._anchor: tuple[datetime, float, float] | None = None  # its time, ours, and the doubt
@@ -25,7 +25,7 @@ class Clock:
         self._misled = False  # and that time has since proved wrong
 
     def _local_now(self) -> datetime:
-        now = datetime.fromtimestamp(time.time(), self._protocol.settings.timezone)
+        now = datetime.fromtimestamp(time.time(), self._driver.settings.timezone)
         return now.replace(tzinfo=None)
 
     def forget(self) -> None:
@@ -51,7 +51,7 @@ class Clock:
         self._last_reading = reading
         self._anchor = (reading, now, latency) if reading else None
         offset = self._note_offset(reading)
-        wanted = self._protocol.settings.auto_sync_clock or self._misled
+        wanted = self._driver.settings.auto_sync_clock or self._misled
         self.sync_due = (
             wanted and abs(offset) > MAX_OFFSET and now - self._synced_at >= _AUTO_SYNC_EVERY
         )
@@ -73,10 +73,10 @@ class Clock:
         if moment is None:
             moment = self._local_now()
         elif moment.tzinfo:
-            moment = moment.astimezone(self._protocol.settings.timezone).replace(tzinfo=None)
+            moment = moment.astimezone(self._driver.settings.timezone).replace(tzinfo=None)
         offset = round((moment - self._local_now()).total_seconds())
         self.sync_due, self._anchor = False, None
-        outcome = await talk(self._protocol.set_clock(moment), Feature.CLOCK)
+        outcome = await talk(self._driver.set_clock(moment), Feature.CLOCK)
         self._synced_at = now
         if outcome.status in DONE:
             self._anchor, self.offset = (moment, now, MAX_OFFSET), offset

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ...model.commands import MAX_PAGES, Message
 from ...model.errors import LimitReached
 from ...model.results import DONE, REFUSED, Outcome
-from ...protocols.driver import Feature, Protocol, Talk
+from ...protocols.driver import Driver, Feature, Talk
 from ..states.slots import section_off
 
 DAILY_WRITES = 25  # 100,000 writes then last ten years
@@ -24,7 +24,7 @@ class Write:
 
 
 class Pages:
-    def __init__(self, protocol: Protocol) -> None:
+    def __init__(self, driver: Driver) -> None:
         self.count: int | None = None
         # By page and section. None: written, but never confirmed.
         self.stored: dict[tuple[int, int], Message | None] = {}
@@ -32,7 +32,7 @@ class Pages:
         self.limited_until = 0.0  # when a write that was refused for wear becomes possible
         self.restored: set[float] = set()  # those of the times that came from storage
         self.revision = 0
-        self._protocol = protocol
+        self._driver = driver
 
     def correct_times(self, step: float) -> None:
         for times in self.writes.values():
@@ -46,7 +46,7 @@ class Pages:
             worn = (_COUNT,) if book else tuple(range(MAX_PAGES + 1))
             writes.append(Write(_COUNT, len(book), worn))
         for page, parts in enumerate(book, 1):
-            styled = [part.over(self._protocol.settings.defaults) for part in parts]
+            styled = [part.over(self._driver.settings.defaults) for part in parts]
             wanted = {part.section or 0: part for part in styled}
             changes: list[Message | int] = [
                 part for at, part in wanted.items() if force or self.stored.get((page, at)) != part
@@ -71,18 +71,18 @@ class Pages:
             )
 
     async def write(self, write: Write, talk: Talk) -> Outcome:
-        protocol, value = self._protocol, write.value
+        driver, value = self._driver, write.value
         before = self.count, dict(self.stored)
         if isinstance(value, Message):
-            dialogue = protocol.show(protocol.lay_out(value), write.page)
+            dialogue = driver.show(driver.lay_out(value), write.page)
             self.stored[write.page, value.section or 0] = None
         elif write.page != _COUNT:
             self.stored[write.page, value] = None
-            dialogue = protocol.show(section_off(protocol, value), write.page)
+            dialogue = driver.show(section_off(driver, value), write.page)
         else:
             self.count = None
             self.stored = {at: m if at[0] <= value else None for at, m in self.stored.items()}
-            dialogue = protocol.page_count(value)
+            dialogue = driver.page_count(value)
         # Counted first: a frame whose reply is lost has still worn the flash.
         for page in write.wears:
             self.writes.setdefault(page, []).append(time.time())

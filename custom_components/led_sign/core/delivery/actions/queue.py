@@ -21,7 +21,7 @@ from ...model.results import (
     UNHEARD,
     Outcome,
     Status,
-    Ticket,
+    Waiter,
 )
 from ...protocols.driver import Talk
 from .pages import Book, Pages, Write
@@ -48,26 +48,26 @@ class Action(ABC):
 
 
 class SingleAction(Action):
-    def __init__(self, run: Callable[[Talk], Awaitable[Outcome]], ticket: Ticket) -> None:
+    def __init__(self, run: Callable[[Talk], Awaitable[Outcome]], waiter: Waiter) -> None:
         self._run = run
-        self._ticket = ticket
+        self._waiter = waiter
 
     async def step(self, talk: Talk) -> bool:
-        self._ticket(await self._run(talk))
+        self._waiter(await self._run(talk))
         return True
 
     def abandon(self) -> None:
-        self._ticket(AWAY)
+        self._waiter(AWAY)
 
 
 class PagesAction(Action):
     """Gives up the line between writes, so that an alert need not wait for ten pages."""
 
-    def __init__(self, pages: Pages, book: Book, force: bool, ticket: Ticket) -> None:
+    def __init__(self, pages: Pages, book: Book, force: bool, waiter: Waiter) -> None:
         self._pages = pages
         self._book = book
         self._force = force
-        self._ticket = ticket
+        self._waiter = waiter
         self._writes: list[Write] | None = None
 
     async def step(self, talk: Talk) -> bool:
@@ -75,7 +75,7 @@ class PagesAction(Action):
             try:
                 self._writes = self._pages.plan(self._book, force=self._force)
             except LimitReached as error:
-                self._ticket(Outcome(Status.BUSY, str(error)))
+                self._waiter(Outcome(Status.BUSY, str(error)))
                 return True
         try:
             outcome = await self._pages.write(self._writes.pop(0), talk) if self._writes else OK
@@ -83,18 +83,18 @@ class PagesAction(Action):
             outcome = Outcome(Status.INVALID, str(error))
         if outcome.status in DONE and self._writes:
             return False
-        self._ticket(outcome)
+        self._waiter(outcome)
         return True
 
     def abandon(self) -> None:
         partly = Outcome(Status.UNCONFIRMED, "the sign went away after some of the pages")
-        self._ticket(AWAY if self._writes is None else partly)
+        self._waiter(AWAY if self._writes is None else partly)
 
 
 class RelayAction(Action):
     """One command's outputs, which share a frame."""
 
-    def __init__(self, relays: Relays, outputs: dict[int, tuple[Output, Ticket]]) -> None:
+    def __init__(self, relays: Relays, outputs: dict[int, tuple[Output, Waiter]]) -> None:
         self.outputs = outputs
         self._relays = relays
         relays.asked({number: output for number, (output, _) in outputs.items()})
@@ -131,8 +131,8 @@ class RelayAction(Action):
             self._drop_all_but_off(TOO_LATE)
         for number in self.outputs.keys() & relays.held:
             if self.outputs[number][0] != "ON":
-                output, ticket = self.outputs.pop(number)
-                ticket(QUEUED if output == "OFF" else _HELD)
+                output, waiter = self.outputs.pop(number)
+                waiter(QUEUED if output == "OFF" else _HELD)
         if not self.outputs:
             return True
         ons = {number for number, (output, _) in self.outputs.items() if output == "ON"}
@@ -144,16 +144,16 @@ class RelayAction(Action):
             relays.owed -= last_word
         if outcome.status in DONE:
             relays.latched |= last_word
-        for output, ticket in self.outputs.values():
-            ticket(DEFERRED if output == "OFF" and outcome.status in UNHEARD else outcome)
+        for output, waiter in self.outputs.values():
+            waiter(DEFERRED if output == "OFF" and outcome.status in UNHEARD else outcome)
         return True
 
     def abandon(self) -> None:
         self._timer.cancel()
         self._drop_all_but_off(AWAY)
-        for number, (_, ticket) in self.outputs.items():
+        for number, (_, waiter) in self.outputs.items():
             self._relays.owe(number)
-            ticket(DEFERRED)
+            waiter(DEFERRED)
 
 
 class Actions:

@@ -6,19 +6,19 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 
 from ...model.commands import Output
-from ...model.results import DEFERRED, DONE, OK, REFUSED, TOO_LATE, UNHEARD, Outcome, Ticket
-from ...protocols.driver import Feature, Protocol, Talk
+from ...model.results import DEFERRED, DONE, OK, REFUSED, TOO_LATE, UNHEARD, Outcome, Waiter
+from ...protocols.driver import Driver, Feature, Talk
 from ..retry import MAX_REFUSALS, TAKE_DOWN_DELAY, retry_delay
 
 
 class Relays:
     def __init__(
         self,
-        protocol: Protocol,
+        driver: Driver,
         changed: Callable[[], None],
         record: Callable[[], asyncio.Future[bool]],
     ) -> None:
-        self.wired = protocol.settings.relays
+        self.wired = driver.settings.relays
         self.state: dict[int, bool] = {}  # an output that is missing is not known
         self.latched: set[int] = set()  # the user's confirmed ON
         self.owed: set[int] = set()  # an OFF that the sign has not confirmed
@@ -32,8 +32,8 @@ class Relays:
         self.record = record
         self._hold_recorded: asyncio.Future[bool] | None = None
         self._holder: object = None
-        self._tickets: list[Ticket] = []
-        self._protocol = protocol
+        self._tickets: list[Waiter] = []
+        self._driver = driver
         self._changed = changed
         self._loop = asyncio.get_running_loop()
         self._pulses: dict[int, asyncio.TimerHandle] = {}
@@ -44,7 +44,7 @@ class Relays:
 
     @property
     def restores(self) -> bool:
-        return self._protocol.settings.restore_relays
+        return self._driver.settings.restore_relays
 
     def asked(self, outputs: Mapping[int, Output]) -> None:
         """An OFF or a pulse cancels an earlier ON as soon as it is asked for."""
@@ -113,14 +113,14 @@ class Relays:
     def due(self) -> bool:
         return bool(self._sendable()) and self._loop.time() >= self.retry_at
 
-    def watch(self, ticket: Ticket) -> None:
-        """Call the ticket once all that is needed is done, or a try at it has failed."""
-        self._tickets.append(ticket)
+    def watch(self, waiter: Waiter) -> None:
+        """Call the waiter once all that is needed is done, or a try at it has failed."""
+        self._tickets.append(waiter)
 
     def settle(self, outcome: Outcome) -> None:
         waiting, self._tickets = self._tickets, []
-        for ticket in waiting:
-            ticket(outcome)
+        for waiter in waiting:
+            waiter(outcome)
 
     async def correct(self, talk: Talk) -> None:
         """Send what is needed. It is tried until it is confirmed, though ever less often."""
@@ -145,7 +145,7 @@ class Relays:
         self.owed |= offs
         self._refused -= outputs.keys()
         self._sending = set(outputs)
-        outcome = await talk(self._protocol.relays(outputs, deadline), Feature.RELAYS)
+        outcome = await talk(self._driver.relays(outputs, deadline), Feature.RELAYS)
         self._sending = set()
         if outcome.status in REFUSED:
             self.owed -= offs - self.buzzing  # a buzzer must not stay on

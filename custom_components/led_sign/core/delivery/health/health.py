@@ -4,7 +4,7 @@ import logging
 from enum import Enum, auto
 
 from ...model.results import DONE, REFUSED, UNHEARD, Outcome, Status
-from ...protocols.driver import Feature, Protocol
+from ...protocols.driver import Driver, Feature
 
 _LOGGER = logging.getLogger(__name__)
 MAX_MISSES = 3
@@ -23,15 +23,15 @@ def answered(outcome: Outcome) -> bool:
 
 
 class Health:
-    def __init__(self, protocol: Protocol) -> None:
+    def __init__(self, driver: Driver) -> None:
         self.online: bool | None = None  # None until the first verdict
         self.doubtful = True  # nothing but a probe may go out
         self.misses = 0
         self.failure = "no reply from the sign"
         self.last_reply: str | None = None
         # It has never answered a probe, and may be a board that knows only messages.
-        self.unproven = protocol.may_ignore_probes
-        self._protocol = protocol
+        self.unproven = driver.may_ignore_probes
+        self._driver = driver
         self._benched: dict[Feature, float] = {}
         self._clock_lacking_until = self._clock_resting_until = 0.0
         self._clock_failures = 0
@@ -48,11 +48,11 @@ class Health:
         return self.online, self.last_reply, benched, now < self._clock_lacking_until
 
     def next_probe(self, now: float) -> Probe:
-        has_clock = Feature.CLOCK in self._protocol.features and now >= self._clock_resting_until
+        has_clock = Feature.CLOCK in self._driver.features and now >= self._clock_resting_until
         return Probe.CLOCK if has_clock and self._failed_probe is not Probe.CLOCK else Probe.PING
 
     def heard(self, outcome: Outcome, feature: Feature | None, now: float) -> None:
-        if self._protocol.replies and outcome.status is not Status.INVALID:
+        if self._driver.replies and outcome.status is not Status.INVALID:
             self.last_reply = "no_reply" if outcome.status in UNHEARD else outcome.status.value
         self.doubtful = not answered(outcome)
         if self.doubtful:
@@ -60,7 +60,7 @@ class Health:
         self.misses = 0
         if not self.online:
             if self.online is False:
-                _LOGGER.info("%s is online again", self._protocol.settings.name)
+                _LOGGER.info("%s is online again", self._driver.settings.name)
             self.online = True
             self._reinstate()
         if feature and outcome.status is Status.UNSUPPORTED:
@@ -97,7 +97,7 @@ class Health:
                 self._clock_lacking_until = now + HOUR
 
     def knows_only_messages(self, now: float) -> None:
-        self._benched = dict.fromkeys(self._protocol.features, now + 2 * HOUR)
+        self._benched = dict.fromkeys(self._driver.features, now + 2 * HOUR)
 
     def missed(self, why: str | None, *, alone: bool) -> None:
         """A probe met silence or a failure. A sign never seen gets one try of a shared line."""
@@ -107,5 +107,5 @@ class Health:
 
     def go_offline(self, why: str | None) -> None:
         if self.online is not False:
-            _LOGGER.warning("%s is offline: %s", self._protocol.settings.name, why)
+            _LOGGER.warning("%s is offline: %s", self._driver.settings.name, why)
         self.online, self.doubtful, self.failure = False, True, why or self.failure

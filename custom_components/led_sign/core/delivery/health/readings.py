@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Awaitable, Callable
 
 from ...model.results import UNHEARD, Outcome
-from ...protocols.driver import Dialogue, Protocol
+from ...protocols.driver import Dialogue, Driver
 from .health import HOUR
 
 _LOGGER = logging.getLogger(__name__)
@@ -19,24 +19,24 @@ Reading = tuple[str, ...]
 
 
 class Readings:
-    def __init__(self, protocol: Protocol) -> None:
+    def __init__(self, driver: Driver) -> None:
         self.values: dict[str, float] = {}  # by sensor
         self.waiting: list[Reading] = []
         self.overdue = False  # commands have kept them waiting since the probe before
-        self._protocol = protocol
+        self._driver = driver
         self._silences: Counter[Reading] = Counter()
         self._resting_until: dict[Reading, float] = {}
         self._warned_of: tuple[int, int] | None = None
 
     def forget(self) -> None:
-        self._protocol.doubt_board()
+        self._driver.doubt_board()
         self._resting_until.clear()
 
     def probed(self, now: float) -> None:
         """The board has answered a probe."""
-        sensors = set(self._protocol.settings.sensors)
+        sensors = set(self._driver.settings.sensors)
         self.overdue = bool(self.waiting)
-        self.waiting = [_BOARD] if self._protocol.board_due else []
+        self.waiting = [_BOARD] if self._driver.board_due else []
         for reading in (_CLIMATE, _LIGHT):
             if not sensors.isdisjoint(reading) and now >= self._resting_until.get(reading, 0):
                 self.waiting.append(reading)
@@ -45,16 +45,16 @@ class Readings:
     async def read_next(
         self, exchange: Callable[[Dialogue], Awaitable[Outcome]], now: float
     ) -> None:
-        reading, protocol = self.waiting.pop(0), self._protocol
+        reading, driver = self.waiting.pop(0), self._driver
         if reading is not _BOARD:
-            dialogue = protocol.read_light() if reading is _LIGHT else protocol.read_climate()
+            dialogue = driver.read_light() if reading is _LIGHT else driver.read_climate()
             self._note(reading, await exchange(dialogue), now)
-        elif protocol.board_due:  # else a long text has asked meanwhile
-            await exchange(protocol.read_board())
+        elif driver.board_due:  # else a long text has asked meanwhile
+            await exchange(driver.read_board())
             self._compare_size()
 
     def _note(self, reading: Reading, outcome: Outcome, now: float) -> None:
-        settings = self._protocol.settings
+        settings = self._driver.settings
         silences = self._silences[reading] + 1 if outcome.status in UNHEARD else 0
         self._silences[reading] = silences
         if silences == 1:  # one lost reply does not make a value unknown
@@ -68,7 +68,7 @@ class Readings:
                 self.values[name] = outcome.value[name]
 
     def _compare_size(self) -> None:
-        board, settings = self._protocol.board, self._protocol.settings
+        board, settings = self._driver.board, self._driver.settings
         if not board.width or not board.height:
             return
         size = board.width, board.height

@@ -19,10 +19,10 @@ from ...model.results import (
     UNHEARD,
     Outcome,
     Status,
-    Ticket,
+    Waiter,
     split,
 )
-from ...protocols.driver import Dialogue, Feature, Protocol, Talk
+from ...protocols.driver import Dialogue, Driver, Feature, Talk
 from ...scene.entries import Entry, SlotName
 from ...scene.scene import Scene
 from ...typeset.layout import Layout
@@ -34,7 +34,7 @@ MAX_STRIKES = QUICK_TRIES
 # On old boards an image lights the screen, and both drop the live messages. So they go first.
 _BEFORE_SECTIONS = ("image", "screen")
 
-Tickets = list[tuple[Entry | None, Ticket]]  # each with the entry that it waits for, if one
+Tickets = list[tuple[Entry | None, Waiter]]  # each with the entry that it waits for, if one
 
 
 @dataclass(eq=False, slots=True)
@@ -76,7 +76,7 @@ class States:
     def __init__(
         self,
         scene: Scene,
-        protocol: Protocol,
+        driver: Driver,
         ration: Ration,
         order: Iterator[int],
         catch_up: Callable[[], None],
@@ -84,9 +84,9 @@ class States:
         self.slots: dict[SlotName, Slot] = {}
         self.fill: str | None = None
         self.messages = 0  # how many commands have brought one
-        self.done = OK if protocol.replies else SENT
+        self.done = OK if driver.replies else SENT
         self._scene = scene
-        self._protocol = protocol
+        self._driver = driver
         self._ration = ration
         self._order = order
         self._now = asyncio.get_running_loop().time
@@ -116,13 +116,13 @@ class States:
 
     def _drop_covered(self, slot: Slot, view: dict[SlotName, Entry]) -> None:
         waiting, slot.tickets = slot.tickets, []
-        for subject, ticket in waiting:
+        for subject, waiter in waiting:
             if subject is None or subject in view.values():
-                slot.tickets.append((subject, ticket))
+                slot.tickets.append((subject, waiter))
             elif self._scene.wanted.get(subject.key) is subject:
-                ticket(QUEUED)
+                waiter(QUEUED)
             else:
-                ticket(SUPERSEDED)
+                waiter(SUPERSEDED)
 
     def _review(self, slot: Slot) -> None:
         if slot.sending:
@@ -151,12 +151,12 @@ class States:
 
     def _settle(self, slot: Slot, outcome: Outcome) -> None:
         waiting, slot.tickets = slot.tickets, []
-        for _, ticket in waiting:
-            ticket(outcome)
+        for _, waiter in waiting:
+            waiter(outcome)
 
-    def watch(self, slot: Slot, subject: Entry | None, ticket: Ticket) -> None:
-        """Call the ticket once the slot is as it should be, or will not be."""
-        slot.tickets.append((subject, ticket))
+    def watch(self, slot: Slot, subject: Entry | None, waiter: Waiter) -> None:
+        """Call the waiter once the slot is as it should be, or will not be."""
+        slot.tickets.append((subject, waiter))
         if slot.paused:  # asked for anew, so it gets another chance
             slot.begin_anew()
         self._review(slot)
@@ -203,7 +203,7 @@ class States:
 
     def _undone_by(self, slot: Slot) -> list[Slot]:
         """The slots that an old board loses when this one is sent."""
-        if slot.name not in _BEFORE_SECTIONS or not self._protocol.drops_messages:
+        if slot.name not in _BEFORE_SECTIONS or not self._driver.drops_messages:
             return []
         return [
             other
@@ -231,7 +231,7 @@ class States:
     def forget(self) -> None:
         """The sign may have lost its memory."""
         self.end_fill()
-        self._protocol.forget()
+        self._driver.forget()
         for slot in self.slots.values():
             slot.sure = slot.stale = False
             self._review(slot)
@@ -243,12 +243,12 @@ class States:
     def _would_blank_the_text(self, slot: Slot) -> bool:
         """For nothing: a power cut leaves a DABIT screen on, and without an image."""
         as_at_power_up = (slot.name, slot.shown) in (("screen", True), ("image", 0))
-        return as_at_power_up and self._protocol.drops_messages
+        return as_at_power_up and self._driver.drops_messages
 
     def reconnected(self) -> None:
         """Many converters hang up when they are idle, so put all back without a trace of it."""
         self.end_fill()
-        self._protocol.forget()
+        self._driver.forget()
         for slot in self.slots.values():
             if slot.name != "brightness" and not self._would_blank_the_text(slot):
                 slot.stale, slot.sure = self._is_repeatable(slot), False
@@ -264,13 +264,13 @@ class States:
         """Send the text again, and the screen's power. Brightness lives in flash, so not that."""
         if self.fill:
             return
-        self._protocol.forget()
+        self._driver.forget()
         for slot in self.slots.values():
             if slot.paused:
                 slot.begin_anew()
             lit = slot.is_section and slot.entry and slot.entry.value
             power = slot.name == "screen" and not self._would_blank_the_text(slot)
-            if lit or power or not self._protocol.replies:  # OCS never says that a frame was lost
+            if lit or power or not self._driver.replies:  # OCS never says that a frame was lost
                 slot.stale = self._is_repeatable(slot)
             self._review(slot)
 
@@ -286,25 +286,25 @@ class States:
     def end_fill(self) -> None:
         if self.fill:
             self.fill = None
-            self._protocol.forget()
+            self._driver.forget()
             self.pardon()
 
     def _request(self, slot: Slot, value: Any, gently: bool) -> tuple[Dialogue, Feature | None]:
-        protocol = self._protocol
+        driver = self._driver
         match slot.name:
             case int(section):
-                layout = value or section_off(protocol, section, slot.shown)
+                layout = value or section_off(driver, section, slot.shown)
                 if gently:
                     layout = layout._replace(interrupt=False)
-                return protocol.show(layout), None
+                return driver.show(layout), None
             case "screen":
-                return protocol.screen(value), Feature.SCREEN
+                return driver.screen(value), Feature.SCREEN
             case "image":
-                return protocol.image(value), Feature.IMAGE
+                return driver.image(value), Feature.IMAGE
             case _ if value.automatic:
-                return protocol.auto_brightness(), Feature.AUTO_BRIGHTNESS
+                return driver.auto_brightness(), Feature.AUTO_BRIGHTNESS
             case _:
-                return protocol.brightness(value.percent), Feature.BRIGHTNESS
+                return driver.brightness(value.percent), Feature.BRIGHTNESS
 
     async def _talk(self, slot: Slot, value: Any, talk: Talk) -> Outcome:
         gently = slot.stale and value == slot.shown
@@ -381,8 +381,8 @@ class States:
             self._refused(slot, entry, tickets, outcome)
         else:
             unheard = outcome.status in UNHEARD and not entry.once
-            for _, ticket in tickets:
-                ticket(DEFERRED if unheard else outcome)
+            for _, waiter in tickets:
+                waiter(DEFERRED if unheard else outcome)
             if entry.once:  # it gets no second try, and must not leave the old text standing
                 self._give_up(slot, entry, outcome.message)
             elif slot.entry is entry:
@@ -402,8 +402,8 @@ class States:
 
     def _pass_on(self, slot: Slot, tickets: Tickets, outcome: Outcome) -> None:
         dropped = self.waiting_to_be_put_back(slot)
-        for _, ticket in tickets:
-            share = split(ticket, len(dropped) + 1)
+        for _, waiter in tickets:
+            share = split(waiter, len(dropped) + 1)
             share(outcome)
             for other in dropped:
                 other.tickets.append((None, share))
@@ -412,15 +412,15 @@ class States:
         if slot.entry is entry:
             tickets, slot.tickets = tickets + slot.tickets, []
         self._give_up(slot, entry, outcome.message)
-        for subject, ticket in tickets:
+        for subject, waiter in tickets:
             if subject is None and not slot.paused:  # the value before it may serve them
-                slot.tickets.append((subject, ticket))
+                slot.tickets.append((subject, waiter))
             else:
-                ticket(outcome)
+                waiter(outcome)
 
     def _give_up(self, slot: Slot, entry: Entry, why: str | None) -> None:
         what = f"section {slot.name}" if slot.is_section else slot.name
-        _LOGGER.warning("%s: gave up a value for %s: %s", self._protocol.settings.name, what, why)
+        _LOGGER.warning("%s: gave up a value for %s: %s", self._driver.settings.name, what, why)
         if slot.entry is entry:
             slot.paused = True
         self._catch_up()
@@ -430,7 +430,7 @@ class States:
         self.update()
 
 
-def section_off(protocol: Protocol, section: int, last: Layout | None = None) -> Layout:
+def section_off(driver: Driver, section: int, last: Layout | None = None) -> Layout:
     """The manual switches a section off with the area that it had."""
-    off = protocol.lay_out(Message(text=(), section=section))
+    off = driver.lay_out(Message(text=(), section=section))
     return off._replace(interrupt=True, edges=(last or off).edges)

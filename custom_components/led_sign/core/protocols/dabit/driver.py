@@ -12,7 +12,7 @@ from ...model.results import DONE, Outcome
 from ...model.settings import Settings
 from ...typeset.layout import Cell, Layout, Row
 from ...typeset.panel import FONT_CODES, Limits, Panel, lay_out
-from ..driver import Protocol
+from ..driver import Driver
 from .identity import MODULE
 
 FOREVER = 99
@@ -22,7 +22,7 @@ HEX_EFFECTS = frozenset(
 )
 
 
-class Dabit(Protocol):
+class Dabit(Driver):
     manufacturer = "Dabit Solution"
     sections = 4
     max_address = 31

@@ -9,7 +9,7 @@ import re
 from datetime import datetime
 
 from ...model.settings import Settings
-from ..simulator import Firmware, Shown, SimulatedSign, within
+from ..simulator import Firmware, Shown, SimulatedBoard, within
 
 ATTRIBUTES = (
     *("page", "section", "repeat", "interrupt", "charset", "font", "entry", "exit", "spare"),
@@ -23,7 +23,7 @@ _CLIMATE_REQUEST = re.compile(rb"!\[([0-9A-V])0D10!\]")
 _LIGHT_REQUEST = re.compile(b"\x10\x02(.)\x00\x02\x69\x00\x10\x03", re.DOTALL)
 
 
-class DabitSign(SimulatedSign):
+class DabitBoard(SimulatedBoard):
     def __init__(self, settings: Settings, firmware: Firmware = "current") -> None:
         self.brightness = 100
         self.auto_brightness = False

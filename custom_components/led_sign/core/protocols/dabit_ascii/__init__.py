@@ -2,6 +2,6 @@
 
 from .decoder import Ascii
 from .driver import DabitAscii
-from .simulator import AsciiSign
+from .simulator import AsciiBoard
 
-PROTOCOLS = {"dabit_ascii": (DabitAscii, AsciiSign, Ascii)}
+PROTOCOLS = {"dabit_ascii": (DabitAscii, AsciiBoard, Ascii)}

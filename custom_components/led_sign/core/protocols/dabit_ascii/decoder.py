@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 
 from ..dabit import decoder as dabit
-from ..decoder import UNKNOWN, Broken, Explainer
+from ..decoder import UNKNOWN, Broken, Decoder
 from .frames import ADDRESSES, check_digits
 from .tables import ATTRIBUTES, KINDS, Kind, Part
 
@@ -50,7 +50,7 @@ def _text(encoding: str | None, data: bytes) -> str:
     raise ValueError("is not EUC-KR, UTF-8 or UTF-16")
 
 
-class Ascii(Explainer):
+class Ascii(Decoder):
     @staticmethod
     def recognises(data: bytes) -> bool:
         return data.startswith(b"![") or b"!]" in data[-4:]

@@ -4,7 +4,7 @@ import re
 from typing import Literal
 
 from ...model.settings import Settings
-from ..dabit.simulator import JUNK, DabitSign, dabit_clock
+from ..dabit.simulator import JUNK, DabitBoard, dabit_clock
 from ..simulator import Firmware, Shown, within
 
 _FRAME = re.compile(rb"!\[(?:(?!!\[).)*?!\]", re.DOTALL)
@@ -46,7 +46,7 @@ def _three_byte_text(data: bytes) -> str:
     return text
 
 
-class AsciiSign(DabitSign):
+class AsciiBoard(DabitBoard):
     def __init__(self, settings: Settings, firmware: Firmware = "current") -> None:
         super().__init__(settings, firmware)
         # The oldest boards know only messages. A command gets a scrap of itself, or nothing.

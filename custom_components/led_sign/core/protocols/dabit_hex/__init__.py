@@ -2,6 +2,6 @@
 
 from .decoder import Hex
 from .driver import DabitHex
-from .simulator import HexSign
+from .simulator import HexBoard
 
-PROTOCOLS = {"dabit_hex": (DabitHex, HexSign, Hex)}
+PROTOCOLS = {"dabit_hex": (DabitHex, HexBoard, Hex)}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import groupby
 
 from ..dabit import decoder as dabit
-from ..decoder import UNKNOWN, Broken, Explainer, within
+from ..decoder import UNKNOWN, Broken, Decoder, within
 from .frames import BITS_PER_PIXEL, END, HAS_CRC, START, STATUSES, TELL, Op, crc
 
 _OPS = {op.value: op.name.lower().replace("_", " ") for op in Op}
@@ -36,7 +36,7 @@ def _status(code: int) -> str | None:
     return _FAILURES.get(code)
 
 
-class Hex(Explainer):
+class Hex(Decoder):
     @staticmethod
     def recognises(data: bytes) -> bool:
         return data.startswith(START) or (data.endswith(END) and not data.startswith(b"!["))

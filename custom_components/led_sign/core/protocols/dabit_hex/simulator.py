@@ -3,7 +3,7 @@
 import re
 import struct
 
-from ..dabit.simulator import ATTRIBUTES, DabitSign, dabit_clock, remainder, two_byte_character
+from ..dabit.simulator import ATTRIBUTES, DabitBoard, dabit_clock, remainder, two_byte_character
 from ..simulator import Shown, within
 
 _HEAD = re.compile(b"\x10\x02")
@@ -19,7 +19,7 @@ def _reply(frame: bytes, data: bytes) -> bytes:
     return b"\x10\x02" + inner + struct.pack("<H", remainder(inner, 0)) + b"\x10\x03"
 
 
-class HexSign(DabitSign):
+class HexBoard(DabitBoard):
     def _find_frame(self, data: bytes) -> tuple[int, int] | None:
         for head in _HEAD.finditer(data):
             length = int.from_bytes(data[head.start() + 3 : head.start() + 5]) % 4096

@@ -2,6 +2,6 @@
 
 from .decoder import Modbus
 from .driver import DabitModbus
-from .simulator import ModbusSign
+from .simulator import ModbusBoard
 
-PROTOCOLS = {"dabit_modbus": (DabitModbus, ModbusSign, Modbus)}
+PROTOCOLS = {"dabit_modbus": (DabitModbus, ModbusBoard, Modbus)}

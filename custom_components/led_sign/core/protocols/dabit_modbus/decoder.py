@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..dabit import decoder as dabit
-from ..decoder import Broken, Explainer, within
+from ..decoder import Broken, Decoder, within
 from .driver import CLOCK, EXCEPTIONS, FIRST_SECTION, IMAGE, READ, RESET, WRITE, crc
 
 _FUNCTIONS = {READ: "read registers", WRITE: "write registers"}
@@ -31,7 +31,7 @@ def _character(code: int) -> str:
         return f"{chr(code)!r}, if the charset is Unicode"
 
 
-class Modbus(Explainer):
+class Modbus(Decoder):
     @staticmethod
     def recognises(data: bytes) -> bool:
         return len(data) > 1 and data[0] < 0xA0 and data[1] in _FUNCTIONS

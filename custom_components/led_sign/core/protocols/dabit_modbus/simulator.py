@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from ...model.settings import Settings
 from ..dabit.simulator import ATTRIBUTES, JUNK, dabit_clock, remainder, two_byte_character
-from ..simulator import Firmware, Shown, SimulatedSign, within
+from ..simulator import Firmware, Shown, SimulatedBoard, within
 
 # What HEX's codes are called here, so that one set of faults serves both.
 _EXCEPTIONS = {0x10: 1, 0x20: 1, 0x40: 3, 0x80: 4}
@@ -17,7 +17,7 @@ def _sealed(data: bytes) -> bytes:
     return data + struct.pack("<H", remainder(data, 0xFFFF))
 
 
-class ModbusSign(SimulatedSign):
+class ModbusBoard(SimulatedBoard):
     def __init__(self, settings: Settings, firmware: Firmware = "current") -> None:
         super().__init__(settings, firmware)
         self.map_start = settings.map_start

@@ -3,9 +3,9 @@
 from .comfile import OcsComfile
 from .decoder import Comfile, Onechips
 from .onechips import OcsOnechips
-from .simulator import ComfileSign, OnechipsSign
+from .simulator import ComfileBoard, OnechipsBoard
 
 PROTOCOLS = {
-    "ocs_onechips": (OcsOnechips, OnechipsSign, Onechips),
-    "ocs_comfile": (OcsComfile, ComfileSign, Comfile),
+    "ocs_onechips": (OcsOnechips, OnechipsBoard, Onechips),
+    "ocs_comfile": (OcsComfile, ComfileBoard, Comfile),
 }

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ..decoder import Broken, Explainer, within
+from ..decoder import Broken, Decoder, within
 from . import comfile
 from .driver import MAX_CHARACTERS, SYMBOLS
 from .onechips import BLINK, END, ON, START, VERTICAL, Register
@@ -56,7 +56,7 @@ _COMMANDS: dict[int, tuple[str, _Meaning | None]] = {
 }
 
 
-class Onechips(Explainer):
+class Onechips(Decoder):
     @staticmethod
     def recognises(data: bytes) -> bool:
         return data[0] == START
@@ -68,7 +68,7 @@ class Onechips(Explainer):
         self.expect(bytes([END]), "end")
 
 
-class Comfile(Explainer):
+class Comfile(Decoder):
     @staticmethod
     def recognises(data: bytes) -> bool:
         return data[0] in _COMMANDS

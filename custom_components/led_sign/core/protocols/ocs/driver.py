@@ -5,7 +5,7 @@ from ...model.errors import InvalidInput
 from ...model.vocabulary import EFFECT_NAMES, FIELDS
 from ...typeset import fonts
 from ...typeset.layout import Box, Cell, Layout, Warnings
-from ..driver import Dialogue, Protocol, Request, in_order
+from ..driver import Dialogue, Driver, Request, in_order
 
 WIDTH, HEIGHT, CHARACTER_WIDTH = 30, 7, 5
 MAX_CHARACTERS = 30
@@ -75,7 +75,7 @@ def _dropped(message: Message) -> list[str]:
     return [f"{key}: not on this module; ignored" for key, value in given.items() if value]
 
 
-class Ocs(Protocol):
+class Ocs(Driver):
     manufacturer = "OCS"
     sections = 1
     replies = False

@@ -2,7 +2,7 @@
 
 import re
 
-from ..simulator import Shown, SimulatedSign
+from ..simulator import Shown, SimulatedBoard
 
 _SYMBOLS = str.maketrans("\\~\x7f\0", "₩→← ")
 _DEFAULTS = {
@@ -20,7 +20,7 @@ _DEFAULTS = {
 }
 
 
-class _Module(SimulatedSign):
+class _Module(SimulatedBoard):
     def _clear_memory(self) -> None:
         super()._clear_memory()
         self._registers = dict(_DEFAULTS)
@@ -32,7 +32,7 @@ class _Module(SimulatedSign):
         return b""
 
 
-class OnechipsSign(_Module):
+class OnechipsBoard(_Module):
     _NAMES = (
         *("mode", "length", "spacing", None, "margin", "right"),
         *("speed", "direction", "bounce_margin", "pause"),
@@ -59,7 +59,7 @@ class OnechipsSign(_Module):
         return self._redraw()
 
 
-class ComfileSign(_Module):
+class ComfileBoard(_Module):
     _FRAME = re.compile(b"\xa0|\xa1..|\xa2[^\0]*\0|[\xa3\xa6-\xaa].", re.DOTALL)
 
     def _find_frame(self, data: bytes) -> tuple[int, int] | None:
