@@ -9,7 +9,16 @@ from itertools import product
 import yaml
 
 from led_sign import Buses, InvalidInput
-from led_sign.installer import ANSWERING, SETTING_FACTS, answers, detect, identify, merged, speaking
+from led_sign.installer import (
+    ANSWERING,
+    SETTING_FACTS,
+    answers,
+    connect,
+    detect,
+    identify,
+    merged,
+    speaking,
+)
 from led_sign.model import Settings
 from led_sign.protocols import PROTOCOLS, Dialogue, Driver, SetupOptions
 

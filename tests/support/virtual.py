@@ -43,7 +43,7 @@ def virtual_runner():
     with (
         asyncio.Runner(loop_factory=VirtualLoop) as runner,
         patch("time.time", lambda: EPOCH - 1000 + loop.time()),
-        patch("led_sign.delivery.courier._LOGGER.exception", lambda *args: errors.append(args)),
+        patch("led_sign.delivery.sender._LOGGER.exception", lambda *args: errors.append(args)),
     ):
         loop = runner.get_loop()
         loop.set_exception_handler(lambda _, context: errors.append(context))

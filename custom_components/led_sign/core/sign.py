@@ -4,24 +4,18 @@ import asyncio
 import math
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
-from .delivery import leaving, report, storage
-from .delivery.courier import Courier
-from .delivery.intake import Intake
-from .delivery.parts import Parts
-from .delivery.saves import Save
-from .delivery.states.composer import restyle
+from .delivery import LEAVE_PATIENCE, Delivery, Health, Save, Saves, Sender, tell_what_is_left
 from .model.commands import Command, Message
 from .model.errors import InvalidInput
-from .model.results import Result, refusal
+from .model.results import PendingResult, Result, refusal
 from .model.schema import parse_command, request_id_of
 from .model.settings import Settings
-from .protocols.driver import Feature
+from .protocols import PROTOCOLS, Feature
 from .transport.buses import Buses
 from .transport.line import Frame, Line, log_frame
-from .typeset.preview import render
+from .typeset.preview import Screen, render
 
 
 def _nothing(*_: object) -> None:
@@ -42,47 +36,49 @@ class Sign:
         self.on_change: Callable[[], None] = _nothing  # state, availability or screen may differ
         self.on_store: Callable[[], None] = _nothing  # dump() has something new
         self.on_frame: Callable[[Frame], None] = _nothing
+        self.driver = PROTOCOLS[settings.protocol].driver(settings)
         self._loop = asyncio.get_running_loop()
-        self._parts = Parts(settings, save, self._changed, self._wake)
+        self._saves = Saves(save, self._changed, self._wake)
+        self._delivery = Delivery(self.driver, self._saves, self._changed)
+        self._health = Health(self.driver)
         self._attached: tuple[Buses, Line] | None = None
-        self._courier: Courier | None = None
+        self._sender: Sender | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._timer_at = math.inf
         if stored:
-            storage.load(self._parts, stored)
-        self._revision = storage.revision(self._parts)
-        self._parts.follow_scene()
-        self.driver = self._parts.driver
+            self._delivery.load(stored)
+        self._revision = self._delivery.revision()
+        self._delivery.follow_scene()
 
     async def start(self, buses: Buses, *, probe_first: bool = True) -> None:
         """Returns without waiting for the sign. Raises InvalidInput if it clashes on its line."""
         line = await buses.join(self)
         self._attached = buses, line
-        self._courier = Courier(self._parts, line, self._trace, self._changed)
-        self._courier.start(probe_first=probe_first)
+        if not probe_first:
+            self._health.assume_online()
+        delivery, health = self._delivery, self._health
+        self._sender = Sender(self.driver, delivery, health, line, self._trace, self._changed)
+        self._sender.link_changed()
 
     async def stop(self) -> None:
         """Give every waiting command its result, and leave the line. The sign stays as it is."""
         attached, self._attached = self._attached, None
-        if self._courier and attached:
-            await self._courier.stop()
-            self._parts.relays.end_timers()
-            self._parts.follow_host_clock()
+        if self._sender and attached:
+            await self._sender.stop()
+            self._delivery.stopped()
             self._changed()
             await attached[0].leave(attached[1], self)
-            await self._parts.saves.drain()
+            await self._saves.drain()
 
     async def retire(self, buses: Buses, successor: Settings | None = None) -> list[str]:
         """Stop for good, or for a successor with other settings. Alerts must not outlast that.
 
         Returns what may still be on, which is logged too.
         """
-        parts, deadline = self._parts, self._loop.time() + leaving.LEAVE_PATIENCE
-        parts.relays.try_again()
-        parts.states.pardon()
-        while True:
-            leaving.take_down(parts, successor)  # again and again: commands may still come
-            outputs, alert = leaving.still_on(parts, successor)
+        deadline = self._loop.time() + LEAVE_PATIENCE
+        self._delivery.reset_retries()
+        while True:  # again and again: commands may still come
+            outputs, alert = self._delivery.take_down(successor)
             if not (outputs or alert) or self._loop.time() >= deadline:
                 break
             if not self.started:
@@ -90,16 +86,19 @@ class Sign:
             self._wake()
             await asyncio.sleep(0.05)
         await self.stop()
-        return leaving.tell_what_is_left(self.settings.name, outputs, alert=alert)
+        return tell_what_is_left(self.settings.name, outputs, alert=alert)
 
     def submit(self, command: Command | Mapping[str, Any]) -> asyncio.Future[Result]:
         """Take a command at once, so that commands keep their order. Never raises."""
         try:
             if not isinstance(command, Command):
                 command = parse_command(command)
-            result = Intake(self._parts, command).run()
+            pending = PendingResult(self.settings.id, command.request_id)
+            self._delivery.take(command, pending)
+            pending.seal()
+            result = pending.future
             if command.must_be_stored:
-                result = self._parts.saves.once_stored(result)
+                result = self._saves.once_stored(result)
         except InvalidInput as error:
             result = self._loop.create_future()
             result.set_result(refusal(self.settings.id, error, request_id_of(command)))
@@ -108,15 +107,12 @@ class Sign:
 
     def set_defaults(self, defaults: Message) -> None:
         """Change the default style, for the messages that are there too."""
-        self._parts.catch_up()
-        self.driver.settings = replace(self.settings, defaults=defaults)
-        restyle(self._parts)
-        self._parts.follow_scene()
+        self._delivery.set_defaults(defaults)
         self._wake()
 
     @property
     def settings(self) -> Settings:
-        return self._parts.settings
+        return self.driver.settings
 
     @property
     def started(self) -> bool:
@@ -124,71 +120,67 @@ class Sign:
 
     @property
     def online(self) -> bool:
-        return bool(self._parts.health.online)
+        return self._health.online
 
     @property
     def failure(self) -> str:
         """Why the sign was last away."""
-        return self._parts.health.failure
+        return self._health.failure
 
     def offers(self, feature: Feature | str) -> bool:
         """Whether this kind of sign has the feature at all."""
         if feature == Feature.RELAYS:
             return self.settings.relays > 0
-        return feature in self._parts.features
+        return self.driver.offers(Feature(feature))
 
     def available(self, feature: Feature | str) -> bool:
-        health = self._parts.health
-        return self.offers(feature) and health.available(Feature(feature), self._loop.time())
+        return self.offers(feature) and self._health.available(Feature(feature), self._loop.time())
 
     @property
     def state(self) -> dict[str, Any]:
-        return report.state(self._parts)
+        own = {"groups": list(self.settings.groups), "last_reply": self._health.last_reply}
+        return self._delivery.report() | own
 
     @property
     def pages_limited(self) -> bool:
-        return time.time() < self._parts.pages.limited_until
+        return self._delivery.pages_limited
 
     @property
     def brightness_limited(self) -> bool:
-        return self._parts.ration.ran_out
+        return self._delivery.brightness_limited
 
     def preview(self) -> str:
-        """An SVG of what the sign shows."""
-        return render(report.screen(self._parts))
+        """An SVG of what the sign shows. One that is away is dark."""
+        dark = Screen(self.settings.width, self.settings.height)
+        return render(self._delivery.screen() if self.online else dark)
 
     def dump(self) -> dict[str, Any]:
         """JSON values to keep, and to pass as `stored` after a restart."""
-        return storage.dump(self._parts)
+        return self._delivery.dump()
 
     def link_changed(self) -> None:
-        if self._courier:
-            self._courier.link_changed()
+        if self._sender:
+            self._sender.link_changed()
 
     def _tick(self) -> None:
         self._timer_at = math.inf
-        self._parts.follow_scene()
+        self._delivery.follow_scene()
         self._wake()
 
     def _wake(self) -> None:
-        if self._courier:
-            self._courier.wake()
-        self._loop.call_soon(self._changed)  # behind the courier, so the frame goes out first
+        if self._sender:
+            self._sender.wake()
+        self._loop.call_soon(self._changed)  # behind the sender, so the frame goes out first
 
-    def _set_timer(self) -> None:
-        parts, at = self._parts, math.inf
-        if self._attached:
-            at = min(parts.scene.next_change(), parts.ration.next_change())
+    def _changed(self) -> None:
+        at = self._delivery.next_change() if self._attached else math.inf
         if at != self._timer_at:
             self._timer_at = at
             if self._timer:
                 self._timer.cancel()
             if at < math.inf:
-                self._timer = self._loop.call_at(self._parts.origin + at + 0.001, self._tick)
-
-    def _changed(self) -> None:
-        self._set_timer()
-        if (revision := storage.revision(self._parts)) != self._revision:
+                self._timer = self._loop.call_at(at + 0.001, self._tick)
+        if (revision := self._delivery.revision()) != self._revision:
             self._revision = revision
             self.on_store()
         self.on_change()

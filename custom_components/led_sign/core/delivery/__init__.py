@@ -1,5 +1,8 @@
-"""Brings one sign to the wanted state."""
+"""Brings one sign to the wanted state: `Delivery` knows what is to do, and `Sender` does it."""
 
 from .actions.clock import MAX_OFFSET
-from .health.health import REPLIES
-from .leaving import abandon_record
+from .delivery import Delivery
+from .health.health import REPLIES, Health
+from .leaving import LEAVE_PATIENCE, abandon_record, tell_what_is_left
+from .saves import Save, Saves
+from .sender import Sender

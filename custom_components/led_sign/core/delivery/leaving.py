@@ -1,31 +1,11 @@
-"""What must go off before a sign leaves, or loses an output: all that its alerts put on."""
+"""Tells the user what a sign that has left may still have on."""
 
 import logging
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from ..model.settings import Settings
-from .parts import Parts
-
 _LOGGER = logging.getLogger(__name__)
 LEAVE_PATIENCE = 5.0
-
-
-def take_down(parts: Parts, successor: Settings | None) -> None:
-    parts.catch_up()
-    if successor:
-        parts.relays.wired = min(parts.relays.wired, successor.relays)
-    else:
-        parts.scene.remove("alert", True)
-    parts.follow_scene()
-
-
-def still_on(parts: Parts, successor: Settings | None) -> tuple[set[int], bool]:
-    """The outputs that may be, and whether an alert's text may be."""
-    outputs = parts.relays.owed - parts.relays.precautions | parts.actions.waiting_offs()
-    if successor:
-        return {number for number in outputs if number > successor.relays}, False
-    return outputs, parts.states.ended_alert() is not None
 
 
 def tell_what_is_left(name: str, outputs: Collection[int], *, alert: bool) -> list[str]:

@@ -9,7 +9,19 @@ TAKE_DOWN_DELAY = 10.0  # the longest, for an ended alert, an expired text or a 
 PUT_BACK_DELAY = 300.0  # the longest, for a value that the sign once took
 
 
-def retry_delay(failures: int, longest: float) -> float:
-    if failures <= QUICK_TRIES:
-        return 0
-    return min(_FIRST_DELAY * 2.0 ** min(failures - QUICK_TRIES - 1, 20), longest)
+class Retry:
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.failures, self.at, self.paused = 0, 0.0, False
+
+    def failed(self, now: float, longest: float) -> None:
+        self.failures += 1
+        self.at = now
+        if (slow_tries := self.failures - QUICK_TRIES) > 0:
+            self.at += min(_FIRST_DELAY * 2 ** min(slow_tries - 1, 20), longest)
+
+    def pause(self, paused: bool = True) -> None:
+        """No more tries until something new happens."""
+        self.paused = paused

@@ -1,11 +1,15 @@
 """Has the front end store a sign's record, for the frames and results that must wait for it."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+import logging
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from ..model.results import Result
+from ..model.settings import Settings
 
+_LOGGER = logging.getLogger(__name__)
 SAVE_PATIENCE = 2.0  # a disk that takes longer counts as failed
 _UNSAVED = "the change could not be stored, so a restart would lose it"
 
@@ -14,8 +18,11 @@ Save = Callable[[], Awaitable[bool]]
 
 
 class Saves:
-    def __init__(self, save: Save | None, changed: Callable[[], None]) -> None:
-        self.save = save
+    def __init__(
+        self, save: Save | None, changed: Callable[[], None], wake: Callable[[], None]
+    ) -> None:
+        self._save = save
+        self._wake = wake
         self._changed = changed
         self._loop = asyncio.get_running_loop()
         self._next: asyncio.Future[bool] | None = None  # asked for, and not yet begun
@@ -26,11 +33,17 @@ class Saves:
         if self._next:
             return self._next
         saved = self._loop.create_future()
-        if self.save:
+        if self._save:
             self._next = saved
-            self._loop.call_soon(self._begin, self.save, saved)
+            self._loop.call_soon(self._begin, self._save, saved)
         else:
             saved.set_result(True)
+        return saved
+
+    def before_frame(self) -> asyncio.Future[bool]:
+        saved = self.request()
+        if not saved.done():
+            saved.add_done_callback(lambda _: self._wake())
         return saved
 
     def _begin(self, save: Save, saved: asyncio.Future[bool]) -> None:
@@ -46,7 +59,7 @@ class Saves:
 
     def once_stored(self, pending: asyncio.Future[Result]) -> asyncio.Future[Result]:
         """The same result, but not before what its command did is on disk."""
-        if not self.save:
+        if not self._save:
             return pending
         answer: asyncio.Future[Result] = self._loop.create_future()
 
@@ -69,3 +82,12 @@ class Saves:
 
 def _succeeded(saving: asyncio.Future[bool]) -> bool:
     return not saving.cancelled() and saving.exception() is None and saving.result()
+
+
+@contextmanager
+def or_skip(settings: Settings, what: str) -> Iterator[None]:
+    """One stored item that no longer fits the sign's settings must not cost the others."""
+    try:
+        yield
+    except (ValueError, TypeError, KeyError, AttributeError) as error:
+        _LOGGER.warning("%s: left out the stored %s: %s", settings.name, what, error)

@@ -1,4 +1,4 @@
-"""A short connection to a sign, beside any others on its line: for set-up and an installer's tools."""
+"""A short connection to a sign, beside any others on its line, for set-up and other tools."""
 
 import asyncio
 from collections.abc import AsyncIterator, Callable

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from ..delivery.health.health import answered
-from ..model.results import UNHEARD
+from ..model.results import UNHEARD, answered
 from ..model.settings import Settings
 from ..protocols.registry import PROTOCOLS
 from .connection import Connection

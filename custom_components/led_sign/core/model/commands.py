@@ -153,3 +153,9 @@ class Command(NamedTuple):
 def output_key(number: int, output: Output) -> str:
     """The command key that asked for this output."""
     return f"{'relay' if isinstance(output, str) else 'pulse'}_{number}"
+
+
+def on_off(on: bool | None) -> str | None:
+    if on is None:
+        return None
+    return "ON" if on else "OFF"

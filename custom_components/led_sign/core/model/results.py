@@ -54,7 +54,7 @@ RELAY_PATIENCE = 5  # a gate must not open long after the car has gone
 TOO_LATE = Outcome(Status.OFFLINE, f"could not be sent within {RELAY_PATIENCE} seconds; dropped")
 
 RequestId = str | int | float | None
-Waiter = Callable[[Outcome], None]
+Waiter = Callable[[Outcome], None]  # one key of a command, waiting for its outcome
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -86,6 +86,11 @@ class Result:
         return data
 
 
+def answered(outcome: Outcome) -> bool:
+    """A refusal comes from a working sign; a failure may not."""
+    return outcome.status in DONE or outcome.status in REFUSED
+
+
 def refusal(sign: str, error: InvalidInput, request_id: RequestId = None) -> Result:
     """The result of a command that was turned away whole."""
     status = Status.BUSY if isinstance(error, LimitReached) else Status.INVALID
@@ -109,13 +114,16 @@ def split(waiter: Waiter, count: int) -> Waiter:
 class PendingResult:
     """Gathers the outcomes of a command's keys into its result."""
 
-    def __init__(self, sign: str, request_id: RequestId, warnings: list[str]) -> None:
+    def __init__(self, sign: str, request_id: RequestId) -> None:
         self.future: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
-        self.warnings = warnings
+        self.warnings: list[str] = []
         self._sign = sign
         self._request_id = request_id
         self._outcomes: dict[str, Outcome | None] = {}
         self._open = 1  # held by the caller until seal()
+
+    def warn(self, *warnings: str) -> None:
+        self.warnings += warnings
 
     def waiter(self, key: str) -> Waiter:
         """A callback that must be called once. A key may have several; the worst counts."""

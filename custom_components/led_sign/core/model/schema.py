@@ -113,7 +113,8 @@ def message(value: Any) -> Message:
 def _id_or_all(value: Any) -> str | bool:
     if value is False:
         raise wrong("an id, or true for all", value)
-    return value is True or (name := values.label(value)).lower() == "true" or name
+    name = "true" if value is True else values.label(value)
+    return True if name.lower() == "true" else name
 
 
 def _id(value: Any) -> str:

@@ -37,7 +37,7 @@ def _hint(word: object, known: Collection[str]) -> str:
 def _shown(key: object) -> str:
     """In YAML, `password:secret` without its space is one key. Keep the secret out."""
     name, colon, _ = str(key)[:40].partition(":")
-    return name + ":…" * bool(colon)
+    return f"{name}:…" if colon else name
 
 
 def validate(validator: Validator[T], data: object) -> T:

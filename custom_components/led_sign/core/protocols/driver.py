@@ -2,14 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Generator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from typing import Any, ClassVar
 
 from ..model.board import Board
 from ..model.commands import Message, Output
-from ..model.results import DONE, OK, Outcome, Status
+from ..model.results import DONE, OK, Outcome, PendingResult, Status
 from ..model.settings import Settings
 from ..typeset.layout import Layout
 
@@ -92,6 +92,28 @@ class Driver(ABC):
         self.settings = settings
         self.characters = 0  # in each section, where the board's memory map depends on it
         self.board = Board()
+
+    def set_defaults(self, defaults: Message) -> None:
+        self.settings = replace(self.settings, defaults=defaults)
+
+    @property
+    def has_screen_switch(self) -> bool:
+        return Feature.SCREEN in self.features
+
+    def offers(self, feature: Feature) -> bool:
+        """A screen without a switch is blanked instead."""
+        return feature is Feature.SCREEN or feature in self.features
+
+    def serves(self, key: str, feature: Feature, result: PendingResult) -> bool:
+        """If it does not, the key has its outcome."""
+        if not self.offers(feature):
+            result.waiter(key)(self.lacking(feature.value))
+        return self.offers(feature)
+
+    def section_off(self, section: int, last: Layout | None = None) -> Layout:
+        """The manual switches a section off with the area that it had."""
+        off = self.lay_out(Message(text=(), section=section))
+        return off._replace(interrupt=True, edges=(last or off).edges)
 
     @abstractmethod
     def lay_out(self, message: Message) -> Layout:

@@ -138,7 +138,8 @@ class SimulatedBoard(ABC):
     def _store(self, page: int, section: int, shown: Shown | None) -> None:
         """Keep a message, or with None switch its section off."""
         self.fill = None
-        self.flash_writes += page > 0
+        if page:
+            self.flash_writes += 1
         if page and shown:
             self.pages[page, section] = shown
         elif page:

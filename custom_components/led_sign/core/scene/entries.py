@@ -10,7 +10,7 @@ from ..model.commands import Alert, Message, Slide
 from ..typeset.layout import Layout
 
 Key = tuple[str, int | str]  # such as ("text", 0), ("alert", "fire") or ("brightness", 0)
-SlotName = int | str  # a section's number, or the name of a setting
+SlotName = int | str  # a section's number, or the name of a control
 CONTROLS = ("screen", "brightness", "image")
 TEXT_TURN = 5.0  # a standing text's time among slides
 
@@ -20,7 +20,7 @@ class Entry:
     """One thing that the sign was told to show or to be. Times are on the scene's own clock."""
 
     key: Key
-    value: Any  # a Layout, None for a section that is off, or the setting's value
+    value: Any  # a Layout, None for a section that is off, or the control's value
     message: Message | None = None
     section: int | None = None
     alert: Alert | None = None
@@ -45,13 +45,17 @@ class Entry:
 
     @property
     def turn(self) -> float:
-        """Its time in the rotation. One that scrolls gets the time to finish."""
+        """Its time on screen among slides. One that scrolls gets the time to finish."""
         return float(max(self.slide.duration if self.slide else TEXT_TURN, self.value.pass_seconds))
+
+    @property
+    def priority(self) -> int:
+        return self.alert.priority if self.alert else 0
 
     @property
     def rank(self) -> tuple[int, int]:
         """The alert with the highest rank is on top."""
-        return self.alert.priority if self.alert else 0, -self.born
+        return self.priority, -self.born
 
     def repeats(self, other: "Entry") -> bool:
         """Whether sending this after the other changes nothing, not even a timer."""

@@ -27,7 +27,7 @@ class Scene:
         self._taken: dict[Key, Entry] = {}  # the last value of each key that the sign took
         self._timeless = True  # only standing texts for good and settings: time changes nothing
         self._rings: dict[int, list[Entry]] = {}
-        self._blank = blank and Entry(("blank", 0), blank)
+        self._blank = Entry(("blank", 0), blank) if blank else None
 
     def restore(self, entries: list[Entry], turns: dict[int, Turn], now: float) -> None:
         self.now, self.turns = now, turns
@@ -37,10 +37,19 @@ class Scene:
         self.top = self._highest()
         self._settle()
 
+    def use(self, sections: set[int]) -> None:
+        self.used |= sections
+
+    def doubt_ages(self) -> None:
+        """The host has booted since all this was stored, and its clock may yet step."""
+        for entry in self.wanted.values():
+            entry.restored = True
+
     def each(self, kind: str) -> Iterator[Entry]:
         return (entry for key, entry in self.wanted.items() if key[0] == kind)
 
     def advance(self, now: float) -> None:
+        now = round(now, 3)  # as it is stored
         if self._timeless:
             self.now = now
             return
@@ -117,7 +126,7 @@ class Scene:
         if (
             entry.alert
             and len(peers) >= MAX_ALERTS
-            and all(p.rank[0] >= entry.rank[0] for p in peers)
+            and all(p.priority >= entry.priority for p in peers)
         ):
             raise LimitReached(
                 "alert", f"{MAX_ALERTS} alerts of this priority or higher are waiting"
@@ -173,6 +182,22 @@ class Scene:
             entry.kept = True
             self._taken[entry.key] = entry
 
+    def keep(self, entry: Entry) -> None:
+        """It waits for its turn, and belongs in the reported state."""
+        entry.kept = True
+
+    def restyle(self, entry: Entry, like: Entry) -> None:
+        entry.value = like.value
+
+    def wants(self, entry: Entry) -> bool:
+        return self.wanted.get(entry.key) is entry
+
+    def is_new(self, entry: Entry) -> bool:
+        """Only a value that the sign has never taken can be to blame for a failure."""
+        if entry.value is None or entry.key[0] in ("fixed", "blank"):  # one of our own
+            return False
+        return entry.once or not self.has_taken(entry)
+
     def spend(self, entry: Entry) -> None:
         entry.spent = True
         self.revision += 1
@@ -188,7 +213,7 @@ class Scene:
     def withdraw(self, entry: Entry) -> None:
         """The sign will not take this entry: go back to the one that it took before."""
         before = self._taken.get(entry.key)
-        if self.wanted.get(entry.key) is not entry:
+        if not self.wants(entry):
             return
         if before and before is not entry and not before.spent:
             self.wanted[entry.key] = before

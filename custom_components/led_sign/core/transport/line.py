@@ -74,6 +74,10 @@ class Line:
         self._pending: tuple[Request, asyncio.Future[Outcome]] | None = None
         self._echo = self._buffer = b""
 
+    @property
+    def is_shared(self) -> bool:
+        return len(self.members) > 1
+
     def join(self, member: Member) -> None:
         self.members.append(member)
         if self._opener is None:
@@ -174,9 +178,7 @@ class Line:
 
     async def acquire(self) -> bool:
         """Wait until the line is ours and quiet. Returns whether there may have been a wait."""
-        contended = (
-            len(self.members) > 1 or self._turn.locked() or self._loop.time() < self._free_at
-        )
+        contended = self.is_shared or self._turn.locked() or self._loop.time() < self._free_at
         await self._turn.acquire()
         try:
             await self._pause()

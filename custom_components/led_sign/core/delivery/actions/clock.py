@@ -1,5 +1,6 @@
 """The sign's clock: its offset, its jumps, and when to correct it."""
 
+import asyncio
 import math
 import time
 from datetime import datetime
@@ -67,8 +68,9 @@ class Clock:
             self.offset = round(offset)
         return offset
 
-    async def set(self, moment: datetime | None, now: float, talk: Talk) -> Outcome:
+    async def set(self, moment: datetime | None, talk: Talk) -> Outcome:
         """Set the clock to a local time, or to the present."""
+        now = asyncio.get_running_loop().time()
         self._follows_host, self._misled = moment is None, False
         if moment is None:
             moment = self._local_now()

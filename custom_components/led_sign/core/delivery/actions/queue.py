@@ -1,7 +1,6 @@
 """Actions: sent in order and at most once."""
 
 import asyncio
-import math
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Awaitable, Callable, Iterator
@@ -15,7 +14,6 @@ from ...model.results import (
     OK,
     QUEUED,
     RELAY_PATIENCE,
-    SILENCE,
     SUPERSEDED,
     TOO_LATE,
     UNHEARD,
@@ -32,8 +30,6 @@ _HELD = Outcome(Status.BUSY, "an alert holds this output on")
 
 
 class Action(ABC):
-    order = 0
-
     @property
     def ready(self) -> bool:
         return True
@@ -94,17 +90,15 @@ class PagesAction(Action):
 class RelayAction(Action):
     """One command's outputs, which share a frame."""
 
-    def __init__(self, relays: Relays, outputs: dict[int, tuple[Output, Waiter]]) -> None:
-        self.outputs = outputs
+    def __init__(self, relays: Relays, told: dict[int, Output], waiters: dict[int, Waiter]) -> None:
         self._relays = relays
-        relays.asked({number: output for number, (output, _) in outputs.items()})
-        self._cancels = relays.cancels.copy()
+        self._told = told
+        self._waiters = waiters
+        self._cancels = relays.asked(told)
         loop = asyncio.get_running_loop()
         self._deadline = loop.time() + RELAY_PATIENCE
         self._timer = loop.call_at(self._deadline, self._drop_all_but_off, TOO_LATE)
-        # After a kill, nothing must repeat what went out, nor restore an ON that it cancelled.
-        must_wait = outputs.keys() != self.offs or relays.restores
-        self._recorded = relays.record() if must_wait else None
+        self._recorded = relays.record(told)
 
     @property
     def ready(self) -> bool:
@@ -112,53 +106,48 @@ class RelayAction(Action):
 
     @property
     def offs(self) -> set[int]:
-        return {number for number, (output, _) in self.outputs.items() if output == "OFF"}
+        return {number for number, output in self._told.items() if output == "OFF"}
 
     def absorb(self, newer: "RelayAction") -> None:
         newer._timer.cancel()
-        for number in self.outputs.keys() & newer.outputs.keys():
-            self.outputs[number][1](SUPERSEDED)
-        self.outputs |= newer.outputs
+        for number in self._told.keys() & newer._told.keys():
+            self._end(number, SUPERSEDED)
+        self._told |= newer._told
+        self._waiters |= newer._waiters
+
+    def _end(self, number: int, outcome: Outcome) -> None:
+        del self._told[number]
+        self._waiters[number](outcome)
 
     def _drop_all_but_off(self, outcome: Outcome) -> None:
-        for number in self.outputs.keys() - self.offs:
-            self.outputs.pop(number)[1](outcome)
+        for number in self._told.keys() - self.offs:
+            self._end(number, outcome)
 
     async def step(self, talk: Talk) -> bool:
-        relays = self._relays
         self._timer.cancel()
         if asyncio.get_running_loop().time() > self._deadline:  # the host slept past the timer
             self._drop_all_but_off(TOO_LATE)
-        for number in self.outputs.keys() & relays.held:
-            if self.outputs[number][0] != "ON":
-                output, waiter = self.outputs.pop(number)
-                waiter(QUEUED if output == "OFF" else _HELD)
-        if not self.outputs:
-            return True
-        ons = {number for number, (output, _) in self.outputs.items() if output == "ON"}
-        outputs = {number: output for number, (output, _) in self.outputs.items()}
-        deadline = math.inf if outputs.keys() == self.offs else self._deadline
-        outcome = await relays.send(outputs, talk, deadline)
-        last_word = {n for n in ons if relays.cancels[n] == self._cancels[n]}
-        if outcome.status in DONE or outcome is SILENCE:
-            relays.owed -= last_word
-        if outcome.status in DONE:
-            relays.latched |= last_word
-        for output, waiter in self.outputs.values():
-            waiter(DEFERRED if output == "OFF" and outcome.status in UNHEARD else outcome)
+        for number in self._told.keys() & self._relays.held:
+            if self._told[number] != "ON":
+                self._end(number, QUEUED if self._told[number] == "OFF" else _HELD)
+        if self._told:
+            outcome = await self._relays.switch(self._told, self._cancels, talk, self._deadline)
+            for number, output in self._told.items():
+                kept = output == "OFF" and outcome.status in UNHEARD
+                self._waiters[number](DEFERRED if kept else outcome)
         return True
 
     def abandon(self) -> None:
         self._timer.cancel()
         self._drop_all_but_off(AWAY)
-        for number, (_, waiter) in self.outputs.items():
-            self._relays.owe(number)
-            waiter(DEFERRED)
+        for number in self._told:
+            self._relays.owe_off(number)
+            self._waiters[number](DEFERRED)
 
 
-class Actions:
+class Queue:
     def __init__(self, order: Iterator[int]) -> None:
-        self._waiting: deque[Action] = deque()
+        self._waiting: deque[tuple[int, Action]] = deque()  # each with its order
         self._order = order
 
     def check_room(self, key: str, count: int) -> None:
@@ -167,25 +156,24 @@ class Actions:
 
     def add(self, action: Action) -> None:
         # Only an OFF gets past the limit. It joins the one before it, to keep the queue bounded.
-        last = self._waiting[-1] if len(self._waiting) > MAX_WAITING else None
+        last = self._waiting[-1][1] if len(self._waiting) > MAX_WAITING else None
         if isinstance(last, RelayAction) and isinstance(action, RelayAction):
             last.absorb(action)
         else:
-            action.order = next(self._order)
-            self._waiting.append(action)
+            self._waiting.append((next(self._order), action))
 
-    def next(self) -> Action | None:
-        return self._waiting[0] if self._waiting and self._waiting[0].ready else None
+    def next_order(self) -> int | None:
+        """Of the next action, if it is ready."""
+        return self._waiting[0][0] if self._waiting and self._waiting[0][1].ready else None
 
     def waiting_offs(self) -> set[int]:
-        return {n for a in self._waiting if isinstance(a, RelayAction) for n in a.offs}
+        return {n for _, a in self._waiting if isinstance(a, RelayAction) for n in a.offs}
 
     async def step(self, talk: Talk) -> None:
-        action = self._waiting.popleft()
+        _, action = self._waiting.popleft()
         if not await action.step(talk):
-            action.order = next(self._order)
-            self._waiting.appendleft(action)
+            self._waiting.appendleft((next(self._order), action))
 
     def abandon(self) -> None:
         while self._waiting:
-            self._waiting.popleft().abandon()
+            self._waiting.popleft()[1].abandon()

@@ -4,79 +4,114 @@ import asyncio
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
+from typing import Any
 
-from ...model.commands import Output
-from ...model.results import DEFERRED, DONE, OK, REFUSED, TOO_LATE, UNHEARD, Outcome, Waiter
+from ...model.commands import MAX_RELAYS, Output, on_off
+from ...model.results import (
+    DEFERRED,
+    DONE,
+    OK,
+    REFUSED,
+    SILENCE,
+    TOO_LATE,
+    UNHEARD,
+    Outcome,
+    Waiter,
+)
 from ...protocols.driver import Driver, Feature, Talk
-from ..retry import MAX_REFUSALS, TAKE_DOWN_DELAY, retry_delay
+from ..leaving import tell_what_is_left
+from ..retry import MAX_REFUSALS, TAKE_DOWN_DELAY, Retry
+from ..saves import Saves
+
+
+def _told(outputs: Mapping[int, Output], word: Output) -> set[int]:
+    return {number for number, output in outputs.items() if output == word}
 
 
 class Relays:
-    def __init__(
-        self,
-        driver: Driver,
-        changed: Callable[[], None],
-        record: Callable[[], asyncio.Future[bool]],
-    ) -> None:
-        self.wired = driver.settings.relays
-        self.state: dict[int, bool] = {}  # an output that is missing is not known
-        self.latched: set[int] = set()  # the user's confirmed ON
-        self.owed: set[int] = set()  # an OFF that the sign has not confirmed
+    def __init__(self, driver: Driver, saves: Saves, changed: Callable[[], None]) -> None:
         self.held: set[int] = set()  # on for as long as an alert shows
+        self.retry = Retry()
+        self._wired = driver.settings.relays
+        self._restores = driver.settings.restore_relays
+        self._state: dict[int, bool] = {}  # an output that is missing is not known
+        self._latched: set[int] = set()  # the user's confirmed ON
+        self._owed: set[int] = set()  # an OFF that the sign has not confirmed
         # Last used by an alert. A failed disk may lose an alert but leave its buzzer on, so after
         # a restart these are switched off.
-        self.alerted: set[int] = set()
-        self.precautions: set[int] = set()  # of those owed, the ones for that reason alone
-        self.cancels: Counter[int] = Counter()  # the OFFs and pulses that each was asked for
-        self.retry_at = 0.0
-        self.record = record
-        self._hold_recorded: asyncio.Future[bool] | None = None
-        self._holder: object = None
-        self._tickets: list[Waiter] = []
-        self._driver = driver
-        self._changed = changed
-        self._loop = asyncio.get_running_loop()
-        self._pulses: dict[int, asyncio.TimerHandle] = {}
-        self._failures = 0
+        self._alerted: set[int] = set()
+        self._precautions: set[int] = set()  # of those owed, the ones for that reason alone
+        self._buzzing: set[int] = set()  # an alert's ON may have reached these, and no OFF
         self._refused: set[int] = set()  # not tried again until something new happens
         self._sending: set[int] = set()
-        self.buzzing: set[int] = set()  # an alert's ON may have reached these, and no OFF
+        self._cancels: Counter[int] = Counter()  # the OFFs and pulses that each was asked for
+        self._pulses: dict[int, asyncio.TimerHandle] = {}
+        self._hold_recorded: asyncio.Future[bool] | None = None
+        self._holder: object = None
+        self._waiting: list[Waiter] = []
+        self._driver = driver
+        self._saves = saves
+        self._changed = changed
+        self._loop = asyncio.get_running_loop()
 
-    @property
-    def restores(self) -> bool:
-        return self._driver.settings.restore_relays
-
-    def asked(self, outputs: Mapping[int, Output]) -> None:
-        """An OFF or a pulse cancels an earlier ON as soon as it is asked for."""
+    def asked(self, outputs: Mapping[int, Output]) -> Counter[int]:
+        """An OFF or a pulse cancels an earlier ON at once. Returns the cancels so far."""
         for number, output in outputs.items():
             if output != "OFF" and number not in self.held:
-                self.alerted.discard(number)
+                self._alerted.discard(number)
             if output != "ON":
-                self.cancels[number] += 1
-                self.latched.discard(number)
+                self._cancels[number] += 1
+                self._latched.discard(number)
+        return self._cancels.copy()
 
-    def owe(self, number: int) -> None:
-        self.owed.add(number)
-        self.precautions.discard(number)
+    def record(self, outputs: Mapping[int, Output]) -> asyncio.Future[bool] | None:
+        """After a kill, nothing must repeat what went out, nor restore an ON that it cancelled."""
+        if outputs.keys() == _told(outputs, "OFF") and not self._restores:
+            return None
+        return self._saves.before_frame()
+
+    async def switch(
+        self, outputs: Mapping[int, Output], cancels: Counter[int], talk: Talk, deadline: float
+    ) -> Outcome:
+        """Send what the user asked for, when there had been these cancels."""
+        only_offs = outputs.keys() == _told(outputs, "OFF")
+        outcome = await self._send(outputs, talk, math.inf if only_offs else deadline)
+        last_word = {n for n in _told(outputs, "ON") if self._cancels[n] == cancels[n]}
+        if outcome.status in DONE or outcome is SILENCE:
+            self._owed -= last_word
+        if outcome.status in DONE:
+            self._latched |= last_word
+        return outcome
+
+    def owe_off(self, number: int) -> None:
+        self._owed.add(number)
+        self._precautions.discard(number)
         self._refused.discard(number)
 
-    def try_again(self) -> None:
-        self._failures, self.retry_at = 0, 0
+    @property
+    def owed_offs(self) -> set[int]:
+        return self._owed - self._precautions
+
+    def unwire_above(self, count: int) -> None:
+        self._wired = min(self._wired, count)
+
+    def reset_retries(self) -> None:
+        self.retry.reset()
         self._refused.clear()
 
     def hold(self, number: int | None, holder: object) -> None:
         """Follow the alert that is on top. Each one gets a try of its own."""
-        numbers = {number} if number and number <= self.wired else set()
+        numbers = {number} if number and number <= self._wired else set()
         if numbers != self.held:
-            for released in self.held - numbers - self.latched:
-                self.owe(released)
+            for released in self.held - numbers - self._latched:
+                self.owe_off(released)
             self.held = numbers
-            self.alerted |= numbers
-            self._hold_recorded = self.record() if numbers else None
+            self._alerted |= numbers
+            self._hold_recorded = self._saves.before_frame() if numbers else None
         if holder is not self._holder:
             self._holder = holder
-            self.try_again()
-        if self._tickets and not self.needed():
+            self.reset_retries()
+        if self._waiting and not self.needed():
             self.settle(OK)
 
     def end_timers(self) -> None:
@@ -87,18 +122,18 @@ class Relays:
     def forget(self) -> None:
         """The sign may have lost power, or taken a frame whose reply was lost."""
         self.end_timers()
-        self.state.clear()
+        self._state.clear()
         self._refused.clear()
-        if not self.restores:
-            self.latched.clear()
+        if not self._restores:
+            self._latched.clear()
 
     def needed(self) -> dict[int, Output]:
         """The outputs that are not as they should be."""
-        if not (self.owed or self.held or self.latched):
+        if not (self._owed or self.held or self._latched):
             return {}
-        needed: dict[int, Output] = dict.fromkeys(self.owed - self.held, "OFF")
-        for number in self.held | (self.latched - self.owed):
-            if not self.state.get(number) or number in self._pulses or number in self._sending:
+        needed: dict[int, Output] = dict.fromkeys(self._owed - self.held, "OFF")
+        for number in self.held | (self._latched - self._owed):
+            if not self._state.get(number) or number in self._pulses or number in self._sending:
                 needed[number] = "ON"
         return {number: output for number, output in needed.items() if number not in self._refused}
 
@@ -107,50 +142,49 @@ class Relays:
         if self._hold_recorded and not self._hold_recorded.done():
             needed = {number: needed[number] for number in needed.keys() - self.held}
         # A board with two outputs would refuse the whole of a frame that names a third.
-        return {number: needed[number] for number in needed if number <= self.wired} or needed
+        wired = {number: output for number, output in needed.items() if number <= self._wired}
+        return wired or needed
 
-    @property
-    def due(self) -> bool:
-        return bool(self._sendable()) and self._loop.time() >= self.retry_at
+    def is_due(self, now: float) -> bool:
+        return bool(self._sendable()) and now >= self.retry.at
 
     def watch(self, waiter: Waiter) -> None:
         """Call the waiter once all that is needed is done, or a try at it has failed."""
-        self._tickets.append(waiter)
+        self._waiting.append(waiter)
 
     def settle(self, outcome: Outcome) -> None:
-        waiting, self._tickets = self._tickets, []
+        waiting, self._waiting = self._waiting, []
         for waiter in waiting:
             waiter(outcome)
 
     async def correct(self, talk: Talk) -> None:
         """Send what is needed. It is tried until it is confirmed, though ever less often."""
         outputs = self._sendable()
-        outcome = await self.send(outputs, talk)
+        outcome = await self._send(outputs, talk)
         if outcome.status in DONE:
-            self._failures = 0
+            self.retry.reset()
             if not self.needed():
                 self.settle(outcome)
             return
         self.settle(DEFERRED if outcome.status in UNHEARD else outcome)
-        self._failures += 1
-        self.retry_at = self._loop.time() + retry_delay(self._failures, TAKE_DOWN_DELAY)
+        self.retry.failed(self._loop.time(), TAKE_DOWN_DELAY)
         if outcome.status in REFUSED:
-            offs = {number for number, output in outputs.items() if output == "OFF"}
-            self._refused |= outputs.keys() - (offs if self._failures < MAX_REFUSALS else set())
+            believed = self.retry.failures >= MAX_REFUSALS
+            self._refused |= set(outputs) if believed else _told(outputs, "ON")
 
-    async def send(
+    async def _send(
         self, outputs: Mapping[int, Output], talk: Talk, deadline: float = math.inf
     ) -> Outcome:
-        offs = {number for number, output in outputs.items() if output == "OFF"}
-        self.owed |= offs
+        offs = _told(outputs, "OFF")
+        self._owed |= offs
         self._refused -= outputs.keys()
         self._sending = set(outputs)
         outcome = await talk(self._driver.relays(outputs, deadline), Feature.RELAYS)
         self._sending = set()
         if outcome.status in REFUSED:
-            self.owed -= offs - self.buzzing  # a buzzer must not stay on
+            self._owed -= offs - self._buzzing  # a buzzer must not stay on
         elif outcome is not TOO_LATE:
-            self.buzzing |= (outputs.keys() - offs) & self.alerted
+            self._buzzing |= (outputs.keys() - offs) & self._alerted
         if outcome.status in DONE:
             for number, output in outputs.items():
                 self._confirm(number, output)
@@ -159,15 +193,37 @@ class Relays:
     def _confirm(self, number: int, output: Output) -> None:
         if timer := self._pulses.pop(number, None):
             timer.cancel()
-        self.state[number] = output != "OFF"
+        self._state[number] = output != "OFF"
         if output != "ON":  # an OFF that came due meanwhile is still owed after an ON
-            self.owed.discard(number)
-            self.precautions.discard(number)
-            self.buzzing.discard(number)
+            self._owed.discard(number)
+            self._precautions.discard(number)
+            self._buzzing.discard(number)
         if not isinstance(output, str):
             self._pulses[number] = self._loop.call_later(output, self._end_pulse, number)
 
     def _end_pulse(self, number: int) -> None:
         del self._pulses[number]
-        self.state[number] = False
+        self._state[number] = False
         self._changed()
+
+    def report(self) -> dict[str, str | None]:
+        outputs = range(1, self._driver.settings.relays + 1)
+        return {f"relay_{number}": on_off(self._state.get(number)) for number in outputs}
+
+    def dump(self, waiting_offs: set[int]) -> dict[str, list[int]]:
+        on = self._latched if self._restores else set()
+        off, alerted = self.owed_offs | waiting_offs | (self.held - on), self._alerted
+        return {"on": sorted(on), "off": sorted(off), "alerted": sorted(alerted - self._latched)}
+
+    def load(self, data: Mapping[str, Any]) -> None:
+        """An OFF stays owed to an output that is no longer wired, as long as we can send one."""
+        off = set(data["off"]) & set(range(1, MAX_RELAYS + 1))
+        if Feature.RELAYS not in self._driver.features:
+            tell_what_is_left(self._driver.settings.name, off, alert=False)
+            return
+        wired = set(range(1, self._wired + 1))
+        self._alerted = set(data["alerted"]) & wired
+        self._owed, self._precautions = off | self._alerted, self._alerted - off
+        self._buzzing = off & set(data["alerted"])
+        if self._restores:
+            self._latched = set(data["on"]) & wired

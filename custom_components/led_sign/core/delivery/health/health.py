@@ -1,13 +1,15 @@
-"""Whether a sign and its features are there, judged from its replies. No I/O."""
+"""Whether a sign and its features are there, judged from its replies, and when to probe it."""
 
 import logging
 from enum import Enum, auto
 
-from ...model.results import DONE, REFUSED, UNHEARD, Outcome, Status
+from ...model.results import DONE, UNHEARD, Outcome, Status, answered
 from ...protocols.driver import Driver, Feature
+from .presence import Presence, PresenceEvent, after
 
 _LOGGER = logging.getLogger(__name__)
-MAX_MISSES = 3
+_MAX_MISSES = 3
+_RESTART_SECONDS = 3.0  # a board that is asked sooner may answer before it has gone down
 HOUR = 3600
 REPLIES = ("ok", "unsupported", "rejected", "error", "no_reply")
 
@@ -17,64 +19,122 @@ class Probe(Enum):
     PING = auto()
 
 
-def answered(outcome: Outcome) -> bool:
-    """A refusal comes from a working sign; a failure may not."""
-    return outcome.status in DONE or outcome.status in REFUSED
+Kind = Feature | Probe | None  # of a request; None is a message
 
 
 class Health:
     def __init__(self, driver: Driver) -> None:
-        self.online: bool | None = None  # None until the first verdict
-        self.doubtful = True  # nothing but a probe may go out
+        self.presence = Presence.UNKNOWN
         self.misses = 0
         self.failure = "no reply from the sign"
         self.last_reply: str | None = None
-        # It has never answered a probe, and may be a board that knows only messages.
-        self.unproven = driver.may_ignore_probes
+        self.probe_at = 0.0
+        self.ever_answered: set[Kind] = set()
+        self._unanswered: set[Kind] = set()  # the kinds that met silence last time
         self._driver = driver
-        self._benched: dict[Feature, float] = {}
+        self._unsupported_until: dict[Feature, float] = {}
         self._clock_lacking_until = self._clock_resting_until = 0.0
         self._clock_failures = 0
         self._failed_probe: Probe | None = None
 
+    @property
+    def online(self) -> bool:
+        return self.presence in (Presence.ONLINE, Presence.DOUBTED)
+
     def available(self, feature: Feature, now: float) -> bool:
         if feature is Feature.CLOCK and now < self._clock_lacking_until:
             return False
-        return bool(self.online) and now >= self._benched.get(feature, 0)
+        return self.online and now >= self._unsupported_until.get(feature, 0)
 
     def summary(self, now: float) -> object:
         """Differs whenever something that a user can see has changed."""
-        benched = [feature for feature, until in self._benched.items() if now < until]
-        return self.online, self.last_reply, benched, now < self._clock_lacking_until
+        lacking = [feature for feature, until in self._unsupported_until.items() if now < until]
+        return self.online, self.last_reply, lacking, now < self._clock_lacking_until
+
+    def assume_online(self) -> None:
+        self.presence = Presence.ASSUMED
+
+    def link_opened(self, now: float) -> None:
+        self.presence = after(self.presence, PresenceEvent.LINK_OPENED)
+        self.probe_now()
+        if self.presence is Presence.ONLINE:
+            self.schedule_probe(now)
+
+    def doubt(self) -> None:
+        self.presence = after(self.presence, PresenceEvent.DOUBT)
+
+    def restarting(self, now: float) -> None:
+        self.doubt()
+        self.probe_at = now + _RESTART_SECONDS
+
+    def gone(self, why: str | None) -> None:
+        if self.presence is not Presence.OFFLINE:
+            _LOGGER.warning("%s is offline: %s", self._driver.settings.name, why)
+        self.presence = after(self.presence, PresenceEvent.GONE)
+        self.failure = why or self.failure
+
+    def missed(self, why: str | None, *, shared_line: bool) -> None:
+        """A probe met silence or a failure. A sign never seen gets one try of a shared line."""
+        self.misses += 1
+        if self.misses >= _MAX_MISSES or (self.presence is Presence.UNKNOWN and shared_line):
+            self.gone(why)
+
+    def heard(self, outcome: Outcome, kind: Kind, now: float) -> bool:
+        """Returns whether the board may have lost power."""
+        if self._driver.replies and outcome.status is not Status.INVALID:
+            self.last_reply = "no_reply" if outcome.status in UNHEARD else outcome.status.value
+        if answered(outcome):
+            self._answered(outcome, kind, now)
+        else:
+            self.doubt()
+            self.probe_now()
+        if outcome.status not in UNHEARD:
+            self._unanswered.discard(kind)
+            return False
+        ignores_it = kind is not None and kind in self._unanswered
+        self._unanswered.add(kind)
+        return not ignores_it
+
+    def _answered(self, outcome: Outcome, kind: Kind, now: float) -> None:
+        if self.presence is Presence.OFFLINE:
+            _LOGGER.info("%s is online again", self._driver.settings.name)
+        if not self.online:  # what failed meanwhile says nothing of a feature, or of the clock
+            self._unsupported_until.clear()
+            self._clock_lacking_until = self._clock_resting_until = 0
+            self._clock_failures, self._failed_probe = 0, None
+        self.presence, self.misses = after(self.presence, PresenceEvent.ANSWERED), 0
+        self.ever_answered.add(kind)
+        if not isinstance(kind, Feature):
+            return
+        if outcome.status is Status.UNSUPPORTED:
+            self._unsupported_until[kind] = now + HOUR
+        elif outcome.status in DONE:
+            self._unsupported_until.pop(kind, None)
+            if kind is Feature.CLOCK:
+                self._clock_lacking_until = self._clock_resting_until = 0
+
+    def lacks_all_features(self, until: float) -> None:
+        self._unsupported_until = dict.fromkeys(self._driver.features, until)
+
+    def probe_now(self) -> None:
+        self.probe_at = 0
+
+    def schedule_probe(self, now: float, *, soon: bool = False) -> None:
+        poll = self._driver.settings.poll_interval
+        if self.presence is Presence.OFFLINE:
+            self.probe_at = now + min(poll, 2 ** min(max(self.misses - _MAX_MISSES, 0), 16))
+        elif self.presence is not Presence.ONLINE:
+            self.probe_now()
+        elif soon:
+            self.probe_at = now
+        else:
+            # On a common grid, a large fleet wakes the process once for many probes.
+            grid = poll / 10
+            self.probe_at = (now + poll) // grid * grid
 
     def next_probe(self, now: float) -> Probe:
         has_clock = Feature.CLOCK in self._driver.features and now >= self._clock_resting_until
         return Probe.CLOCK if has_clock and self._failed_probe is not Probe.CLOCK else Probe.PING
-
-    def heard(self, outcome: Outcome, feature: Feature | None, now: float) -> None:
-        if self._driver.replies and outcome.status is not Status.INVALID:
-            self.last_reply = "no_reply" if outcome.status in UNHEARD else outcome.status.value
-        self.doubtful = not answered(outcome)
-        if self.doubtful:
-            return
-        self.misses = 0
-        if not self.online:
-            if self.online is False:
-                _LOGGER.info("%s is online again", self._driver.settings.name)
-            self.online = True
-            self._reinstate()
-        if feature and outcome.status is Status.UNSUPPORTED:
-            self._benched[feature] = now + HOUR
-        elif feature and outcome.status in DONE:
-            self._benched.pop(feature, None)
-            if feature is Feature.CLOCK:
-                self._clock_lacking_until = self._clock_resting_until = 0
-
-    def _reinstate(self) -> None:
-        self._benched.clear()
-        self._clock_lacking_until = self._clock_resting_until = 0
-        # The clock probes that failed meanwhile say nothing of the clock.
-        self._clock_failures, self._failed_probe = 0, None
 
     def probed(self, probe: Probe, outcome: Outcome, now: float) -> None:
         """Learn which probe this board answers. Call after heard()."""
@@ -82,30 +142,13 @@ class Health:
         self._failed_probe = None if answered(outcome) else probe
         if not answered(outcome):
             return
-        if self.unproven and outcome.code is not None:
-            self.unproven = False
-            self._reinstate()
-        if probe is Probe.PING:
-            self._clock_failures += clock_failed
-            if clock_failed and self._clock_failures >= 2:
+        if probe is Probe.PING and clock_failed:
+            self._clock_failures += 1
+            if self._clock_failures >= 2:
                 self._clock_resting_until = now + HOUR
-        elif outcome.status in DONE:
+        elif probe is Probe.CLOCK and outcome.status in DONE:
             self._clock_failures = 0
-        else:
+        elif probe is Probe.CLOCK:
             self._clock_resting_until = now + HOUR
             if outcome.status is Status.UNSUPPORTED:
                 self._clock_lacking_until = now + HOUR
-
-    def knows_only_messages(self, now: float) -> None:
-        self._benched = dict.fromkeys(self._driver.features, now + 2 * HOUR)
-
-    def missed(self, why: str | None, *, alone: bool) -> None:
-        """A probe met silence or a failure. A sign never seen gets one try of a shared line."""
-        self.misses += 1
-        if self.misses >= MAX_MISSES or (self.online is None and not alone):
-            self.go_offline(why)
-
-    def go_offline(self, why: str | None) -> None:
-        if self.online is not False:
-            _LOGGER.warning("%s is offline: %s", self._driver.settings.name, why)
-        self.online, self.doubtful, self.failure = False, True, why or self.failure

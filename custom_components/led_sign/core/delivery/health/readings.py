@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Awaitable, Callable
 
 from ...model.results import UNHEARD, Outcome
+from ...model.settings import SENSORS
 from ...protocols.driver import Dialogue, Driver
 from .health import HOUR
 
@@ -20,13 +21,17 @@ Reading = tuple[str, ...]
 
 class Readings:
     def __init__(self, driver: Driver) -> None:
-        self.values: dict[str, float] = {}  # by sensor
+        self._values: dict[str, float] = {}  # by sensor
         self.waiting: list[Reading] = []
         self.overdue = False  # commands have kept them waiting since the probe before
         self._driver = driver
         self._silences: Counter[Reading] = Counter()
         self._resting_until: dict[Reading, float] = {}
         self._warned_of: tuple[int, int] | None = None
+
+    def report(self) -> dict[str, object]:
+        board, values = self._driver.board, {name: self._values.get(name) for name in SENSORS}
+        return {"model": board.model, "firmware": board.firmware, **values}
 
     def forget(self) -> None:
         self._driver.doubt_board()
@@ -63,9 +68,9 @@ class Readings:
             rest = settings.poll_interval * 2 ** min(silences, 20)
             self._resting_until[reading] = now + min(rest, HOUR)
         for name in reading:
-            self.values.pop(name, None)
+            self._values.pop(name, None)
             if outcome.value and name in settings.sensors:
-                self.values[name] = outcome.value[name]
+                self._values[name] = outcome.value[name]
 
     def _compare_size(self) -> None:
         board, settings = self._driver.board, self._driver.settings

@@ -2,74 +2,88 @@
 
 from contextlib import suppress
 
-from ...model.commands import Alert, Brightness, Message, Slide
+from ...model.commands import Alert, Area, Brightness, Message, Slide, Span
 from ...model.errors import InvalidInput
+from ...protocols.driver import Driver
 from ...scene.entries import Entry, Key, time_in
-from ..parts import Parts
+from ...scene.scene import Scene
+
+# It stands for "screen off" on a sign that has no switch.
+BLANK = Message(
+    text=(Span(text=" "),),
+    background="black",
+    effect="static",
+    repeat="forever",
+    interrupt=True,
+    section=0,
+    area=Area(),
+    background_image=0,
+)
 
 
-def _entry(parts: Parts, kind: str, name: str | None, message: Message) -> Entry:
-    layout = parts.protocol.lay_out(message)
-    key: Key = kind, layout.section if name is None else name
-    entry = Entry(key, layout if layout.rows else None, message, layout.section)
-    life = message.over(parts.settings.defaults).expire_after
-    if life and layout.rows:
-        entry.expires = parts.scene.now + life
-        entry.expires_at = time_in(life)
-    return entry
+class Composer:
+    def __init__(self, driver: Driver, scene: Scene) -> None:
+        self._driver = driver
+        self._scene = scene
 
+    def text(self, message: Message, kind: str = "text", name: str | None = None) -> Entry:
+        layout = self._driver.lay_out(message)
+        key: Key = kind, layout.section if name is None else name
+        entry = Entry(key, layout if layout.rows else None, message, layout.section)
+        life = message.over(self._driver.settings.defaults).expire_after
+        if life and layout.rows:
+            entry.expires, entry.expires_at = self._scene.now + life, time_in(life)
+        return entry
 
-def text_entry(parts: Parts, message: Message) -> Entry:
-    return _entry(parts, "text", None, message)
+    def restyled(self, standing: Entry, style: Message) -> Entry:
+        entry = self.text(style.over(standing.message or style))
+        if style.expire_after is None:  # a new colour does not make a value fresh
+            entry.expires, entry.expires_at = standing.expires, standing.expires_at
+            entry.restored = standing.restored
+        return entry
 
+    def control(self, name: str, value: int | Brightness) -> Entry:
+        # Without a switch, the screen's state is ours alone, and no reply can confirm it.
+        return Entry((name, 0), value, kept=name == "screen" and not self._driver.has_screen_switch)
 
-def setting_entry(parts: Parts, name: str, value: int | Brightness) -> Entry:
-    # Without a switch, the screen's state is ours alone, and no reply can confirm it.
-    return Entry((name, 0), value, kept=name == "screen" and not parts.has_screen_switch)
+    def auto_brightness(self, on: bool) -> Entry:
+        last = self._scene.wanted.get(("brightness", 0))
+        percent = last.value.percent if last else None
+        value = Brightness(percent, automatic=True) if on else Brightness(percent or 100)
+        return self.control("brightness", value)
 
+    def _timed(self, kind: str, name: str, message: Message, warnings: list[str]) -> Entry:
+        if isinstance(message.repeat, int):
+            warnings.append(f"{kind}.repeat: its duration decides how long it shows; ignored")
+        try:
+            return self.text(message._replace(repeat="forever"), kind, name)
+        except InvalidInput as error:
+            raise error.under(kind) from None
 
-def auto_brightness_entry(parts: Parts, on: bool) -> Entry:
-    last = parts.scene.wanted.get(("brightness", 0))
-    percent = last.value.percent if last else None
-    value = Brightness(percent, automatic=True) if on else Brightness(percent or 100)
-    return setting_entry(parts, "brightness", value)
+    def slide(self, slide: Slide, warnings: list[str]) -> Entry:
+        entry = self._timed("slide", slide.id, slide.message, warnings)
+        entry.slide = slide
+        return entry
 
+    def alert(self, alert: Alert, warnings: list[str]) -> Entry:
+        """A relay that this sign lacks is only a warning: a group's alarm must show everywhere."""
+        if alert.relay and alert.relay > self._driver.settings.relays:
+            warnings.append(f"alert.relay: this sign has no output {alert.relay}; ignored")
+            alert = alert._replace(relay=None)
+        if alert.message.section:
+            warnings.append("alert.section: an alert covers all sections; ignored")
+        message = alert.message._replace(section=0, interrupt=alert.message.interrupt is not False)
+        entry = self._timed("alert", alert.id, message, warnings)
+        entry.alert = alert
+        return entry
 
-def _timed_entry(parts: Parts, kind: str, name: str, message: Message, warn: list[str]) -> Entry:
-    if isinstance(message.repeat, int):
-        warn.append(f"{kind}.repeat: its duration decides how long it shows; ignored")
-    try:
-        return _entry(parts, kind, name, message._replace(repeat="forever"))
-    except InvalidInput as error:
-        raise error.under(kind) from None
-
-
-def slide_entry(parts: Parts, slide: Slide, warnings: list[str]) -> Entry:
-    entry = _timed_entry(parts, "slide", slide.id, slide.message, warnings)
-    entry.slide = slide
-    return entry
-
-
-def alert_entry(parts: Parts, alert: Alert, warnings: list[str]) -> Entry:
-    """A relay that this sign lacks is only a warning: a group's alarm must show everywhere."""
-    if alert.relay and alert.relay > parts.settings.relays:
-        warnings.append(f"alert.relay: this sign has no output {alert.relay}; ignored")
-        alert = alert._replace(relay=None)
-    if alert.message.section:
-        warnings.append("alert.section: an alert covers all sections; ignored")
-    message = alert.message._replace(section=0, interrupt=alert.message.interrupt is not False)
-    entry = _timed_entry(parts, "alert", alert.id, message, warnings)
-    entry.alert = alert
-    return entry
-
-
-def restyle(parts: Parts) -> None:
-    """Lay the scene's messages out again, over new defaults. Their timers run on."""
-    for entry in parts.scene.wanted.values():
-        with suppress(InvalidInput):  # one that would no longer fit keeps its style
-            if entry.alert:
-                entry.value = alert_entry(parts, entry.alert, []).value
-            elif entry.slide:
-                entry.value = slide_entry(parts, entry.slide, []).value
-            elif entry.message:
-                entry.value = text_entry(parts, entry.message).value
+    def lay_out_again(self) -> None:
+        """The scene's messages, over new defaults. Their timers run on."""
+        for entry in self._scene.wanted.values():
+            with suppress(InvalidInput):  # one that would no longer fit keeps its style
+                if entry.alert:
+                    self._scene.restyle(entry, self.alert(entry.alert, []))
+                elif entry.slide:
+                    self._scene.restyle(entry, self.slide(entry.slide, []))
+                elif entry.message:
+                    self._scene.restyle(entry, self.text(entry.message))

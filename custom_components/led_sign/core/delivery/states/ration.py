@@ -2,7 +2,8 @@
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from ...model.commands import Brightness
 from ...model.results import Outcome, Status
@@ -19,14 +20,15 @@ _FACTORY = Brightness(100)
 def _is_large(before: Brightness | None, after: Brightness) -> bool:
     if before is None or before.automatic != after.automatic:
         return True
-    return not after.automatic and abs((before.percent or 0) - (after.percent or 0)) >= LARGE_CHANGE
+    change = abs((before.percent or 0) - (after.percent or 0))
+    return not after.automatic and change >= LARGE_CHANGE
 
 
 class Ration:
     """Times are on the scene's clock, which runs on across restarts."""
 
     def __init__(self, settings: Settings, now: Callable[[], float]) -> None:
-        self.in_hand, self.counted_at = float(MOST_IN_HAND), 0.0
+        self.in_hand, self._counted_at = float(MOST_IN_HAND), 0.0
         self.last: Brightness | None = None  # the value that was written last
         self._name = settings.name
         self._per_day = settings.brightness_writes
@@ -38,7 +40,7 @@ class Ration:
         """When there will be this many in hand."""
         if not self._per_day:
             return -math.inf
-        return self.counted_at + (writes - self.in_hand) * _DAY / self._per_day
+        return self._counted_at + (writes - self.in_hand) * _DAY / self._per_day
 
     def hold_back(self, value: Brightness | None, *, sure: bool) -> Outcome | None:
         """Take note of the value that wants to be written. Returns why it must wait, if it must."""
@@ -64,8 +66,8 @@ class Ration:
         self.last = value
         if self._per_day:
             now = self._now()
-            earned = (now - self.counted_at) * self._per_day / _DAY
-            self.in_hand, self.counted_at = min(self.in_hand + earned, MOST_IN_HAND) - 1, now
+            earned = (now - self._counted_at) * self._per_day / _DAY
+            self.in_hand, self._counted_at = min(self.in_hand + earned, MOST_IN_HAND) - 1, now
 
     def refund(self, last: Brightness | None) -> None:
         """The board refused the write."""
@@ -84,3 +86,11 @@ class Ration:
 
     def next_change(self) -> float:
         return min(self._due, self._recovered_at) if self.ran_out else self._due
+
+    def dump(self) -> dict[str, Any]:
+        last = list(self.last) if self.last else None
+        return {"in_hand": self.in_hand, "counted_at": round(self._counted_at, 3), "last": last}
+
+    def load(self, data: Mapping[str, Any]) -> None:
+        self.in_hand, self._counted_at = float(data["in_hand"]), float(data["counted_at"])
+        self.last = Brightness(*data["last"]) if data["last"] else None

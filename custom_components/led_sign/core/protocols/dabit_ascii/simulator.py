@@ -62,7 +62,7 @@ class AsciiBoard(DabitBoard):
     def _find_frame(self, data: bytes) -> tuple[int, int] | None:
         if not (found := _FRAME.search(data)):
             return None
-        end = found.end() + 2 * (found[0][3:4] == b"1")
+        end = found.end() + (2 if found[0][3:4] == b"1" else 0)
         return (found.start(), end) if end <= len(data) else None
 
     def _command_of(self, frame: bytes) -> int | None:

@@ -76,7 +76,9 @@ class HexBoard(DabitBoard):
             case 0x47, _:
                 self.clock = dabit_clock(data.hex())
             case 0x42, [_, color, 0, 0, 0]:
-                self.fill = bool(color & 0x07) + 2 * bool(color & 0x38) + 4 * bool(color & 0xC0)
+                self.fill = sum(
+                    bit for bit, mask in ((1, 0x07), (2, 0x38), (4, 0xC0)) if color & mask
+                )
             case 0x4C, [count]:
                 self._count_pages(within(count, 1, 10))
             case 0x4B, [0x80]:

@@ -222,7 +222,7 @@ class DabitModbus(Dabit):
         if (outcome := (yield from self._know_map())).status not in DONE:
             return outcome
         outcome = yield self._request(READ, self.settings.map_start + CLOCK, 7)
-        return replace(outcome, value=outcome.value and clock_from_bcd(outcome.value))
+        return replace(outcome, value=clock_from_bcd(outcome.value or ()))
 
     def set_clock(self, moment: datetime) -> Dialogue:
         request = self._write(CLOCK, to_bcd(clock_digits(moment, sunday=7)))
@@ -254,7 +254,7 @@ class DabitModbus(Dabit):
         if found.start in MAP_STARTS:  # V6 may have put it past the last address
             clock = (yield self._request(READ, found.start + CLOCK, 7)).value
         facts = {
-            "clock": clock and clock_from_bcd(clock),
+            "clock": clock_from_bcd(clock or ()),
             "height": found.rows * MODULE,
             "width": found.columns * MODULE,
             "map_start": found.start,

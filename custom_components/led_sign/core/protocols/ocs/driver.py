@@ -32,7 +32,9 @@ def _spell(message: Message, warnings: list[str]) -> str:
             text += fonts.spell(span.text.replace("￦", "₩"), _font, {}, changed)
     if changed:
         warnings.append(fonts.describe(changed))
-    text = text.rstrip("\n").replace("\n", " ") or " " * bool(message.text)
+    text = text.rstrip("\n").replace("\n", " ")
+    if message.text and not text:
+        text = " "
     if len(text) > MAX_CHARACTERS:
         raise InvalidInput("text", f"has {len(text)} characters; the module holds {MAX_CHARACTERS}")
     return text
@@ -94,6 +96,7 @@ class Ocs(Driver):
         if message.align == "center" and effect == "static":
             margin = min(max(spare, 0) // 2 + 1, WIDTH)
         right = message.align == "right"
+        indent = spare - margin + 1 if right else margin - 1
         speed = (
             message.speed if isinstance(message.speed, int) else _SPEEDS[message.speed or "normal"]
         )
@@ -111,7 +114,7 @@ class Ocs(Driver):
             hold=pause * TICK,
             pixel_seconds=speed * TICK,
             overflows=effect != "static" and spare < 0,
-            indent=(spare - margin + 1 if right else margin - 1) * (effect == "static"),
+            indent=indent if effect == "static" else 0,
             align="right" if right else "left",
             margin=margin,
             vertical=bool(message.vertical),

@@ -41,7 +41,7 @@ class OcsOnechips(Ocs):
         text = self.text_bytes(layout)
         if not text:
             return self._set((Register.LENGTH, 0))
-        self._style = VERTICAL * layout.vertical | BLINK * layout.blink
+        self._style = (VERTICAL if layout.vertical else 0) | (BLINK if layout.blink else 0)
         pairs: list[tuple[int, int]] = [
             (Register.DISPLAY, self._power | self._style),
             (Register.SPACING, layout.pitch - CHARACTER_WIDTH),
@@ -65,7 +65,7 @@ class OcsOnechips(Ocs):
         )
 
     def screen(self, on: bool) -> Dialogue:
-        self._power = ON * on
+        self._power = ON if on else 0
         return self._set((Register.DISPLAY, self._power | self._style))
 
     def reset(self, options: SetupOptions) -> Dialogue:

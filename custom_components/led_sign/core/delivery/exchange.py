@@ -1,0 +1,56 @@
+"""Runs a dialogue on a sign's line, and draws the consequences from how it went."""
+
+import asyncio
+
+from ..model.results import REFUSED, SILENCE, TOO_LATE, UNHEARD, Outcome
+from ..protocols.driver import Dialogue, Driver, Feature
+from ..transport.line import Line, LinkState, Trace
+from .delivery import Delivery
+from .health.health import Health, Kind
+
+_WEARING = (Feature.PAGES, Feature.BRIGHTNESS, Feature.AUTO_BRIGHTNESS)
+
+
+class Exchange:
+    def __init__(
+        self, driver: Driver, delivery: Delivery, health: Health, line: Line, trace: Trace
+    ) -> None:
+        self._driver = driver
+        self._delivery = delivery
+        self._health = health
+        self._line = line
+        self._trace = trace
+        self._now = asyncio.get_running_loop().time
+        self.closing = False
+
+    def close(self) -> None:
+        self.closing = True
+
+    async def run(self, dialogue: Dialogue) -> Outcome:
+        """Without any consequence for the sign's health."""
+        try:
+            return await self._line.talk(dialogue, self._driver.settings, self._trace)
+        except asyncio.CancelledError:
+            if not self.closing:
+                raise
+            return SILENCE  # the frame is out, and its command still needs a result
+
+    async def talk(self, dialogue: Dialogue, feature: Feature | None) -> Outcome:
+        if feature in _WEARING:
+            self._delivery.store_flash_write()
+        outcome = await self.run(dialogue)
+        if outcome is TOO_LATE:  # nothing went out
+            return outcome
+        self.heard(outcome, feature)
+        if feature is Feature.RESTART and outcome.status not in REFUSED:
+            self._delivery.forget()
+            self._health.restarting(self._now())
+        return outcome
+
+    def heard(self, outcome: Outcome, kind: Kind) -> None:
+        if self._health.heard(outcome, kind, self._now()):
+            self._delivery.forget()
+        elif kind is Feature.RELAYS and outcome.status in UNHEARD:
+            self._delivery.forget_relays()
+        if self._line.state is not LinkState.OPEN:  # it closed right behind the reply
+            self._health.doubt()

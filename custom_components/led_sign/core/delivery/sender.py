@@ -1,0 +1,176 @@
+"""The one task of a sign: chooses what goes out next, sends it, and probes in between."""
+
+import asyncio
+import logging
+import math
+from collections.abc import Awaitable, Callable
+from functools import partial
+
+from ..model.results import answered
+from ..protocols.driver import Driver
+from ..transport.line import Line, LinkState, Trace
+from .delivery import Delivery
+from .exchange import Exchange
+from .health.health import Health
+from .health.presence import Presence
+from .health.probes import MessageProbes, Probes
+
+_LOGGER = logging.getLogger(__name__)
+_BUSY_POLLS = 5  # a sign that is never idle is still probed, this many polls late
+_STOP_PATIENCE = 1.0
+
+Job = Callable[[], Awaitable[object]]
+
+
+class Sender:
+    def __init__(
+        self,
+        driver: Driver,
+        delivery: Delivery,
+        health: Health,
+        line: Line,
+        trace: Trace,
+        changed: Callable[[], None],
+    ) -> None:
+        self._settings = settings = driver.settings
+        self._delivery = delivery
+        self._health = health
+        self._line = line
+        self._changed = changed
+        self._exchange = Exchange(driver, delivery, health, line, trace)
+        probes = MessageProbes if driver.may_ignore_probes else Probes
+        self._probes = probes(driver, delivery, health, self._exchange)
+        self._loop = asyncio.get_running_loop()
+        self._sleeping: asyncio.Future[None] | None = None
+        self._job: Job | None = None  # the one under way
+        self._refresh_at = self._loop.time() + (settings.refresh_interval or math.inf)
+        self._summary: object = None  # what the last probe left for users to see
+        self._task = self._loop.create_task(self._run(), name=f"led-sign {settings.id}")
+
+    async def stop(self) -> None:
+        self._exchange.close()
+        if self._job:  # let the reply in, so that its result is a true one
+            await asyncio.wait([self._task], timeout=_STOP_PATIENCE)
+        self._task.cancel()
+        await asyncio.wait([self._task])
+        self.wake()
+
+    def wake(self) -> None:
+        """There may be work. While the sign is away, answer for it instead."""
+        if self._exchange.closing:
+            self._delivery.defer(sections=True)
+        elif self._health.presence is Presence.OFFLINE:
+            own_line = self._line.state is LinkState.OPEN and not self._line.is_shared
+            self._delivery.defer(sections=not (own_line and self._probes.carry_text))
+        if self._sleeping and not self._sleeping.done():
+            self._sleeping.set_result(None)
+
+    def link_changed(self) -> None:
+        health, self._summary = self._health, None
+        match self._line.state:
+            case LinkState.OPEN:
+                health.link_opened(self._loop.time())
+            case LinkState.OPENING:
+                health.doubt()
+                self._delivery.reconnected()
+            case LinkState.DOWN:
+                if health.presence not in (Presence.UNKNOWN, Presence.ASSUMED):
+                    self._delivery.forget()
+                health.gone(self._line.failure)
+        self.wake()
+        self._changed()
+
+    async def _run(self) -> None:
+        line = self._line
+        while not self._exchange.closing:
+            job = self._choose()
+            if job is None:
+                await self._sleep()
+            elif self._health.presence is Presence.OFFLINE:
+                async with line.absent_turn():
+                    await self._work(self._choose())
+            else:
+                if not self._only_reads(job):
+                    line.note_work()
+                waited = await line.acquire()
+                try:
+                    # Newer values may have come while we waited for the line.
+                    await self._work(self._choose() if waited else job)
+                finally:
+                    line.release()
+
+    def _only_reads(self, job: Job) -> bool:
+        return job in (self._probe, self._read)
+
+    async def _sleep(self) -> None:
+        self._sleeping = self._loop.create_future()
+        now, until = self._loop.time(), self._health.probe_at
+        if self._line.state is not LinkState.OPEN:
+            until = now + self._settings.poll_interval  # only to look at the host's clock
+        elif self._health.presence is Presence.ONLINE:
+            until = min(until, self._refresh_at, self._delivery.next_retry(now))
+        timer = self._loop.call_at(until + 0.001, self.wake)
+        try:
+            await self._sleeping
+        finally:
+            timer.cancel()
+
+    def _choose(self) -> Job | None:
+        delivery, health, now = self._delivery, self._health, self._loop.time()
+        if delivery.follow_host_clock():
+            health.probe_now()
+            self._changed()
+        if self._line.state is not LinkState.OPEN:
+            return None
+        if health.presence is not Presence.ONLINE:
+            section = delivery.to_send_again() if self._probes.carry_text else None
+            text_waits = section is not None and section.is_awaited
+            return self._probe if text_waits or now >= health.probe_at else None
+        if now >= self._refresh_at:
+            self._refresh_at = now + self._settings.refresh_interval
+            delivery.refresh()
+        if step := delivery.relay_step(now):
+            return partial(step, self._exchange.talk)
+        if now >= health.probe_at + _BUSY_POLLS * self._settings.poll_interval:
+            return self._probe
+        if delivery.readings.waiting and delivery.readings.overdue:
+            return self._read
+        if step := delivery.next_step(now):
+            return partial(step, self._exchange.talk)
+        if delivery.readings.waiting:
+            return self._read
+        return self._probe if now >= health.probe_at else None
+
+    async def _work(self, job: Job | None) -> None:
+        if job is None:
+            return
+        self._job = job
+        try:
+            await job()
+        except Exception:  # a bug must not leave the sign without its sender
+            _LOGGER.exception("%s: unexpected error", self._settings.name)
+            await asyncio.sleep(1)
+        finally:
+            self._job = None
+        summary = None
+        if self._only_reads(job):  # most probes change nothing, and front ends need not look
+            summary = self._health.summary(self._loop.time()), self._delivery.summary()
+        else:
+            self._delivery.follow_scene()
+        if summary is None or summary != self._summary:
+            self._changed()
+        self._summary = summary
+        self.wake()
+
+    async def _read(self) -> None:
+        await self._delivery.readings.read_next(self._exchange.run, self._loop.time())
+
+    async def _probe(self) -> None:
+        outcome = await self._probes.probe()
+        if outcome and not answered(outcome) and not self._exchange.closing:
+            self._health.missed(outcome.message, shared_line=self._line.is_shared)
+            self._delivery.reset_retries()  # the sign fails its probes too, so no value is to blame
+            if self._health.presence is Presence.OFFLINE:
+                self._delivery.forget()
+                self._line.renew_if_dead()
+        self._probes.schedule()

@@ -1,0 +1,137 @@
+"""Checks the state keys of a command against one sign, and then puts them into its scene."""
+
+from collections.abc import Callable
+
+from ...model.commands import Brightness, Command, Message
+from ...model.results import QUEUED, SUPERSEDED, PendingResult
+from ...protocols.driver import Driver, Feature
+from ...scene.entries import CONTROLS, Entry
+from ...scene.scene import Scene
+from ..actions.relays import Relays
+from .composer import Composer
+from .slots import Slots
+
+
+class StateKeys:
+    def __init__(self, driver: Driver, scene: Scene, slots: Slots, relays: Relays) -> None:
+        self._driver = driver
+        self._scene = scene
+        self._slots = slots
+        self._relays = relays
+        self._compose = Composer(driver, scene)
+
+    def check(self, command: Command, result: PendingResult) -> dict[str, Entry]:
+        """Returns an entry for each key. Raises InvalidInput, and changes nothing."""
+        entries, compose = {}, self._compose
+        if command.message and (text := self._text(command.message, result)):
+            entries["text"] = text
+        for name in CONTROLS:
+            value = getattr(command, name)
+            if value is not None and self._driver.serves(name, Feature(name), result):
+                value = Brightness(value) if name == "brightness" else value
+                entries[name] = compose.control(name, value)
+        key, automatic = "auto_brightness", None if command.brightness else command.auto_brightness
+        if automatic is not None and self._driver.serves(key, Feature.AUTO_BRIGHTNESS, result):
+            entries[key] = compose.auto_brightness(automatic)
+        if command.alert:
+            entries["alert"] = compose.alert(command.alert, result.warnings)
+        if command.slide and self._section_of("slide", command.slide.message, result) is not None:
+            entries["slide"] = compose.slide(command.slide, result.warnings)
+        for entry in entries.values():
+            self._scene.check_room(entry)
+        return entries
+
+    def _section_of(self, key: str, message: Message, result: PendingResult) -> int | None:
+        """The message's section, or None if the protocol has no such section."""
+        section = message.section
+        if section is None:
+            section = self._driver.settings.defaults.section or 0
+        if section < self._driver.sections:
+            return section
+        result.waiter(key)(self._driver.lacking(f"section {section}"))
+        return None
+
+    def _text(self, message: Message, result: PendingResult) -> Entry | None:
+        if (section := self._section_of("text", message, result)) is None:
+            return None
+        if message.text is not None:
+            return self._compose.text(message)
+        standing = self._scene.wanted.get(("text", section))
+        if standing and standing.value:
+            return self._compose.restyled(standing, message)
+        result.warn(f"section {section} has no text to restyle")
+        result.waiter("text")(self._slots.done)
+        return None
+
+    def apply(
+        self,
+        command: Command,
+        entries: dict[str, Entry],
+        result: PendingResult,
+        follow_scene: Callable[[], None],
+    ) -> None:
+        for entry in entries.values():
+            if entry.alert:
+                self._warn_if_it_lowers(entry, result)
+            if entry.message:
+                self._slots.message_came()
+            if entry.message and entry.value:
+                result.warn(*entry.value.warnings)
+        in_force = {key: self._scene.put(entry) for key, entry in entries.items()}
+        removals = []
+        for key, kind in (("dismiss", "alert"), ("remove_slide", "slide")):
+            if name := getattr(command, key):
+                removals.append(key)
+                if not self._scene.remove(kind, name) and name is not True:
+                    result.warn(f"{key}: there is no {kind} {name!r}")
+        follow_scene()
+        for key, entry in in_force.items():
+            self._watch(key, entry, result)
+        for key in removals:
+            self._watch_all(key, None, result)
+
+    def _warn_if_it_lowers(self, alert: Entry, result: PendingResult) -> None:
+        old = self._scene.wanted.get(alert.key)
+        if old and old.priority > alert.priority:
+            result.warn(
+                f"alert: replaced one of priority {old.priority} that had the same id, "
+                f"{alert.key[1]!r}; give each alert an id of its own"
+            )
+
+    def _watch(self, key: str, entry: Entry, result: PendingResult) -> None:
+        scene, slots = self._scene, self._slots
+        slot = slots.get(entry.key[0] if entry.section is None else entry.section)
+        slot = slot if slot and slot.entry is entry else None
+        by_blanking = key == "screen" and not self._driver.has_screen_switch
+        if not scene.wants(entry):  # removed by this very command
+            result.waiter(key)(SUPERSEDED)
+        elif slot and key == "alert":
+            self._watch_all(key, entry, result)
+        elif slot:
+            slots.watch(slot, entry, result.waiter(key))
+            for dropped in slots.waiting_to_be_put_back(slot):
+                slots.watch(dropped, None, result.waiter(key))
+        elif by_blanking and (entry.value or not scene.woken):
+            self._watch_all(key, None, result)
+        else:
+            scene.keep(entry)
+            result.waiter(key)(QUEUED)
+
+    def _watch_all(self, key: str, subject: Entry | None, result: PendingResult) -> None:
+        """The key has done its work once everything on screen is as it should be."""
+        slots = self._slots
+        watched = [
+            slot
+            for slot in slots
+            if slot.name != "brightness" and slot.entry and (slot.differs or slot.entry is subject)
+        ]
+        if slots.fill:  # what lies under a fill stays there
+            watched = [slot for slot in watched if not slot.retry.paused]
+        for slot in watched:
+            slots.watch(slot, subject, result.waiter(key))
+        if key in ("alert", "dismiss"):
+            self._relays.reset_retries()
+            if self._relays.needed():
+                self._relays.watch(result.waiter(key))
+        if not watched:
+            result.waiter(key)(slots.done)

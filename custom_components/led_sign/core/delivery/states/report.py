@@ -1,0 +1,75 @@
+"""The states as front ends show them. What has ended stays in for as long as the sign shows it."""
+
+from typing import Any
+
+from ...model.commands import on_off
+from ...protocols.driver import Driver
+from ...scene.entries import Entry
+from ...scene.scene import Scene
+from ...typeset.layout import Layout
+from ...typeset.preview import Screen
+from .slots import Slots
+
+
+def _control(scene: Scene, name: str) -> Any:
+    entry = scene.reported((name, 0))
+    return entry.value if entry else None
+
+
+def _brightness(driver: Driver, scene: Scene) -> dict[str, Any]:
+    level = _control(scene, "brightness")
+    if level is None:
+        return {"brightness": None, "auto_brightness": on_off(driver.board.auto_brightness)}
+    percent = None if level.automatic else level.percent
+    return {"brightness": percent, "auto_brightness": on_off(level.automatic)}
+
+
+def _notice(entry: Entry) -> dict[str, Any]:
+    notice = entry.alert or entry.slide
+    assert notice is not None
+    keys = {"section": entry.section} if entry.slide else {}
+    keys |= {key: value for key, value in notice._asdict().items() if key != "message"}
+    return {**keys, "text": notice.message.plain_text, "expires_at": entry.expires_at}
+
+
+def state(driver: Driver, scene: Scene, slots: Slots) -> dict[str, Any]:
+    lingering = [entry for slot in slots if (entry := slots.lingering(slot))]
+    texts = {
+        str(section): entry
+        for section in range(driver.sections)
+        if (entry := scene.reported(("text", section)))
+    }
+    texts |= {str(entry.section): entry for entry in lingering if entry.key[0] == "text"}
+    sections = {at: entry.message.plain_text for at, entry in texts.items() if entry.message}
+    ended = [entry for entry in lingering if entry.key not in scene.wanted]
+    raised = [*scene.each("alert"), *(entry for entry in ended if entry.alert)]
+    alerts = [_notice(entry) for entry in sorted(raised, key=lambda e: e.rank, reverse=True)]
+    slides = [*scene.each("slide"), *(entry for entry in ended if entry.slide)]
+    return {
+        "text": sections.get("0"),
+        "sections": sections,
+        "expires_at": {at: entry.expires_at for at, entry in texts.items() if entry.expires_at},
+        "screen": "ON" if scene.woken else on_off(_control(scene, "screen")),
+        **_brightness(driver, scene),
+        "image": _control(scene, "image"),
+        "alert": alerts[0] if alerts else None,
+        "alerts": alerts,
+        "slides": [_notice(entry) for entry in slides],
+    }
+
+
+def screen(driver: Driver, slots: Slots, first_page: list[Layout]) -> Screen:
+    """What the sign has confirmed."""
+    settings, shown = driver.settings, {slot.name: slot.shown for slot in slots}
+    if shown.get("screen") is False:
+        return Screen(settings.width, settings.height)
+    level = shown.get("brightness")
+    live = [layout for section in range(driver.sections) if (layout := shown.get(section))]
+    return Screen(
+        settings.width,
+        settings.height,
+        layouts=() if slots.fill else tuple(live or first_page),
+        brightness=level.percent if level and not level.automatic else 100,
+        fill=slots.fill,
+        glyphs=settings.glyphs,
+    )

@@ -1,0 +1,86 @@
+"""A place on the board that holds one value: a section, or the screen, brightness or image."""
+
+from typing import Any
+
+from ...model.results import Outcome, Waiter
+from ...scene.entries import Entry, SlotName
+from ..retry import Retry
+from .slot_state import SlotEvent, SlotState, after
+
+Waiting = list[tuple[Entry | None, Waiter]]  # each with the entry that it waits for, if one
+
+
+class Slot:
+    __slots__ = ("_waiting", "entry", "name", "order", "retry", "shown", "shown_entry", "state")
+
+    def __init__(self, name: SlotName, state: SlotState = SlotState.UNTOUCHED) -> None:
+        self.name = name
+        self.state = state
+        self.entry: Entry | None = None  # what it should hold
+        self.shown: Any = None  # what it held when the board last confirmed
+        self.shown_entry: Entry | None = None  # the entry of that, or an alert that may be up
+        self.order: int | None = None  # its place in the sign's work, while it has to be sent
+        self.retry = Retry()
+        self._waiting: Waiting = []
+
+    @property
+    def is_section(self) -> bool:
+        return isinstance(self.name, int)
+
+    @property
+    def is_sure(self) -> bool:
+        return self.state in (SlotState.CONFIRMED, SlotState.STALE)
+
+    @property
+    def is_due_again(self) -> bool:
+        return self.state in (SlotState.STALE, SlotState.LIKELY)
+
+    @property
+    def is_awaited(self) -> bool:
+        return bool(self._waiting)
+
+    @property
+    def differs(self) -> bool:
+        entry = self.entry
+        if entry is None or entry.spent:
+            return False
+        return not self.is_sure or entry.once or entry.value != self.shown
+
+    def is_due(self, now: float) -> bool:
+        return self.order is not None and (self.is_awaited or now >= self.retry.at)
+
+    def on(self, event: SlotEvent) -> None:
+        if self.entry is None or self.entry.once:  # there is nothing that may be sent again
+            if event is SlotEvent.REFRESH_DUE:
+                return
+            if event is SlotEvent.RECONNECTED:
+                event = SlotEvent.LOST
+        self.state = after(self.state, event)
+
+    def refused(self, before: SlotState) -> None:
+        self.state = after(before, SlotEvent.REFUSED)
+
+    def taken(self, value: Any) -> None:
+        self.on(SlotEvent.TAKEN)
+        self.shown = value
+        self.retry.reset()
+
+    def should_hold(self, entry: Entry | None) -> None:
+        self.entry = entry
+
+    def may_show(self, entry: Entry | None) -> None:
+        self.shown_entry = entry
+
+    def queue(self, order: int | None) -> None:
+        self.order = order
+
+    def wait(self, subject: Entry | None, waiter: Waiter) -> None:
+        self._waiting.append((subject, waiter))
+
+    def take_waiting(self) -> Waiting:
+        waiting, self._waiting = self._waiting, []
+        return waiting
+
+    def settle(self, outcome: Outcome) -> None:
+        for _, waiter in self.take_waiting():
+            waiter(outcome)

@@ -1,0 +1,159 @@
+"""One try at sending a slot, and what follows: a result, a retry, or the value before it."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from ...model.results import DEFERRED, DONE, REFUSED, UNHEARD, Outcome, Status, split
+from ...protocols.driver import Dialogue, Driver, Feature, Talk
+from ...scene.entries import Entry
+from ...scene.scene import Scene
+from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
+from .ration import Ration
+from .slot import Slot, Waiting
+from .slot_state import SlotEvent, SlotState
+from .slots import Slots
+
+_LOGGER = logging.getLogger(__name__)
+
+
+class Tries:
+    def __init__(
+        self, driver: Driver, scene: Scene, slots: Slots, ration: Ration, now: Callable[[], float]
+    ) -> None:
+        self._driver = driver
+        self._scene = scene
+        self._slots = slots
+        self._ration = ration
+        self._scene_time = now
+
+    async def send(self, slot: Slot, talk: Talk, *, as_probe: bool) -> Outcome | None:
+        """Returns None if the value was given up instead."""
+        entry, scene, slots = slot.entry, self._scene, self._slots
+        assert entry is not None
+        if slot.retry.failures >= QUICK_TRIES and entry.value is not None and not as_probe:
+            if slots.lingering(slot):
+                return await self._take_down(slot, entry, talk)
+            if scene.is_new(entry):
+                slot.settle(Outcome(Status.ERROR, f"failed {QUICK_TRIES} times; given up"))
+                self._give_up(slot, entry, f"it failed {QUICK_TRIES} times")
+                return None
+        waiting, shown_before = slot.take_waiting(), slot.shown_entry
+        if entry.once:
+            scene.spend(entry)
+        if entry.alert and not slots.ended_alert():
+            slot.may_show(entry)
+        outcome = await self._talk(slot, entry.value, talk)
+        if outcome.status in REFUSED:
+            slot.may_show(shown_before)
+        if outcome.status in DONE:
+            self._taken(slot, entry, waiting, outcome)
+        elif outcome.status in REFUSED and not self._may_be_noise(slot, entry, outcome):
+            self._refused(slot, entry, waiting, outcome)
+        else:
+            self._failed(slot, entry, waiting, outcome)
+        slots.review(slot)
+        return outcome
+
+    def _request(self, slot: Slot, value: Any, gently: bool) -> tuple[Dialogue, Feature | None]:
+        driver = self._driver
+        match slot.name:
+            case int(section):
+                layout = value or driver.section_off(section, slot.shown)
+                return driver.show(layout._replace(interrupt=False) if gently else layout), None
+            case "screen":
+                return driver.screen(value), Feature.SCREEN
+            case "image":
+                return driver.image(value), Feature.IMAGE
+            case _ if value.automatic:
+                return driver.auto_brightness(), Feature.AUTO_BRIGHTNESS
+            case _:
+                return driver.brightness(value.percent), Feature.BRIGHTNESS
+
+    async def _talk(self, slot: Slot, value: Any, talk: Talk) -> Outcome:
+        slots, before, written_last = self._slots, slot.state, self._ration.last
+        gently = slot.is_due_again and value == slot.shown
+        request = self._request(slot, value, gently)
+        if slot.name == "brightness":  # first: a frame whose reply is lost has still worn the flash
+            self._ration.spend(value)
+        intact = [(other, other.state) for other in slots.undone_by(slot) if other.is_sure]
+        slots.put_back_after(slot, SlotEvent.RECONNECTED if gently else SlotEvent.LOST)
+        slot.on(SlotEvent.SENT)
+        slot.queue(None)
+        outcome = await talk(*request)
+        if outcome.status in DONE:
+            slot.taken(value)
+        elif outcome.status not in REFUSED:
+            slot.on(SlotEvent.FAILED)
+        else:
+            slot.refused(before)
+            for other, its_state in intact:
+                other.refused(its_state)
+                slots.review(other)
+            if slot.name == "brightness":
+                self._ration.refund(written_last)
+        return outcome
+
+    async def _take_down(self, slot: Slot, entry: Entry, talk: Talk) -> Outcome:
+        """The next message keeps failing, so at least switch the ended one off."""
+        outcome = await self._talk(slot, None, talk)
+        if outcome.status in DONE:
+            slot.may_show(None)
+        else:
+            slot.settle(DEFERRED if outcome.status in UNHEARD else outcome)
+            self._retry_later(slot, entry)
+            slot.retry.pause(outcome.status in REFUSED and slot.retry.failures > MAX_REFUSALS)
+        self._slots.review(slot)
+        return outcome
+
+    def _may_be_noise(self, slot: Slot, entry: Entry, refusal: Outcome) -> bool:
+        by_the_board = refusal.status is not Status.INVALID
+        return by_the_board and not self._scene.is_new(entry) and slot.retry.failures < MAX_REFUSALS
+
+    def _taken(self, slot: Slot, entry: Entry, waiting: Waiting, outcome: Outcome) -> None:
+        slot.may_show(entry)
+        self._scene.confirm(entry)
+        if slot.is_section:
+            self._slots.end_fill()
+        dropped = self._slots.waiting_to_be_put_back(slot)
+        for _, waiter in waiting:
+            share = split(waiter, len(dropped) + 1)
+            share(outcome)
+            for other in dropped:
+                other.wait(None, share)
+
+    def _refused(self, slot: Slot, entry: Entry, waiting: Waiting, outcome: Outcome) -> None:
+        if slot.entry is entry:
+            waiting += slot.take_waiting()
+        self._give_up(slot, entry, outcome.message)
+        for subject, waiter in waiting:
+            if subject is None and not slot.retry.paused:  # the value before it may serve them
+                slot.wait(subject, waiter)
+            else:
+                waiter(outcome)
+
+    def _failed(self, slot: Slot, entry: Entry, waiting: Waiting, outcome: Outcome) -> None:
+        kept = outcome.status in UNHEARD and not entry.once
+        for _, waiter in waiting:
+            waiter(DEFERRED if kept else outcome)
+        if entry.once:  # it gets no second try, and must not leave the old text standing
+            self._give_up(slot, entry, outcome.message)
+        elif slot.entry is entry:
+            self._retry_later(slot, entry)
+
+    def _retry_later(self, slot: Slot, entry: Entry) -> None:
+        takes_down = slot.is_section and (entry.value is None or self._slots.lingering(slot))
+        now = asyncio.get_running_loop().time()
+        slot.retry.failed(now, TAKE_DOWN_DELAY if takes_down else PUT_BACK_DELAY)
+
+    def _give_up(self, slot: Slot, entry: Entry, why: str | None) -> None:
+        what = f"section {slot.name}" if slot.is_section else slot.name
+        _LOGGER.warning("%s: gave up a value for %s: %s", self._driver.settings.name, what, why)
+        if slot.entry is entry:
+            slot.retry.pause()
+        self._scene.advance(self._scene_time())
+        self._scene.withdraw(entry)
+        if isinstance(slot.name, int) and slot.state is SlotState.UNTOUCHED:
+            self._scene.release(slot.name)
+        self._slots.follow_scene()
