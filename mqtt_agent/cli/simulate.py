@@ -8,10 +8,9 @@ import threading
 from contextlib import suppress
 
 from led_sign import InvalidInput
-from led_sign.installer import SearchResponder
 from led_sign.protocols import FIRMWARES, PROTOCOLS, SimulatedBoard
-from led_sign.transport import SimulatedLine
 
+from ..simulator import SearchResponder, ServedLine
 from .common import DONE, Commands, add_command, add_settings, port, settings_of, stop_signal
 
 _ORDERS = "answer CODE (in hex), silent, normal, power off, power on"
@@ -54,7 +53,7 @@ async def simulate(args: argparse.Namespace) -> int:
     """Serve a simulated sign, and print what it shows."""
     settings = settings_of(args, url="simulator://", peer="any")
     sign = PROTOCOLS[settings.protocol].simulator(settings, args.firmware)
-    line = SimulatedLine(sign, echo=settings.echo)
+    line = ServedLine(sign, echo=settings.echo)
     loop, stop = asyncio.get_running_loop(), stop_signal()
 
     baudrate = settings.baudrate if args.baudrate else None

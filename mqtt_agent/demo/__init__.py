@@ -11,10 +11,10 @@ from amqtt.broker import Broker
 
 from led_sign import parse_settings
 from led_sign.protocols import PROTOCOLS
-from led_sign.transport import SimulatedLine
 
 from ..agent import Agent
 from ..config import Config, Mqtt
+from ..simulator import ServedLine
 from .page import HOST, Page
 
 
@@ -48,7 +48,7 @@ async def run_demo(port: int | None, mqtt_port: int | None, stop: asyncio.Event)
         stack.push_async_callback(broker.shutdown)
 
         board = parse_settings("demo", {"url": "simulator://"})
-        line = SimulatedLine(sign := PROTOCOLS[board.protocol].simulator(board))
+        line = ServedLine(sign := PROTOCOLS[board.protocol].simulator(board))
         url = await line.serve_tcp()
         stack.push_async_callback(line.close)
 

@@ -10,7 +10,7 @@ from pymodbus.framer import FramerType
 from pymodbus.server import ModbusSerialServer, ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
-from led_sign.transport.simulated_line import SimulatedLine
+from mqtt_agent.simulator.served_line import ServedLine
 from tests.support.protocols import answering_protocols
 from tests.support.site import HOST, QUICK, board_for, free_port, listening, program, until
 
@@ -37,7 +37,7 @@ async def test_boards_that_dial_one_port_are_told_apart_by_peer(site):
     url = f"listen://{HOST}:{port}"
     agent = site.start_agent({n: {"url": url, "peer": peer, **QUICK} for n, peer in peers.items()})
     await client.sees("agent/main/availability", "online")
-    lines = {name: SimulatedLine(board_for()) for name in (*peers, "stranger", "restarted")}
+    lines = {name: ServedLine(board_for()) for name in (*peers, "stranger", "restarted")}
     for name, peer in (*peers.items(), ("stranger", "127.0.0.4")):
         site.push_async_callback(lines[name].close)
         await lines[name].dial(HOST, port, peer)
@@ -57,7 +57,7 @@ async def test_boards_that_dial_one_port_are_told_apart_by_peer(site):
 async def test_rfc2217_against_ser2net(site):
     await site.start_broker()
     client, port = await site.connect(), free_port()
-    line = SimulatedLine(board := board_for())
+    line = ServedLine(board := board_for())
     site.push_async_callback(line.close)
     config = site.folder / "ser2net.yaml"
     config.write_text(

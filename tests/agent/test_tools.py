@@ -2,8 +2,8 @@
 
 import pytest
 
-from led_sign.transport.simulated_line import SimulatedLine
 from mqtt_agent.config import load_config
+from mqtt_agent.simulator.served_line import ServedLine
 from tests.support.generation import both_generations
 from tests.support.protocols import answering_protocols
 from tests.support.site import board_for, until
@@ -48,7 +48,7 @@ async def test_probe_takes_no_echo_for_a_sign_and_leaves_a_module_alone(site, cl
 
 
 async def test_scan_finds_the_addresses_and_the_baud_rate(site, cli):
-    line = SimulatedLine(*(board_for(address=address) for address in (3, 17)))
+    line = ServedLine(*(board_for(address=address) for address in (3, 17)))
     site.push_async_callback(line.close)
     port = line.serve_pty(baudrate=9600)
     code, out, err = await cli("scan", port, "--protocol", "dabit_hex", "--timeout", 0.05)

@@ -4,7 +4,7 @@ import pytest
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 
-from led_sign.transport.simulated_line import SimulatedLine
+from mqtt_agent.simulator.served_line import ServedLine
 from tests.support.generation import both_generations
 from tests.support.protocols import answering_protocols
 from tests.support.site import board_for, free_port, until
@@ -134,7 +134,7 @@ async def test_signs_share_a_port_under_any_name_and_outlive_each_other(hass, si
 
 
 async def test_reconfigure_tests_the_new_baud_rate_and_keeps_the_text(hass, site, add_sign):
-    line = SimulatedLine(board := board_for())
+    line = ServedLine(board := board_for())
     site.push_async_callback(line.close)
     port = line.serve_pty(baudrate=9600)
     board.power_off()

@@ -10,7 +10,7 @@ from homeassistant.loader import async_get_dhcp
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from custom_components.led_sign.diagnostics import async_get_config_entry_diagnostics
-from led_sign.transport.simulated_line import SimulatedLine
+from mqtt_agent.simulator.served_line import ServedLine
 from tests.support.search import PASSWORD, WIFI, Network
 from tests.support.site import board_for, free_port
 
@@ -69,7 +69,7 @@ async def test_a_board_is_found_and_set_up_and_its_password_is_nowhere(hass, sit
 
 
 async def test_a_board_that_dials_out_gets_its_peer_and_keeps_its_mac(hass, site, network):
-    port, line = free_port(), SimulatedLine(board_for())
+    port, line = free_port(), ServedLine(board_for())
     site.push_async_callback(line.close)
     await network.add(mac=MAC_IN_REPLY, ip="127.0.0.2", name="", server=("127.0.0.1", port))
     flow = await searched(hass, network)

@@ -2,12 +2,12 @@
 
 import time
 
-from led_sign.transport.simulated_line import SimulatedLine
+from mqtt_agent.simulator.served_line import ServedLine
 
 TIMEOUT = 0.25
 
 
-class FaultyLine(SimulatedLine):
+class FaultyLine(ServedLine):
     def __init__(self, random, *boards):
         super().__init__(*boards)
         self.random, self.faulty = random, False

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import serial
 from serial.rfc2217 import PortManager
 
-from led_sign.transport.simulated_line import SimulatedLine, _Stream
+from mqtt_agent.simulator.served_line import ServedLine, _Stream
 
 from .site import HOST, until
 
@@ -18,7 +18,7 @@ _IP_MINTTL = 21  # Linux drops a packet with less time to live than this option 
 _LONGEST_CUT = 5
 
 
-class Cable(SimulatedLine):
+class Cable(ServedLine):
     async def serve_rfc2217(self):
         self._server = await self._loop.create_server(lambda: _Telnet(self), HOST, 0)
         return f"rfc2217://{HOST}:{self._server.sockets[0].getsockname()[1]}"

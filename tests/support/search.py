@@ -4,7 +4,7 @@ import os
 import socket
 from contextlib import AsyncExitStack
 
-from led_sign.installer.simulated_search import SearchResponder
+from mqtt_agent.simulator import SearchResponder
 
 PASSWORD = "hunter2-secret"
 WIFI = ("office-wifi", PASSWORD)

@@ -20,7 +20,7 @@ from paho.mqtt.properties import Properties
 
 from led_sign import parse_settings
 from led_sign.protocols.registry import PROTOCOLS
-from led_sign.transport.simulated_line import SimulatedLine
+from mqtt_agent.simulator.served_line import ServedLine
 
 from . import generation
 
@@ -207,7 +207,7 @@ class Site(AsyncExitStack):
         return client
 
     async def serve(self, *boards, link="tcp", echo=False):
-        line = SimulatedLine(*boards, echo=echo)
+        line = ServedLine(*boards, echo=echo)
         self.push_async_callback(line.close)
         line.url = (
             line.serve_pty() if link == "pty" else await getattr(line, f"serve_{link}")(free_port())

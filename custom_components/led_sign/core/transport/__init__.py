@@ -2,4 +2,4 @@
 
 from .buses import Buses, check_sharing, line_of
 from .line import FRAME_LOGGER, Frame
-from .simulated_line import SimulatedLine
+from .simulated import SimulatedLine

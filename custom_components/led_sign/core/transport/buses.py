@@ -10,8 +10,7 @@ from .line import Line, Member
 from .link import Link
 from .listen import Listener, ListenLink
 from .serial_port import SerialLink
-from .simulated_line import SimulatedLine
-from .simulated_link import SimulatedLink
+from .simulated import SimulatedLine, SimulatedLink
 from .tcp import TcpLink
 from .udp import UdpLink
 from .worker import Worker

@@ -2,43 +2,19 @@
 
 import asyncio
 import os
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, cast
 
-from ..protocols.simulator import SimulatedBoard
+from led_sign.protocols import SimulatedBoard
+from led_sign.transport import SimulatedLine
 
-Write = Callable[[bytes], None]
 
-
-class SimulatedLine:
-    """The boards on one wire."""
-
+class ServedLine(SimulatedLine):
     def __init__(self, *boards: SimulatedBoard, echo: bool = False) -> None:
-        self.boards = boards
-        self.echo = echo
-        self.on_traffic: Callable[[bytes, bytes], None] | None = None
-        self._loop = asyncio.get_running_loop()
+        super().__init__(*boards, echo=echo)
         self._transports: set[asyncio.BaseTransport] = set()
         self._server: asyncio.Server | None = None
         self._terminal: tuple[int, ...] = ()
-
-    def hear(self, data: bytes, write: Write) -> None:
-        if self.echo:
-            write(data)
-        replies = b""
-        for board in self.boards:
-            if reply := board.feed(data):
-                replies += reply
-                self.reply(board, reply, write)
-        if self.on_traffic:
-            self.on_traffic(data, replies)
-
-    def reply(self, board: SimulatedBoard, data: bytes, write: Write) -> None:
-        if board.delay:
-            self._loop.call_later(board.delay, write, data)
-        else:
-            write(data)
 
     async def serve_tcp(self, port: int = 0, host: str = "127.0.0.1") -> str:
         self._server = await self._loop.create_server(lambda: _Stream(self), host, port)
@@ -99,7 +75,7 @@ class SimulatedLine:
 
 
 class _Stream(asyncio.Protocol):
-    def __init__(self, line: SimulatedLine) -> None:
+    def __init__(self, line: ServedLine) -> None:
         self._line = line
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -118,7 +94,7 @@ class _Stream(asyncio.Protocol):
 
 
 class _Datagrams(asyncio.DatagramProtocol):
-    def __init__(self, line: SimulatedLine) -> None:
+    def __init__(self, line: ServedLine) -> None:
         self._line = line
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
