@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from led_sign import InvalidInput, Sign
+from led_sign.installer import masked_frame, masked_text
 
 from ..discovery import VERSION
-from .masking import masked_frame, masked_text
 
 _NAME = "led-sign-selftest"
 # Named one by one, so that a new setting cannot carry an address in.

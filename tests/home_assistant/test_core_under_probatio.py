@@ -2,7 +2,7 @@
 
 import voluptuous
 
-from tests.core.test_schema import *  # noqa: F403
+from tests.core.model.test_schema import *  # noqa: F403
 
 
 def test_voluptuous_is_probatio_here():

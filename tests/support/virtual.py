@@ -10,7 +10,7 @@ from unittest.mock import patch
 from led_sign import Buses, Sign, parse_settings
 from led_sign.protocols.registry import PROTOCOLS
 from led_sign.transport import SimulatedLine
-from led_sign.transport.simulated_link import SimulatedLink
+from led_sign.transport.simulated import SimulatedLink
 
 from . import generation
 

@@ -3,7 +3,7 @@
 import pytest
 
 from led_sign import parse_settings
-from mqtt_agent.cli.masking import masked_frame, masked_text
+from led_sign.installer.masking import masked_frame, masked_text
 
 PUBLIC = b"<  b>DIBD502S_08C_02R020C V2.4.4\n2024-06-12 02x006-L0-S0-D0-S4P06_O-E0"
 TEXT = PUBLIC + b"\nR-180MHz-C0\0\nmac:54-ff-82-ab-cd-ef ip:192.000.002.077 port:05000\n"

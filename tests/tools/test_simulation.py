@@ -7,9 +7,8 @@ import sys
 import pytest
 
 from tests.support.site import ROOT
-
-from .run import failure_of, report
-from .scenario import scenario
+from tools.simulation.run import failure_of, report
+from tools.simulation.scenario import scenario
 
 
 @pytest.mark.parametrize("first", range(1, 41, 10))
@@ -19,7 +18,7 @@ def test_scenarios_pass(first):
 
 
 def test_a_seed_fixes_every_frame_and_result_with_its_time():
-    command = [sys.executable, "-m", "tests.simulation", "1000"]
+    command = [sys.executable, "-m", "tools.simulation", "1000"]
     digests = {
         subprocess.check_output(
             command, cwd=ROOT, env=os.environ | {"PYTHONHASHSEED": salt}

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable, Iterator
 from ipaddress import ip_address
 
-from led_sign.model import Settings
+from ..model.settings import Settings
 
 _HIDDEN = "<hidden>"
 _MAC = r"(?:[0-9a-f]{2}[:-]){5}[0-9a-f]{2}|\b[0-9a-f]{12}\b"

@@ -1,8 +1,7 @@
 import pytest
 
 from tests.support.site import Site
-
-from .run import soak
+from tools.soak.run import soak
 
 
 @pytest.mark.timeout(240)

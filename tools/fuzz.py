@@ -32,7 +32,9 @@ def fuzz_each(seconds):
             flush=True,
         )
         failed += [name] * bool(run.returncode)
-    return f"Add what it found to tests/core/test_fuzz_targets.py: {failed}" if failed else 0
+    return (
+        f"Add what it found to tests/core/protocols/test_fuzz_targets.py: {failed}" if failed else 0
+    )
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+from tests.agent.conftest import cli, site  # noqa: F401
