@@ -16,13 +16,13 @@ from led_sign.model import Settings
 from led_sign.typeset import preload
 
 from . import state_file
+from .availability import Availability
 from .broker import Broker, Message, Purpose
 from .claims import Claims, owner_of
 from .config import Config
 from .dispatcher import Dispatcher
-from .presence import Presence
 from .publisher import Publisher
-from .retained import Applied
+from .retained import LastPayloads
 from .topics import Topics
 from .yaml_file import ConfigError
 
@@ -63,13 +63,13 @@ class Agent:
             self._message,
             will=(topics.agent, "offline"),
         )
-        self._applied = Applied(stored.get("retained", {}), store.changed)
+        self._last_payloads = LastPayloads(stored.get("retained", {}), store.changed)
         self._publisher = Publisher(broker, topics, stored.get("announced", {}), store.changed)
         self._claims = Claims(agent_id, self._publisher)
-        self._dispatcher = Dispatcher(broker, topics, self._publisher, self._applied, store)
+        self._dispatcher = Dispatcher(broker, topics, self._publisher, self._last_payloads, store)
         self._dispatcher.retained_actions = mqtt.retained_actions
-        self._presence = Presence(broker, topics.agent)
-        broker.on_change = self._presence.review
+        self._availability = Availability(broker, topics.agent)
+        broker.on_change = self._availability.review
         broker.on_recover = self._publish_all
 
     async def start(self) -> None:
@@ -150,7 +150,7 @@ class Agent:
             for name in sign.settings.groups:
                 routes[self._topics.group(name)].append(sign)
         self._routes = dict(routes)
-        self._applied.keep_only(self._is_routed)
+        self._last_payloads.keep_only(self._is_routed)
 
     def _is_routed(self, topic: str) -> bool:
         target = self._topics.split(topic)
@@ -173,18 +173,18 @@ class Agent:
     def _connected(self) -> None:
         if self._config.mqtt.retained_actions == "once" and not self._broker.mqtt5:
             _LOGGER.warning("retained_actions: once has no effect on MQTT 3.1.1")
-        self._applied.reconnected()
+        self._last_payloads.reconnected()
         self._subscribe(self._filters())
-        self._presence.reconnected(self._topics.sign(next(iter(self._config.signs))))
+        self._availability.reconnected(self._topics.sign(next(iter(self._config.signs))))
         self._publish_all()
 
     def _publish_all(self) -> None:
-        self._publisher.publish_all(then=self._presence.signs_published)
+        self._publisher.publish_all(then=self._availability.signs_published)
 
     def _message(self, message: Message) -> None:
         topic = message.topic
         if topic != self._topics.home_assistant:  # an ACL has a rule of its own for that one
-            self._presence.heard()
+            self._availability.heard()
         if target := self._split(topic):
             if signs := self._routes.get(target[0]):
                 self._dispatcher.dispatch(message, *target, signs)
@@ -205,5 +205,5 @@ class Agent:
         for sign_id in self.signs.keys() - self._dumps.keys():
             self._dumps[sign_id] = json.dumps(self.signs[sign_id].dump())
         return state_file.to_text(
-            self._made_up_id, self._applied.topics, self._publisher.announced, self._dumps
+            self._made_up_id, self._last_payloads.topics, self._publisher.announced, self._dumps
         )

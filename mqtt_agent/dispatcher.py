@@ -12,7 +12,7 @@ from led_sign.model import COMMAND_KEYS, Command, Status, parse_command, refusal
 from . import payload
 from .broker import Broker, Kind, Message, Phase, Publication
 from .publisher import Publisher, to_json
-from .retained import Applied, Origin, digest_of, replayable
+from .retained import LastPayloads, Origin, digest_of, replayable
 from .state_file import StateFile
 from .topics import Topics, topic_name
 
@@ -39,30 +39,30 @@ class Dispatcher:
         broker: Broker,
         topics: Topics,
         publisher: Publisher,
-        applied: Applied,
+        last_payloads: LastPayloads,
         store: StateFile,
     ) -> None:
         self.retained_actions = "always"
         self._broker = broker
         self._topics = topics
         self._publisher = publisher
-        self._applied = applied
+        self._last_payloads = last_payloads
         self._store = store
         self._warned: set[str] = set()  # topics on which a retained action was logged
 
     def dispatch(self, message: Message, root: str, key: str | None, signs: list[Sign]) -> None:
         topic, digest = message.topic, digest_of(message.payload)
         phase = self._broker.phase(f"{root}/set/#" if self._broker.limits.wildcards else topic)
-        origin = self._applied.origin(message, digest, phase, self._broker.mqtt5)
-        repeats = self._applied.repeats(topic, digest, origin)
+        origin = self._last_payloads.origin(message, digest, phase, self._broker.mqtt5)
+        repeats = self._last_payloads.repeats(topic, digest, origin)
         # Noted before it is submitted, so that the save before a pulse holds the digest too.
         ids = [sign.settings.id for sign in signs]
         if origin is Origin.REPLAY:
-            due = self._applied.note_replay(topic, digest, ids)
+            due = self._last_payloads.note_replay(topic, digest, ids)
             if not (signs := [sign for sign in signs if sign.settings.id in due]):
                 return
         elif key is None or key in COMMAND_KEYS:
-            self._applied.note_live(topic, digest, origin, ids)
+            self._last_payloads.note_live(topic, digest, origin, ids)
         warnings: list[str] = []
         reply = None if origin is Origin.REPLAY else self._reply_to(message, warnings)
         data: dict[str, Any] | None = None

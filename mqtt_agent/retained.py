@@ -34,7 +34,7 @@ def replayable(command: dict[str, Any], warnings: list[str]) -> dict[str, Any] |
     return {key: value for key, value in command.items() if key in allowed}
 
 
-class Applied:
+class LastPayloads:
     """Digests of the payloads that each topic has brought.
 
     For each topic: `retained` is the last that the broker is known to retain, `recent` are the

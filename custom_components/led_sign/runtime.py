@@ -27,7 +27,7 @@ SignStore = Store[dict[str, Any]]
 
 
 def get_buses(hass: HomeAssistant) -> Buses:
-    """Shared by all entries and flows, so that signs on one port share its bus."""
+    """Shared by all entries and flows, so that signs on one port share its line."""
     return hass.data.setdefault(_BUSES, Buses())
 
 

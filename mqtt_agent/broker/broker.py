@@ -233,7 +233,7 @@ class Broker:
             await asyncio.wait([self._task])
             self._task = None
         if self._will:
-            self.publish(self._will.topic, self._will.payload, Kind.PRESENCE)
+            self.publish(self._will.topic, self._will.payload, Kind.AGENT_AVAILABILITY)
         deadline = self._loop.time() + _LAST_WORDS
         while self.connected and self._loop.time() < deadline:
             if self._outbox.is_empty:

@@ -93,7 +93,10 @@ class Outbox:
     def _is_untried(self, publication: Publication) -> bool:
         if not publication.retain or not publication.payload:
             return False
-        return publication.kind is Kind.PRESENCE or self._trial_key(publication) not in self._tried
+        return (
+            publication.kind is Kind.AGENT_AVAILABILITY
+            or self._trial_key(publication) not in self._tried
+        )
 
     def _fits(self, connection: Connection, publication: Publication, qos: int) -> bool:
         limit = connection.limits.packet_size

@@ -11,13 +11,13 @@ class Kind(StrEnum):
     AVAILABILITY = "availability"
     PREVIEW = "preview"
     DISCOVERY = "discovery"
-    PRESENCE = "agent's availability"
+    AGENT_AVAILABILITY = "agent's availability"
     RESULT = "result"
     RESPONSE = "response"  # a result, on the topic that its command asked for
     COMMAND = "command"
 
 
-VITAL = frozenset({Kind.STATE, Kind.AVAILABILITY, Kind.PRESENCE, Kind.RESULT})
+VITAL = frozenset({Kind.STATE, Kind.AVAILABILITY, Kind.AGENT_AVAILABILITY, Kind.RESULT})
 ANSWERS = frozenset({Kind.RESULT, Kind.RESPONSE})  # at least once, even if the broker is away now
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 _CLOCK_STEP = 2.0  # seconds; less is drift
 
 
-class Step(NamedTuple):
+class ClockStep(NamedTuple):
     seconds: float
     unseen: float  # the downtime that was not counted, or was counted too much
 
@@ -26,7 +26,7 @@ class Timeline:
     def on_the_loop(self, moment: float) -> float:
         return self._origin + moment
 
-    def host_step(self) -> Step | None:
+    def host_step(self) -> ClockStep | None:
         """As when NTP sets a host that booted without the time."""
         step = time.time() - self._loop_time() - self._host_offset
         self._host_offset += step
@@ -34,7 +34,7 @@ class Timeline:
             return None
         unseen = max(0, self._downtime + step) - max(0, self._downtime)
         self._downtime += step
-        return Step(step, unseen)
+        return ClockStep(step, unseen)
 
     def dump(self, moment: float) -> dict[str, Any]:
         """One moment on both clocks. A record's other times are on the scene's."""

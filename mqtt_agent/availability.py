@@ -24,7 +24,7 @@ class _Hearing(Enum):
     DEAF = auto()
 
 
-class Presence:
+class Availability:
     def __init__(self, broker: Broker, topic: str) -> None:
         self._broker = broker
         self._topic = topic
@@ -63,7 +63,7 @@ class Presence:
     def _say(self, word: str) -> None:
         if word != self._said and not self._broker.leaving:
             self._said = word
-            self._broker.publish(self._topic, word, Kind.PRESENCE)
+            self._broker.publish(self._topic, word, Kind.AGENT_AVAILABILITY)
 
     def _test(self) -> None:
         if self._hearing is _Hearing.HEARS:
