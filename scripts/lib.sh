@@ -1,5 +1,8 @@
 # Shared by the scripts beside it, which source it from the repository's root.
 
+# The tests start hundreds of processes, and each would compile all that it imports.
+unset PYTHONDONTWRITEBYTECODE
+
 # need_packages COMMAND:PACKAGE...  Installs the Debian package of each command that is missing.
 need_packages() {
     local missing=() pair

@@ -52,13 +52,13 @@ async def test_a_pulse_that_met_silence_never_arrives(site, link, names):
     cable.cut()
     assert (await client.ask("gate/set", {"pulse_1": 1}))["status"] == "unconfirmed"
     await cable.mend()
-    assert not cable.signs[0].pulses
+    assert not cable.boards[0].pulses
 
 
 @every_stream
 async def test_an_ended_alerts_on_never_follows_its_off(site, link):
     client, cable, dial = await start(site, link, ["gate", "other"])
-    board = cable.signs[0]
+    board = cable.boards[0]
     # Its text shows already, so the frame that goes into the cut is the ON.
     alert = {"id": "fire", "text": "FIRE", "duration": 0}
     assert (await client.ask("gate/set", {"alert": alert}))["status"] == "ok"
@@ -83,4 +83,4 @@ async def test_a_pulse_does_not_outlive_the_agent(site, link, how):
     await until(lambda: cable.waiting)
     await site.agent.stop(how)
     await cable.mend()
-    assert not cable.signs[0].pulses
+    assert not cable.boards[0].pulses
