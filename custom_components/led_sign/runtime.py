@@ -103,8 +103,7 @@ class Runtime:
             self._update_device()
         for listener in list(self._listeners):
             listener()
-        self._report_wear("page_limit", self.sign.pages_limited)
-        self._report_wear("brightness_limit", self.sign.brightness_limited)
+        self._report_wear()
 
     @callback
     def _update_device(self) -> None:
@@ -115,7 +114,12 @@ class Runtime:
             )
 
     @callback
-    def _report_wear(self, kind: str, limited: bool) -> None:
+    def _report_wear(self) -> None:
+        self._report("page_limit", self.sign.pages_limited)
+        self._report("brightness_limit", self.sign.brightness_limited)
+
+    @callback
+    def _report(self, kind: str, limited: bool) -> None:
         issue_id, limited = f"{kind}_{self.entry.entry_id}", limited and not self._stopped
         if limited and kind not in self._repairs:
             self._repairs.add(kind)
@@ -154,5 +158,6 @@ class Runtime:
     async def async_stop(self) -> None:
         if not self._stopped:
             self._stopped = True
+            self._report_wear()
             await self.sign.stop()
             await self._store.async_save(self._dump())
