@@ -34,6 +34,8 @@ def _bytes_of(text: str) -> bytes:
         try:
             data += bytes.fromhex(word.lower().removeprefix("0x").removesuffix("h"))
         except ValueError:
+            if not data and any(p.decoder.recognises(text.encode()) for p in PROTOCOLS.values()):
+                return text.encode()
             raise InvalidInput(
                 "frame", f"{word[:20]!r} at byte {len(data)} is not hex pairs"
             ) from None
@@ -43,7 +45,7 @@ def _bytes_of(text: str) -> bytes:
 
 
 async def decode(args: argparse.Namespace) -> int:
-    """Explain a frame of any of the five protocols."""
+    """Explain a frame of any protocol."""
     data = _bytes_of(" ".join(args.frame) or sys.stdin.read())
     guesses = (name for name, entry in PROTOCOLS.items() if entry.decoder.recognises(data))
     if not (name := args.protocol or next(guesses, None)):

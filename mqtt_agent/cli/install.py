@@ -4,7 +4,6 @@ import argparse
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import product
 
 import yaml
 
@@ -117,7 +116,7 @@ async def scan(args: argparse.Namespace) -> int:
     serial = settings.url.has_baudrate
     rates = driver.baudrates if serial and not args.baudrate else (settings.baudrate,)
     protocols = (settings.protocol,) if args.protocol else ANSWERING
-    tries = list(product(protocols, range(driver.max_address + 1)))
+    tries = [(name, n) for name in protocols for n in range(PROTOCOLS[name].driver.max_address + 1)]
     found: set[int] = set()
     for rate in rates:
         line, at_rate = replace(settings, baudrate=rate), f" at {rate} baud" if serial else ""

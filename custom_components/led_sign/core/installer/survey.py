@@ -6,7 +6,7 @@ from typing import Any
 
 from ..model.results import UNHEARD, answered
 from ..model.settings import Settings
-from ..protocols.registry import PROTOCOLS
+from ..protocols import PROTOCOLS, Dialogue, Driver, Feature
 from .connection import Connection
 
 ANSWERING = tuple(name for name, entry in PROTOCOLS.items() if entry.driver.replies)
@@ -52,7 +52,11 @@ def merged(found: dict[str, Facts]) -> Facts:
     return {key: value for facts in reversed(found.values()) for key, value in facts.items()}
 
 
+def _first_probe(driver: Driver) -> Dialogue:
+    return driver.read_clock() if driver.offers(Feature.CLOCK) else driver.ping()
+
+
 async def answers(connection: Connection, settings: Settings) -> bool:
     """Whether anything at this address replies, if only with a refusal."""
-    outcome = await connection.talk(lambda driver: driver.read_clock(), settings)
+    outcome = await connection.talk(_first_probe, settings)
     return outcome.status not in UNHEARD

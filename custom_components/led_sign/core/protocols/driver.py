@@ -183,8 +183,8 @@ class Driver(ABC):
         return self._lacks("pages")
 
     def identify(self, *, thorough: bool) -> Dialogue:
-        """Only reads. The outcome's value is a dict of what the board tells of itself."""
-        return self._lacks("way to ask for its model")
+        """Only reads. The outcome's value is a dict of what the board tells of itself, if any."""
+        return self.ping() if self.replies else self._lacks("way to ask for its model")
 
     def setup(self, options: SetupOptions) -> Dialogue:
         """Store the screen size of the settings in the board."""
