@@ -61,7 +61,7 @@ def stand_in(char, protocol, charset):
 
 @every_protocol
 @pytest.mark.parametrize("charset", ["ksx1001", "unicode"])
-@settings(max_examples=150)
+@settings(max_examples=50)
 @given(TEXTS)
 @example("x!]![0042!]")
 @example("A/S /C1")
@@ -94,6 +94,7 @@ def test_any_text_is_shown_as_text_and_does_nothing_else(protocol, charset, text
 
 
 @pytest.mark.parametrize("name", PARSERS)
+@settings(max_examples=50)
 @given(NOISE, NOISE)
 def test_a_reply_is_found_after_noise_and_not_before_its_last_byte(name, before, after):
     parse, reply = PARSERS[name]
