@@ -8,6 +8,7 @@ from typing import Any
 import voluptuous as vol
 
 from . import values
+from .colors import ground_color, text_color
 from .commands import (
     MAX_PAGES,
     MAX_RELAYS,
@@ -34,8 +35,8 @@ _span_keys = record(
         "text": values.text,
         "glyph": integer(0, 255),
         "field": choice(FIELDS),
-        "color": values.color,
-        "background": values.color,
+        "color": text_color,
+        "background": ground_color,
         "font_group": integer(0, 3),
     }
 )
@@ -67,8 +68,8 @@ _position, _size = integer(0, 1023), integer(1, 1024)
 _area = record({"x": _position, "y": _position, "width": _size, "height": _size})
 
 STYLE_KEYS: dict[str, Validator[Any]] = {
-    "color": values.color,
-    "background": values.color,
+    "color": text_color,
+    "background": ground_color,
     "font_size": integer(1, 128),
     "align": choice(("left", "center", "right")),
     "effect": name_or_integer(EFFECT_CHOICES, 0, 255),
@@ -223,7 +224,7 @@ COMMAND_KEYS: dict[str, Validator[Any]] = {
     "sync_clock": _clock,
     "pages": _pages,
     "force": switch,
-    "fill": values.color,
+    "fill": ground_color,
     "restart": _press,
     "request_id": _request_id,
 }

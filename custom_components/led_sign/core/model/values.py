@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 
 import voluptuous as vol
 
-from .commands import COLORS
 from .errors import InvalidInput
 
 T = TypeVar("T")
@@ -27,10 +26,11 @@ def wrong(expected: str, value: object) -> vol.Invalid:
     return vol.Invalid(f"expected {expected}, got {reprlib.repr(value)}")
 
 
-def _hint(word: object, known: Collection[str]) -> str:
+def hint(word: object, known: Collection[str], also: Collection[str] = ()) -> str:
+    """`also` may be proposed, but are too many to list."""
     typed = str(word)[:40].lower()
     nearest = [name for name in known if name.startswith(f"{typed}_")]
-    nearest = nearest or get_close_matches(typed, list(known), 1, 0.6)
+    nearest = nearest or get_close_matches(typed, [*known, *also], 1, 0.6)
     return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(known)}"
 
 
@@ -65,7 +65,7 @@ def record(keys: Mapping[str, Validator[Any]], *required: str) -> Validator[dict
             raise vol.Invalid(f"expected keys with values, got {type(value).__name__}")
         for key in value:
             if key not in keys:
-                raise vol.Invalid(f"unknown key; {_hint(key, keys)}", [_shown(key)])
+                raise vol.Invalid(f"unknown key; {hint(key, keys)}", [_shown(key)])
         for key in required:
             if key not in value:
                 raise vol.Invalid("is required", [key])
@@ -114,7 +114,7 @@ def choice(names: Collection[str]) -> Validator[str]:
             raise wrong(f"one of {', '.join(names)}", value)
         name = re.sub("[ -]", "_", str(value).strip().lower())
         if name not in names:
-            raise vol.Invalid(f"{reprlib.repr(value)} is not known; {_hint(name, names)}")
+            raise vol.Invalid(f"{reprlib.repr(value)} is not known; {hint(name, names)}")
         return name
 
     return check
@@ -145,20 +145,3 @@ def label(value: Any) -> str:
     if not 0 < len(name) <= 128:
         raise wrong("1 to 128 characters", value)
     return name
-
-
-_color_name = choice(COLORS)
-_channel = number(0, 255)
-
-
-def color(value: Any) -> str:
-    """One of the eight names, or the nearest to `#rrggbb` or `[r, g, b]`."""
-    if isinstance(value, str) and value.strip().startswith("#"):
-        if not re.fullmatch("#[0-9a-fA-F]{6}", value.strip()):
-            raise wrong("#rrggbb", value)
-        value = list(bytes.fromhex(value.strip()[1:]))
-    if not isinstance(value, list | tuple):
-        return _color_name(value)
-    if len(value) != 3:
-        raise wrong("[r, g, b]", value)
-    return COLORS[sum(1 << bit for bit, level in enumerate(value) if _channel(level) > 127)]
