@@ -22,6 +22,7 @@ from .commands import (
     Slide,
     Span,
 )
+from .durations import seconds
 from .results import RequestId
 from .values import Validator, at, choice, integer, name_or_integer, number, record, switch, wrong
 from .vocabulary import EFFECTS, FIELDS, SPEEDS
@@ -63,7 +64,7 @@ def _text(value: Any) -> tuple[Span, ...]:
     return tuple(span for span in spans if span.text != "")
 
 
-_seconds = number(0, YEAR)
+_seconds = seconds(0, YEAR)
 _position, _size = integer(0, 1023), integer(1, 1024)
 _area = record({"x": _position, "y": _position, "width": _size, "height": _size})
 
@@ -131,7 +132,7 @@ ALERT_KEYS: dict[str, Validator[Any]] = {
     "wake": switch,
     "relay": integer(1, MAX_RELAYS),
 }
-SLIDE_KEYS: dict[str, Validator[Any]] = {"id": _id, "duration": number(0.1, YEAR)}
+SLIDE_KEYS: dict[str, Validator[Any]] = {"id": _id, "duration": seconds(0.1, YEAR)}
 _alert_keys = record(MESSAGE_KEYS | ALERT_KEYS, "text")
 _slide_keys = record(MESSAGE_KEYS | SLIDE_KEYS, "text")
 
@@ -220,7 +221,7 @@ COMMAND_KEYS: dict[str, Validator[Any]] = {
     "dismiss": _id_or_all,
     "remove_slide": _id_or_all,
     **{f"relay_{n}": switch for n in _OUTPUTS},
-    **{f"pulse_{n}": number(0.1, 6143.9) for n in _OUTPUTS},
+    **{f"pulse_{n}": seconds(0.1, 6143.9) for n in _OUTPUTS},
     "sync_clock": _clock,
     "pages": _pages,
     "force": switch,
@@ -236,10 +237,10 @@ def _take_outputs(keys: dict[str, Any]) -> dict[int, Output]:
     for n in _OUTPUTS:
         if (on := keys.pop(f"relay_{n}", None)) is not None:
             outputs[n] = "ON" if on else "OFF"
-        if (seconds := keys.pop(f"pulse_{n}", None)) is not None:
+        if (length := keys.pop(f"pulse_{n}", None)) is not None:
             if n in outputs:
                 raise vol.Invalid(f"cannot go together with relay_{n}", [f"pulse_{n}"])
-            outputs[n] = seconds
+            outputs[n] = length
     return outputs
 
 

@@ -10,10 +10,11 @@ import voluptuous as vol
 
 from . import values
 from .commands import MAX_RELAYS
+from .durations import seconds
 from .schema import style_defaults
 from .settings import SENSORS
 from .url import parse_url
-from .values import Validator, at, choice, integer, number, switch, wrong
+from .values import Validator, at, choice, integer, switch, wrong
 
 COLOR_DEPTHS = ("3", "8", "256", "full")
 CHARSETS = ("ksx1001", "unicode")
@@ -79,8 +80,8 @@ def _map_start(value: Any) -> int:
 
 
 def _refresh_interval(value: Any) -> float:
-    is_never = number(0, 86400)(value) == 0
-    return 0 if is_never else number(0.1, 86400)(value)
+    is_never = seconds(0, 86400)(value) == 0
+    return 0 if is_never else seconds(0.1, 86400)(value)
 
 
 COMMON_KEYS: dict[str, Validator[Any]] = {
@@ -92,9 +93,9 @@ COMMON_KEYS: dict[str, Validator[Any]] = {
     "height": integer(7, 1024),
     "colors": choice(COLOR_DEPTHS),
     "relays": integer(0, MAX_RELAYS),
-    "timeout": number(0.01, 60),
-    "gap": number(0, 60),
-    "poll_interval": number(0.01, 86400),
+    "timeout": seconds(0.01, 60),
+    "gap": seconds(0, 60),
+    "poll_interval": seconds(0.01, 86400),
     "refresh_interval": _refresh_interval,
     "timezone": _timezone,
     "auto_sync_clock": switch,
