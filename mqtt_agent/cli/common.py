@@ -29,6 +29,7 @@ _HELP = {
     "gap": "seconds between commands",
     "timezone": "such as Asia/Seoul",
     "charset": "ksx1001 or unicode",
+    "user_font": "standard, or none to keep to letters",
     "echo": "the adapter hears what it sends",
     "checksum": "ASCII's check digits",
     "crc": "HEX frames with a CRC",

@@ -15,7 +15,7 @@ _NAME = "led-sign-selftest"
 # Named one by one, so that a new setting cannot carry an address in.
 _SETTINGS = (
     *("address", "baudrate", "width", "height", "colors", "relays", "timeout", "gap"),
-    *("charset", "echo", "checksum", "crc", "map_start"),
+    *("charset", "user_font", "echo", "checksum", "crc", "map_start"),
 )
 
 

@@ -1,12 +1,17 @@
 """The preview, as Chromium draws it."""
 
 import json
+import random
+from collections import defaultdict
 from itertools import product
 
 import pytest
 
+from led_sign.model import COLORS
 from led_sign.typeset.preview import dots as font
 from tests.support.browser import chromium
+from tests.support.screen import GLYPHS, placed
+from tests.support.virtual import Rig
 
 # Draws the SVG on a canvas, and reads the middle of each LED.
 READ_DOTS = """async ([svg, width, height]) => {
@@ -16,8 +21,10 @@ READ_DOTS = """async ([svg, width, height]) => {
     const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
     context.drawImage(image, 0, 0);
     const zoom = image.width / (width + 2), dots = [];
+    const { data } = context.getImageData(0, 0, image.width, image.height);
     for (let y = 0; y < height; y++) for (let x = 0; x < width; x++) {
-        const [r, g, b] = context.getImageData((x + 1.5) * zoom, (y + 1.5) * zoom, 1, 1).data;
+        const at = 4 * zoom * ((y + 1.5) * image.width + x + 1.5);
+        const [r, g, b] = data.subarray(at, at + 3);
         if (Math.max(r, g, b) > 50) dots.push([x, y, r, g, b]);
     }
     return dots;
@@ -127,3 +134,50 @@ async def test_previews_in_one_page_keep_their_own_characters(page, draw):
     alone = await page.locator("body > svg").screenshot()
     await page.set_content(f'<div style="position:fixed;top:400px">{"".join(others)}</div>{svg}')
     assert await page.locator("body > svg").screenshot() == alone
+
+
+@pytest.mark.parametrize("protocol", ["dabit_hex", "dabit_ascii", "dabit_modbus"])
+async def test_the_preview_and_the_simulated_board_agree_on_every_cell(page, protocol):
+    chance, words = (
+        random.Random(protocol),
+        ["Exit", "B1", "만차", "주차장입니다", "21°C", "→", "♿"],
+    )
+    words += [chance.choice([*GLYPHS.values()]) for _ in range(5)] + ["\n", "x" * 13]
+    pictures = {0xE000 + number: char for number, char in GLYPHS.items()}
+    r = Rig(protocol=protocol, gap=0, width=128, height=48)
+    r.board.characters = 100
+    await r.start()
+    for _ in range(25):
+        spans = [
+            {"text": word + chance.choice(["", " ", " "]), "color": chance.choice(COLORS[1:])}
+            for word in chance.sample(words, chance.randint(1, 4))
+        ]
+        await r.submit(
+            text=spans,
+            effect="static",
+            background=chance.choice(["black", "black", "blue"]),
+            font_size=chance.choice([12, 14, 16, 20, 32, "fit"]),
+            align=chance.choice(["left", "center", "right"]),
+            valign=chance.choice(["top", "middle", "bottom"]),
+            area={"x": chance.choice([0, 0, 20]), "y": chance.choice([0, 8])},
+        )
+        expected = {}
+        for cell in placed(r.board):
+            bits, rows = font._bitmap(cell.char.translate(pictures), cell.size)
+            for x, y in product(range(cell.width), range(cell.size)):
+                lit = rows[y * 16 // cell.size] >> (bits - 1 - x * bits // cell.width) & 1
+                color = cell.color & 7 if lit else cell.color >> 4
+                if color and cell.x + x < 128 and cell.y + y < 48:
+                    expected[cell.x + x, cell.y + y] = color
+        dots = await page.evaluate(READ_DOTS, [r.sign.preview(), 128, 48])
+        drawn = {(x, y): sum(1 << n for n in range(3) if rgb[n] > 127) for x, y, *rgb in dots}
+        assert drawn == expected, spans
+    await r.sign.stop()
+
+
+async def test_every_standard_symbol_has_dots_of_its_own(page, draw):
+    svg = await draw({"text": "".join(GLYPHS.values())}, flags=["--width", 160, "--height", 160])
+    shapes = defaultdict(set)
+    for x, y, *_ in await page.evaluate(READ_DOTS, [svg, 160, 160]):
+        shapes[x // 16, y // 16].add((x % 16, y % 16))
+    assert (len(set(map(frozenset, shapes.values()))), "<text" in svg) == (len(GLYPHS), False)

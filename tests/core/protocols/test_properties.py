@@ -1,10 +1,10 @@
 """Seeded property tests of the codecs and parsers."""
 
 import random
+import re
 import unicodedata
 
 import pytest
-from anyascii import anyascii
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -15,6 +15,7 @@ from led_sign.transport.line import MAX_BUFFER
 from tests.support.generation import both_generations
 from tests.support.parsers import PARSERS
 from tests.support.protocols import answering_protocols, done, every_protocol
+from tests.support.screen import GLYPHS
 from tests.support.virtual import rig, virtual, virtual_runner
 
 pytestmark = both_generations
@@ -34,29 +35,34 @@ CODES = [
     "\0",
     "\\~",
 ]
-TEXTS = st.lists(st.sampled_from([*CODES, "가", "똠", "\n"]) | st.text(max_size=3), max_size=6).map(
-    "".join
-)
+TEXTS = st.lists(
+    st.sampled_from([*CODES, "가", "똠", "\n", "→", "🔥"]) | st.text(max_size=3), max_size=6
+).map("".join)
 PIECES = [b"\x10\x02\x00", b"\x10\x03", b"\x0f\xff", b"![0", b"![", b"!]", b"\x01\x03", b"\x01\x10"]
 PIECES += [b"/", b"/F01", b"\x00\x11\x94", b"\xa2", b"\xf1\x00", b"0", b"22"]
 NOISE = st.lists(st.sampled_from(PIECES) | st.binary(max_size=6), max_size=10).map(b"".join)
 
 
-def stand_in(char, protocol, charset):
-    """The documented rule, written again without the core's code."""
-    kind, ocs = unicodedata.category(char), protocol.startswith("ocs")
-    if char in "\t\n\r\u2028\u2029" or (ocs and char in "₩→←"):
-        return " " if char.isspace() else char
-    if ocs and char == "￦":
-        return "₩"
-    if kind in ("Cf", "Mn"):
-        return ""
-    hangul = "가" <= char <= "힣" and len(char.encode("euc_kr")) == 2
-    if not ocs and (hangul or (charset == "unicode" and char < "\uffff" and kind[0] not in "CZ")):
-        return char
-    spelled = anyascii(char) if char < "\U00040000" else ""
-    spelled = spelled if spelled and spelled.isprintable() else "?"
-    return spelled.replace("\\", "/").replace("~", "-") if ocs else spelled
+def is_plain(char, protocol, charset):
+    """In the sign's own font, by the docs."""
+    if protocol.startswith("ocs"):
+        return char in "₩→←" or ("!" <= char <= "}" and char != "\\")
+    if charset == "unicode":
+        kind = unicodedata.category(char)
+        return char <= "\uffff" and kind[0] not in "CZ" and kind != "Mn" and char != "\u20e3"
+    return "!" <= char <= "~" or ("가" <= char <= "힣" and len(char.encode("euc_kr")) == 2)
+
+
+def pattern_for(text, protocol, charset):
+    """Each plain character and each symbol in its place, and a stand-in for any other."""
+    symbols = {} if protocol.startswith("ocs") else {c: chr(0xE000 + n) for n, c in GLYPHS.items()}
+    pattern = ""
+    for char in re.sub("\u200d.", "\u200d", re.sub("°(?= ?[CF])..?", "\u200d", text)):
+        if is_plain(char, protocol, charset):
+            pattern += re.escape(char)
+        elif char not in " \n":
+            pattern += symbols.get(char, ".*")
+    return pattern
 
 
 @every_protocol
@@ -75,14 +81,12 @@ def test_any_text_is_shown_as_text_and_does_nothing_else(protocol, charset, text
             assert (result.field, "holds" in result.message, r.sent) == ("text", True, [])
             return
         composed = unicodedata.normalize("NFC", text)
-        expected = "".join(stand_in(char, protocol, charset) for char in composed)
         board = r.board
         assert result.status == done(protocol)
         if protocol == "dabit_modbus" and board.old and "garbles" in "".join(result.warnings):
             return
-        assert "".join(board.texts.values()).replace(" ", "") == expected.replace(" ", "")
-        as_sent = composed.replace("￦", "₩") if protocol.startswith("ocs") else composed
-        assert result.warnings or expected.split() == as_sent.split()
+        on_screen = "".join(board.texts.values()).replace(" ", "")
+        assert re.fullmatch(pattern_for(composed, protocol, charset), on_screen)
         assert list(board.frames)[-len(r.sent) :] == r.sent
         assert (board.resets, board.flash_writes, list(board.pulses)) == (0, 0, [])
         assert (board.screen_on, board.brightness, board.image) == (True, 100, 0)

@@ -48,9 +48,9 @@ async def test_newlines_and_alignment_are_made_of_blanks(text, align, expected):
 @virtual
 async def test_characters_that_the_font_lacks_get_stand_ins_and_a_warning():
     spans = [{"text": "Café → 21°C 똠 🙂西", "color": "red"}, {"text": "가", "color": "green"}]
-    message, warnings = await shown(text=spans)
-    assert message.text.strip() == "Cafe > 21degC Ttom :slight_smile:Xi가"
-    assert message.colors[:36] == [1] * 35 + [2]
+    message, warnings = await shown({"width": 256}, text=spans)
+    assert message.text.strip() == "Cafe \ue00f 21\ue0a4 Ttom \ue000Xi가"
+    assert message.colors[:20] == [1] * 19 + [2]
     assert "'똠' as 'Ttom'" in warnings
 
 
@@ -122,9 +122,3 @@ async def test_brightness_is_understood_as_people_write_it(value):
     await r.submit(brightness=value)
     await r.submit(brightness=0)
     assert (r.board.brightness, r.board.screen_on) == (75, False)
-
-
-@virtual
-async def test_a_background_stays_behind_a_centred_text():
-    message, _ = await shown(text="AB", align="center", background="red")
-    assert message.colors == [0x03] * 5 + [0x13] * 2

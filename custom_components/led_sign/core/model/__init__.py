@@ -14,6 +14,6 @@ from .schema import (
     style_defaults,
 )
 from .settings import SENSORS, Settings
-from .settings_schema import CHARSETS, COLOR_DEPTHS, identifier
+from .settings_schema import CHARSETS, COLOR_DEPTHS, USER_FONTS, identifier
 from .url import parse_url
 from .values import Validator, at, choice, integer, record, switch, validate, wrong

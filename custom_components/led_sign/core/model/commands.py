@@ -49,8 +49,10 @@ class Message(NamedTuple):
     text: tuple[Span, ...] | None = None
     color: str | None = None
     background: str | None = None
-    font_size: int | None = None
+    font_size: int | str | None = None
     align: str | None = None
+    valign: str | None = None
+    wrap: str | None = None
     effect: str | int | None = None
     exit_effect: str | int | None = None
     speed: str | int | None = None

@@ -44,5 +44,5 @@ def _in_seconds(value: Any) -> Any:
 
 def seconds(low: float, high: float) -> Validator[float]:
     """Such as 30, `30s`, `1 h 5 min`, `00:00:30` or `{minutes: 5}`."""
-    in_range = number(low, high, "seconds")
+    in_range = number(low, high)
     return lambda value: in_range(_in_seconds(value))

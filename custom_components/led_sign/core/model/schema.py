@@ -71,8 +71,10 @@ _area = record({"x": _position, "y": _position, "width": _size, "height": _size}
 STYLE_KEYS: dict[str, Validator[Any]] = {
     "color": text_color,
     "background": ground_color,
-    "font_size": integer(1, 128),
+    "font_size": name_or_integer(("fit",), 1, 128),
     "align": choice(("left", "center", "right")),
+    "valign": choice(("top", "middle", "bottom")),
+    "wrap": choice(("word", "character")),
     "effect": name_or_integer(EFFECT_CHOICES, 0, 255),
     "exit_effect": name_or_integer(EFFECT_CHOICES, 0, 255),
     "speed": name_or_integer(SPEEDS, 0, 255),

@@ -28,6 +28,7 @@ class Settings:
     timezone: tzinfo | None = None
     auto_sync_clock: bool = False
     charset: str = "ksx1001"
+    user_font: str = "standard"
     glyphs: tuple[tuple[str, int], ...] = ()
     echo: bool = False
     checksum: bool = False

@@ -18,6 +18,7 @@ from .values import Validator, at, choice, integer, switch, wrong
 
 COLOR_DEPTHS = ("3", "8", "256", "full")
 CHARSETS = ("ksx1001", "unicode")
+USER_FONTS = ("standard", "none")
 
 
 def identifier(value: Any) -> str:
@@ -100,6 +101,7 @@ COMMON_KEYS: dict[str, Validator[Any]] = {
     "timezone": _timezone,
     "auto_sync_clock": switch,
     "charset": choice(CHARSETS),
+    "user_font": choice(USER_FONTS),
     "glyphs": _glyphs,
     "echo": switch,
     "checksum": switch,

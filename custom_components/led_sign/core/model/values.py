@@ -74,7 +74,7 @@ def record(keys: Mapping[str, Validator[Any]], *required: str) -> Validator[dict
     return check
 
 
-def number(low: float, high: float, unit: str = "") -> Validator[float]:
+def number(low: float, high: float) -> Validator[float]:
     def check(value: Any) -> float:
         parsed = value
         if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
@@ -82,7 +82,7 @@ def number(low: float, high: float, unit: str = "") -> Validator[float]:
         if isinstance(parsed, bool) or not isinstance(parsed, int | float):
             parsed = math.nan
         if not low <= parsed <= high:
-            raise wrong(f"a number from {low:.10g} to {high:.10g} {unit}".rstrip(), value)
+            raise wrong(f"a number from {low:.10g} to {high:.10g}", value)
         return float(parsed)
 
     return check

@@ -121,7 +121,7 @@ class Driver(ABC):
 
     @abstractmethod
     def show(self, layout: Layout, page: int = 0) -> Dialogue:
-        """Page 0 is the live message."""
+        """Page 0 is the live message. If another layout went out, it is the outcome's value."""
 
     def forget(self) -> None:  # noqa: B027
         """Drop what is remembered of the sign's memory: it may have lost power."""

@@ -189,6 +189,12 @@ class Scene:
     def restyle(self, entry: Entry, like: Entry) -> None:
         entry.value = like.value
 
+    def set_anew(self, old: Layout, new: Layout) -> None:
+        """The board needed another layout of the same message."""
+        for entry in (*self.wanted.values(), *self._taken.values()):
+            if entry.value == old:
+                entry.value = new
+
     def wants(self, entry: Entry) -> bool:
         return self.wanted.get(entry.key) is entry
 

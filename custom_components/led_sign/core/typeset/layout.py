@@ -1,7 +1,10 @@
 """A message as one sign will show it. Protocols encode a layout and the preview draws it."""
 
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
+
+from ..model.commands import Message
 
 GLYPH_BASE = 0xE000
 
@@ -40,6 +43,13 @@ class Warnings(tuple[str, ...]):
         return 0
 
 
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Always equal, too. A driver sets the message anew once it knows its board better."""
+
+    message: Message | None = field(default=None, compare=False)
+
+
 class Layout(NamedTuple):
     """Two equal layouts make the same frames."""
 
@@ -65,6 +75,7 @@ class Layout(NamedTuple):
     margin: int = 1
     vertical: bool = False
     blink: bool = False
+    source: Source = Source()
 
     def with_text(self, rows: tuple[Row, ...], warnings: list[str]) -> "Layout":
         return Layout(
@@ -74,6 +85,13 @@ class Layout(NamedTuple):
     @property
     def cells(self) -> Row:
         return self.rows[0] if len(self.rows) == 1 else tuple(chain.from_iterable(self.rows))
+
+    @property
+    def padded_cells(self) -> Row:
+        cells = self.cells
+        return (
+            cells + (Cell(" ", 1, cells[-1].color),) * self.tail if cells and self.tail else cells
+        )
 
     @property
     def text_width(self) -> int:

@@ -1,40 +1,88 @@
-"""Breaks text into a DABIT sign's rows. The sign has no newline or alignment: both are blanks."""
+"""Breaks text into a DABIT sign's rows. The sign itself breaks only at its right edge."""
+
+from collections.abc import Iterator
+from enum import Enum, auto
 
 from .layout import Cell, Row, units
 
-
-class _Wrapped(tuple[Cell, ...]):
-    """A row that the sign ends by itself, so that it needs no blanks to fill it."""
+Line = list[Cell]  # up to a newline
 
 
-def wrap(lines: list[list[Cell]], columns: int, height: int) -> tuple[list[Row], bool]:
-    """Break the lines where the sign would. Also tells whether the rows fit."""
-    rows: list[Row] = []
-    too_wide = False
-    for line in lines:
-        start = used = 0
-        for at, cell in enumerate(line):
-            if used and used + cell.units > columns:
-                rows.append(_Wrapped(line[start:at]))
-                start, used = at, 0
-            used += cell.units
-            too_wide |= used > columns
-        rows.append(tuple(line[start:]))
-    return rows, len(rows) <= height and not too_wide
+class Breaks(Enum):
+    """Where a row may end, from the best to read to the tightest."""
+
+    WORDS = auto()
+    SYLLABLES = auto()  # Korean ones, and between words
+    ANYWHERE = auto()
 
 
-def align(rows: list[Row], columns: int, side: str | None, blank: Cell) -> tuple[Row, ...]:
-    if len(rows) == 1 and side in (None, "left"):
-        return tuple(rows)
-    aligned, blank = [], blank._replace(background=0)  # or a centred text would look lopsided
-    for number, row in enumerate(rows, 1):
-        spare = max(0, columns - units(row))
-        before = {"center": spare // 2, "right": spare}.get(side or "left", 0)
-        after = 0 if number == len(rows) or isinstance(row, _Wrapped) else spare - before
-        aligned.append((blank,) * before + row + (blank,) * after)
-    return tuple(aligned)
+class Wrapped(tuple[Cell, ...]):
+    """A row that goes on in the next."""
 
 
-def join(lines: list[list[Cell]], blank: Cell) -> tuple[Row, ...]:
+def _is_hangul(cell: Cell) -> bool:
+    return "가" <= cell.char <= "힣"
+
+
+def pieces(line: Line, breaks: Breaks) -> Iterator[Line]:
+    """The runs that should stay in one row."""
+    start = 0
+    for at in range(1, len(line)):
+        left, right = line[at - 1], line[at]
+        korean = breaks is Breaks.SYLLABLES and _is_hangul(left) and _is_hangul(right)
+        if breaks is Breaks.ANYWHERE or korean or " " in (left.char, right.char):
+            yield line[start:at]
+            start = at
+    yield line[start:]
+
+
+def _fill(line: Line, columns: int, breaks: Breaks, *, tidy: bool) -> list[Row]:
+    """If `tidy`, the blanks at a break are dropped."""
+    rows: list[Line] = [[]]
+    used = 0
+    for piece in pieces(line, breaks):
+        for part in [piece] if units(piece) <= columns else [[cell] for cell in piece]:
+            if used + units(part) > columns:
+                if tidy and part[0].char == " ":
+                    continue
+                if used:
+                    rows.append([])
+                    used = 0
+            rows[-1] += part
+            used += units(part)
+    if tidy:
+        rows = [*filter(None, map(_trimmed, rows[:-1])), rows[-1]]
+    return [*map(Wrapped, rows[:-1]), tuple(rows[-1])]
+
+
+def _trimmed(row: Line) -> Line:
+    while row and row[-1].char == " ":
+        row.pop()
+    return row
+
+
+def _rows_of(line: Line, columns: int, breaks: Breaks, side: str) -> list[Row]:
+    if units(line) <= columns:
+        return [tuple(line)]
+    as_the_sign_would = _fill(line, columns, Breaks.ANYWHERE, tidy=False)
+    if breaks is Breaks.ANYWHERE:
+        return as_the_sign_would
+    # A text that breaks well already stays byte for byte as it is.
+    text = "".join(cell.char for cell in line)
+    padded_by_hand = text.startswith(" ") or "  " in text
+    flush_left = side == "left" and all(row[0].char != " " for row in as_the_sign_would)
+    if (padded_by_hand or flush_left) and _fill(
+        line, columns, breaks, tidy=False
+    ) == as_the_sign_would:
+        return as_the_sign_would
+    return _fill(line, columns, breaks, tidy=True)
+
+
+def wrap(lines: list[Line], columns: int, breaks: Breaks, side: str) -> list[Row]:
+    """A word that is longer than a row breaks where the sign would."""
+    return [row for line in lines for row in _rows_of(line, columns, breaks, side)]
+
+
+def join(lines: list[Line], blank: Cell) -> tuple[Row, ...]:
     """One long row, to scroll."""
     return (tuple(cell for line in lines for cell in (blank, *line))[1:],)

@@ -72,4 +72,5 @@ def screen(driver: Driver, slots: Slots, first_page: list[Layout]) -> Screen:
         brightness=level.percent if level and not level.automatic else 100,
         fill=slots.fill,
         glyphs=settings.glyphs,
+        user_font=settings.user_font,
     )

@@ -9,6 +9,7 @@ from ...model.results import DEFERRED, DONE, REFUSED, UNHEARD, Outcome, Status, 
 from ...protocols.driver import Dialogue, Driver, Feature, Talk
 from ...scene.entries import Entry
 from ...scene.scene import Scene
+from ...typeset.layout import Layout
 from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
 from .ration import Ration
 from .slot import Slot, Waiting
@@ -83,6 +84,9 @@ class Tries:
         slot.queue(None)
         outcome = await talk(*request)
         if outcome.status in DONE:
+            if isinstance(outcome.value, Layout):
+                self._scene.set_anew(value, outcome.value)
+                value = outcome.value
             slot.taken(value)
         elif outcome.status not in REFUSED:
             slot.on(SlotEvent.FAILED)

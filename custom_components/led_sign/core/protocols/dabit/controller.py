@@ -7,8 +7,7 @@ from typing import Any
 
 from ...model.board import Board, Generation
 from ...model.commands import Output
-from ...model.errors import InvalidInput
-from ...model.results import DONE, REFUSED, Outcome, Status
+from ...model.results import DONE, OK, REFUSED, Outcome, Status
 from ...model.settings import Settings
 from ...typeset.layout import Layout, Row
 from ..driver import Dialogue, Feature, Request, SetupOptions
@@ -65,13 +64,12 @@ class DabitController(Dabit):
             return self._excess_if_old(layout, cells)
         return super().excess(layout, cells)
 
-    def show(self, layout: Layout, page: int = 0) -> Dialogue:
-        try:
-            if self.board_due and self._excess_if_old(layout, self.cells(layout)):
-                yield from self.read_board()
-            cells = self.cells(layout)  # it may have been laid out before the board was known
-        except InvalidInput as error:
-            return Outcome(Status.INVALID, str(error))
+    def _learn_limits(self, layout: Layout) -> Dialogue:
+        if self.board_due and self._excess_if_old(layout, layout.padded_cells):
+            yield from self.read_board()
+        return OK
+
+    def _write_message(self, layout: Layout, cells: Row, page: int) -> Dialogue:
         return (yield self._message_request(layout, cells, page))
 
     def relays(self, outputs: Mapping[int, Output], deadline: float) -> Dialogue:

@@ -1,5 +1,6 @@
 """What DABIT's three protocols share."""
 
+from abc import abstractmethod
 from bisect import bisect
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,11 +9,12 @@ from typing import ClassVar
 
 from ...model.commands import Message
 from ...model.errors import InvalidInput
-from ...model.results import DONE, Outcome
+from ...model.results import DONE, Outcome, Status
 from ...model.settings import Settings
-from ...typeset.layout import Cell, Layout, Row
-from ...typeset.panel import FONT_CODES, Limits, Panel, lay_out
-from ..driver import Driver
+from ...typeset.layout import Cell, Layout, Row, Source
+from ...typeset.panel import FONT_CODES, Limits, Panel
+from ...typeset.typesetter import lay_out
+from ..driver import Dialogue, Driver
 from .identity import MODULE
 
 FOREVER = 99
@@ -34,13 +36,49 @@ class Dabit(Driver):
         super().__init__(settings)
         self.unicode = settings.charset == "unicode"
         self._panel = Panel(
-            settings.width, settings.height, settings.colors, settings.charset, settings.glyphs
+            settings.width,
+            settings.height,
+            settings.colors,
+            settings.charset,
+            settings.user_font,
+            settings.glyphs,
         )
 
     def lay_out(self, message: Message) -> Layout:
-        layout = lay_out(message.over(self.settings.defaults), self._panel, self.limits)
+        return self._set(message.over(self.settings.defaults))
+
+    def _use_font(self, user_font: str) -> None:
+        self._panel = self._panel._replace(user_font=user_font)
+
+    def _set(self, message: Message) -> Layout:
+        layout = lay_out(message, self._panel, self.limits)
+        if len(layout.rows) > 1 and self._overfills(layout):  # perhaps only by its padding
+            layout = lay_out(message._replace(wrap="character"), self._panel, self.limits)
         self.cells(layout)
-        return layout
+        return layout._replace(source=Source(message))
+
+    def _overfills(self, layout: Layout) -> bool:
+        return self.excess(layout, without_trailing_blanks(layout.cells)) is not None
+
+    def show(self, layout: Layout, page: int = 0) -> Dialogue:
+        if (outcome := (yield from self._learn_limits(layout))).status not in DONE:
+            return outcome
+        fitted, source = layout, layout.source.message
+        try:
+            if source and layout.rows:  # it may have been set before the board was known
+                fitted = self._set(source)
+        except InvalidInput as error:
+            return Outcome(Status.INVALID, str(error))
+        sent = fitted._replace(interrupt=layout.interrupt)
+        outcome = yield from self._write_message(sent, self.cells(sent), page)
+        return outcome if sent == layout else replace(outcome, value=fitted)
+
+    @abstractmethod
+    def _learn_limits(self, layout: Layout) -> Dialogue:
+        """Ask the board what must be known to set this text."""
+
+    @abstractmethod
+    def _write_message(self, layout: Layout, cells: Row, page: int) -> Dialogue: ...
 
     def size(self, cells: Row) -> int:
         """In bytes."""
@@ -52,9 +90,7 @@ class Dabit(Driver):
 
     def cells(self, layout: Layout) -> Row:
         """The text, and as many trailing blanks as there is room for. Raises InvalidInput."""
-        cells = layout.cells
-        if cells and layout.tail:
-            cells += (Cell(" ", 1, cells[-1].color),) * layout.tail
+        cells = layout.padded_cells
         if not self.excess(layout, cells):
             return cells
         lengths = range(len(without_trailing_blanks(cells)), len(cells) + 1)

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from ...model.board import Generation
 from ...model.commands import COLORS
-from ...model.results import DONE, UNHEARD
+from ...model.results import DONE, UNHEARD, answered
 from ...model.vocabulary import FIELDS
 from ...typeset.layout import Cell, Layout, Row
 from ...typeset.panel import FONT_CODES, Limits
@@ -23,6 +23,7 @@ from .frames import (
     READ_BRIGHTNESS,
     READ_CLOCK,
     READ_SIZE,
+    SCRAP,
     SET_SIZE,
     request,
 )
@@ -39,10 +40,27 @@ class DabitAscii(DabitController):
         effects=frozenset(range(1, 56)), max_number=99, max_hold=44.5, max_font=64, fields=True
     )
 
+    _knows_commands: bool | None = None  # the oldest boards know only messages, and no glyphs
+
     def _send(
         self, kind: str, data: str = "", *, slow: bool = False, flash: bool = False
     ) -> Dialogue:
-        return in_order(request(self.settings, kind, data.encode(), slow=slow, flash=flash))
+        outcome = yield request(self.settings, kind, data.encode(), slow=slow, flash=flash)
+        if answered(outcome) and outcome is not SCRAP:
+            self._learn_age(knows_commands=True)
+        elif outcome is SCRAP and kind == READ_CLOCK and self._knows_commands is None:
+            self._learn_age(knows_commands=False)
+        return outcome
+
+    def _learn_age(self, *, knows_commands: bool) -> None:
+        self._knows_commands = knows_commands
+        self._use_font(self.settings.user_font if knows_commands else "none")
+
+    def _learn_limits(self, layout: Layout) -> Dialogue:
+        if self._knows_commands is None and any(cell.glyph is not None for cell in layout.cells):
+            self._use_font("none")  # unless it answers this
+            yield from self.read_clock()
+        return (yield from super()._learn_limits(layout))
 
     def _identity_request(self) -> Request:
         return request(self.settings, IDENTITY)

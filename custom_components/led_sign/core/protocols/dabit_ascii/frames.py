@@ -20,7 +20,7 @@ _FAILURES = {
     "F3": (Status.UNSUPPORTED, "the board does not support this"),
 }
 _DONE = Outcome(Status.OK, code=0)
-_SCRAP = Outcome(Status.UNSUPPORTED, "the board does not know this command")
+SCRAP = Outcome(Status.UNSUPPORTED, "the board does not know this command")
 _DEGREES = r"(-?\d{1,3}(?:\.\d{1,2})?)"
 
 # By kind: the reply's kind and data, and its value from the pattern's groups.
@@ -83,5 +83,5 @@ def parse_reply(kind: str, sent: str, checked: bool, data: bytes) -> Outcome | N
         # The oldest boards may answer a command with a scrap of it. The whole of it is an echo.
         scrap = sent.startswith(body) or re.fullmatch(f"{kind[0]}[0F]", body)
         if len(kind) == 2 and scrap and body != sent:
-            return _SCRAP
+            return SCRAP
     return None

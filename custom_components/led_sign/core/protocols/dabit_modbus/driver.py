@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from ...model.board import Board
 from ...model.commands import Message
-from ...model.errors import InvalidInput
 from ...model.results import DONE, OK, UNHEARD, Outcome, Status
 from ...model.settings import Settings
 from ...typeset.layout import Layout, Row
@@ -138,9 +137,12 @@ class DabitModbus(Dabit):
             cells = cells[:-1]
         return cells
 
-    def lay_out(self, message: Message) -> Layout:
+    def _overfills(self, layout: Layout) -> bool:
+        return super()._overfills(layout) or self.size(layout.cells) > _OLD_ROOM
+
+    def _set(self, message: Message) -> Layout:
         """A Modbus board does not tell its firmware, so what V6 cannot do is only a warning."""
-        layout, warnings = super().lay_out(message), []
+        layout, warnings = super()._set(message), []
         if (size := self.size(self.cells(layout))) > _OLD_ROOM:
             warnings.append(f"text: takes {size} bytes; firmware V6 drops one over {_OLD_ROOM}")
         if self.unicode and any("\u0100" <= cell.char < "\u8000" for cell in layout.cells):
@@ -194,13 +196,10 @@ class DabitModbus(Dabit):
         """Every section's place follows from the board's characters per section."""
         return OK if self._map_known else (yield from self.ping())
 
-    def show(self, layout: Layout, page: int = 0) -> Dialogue:
-        if (outcome := (yield from self._know_map())).status not in DONE:
-            return outcome
-        try:
-            cells = self.cells(layout)  # it may have been laid out before the board told its room
-        except InvalidInput as error:
-            return Outcome(Status.INVALID, str(error))
+    def _learn_limits(self, layout: Layout) -> Dialogue:
+        return self._know_map()
+
+    def _write_message(self, layout: Layout, cells: Row, page: int) -> Dialogue:
         room = self.characters
         base = FIRST_SECTION + layout.section * (32 + 4 * room)
         before = self._written.pop(layout.section, _Written())

@@ -22,17 +22,16 @@ def _font(char: str) -> bool:
 
 
 def _spell(message: Message, warnings: list[str]) -> str:
-    changed: dict[str, str] = {}
-    text = ""
+    speller, text = fonts.Speller(_font, {}), ""
     for span in message.text or ():
         if span.text is None:
             warnings.append("text: this module has no fields or user glyphs")
             text += FIELDS[span.field][1] if span.field else "?"
         else:
-            text += fonts.spell(span.text.replace("￦", "₩"), _font, {}, changed)
-    if changed:
-        warnings.append(fonts.describe(changed))
+            text += speller.spell(span.text)
+    warnings += speller.warnings()
     text = text.rstrip("\n").replace("\n", " ")
+    text = "".join(cell.char for cell in fonts.close_gaps([Cell(char, 1, _RED) for char in text]))
     if message.text and not text:
         text = " "
     if len(text) > MAX_CHARACTERS:
@@ -66,7 +65,7 @@ def _dropped(message: Message) -> list[str]:
     given = {
         "color": message.color or any(span.color for span in spans),
         "background": message.background or any(span.background for span in spans),
-        "font_size": message.font_size,
+        "font_size": isinstance(message.font_size, int),
         "exit_effect": message.exit_effect not in (None, "auto"),
         "repeat": isinstance(message.repeat, int),
         "interrupt": message.interrupt is False,

@@ -5,12 +5,18 @@ from functools import lru_cache
 from math import ceil
 from pathlib import Path
 
+from ..symbols import likeness
 from .outline import outline
 
 # Read on import, which Home Assistant does off its event loop.
 _DATA = zlib.decompress((Path(__file__).parent / "dots.bin").read_bytes())
 _SMALL_AT = 95 * 16
 _HANGUL_AT = _SMALL_AT + 95 * 7
+_SYMBOLS_AT = _HANGUL_AT + 2350 * 32
+# Each symbol has its code point in four bytes, and then its rows.
+_SYMBOLS = {
+    chr(int.from_bytes(_DATA[at : at + 4])): at + 4 for at in range(_SYMBOLS_AT, len(_DATA), 36)
+}
 SMALL = 7  # the font size of a 5 by 7 module
 
 _SMALL_EXTRAS = {
@@ -32,9 +38,16 @@ def _bitmap(char: str, size: int) -> tuple[int, tuple[int, ...]] | None:
     if char == UNKNOWN_GLYPH:
         return 16, _FRAME
     if "가" <= char <= "힣" and len(code := char.encode("euc_kr")) == 2:
-        at = _HANGUL_AT + ((code[0] - 0xB0) * 94 + code[1] - 0xA1) * 32
-        return 16, tuple(int.from_bytes(_DATA[i : i + 2]) for i in range(at, at + 32, 2))
-    return None
+        return _wide(_HANGUL_AT + ((code[0] - 0xB0) * 94 + code[1] - 0xA1) * 32)
+    if "！" <= char <= "～":  # ASCII at full width
+        rows = _DATA[(ord(char) - 0xFF00) * 16 :][:16]
+        return 16, tuple(sum(3 << 2 * bit for bit in range(8) if row >> bit & 1) for row in rows)
+    at = _SYMBOLS.get(char) or _SYMBOLS.get(likeness(char))
+    return _wide(at) if at else None
+
+
+def _wide(at: int) -> tuple[int, tuple[int, ...]]:
+    return 16, tuple(int.from_bytes(_DATA[i : i + 2]) for i in range(at, at + 32, 2))
 
 
 @lru_cache(maxsize=2048)

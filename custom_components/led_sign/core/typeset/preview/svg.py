@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...model.commands import COLORS
 from ..layout import Cell, Layout, units
+from ..symbols import PICTURES
 from . import dots
 
 _LEDS = ("#000", "#ff3224", "#2bf04b", "#ffd21f", "#3d6bff", "#ff3df0", "#2ff0f0", "#fff")
@@ -25,13 +26,15 @@ class Screen(NamedTuple):
     brightness: int = 100
     fill: str | None = None
     glyphs: tuple[tuple[str, int], ...] = ()
+    user_font: str = "standard"
 
 
 @lru_cache(maxsize=32)  # a group's signs mostly show the same
 def render(screen: Screen) -> str:
     width, height = screen.width, screen.height
     whole = f'width="{width}" height="{height}"'
-    pictures = {number: char for char, number in screen.glyphs}
+    pictures = dict(PICTURES) if screen.user_font == "standard" else {}
+    pictures |= {number: char for char, number in screen.glyphs}
     styles, sections, words = [_BLINK], [], []
     # In a thumbnail the gaps between the dots would swallow the text.
     styles.append(f"@media(max-width:{width * 2}px){{.gaps{{display:none}}}}")
