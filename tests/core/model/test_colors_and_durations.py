@@ -21,7 +21,7 @@ from led_sign.model import parse_command
         ("lime", "green", "green"),
         ("midnightblue", "blue", "black"),
         ("teal", "cyan", "cyan"),
-        ("rebeccapurple", "magenta", "blue"),
+        ("hotpink", "magenta", "magenta"),
         ("dimgray", "white", "black"),
         ("ivory", "white", "white"),
         ([0, 20, 0], "green", "black"),

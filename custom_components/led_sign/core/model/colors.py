@@ -1,6 +1,7 @@
 """Any colour that people write, as one of the eight that a sign has."""
 
 import colorsys
+import math
 import re
 from typing import Any
 
@@ -78,7 +79,7 @@ def text_color(value: Any) -> str:
         return levels
     hue, saturation, brightest = colorsys.rgb_to_hsv(*levels)
     if saturation >= _PALE:
-        return _HUES[int(hue * 6 + 0.5) % 6]
+        return _HUES[math.ceil(hue * 6 - 0.5) % 6]
     return "black" if brightest < _NEARLY_BLACK else "white"
 
 

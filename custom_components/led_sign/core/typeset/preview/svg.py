@@ -37,7 +37,7 @@ def render(screen: Screen) -> str:
     pictures |= {number: char for char, number in screen.glyphs}
     styles, sections, words = [_BLINK], [], []
     # In a thumbnail the gaps between the dots would swallow the text.
-    styles.append(f"@media(max-width:{width * 2}px){{.gaps{{display:none}}}}")
+    styles.append(f"@media(max-width:{width * 3}px){{.gaps{{display:none}}}}")
     if screen.fill:
         sections.append(f'<rect {whole} fill="{_LEDS[COLORS.index(screen.fill)]}"/>')
     shared = _repeated(screen.layouts, pictures)
