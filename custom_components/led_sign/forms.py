@@ -8,7 +8,7 @@ from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
 
 from .core.installer import Found
-from .core.model import CHARSETS, COLOR_DEPTHS, MAX_RELAYS, SENSORS, Settings
+from .core.model import CHARSETS, COLOR_DEPTHS, MAX_RELAYS, SENSORS, USER_FONTS, Settings
 from .core.protocols import PROTOCOLS, Feature
 
 AUTO, ADVANCED = "auto", "advanced"
@@ -123,6 +123,7 @@ def options(settings: Settings, given: Mapping[str, Any]) -> probatio.Schema:
             "poll_interval": _number(0.1, 86400, "s", "any"),
             "timeout": _number(0.01, 60, "s", "any"),
             "charset": _choice([*CHARSETS], "charset"),
+            "user_font": _choice([*USER_FONTS], "user_font"),
         }
         free = {
             _optional("timezone", given): _TEXT,

@@ -11,6 +11,7 @@ show:
         select:
           translation_key: color
           mode: dropdown
+          custom_value: true
           options: [black, red, green, yellow, blue, magenta, cyan, white]
     effect: &effect
       selector:
@@ -40,14 +41,31 @@ show:
               translation_key: align
               mode: dropdown
               options: [left, center, right]
+        valign: &valign
+          selector:
+            select:
+              translation_key: valign
+              mode: dropdown
+              options: [top, middle, bottom]
         font_size: &font_size
           selector:
-            number: {min: 12, max: 64, step: 2, mode: box, unit_of_measurement: px}
+            select:
+              translation_key: font_size
+              mode: dropdown
+              custom_value: true
+              options: [fit, '12', '14', '16', '20', '24', '28', '32', '48', '64']
+        wrap: &wrap
+          selector:
+            select:
+              translation_key: wrap
+              mode: dropdown
+              options: [word, character]
         background: &background
           selector:
             select:
               translation_key: color
               mode: dropdown
+              custom_value: true
               options: [black, red, green, yellow, blue, magenta, cyan, white]
         speed: &speed
           selector:
@@ -141,7 +159,9 @@ alert:
       collapsed: true
       fields:
         align: *align
+        valign: *valign
         font_size: *font_size
+        wrap: *wrap
         background: *background
         speed: *speed
         exit_effect: *exit_effect
@@ -181,7 +201,9 @@ set_slide:
       collapsed: true
       fields:
         align: *align
+        valign: *valign
         font_size: *font_size
+        wrap: *wrap
         background: *background
         speed: *speed
         exit_effect: *exit_effect
