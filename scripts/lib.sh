@@ -65,3 +65,9 @@ need_aedes() {
     npm install --silent --no-audit --no-fund --no-package-lock --prefix .venv-aedes aedes@$version
     echo $version >.venv-aedes/.version
 }
+
+# For screenshots with Korean and emoji in them.
+need_fonts() {
+    dpkg -s fonts-nanum fonts-noto-color-emoji >/dev/null 2>&1 ||
+        apt_install fonts-nanum fonts-noto-color-emoji
+}
