@@ -181,3 +181,18 @@ async def test_every_standard_symbol_has_dots_of_its_own(page, draw):
     for x, y, *_ in await page.evaluate(READ_DOTS, [svg, 160, 160]):
         shapes[x // 16, y // 16].add((x % 16, y % 16))
     assert (len(set(map(frozenset, shapes.values()))), "<text" in svg) == (len(GLYPHS), False)
+
+
+async def test_the_overview_shows_each_slide_in_its_turn(page):
+    r = await Rig().start()
+    for color, seconds in (("red", 2), ("green", 3), ("blue", 1)):
+        await r.submit(slide={"id": color, "text": "A", "color": color, "duration": seconds})
+    await page.set_content(r.sign.overview())
+    await r.sign.stop()
+    at = """(ms) => document.getAnimations().map((animation) => {
+        animation.pause();
+        animation.currentTime = ms;
+        return getComputedStyle(animation.effect.target).opacity;
+    }).join("")"""
+    seen = [await page.evaluate(at, ms) for ms in (0, 1900, 2100, 4900, 5100, 6100)]
+    assert seen == ["100", "100", "010", "010", "001", "100"]

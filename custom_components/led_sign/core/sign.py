@@ -154,6 +154,19 @@ class Sign:
         dark = Screen(self.settings.width, self.settings.height)
         return render(self._delivery.screen() if self.online else dark)
 
+    def overview(self) -> str:
+        """The same, but with all the slides in one moving picture, which no turn changes."""
+        return render(self._delivery.overview()) if self.online else self.preview()
+
+    def draft(self, command: Mapping[str, Any]) -> tuple[str, list[str]]:
+        """The preview and the warnings that a text, alert or slide would get. Nothing is sent.
+
+        Raises InvalidInput.
+        """
+        pending = PendingResult(self.settings.id, None)
+        screen = self._delivery.draft(parse_command(command), pending)
+        return render(screen), list(dict.fromkeys(pending.warnings))
+
     def dump(self) -> dict[str, Any]:
         """JSON values to keep, and to pass as `stored` after a restart."""
         return self._delivery.dump()

@@ -206,6 +206,18 @@ class Delivery:
     def screen(self) -> Screen:
         return report.screen(self._driver, self._slots, self._pages.first_page())
 
+    def overview(self) -> Screen:
+        return report.with_slides(self.screen(), self._scene)
+
+    def draft(self, command: Command, result: PendingResult) -> Screen:
+        """Raises InvalidInput, and changes nothing."""
+        entries = [e for e in self._state_keys.check(command, result).values() if e.message]
+        if not entries:
+            raise InvalidInput("text", "there is nothing that this sign could show")
+        draft = next((entry for entry in entries if entry.alert), entries[0])
+        result.warn(*draft.value.warnings if draft.value else ())
+        return report.with_draft(self._driver, self._slots, self._scene, draft)
+
     def revision(self) -> object:
         """Differs whenever dump() has something new to store."""
         counts = self._scene.revision, self._pages.revision, self._ration.in_hand

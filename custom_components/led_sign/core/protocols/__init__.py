@@ -1,5 +1,6 @@
 """One folder for each protocol, with its driver, its simulated board and its decoder. No I/O."""
 
+from .choices import choices
 from .decode import fields_of
 from .decoder import spelled
 from .driver import Dialogue, Driver, Feature, SetupOptions

@@ -110,6 +110,10 @@ class Driver(ABC):
             result.waiter(key)(self.lacking(feature.value))
         return self.offers(feature)
 
+    def has_symbol(self, char: str) -> bool:
+        """Whether it shows this one of the standard symbols as itself."""
+        return False
+
     def section_off(self, section: int, last: Layout | None = None) -> Layout:
         """The manual switches a section off with the area that it had."""
         off = self.lay_out(Message(text=(), section=section))

@@ -88,7 +88,7 @@ class Scene:
     def _end_covered_repeats(self) -> None:
         """A finite repeat is never sent again, so once something covers it, it is over."""
         for entry in [entry for entry in self.each("text") if entry.spent]:
-            if self.top or self._in_section(entry.section or 0) is not entry:
+            if self.top or self.in_section(entry.section or 0) is not entry:
                 self._end(entry)
                 self._settle()
 
@@ -257,7 +257,11 @@ class Scene:
     def held(self) -> int | None:
         return self.top.alert.relay if self.top and self.top.alert else None
 
-    def _in_section(self, section: int) -> Entry:
+    def ring(self, section: int) -> list[Entry]:
+        """What takes turns there: the standing text and the slides."""
+        return self._rings.get(section, [])
+
+    def in_section(self, section: int) -> Entry:
         if ring := self._rings.get(section):
             return self.turns[section].current(ring) if len(ring) > 1 else ring[0]
         return self.wanted.get(("text", section), _OFF)
@@ -266,7 +270,7 @@ class Scene:
         """What each slot of the sign should hold, in the order in which to send it."""
         view: dict[SlotName, Entry] = {}
         for section in sorted(self.used):
-            view[section] = self._in_section(section)
+            view[section] = self.in_section(section)
         for name in CONTROLS:
             if entry := self.wanted.get((name, 0)):
                 view[name] = entry

@@ -45,7 +45,10 @@ def state(driver: Driver, scene: Scene, slots: Slots) -> dict[str, Any]:
     raised = [*scene.each("alert"), *(entry for entry in ended if entry.alert)]
     alerts = [_notice(entry) for entry in sorted(raised, key=lambda e: e.rank, reverse=True)]
     slides = [*scene.each("slide"), *(entry for entry in ended if entry.slide)]
+    slide_notices = [_notice(entry) for entry in slides]
+    standing = [sections[at] for at in sorted(sections)] + [s["text"] for s in slide_notices]
     return {
+        "showing": alerts[0]["text"] if alerts else " | ".join(filter(None, standing)),
         "text": sections.get("0"),
         "sections": sections,
         "expires_at": {at: entry.expires_at for at, entry in texts.items() if entry.expires_at},
@@ -54,23 +57,48 @@ def state(driver: Driver, scene: Scene, slots: Slots) -> dict[str, Any]:
         "image": _control(scene, "image"),
         "alert": alerts[0] if alerts else None,
         "alerts": alerts,
-        "slides": [_notice(entry) for entry in slides],
+        "slides": slide_notices,
     }
+
+
+def _lit(driver: Driver, slots: Slots, layouts: list[Layout]) -> Screen:
+    settings, slot = driver.settings, slots.get("brightness")
+    level = slot.shown if slot else None
+    return Screen(
+        settings.width,
+        settings.height,
+        layouts=tuple(layouts),
+        brightness=level.percent if level and not level.automatic else 100,
+        glyphs=settings.glyphs,
+        user_font=settings.user_font,
+    )
 
 
 def screen(driver: Driver, slots: Slots, first_page: list[Layout]) -> Screen:
     """What the sign has confirmed."""
-    settings, shown = driver.settings, {slot.name: slot.shown for slot in slots}
+    shown = {slot.name: slot.shown for slot in slots}
     if shown.get("screen") is False:
-        return Screen(settings.width, settings.height)
-    level = shown.get("brightness")
+        return Screen(driver.settings.width, driver.settings.height)
+    if slots.fill:
+        return _lit(driver, slots, [])._replace(fill=slots.fill)
     live = [layout for section in range(driver.sections) if (layout := shown.get(section))]
-    return Screen(
-        settings.width,
-        settings.height,
-        layouts=() if slots.fill else tuple(live or first_page),
-        brightness=level.percent if level and not level.automatic else 100,
-        fill=slots.fill,
-        glyphs=settings.glyphs,
-        user_font=settings.user_font,
-    )
+    return _lit(driver, slots, live or first_page)
+
+
+def with_slides(screen: Screen, scene: Scene) -> Screen:
+    """Each section whose slides are taking turns, with all of them."""
+    still, rotations = [], []
+    for layout in screen.layouts:
+        turns = tuple((entry.value, entry.turn) for entry in scene.ring(layout.section))
+        if len(turns) > 1 and any(layout == slide for slide, _ in turns):
+            rotations.append(turns)
+        else:
+            still.append(layout)
+    return screen._replace(layouts=tuple(still), rotations=tuple(rotations))
+
+
+def with_draft(driver: Driver, slots: Slots, scene: Scene, draft: Entry) -> Screen:
+    """As it will be once the draft has its turn, and the screen is on."""
+    layouts = {} if draft.alert else {at: scene.in_section(at).value for at in scene.used}
+    layouts[draft.section or 0] = draft.value
+    return _lit(driver, slots, [layout for _, layout in sorted(layouts.items()) if layout])

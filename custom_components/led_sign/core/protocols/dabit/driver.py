@@ -11,6 +11,8 @@ from ...model.commands import Message
 from ...model.errors import InvalidInput
 from ...model.results import DONE, Outcome, Status
 from ...model.settings import Settings
+from ...typeset.cells import glyphs_of
+from ...typeset.fonts import unicode_bmp
 from ...typeset.layout import Cell, Layout, Row, Source
 from ...typeset.panel import FONT_CODES, Limits, Panel
 from ...typeset.typesetter import lay_out
@@ -46,6 +48,9 @@ class Dabit(Driver):
 
     def lay_out(self, message: Message) -> Layout:
         return self._set(message.over(self.settings.defaults))
+
+    def has_symbol(self, char: str) -> bool:
+        return char in glyphs_of(self._panel) or (self.unicode and unicode_bmp(char))
 
     def _use_font(self, user_font: str) -> None:
         self._panel = self._panel._replace(user_font=user_font)

@@ -121,6 +121,9 @@ class Ocs(Driver):
             warnings=Warnings(warnings),
         )
 
+    def has_symbol(self, char: str) -> bool:
+        return char in SYMBOLS
+
     def text_bytes(self, layout: Layout) -> bytes:
         return bytes(SYMBOLS.get(cell.char) or ord(cell.char) for cell in layout.cells)
 

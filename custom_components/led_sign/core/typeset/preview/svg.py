@@ -4,13 +4,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from html import escape
-from itertools import groupby
+from itertools import chain, groupby
 from typing import NamedTuple
+from zlib import crc32
 
 from ...model.commands import COLORS
 from ..layout import Cell, Layout, units
 from ..symbols import PICTURES
 from . import dots
+from .motion import NAME, Rotation, scroll_rule, turn_rules
 
 _LEDS = ("#000", "#ff3224", "#2bf04b", "#ffd21f", "#3d6bff", "#ff3df0", "#2ff0f0", "#fff")
 _UNLIT, _CASE = "#1c1c1f", "#060607"
@@ -27,6 +29,7 @@ class Screen(NamedTuple):
     fill: str | None = None
     glyphs: tuple[tuple[str, int], ...] = ()
     user_font: str = "standard"
+    rotations: tuple[Rotation, ...] = ()
 
 
 @lru_cache(maxsize=32)  # a group's signs mostly show the same
@@ -40,14 +43,19 @@ def render(screen: Screen) -> str:
     styles.append(f"@media(max-width:{width * 3}px){{.gaps{{display:none}}}}")
     if screen.fill:
         sections.append(f'<rect {whole} fill="{_LEDS[COLORS.index(screen.fill)]}"/>')
-    shared = _repeated(screen.layouts, pictures)
-    for layout in screen.layouts:
+    layouts = (*screen.layouts, *(layout for turns in screen.rotations for layout, _ in turns))
+    turns = [*([""] * len(screen.layouts)), *chain.from_iterable(map(turn_rules, screen.rotations))]
+    shared = _repeated(layouts, pictures)
+    for layout, turn in zip(layouts, turns, strict=True):
         x, y, box_width, box_height = layout.box
-        moving = f"s{layout.section}"
-        styles.append(_motion(layout, moving))
+        group = _section(layout, pictures, shared)
+        for rule in filter(None, (scroll_rule(layout), turn)):
+            # Classes are shared by all SVGs in a page, so the same name must mean the same rule.
+            name = f"m{crc32(rule.encode()):x}"
+            styles.append(rule.replace(NAME, name))
+            group = f'<g class="{name}">{group}</g>'
         sections.append(
-            f'<svg x="{x}" y="{y}" width="{box_width}" height="{box_height}">'
-            f'<g class="{moving}">{_section(layout, pictures, shared)}</g></svg>'
+            f'<svg x="{x}" y="{y}" width="{box_width}" height="{box_height}">{group}</svg>'
         )
         words.append(" ".join("".join(_picture(cell, pictures) for cell in layout.cells).split()))
     shapes = "".join(f'<path id="{name}" d="{dots.path(*key)}"/>' for key, name in shared.items())
@@ -141,39 +149,3 @@ def _ground(layout: Layout) -> str:
 
 def _blinking(shapes: str, blinks: bool) -> str:
     return f'<g class="b">{shapes}</g>' if blinks else shapes
-
-
-def _motion(layout: Layout, name: str) -> str:
-    """CSS for a scroll, dot by dot. Other effects are drawn at rest."""
-    box, across = layout.box, layout.text_width
-    down = len(layout.rows) * layout.font_size
-    ways = {
-        "scroll_left": ("X", box.width, -across),
-        "scroll_right": ("X", -across, box.width),
-        "scroll_up": ("Y", box.height, -down),
-        "scroll_down": ("Y", -down, box.height),
-        "bounce": ("X", layout.margin - 1, box.width - across - layout.margin + 1),
-    }
-    way = ways.get(layout.effect) or (ways["scroll_left"] if layout.overflows else None)
-    if way is None or not layout.pixel_seconds:
-        return ""
-    axis, start, end = way
-    stops = [start, start, end, end, start] if layout.effect == "bounce" else [start, 0, 0, end]
-    frames, elapsed = [], 0.0
-    for here, there in zip(stops, [*stops[1:], None], strict=True):
-        steps = abs(there - here) if there is not None else 0
-        frames.append((elapsed, here, max(steps, 1)))
-        if there is not None:
-            elapsed += steps * layout.pixel_seconds if steps else layout.hold
-    if not elapsed:
-        return ""
-    keyframes = "".join(
-        f"{100 * at / elapsed:.3f}%{{transform:translate{axis}({offset}px);"
-        f"animation-timing-function:steps({steps})}}"
-        for at, offset, steps in frames
-    )
-    # It starts with the text in view, so that a still of the picture says something.
-    return (
-        f"@keyframes {name}{{{keyframes}}}"
-        f".{name}{{animation:{name} {elapsed:.2f}s -{frames[1][0]:.2f}s infinite}}"
-    )

@@ -1,0 +1,36 @@
+"""The styles that a sign can show without a warning, for forms and composers to offer."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..model.commands import COLORS
+from ..model.schema import EFFECT_CHOICES, message
+from ..typeset.panel import FONT_CODES
+from ..typeset.symbols import STANDARD
+from .driver import Driver
+
+_CANDIDATES: dict[str, Iterable[Any]] = {
+    "color": COLORS[1:],
+    "background": COLORS,
+    "font_size": ("fit", *sorted(FONT_CODES)),
+    "align": ("left", "center", "right"),
+    "valign": ("top", "middle", "bottom"),
+    "effect": EFFECT_CHOICES,
+}
+
+
+def _serves(driver: Driver, key: str, value: Any) -> bool:
+    warnings = driver.lay_out(message({"text": "sample", key: value})).warnings
+    about = ("color", key) if key == "background" else (key,)
+    return not any(warning.startswith(about) for warning in warnings)
+
+
+def choices(driver: Driver) -> dict[str, list[Any]]:
+    """By message key, and `symbols`. A style with nothing to choose from has an empty list."""
+    found = {}
+    for key, candidates in _CANDIDATES.items():
+        served = [value for value in candidates if _serves(driver, key, value)]
+        found[key] = served if len(served) > 1 else []
+    if not found["font_size"]:  # it has one row
+        found["valign"] = []
+    return found | {"symbols": [char for char in STANDARD if driver.has_symbol(char)]}
