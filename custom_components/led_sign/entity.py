@@ -26,15 +26,16 @@ class SignEntity(Entity):
         self.entity_description = description
         self.runtime = runtime
         self._feature = feature
-        entry, protocol = runtime.entry, runtime.sign.driver
+        entry, driver = runtime.entry, runtime.sign.driver
+        self._attr_assumed_state = not driver.replies
         self._attr_unique_id = f"{entry.entry_id}_{description.key}"
         runtime.unique_ids.add(self._attr_unique_id)
         self._attr_device_info = DeviceInfo(
             identifiers={(DOMAIN, entry.entry_id)},
             connections={(CONNECTION_NETWORK_MAC, entry.unique_id)} if entry.unique_id else set(),
             name=entry.title,
-            manufacturer=protocol.manufacturer,
-            model=protocol.title,
+            manufacturer=driver.manufacturer,
+            model=driver.title,
         )
         self._attr_device_info.update(runtime.board_info)
 

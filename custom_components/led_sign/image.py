@@ -1,4 +1,4 @@
-"""A picture of what the sign shows."""
+"""A picture of what the sign shows. It holds all the slides, so that their turns change no state."""
 
 import logging
 
@@ -46,7 +46,7 @@ class SignPreview(SignEntity, ImageEntity):
 
     @callback
     def _draw(self) -> None:
-        if (svg := self.runtime.sign.preview()) != self._svg:
+        if (svg := self.runtime.sign.overview()) != self._svg:
             self._svg, self._attr_image_last_updated = svg, dt_util.utcnow()
         self.async_write_ha_state()
 

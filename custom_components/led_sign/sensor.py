@@ -1,8 +1,14 @@
-"""The board's own sensors, and diagnostic ones."""
+"""What is showing, the board's own sensors, and diagnostic ones."""
 
 from homeassistant.components.sensor import SensorEntity, SensorEntityDescription
 from homeassistant.components.sensor.const import SensorDeviceClass, SensorStateClass
-from homeassistant.const import PERCENTAGE, EntityCategory, UnitOfTemperature, UnitOfTime
+from homeassistant.const import (
+    MAX_LENGTH_STATE_STATE,
+    PERCENTAGE,
+    EntityCategory,
+    UnitOfTemperature,
+    UnitOfTime,
+)
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
@@ -12,6 +18,7 @@ from .runtime import SignEntry
 
 PARALLEL_UPDATES = 0  # the core orders commands, and lets the newest state win
 
+SHOWING = SensorEntityDescription(key="showing", translation_key="showing")
 LAST_REPLY = SensorEntityDescription(
     key="last_reply",
     translation_key="last_reply",
@@ -55,6 +62,7 @@ async def async_setup_entry(
     hass: HomeAssistant, entry: SignEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
     runtime = entry.runtime_data
+    async_add_entities([SignSensor(runtime, SHOWING)])
     fitted = runtime.sign.settings.sensors
     async_add_entities(SignSensor(runtime, one) for one in BOARD_SENSORS if one.key in fitted)
     if runtime.sign.driver.replies:
@@ -67,4 +75,4 @@ class SignSensor(SignEntity, SensorEntity):
     @property
     def native_value(self) -> str | float | None:
         value: str | float | None = self.runtime.state[self.entity_description.key]
-        return value
+        return value[:MAX_LENGTH_STATE_STATE] if isinstance(value, str) else value
