@@ -1,6 +1,7 @@
 """A config entry's running sign, and its place in Home Assistant's storage."""
 
 import asyncio
+import logging
 from collections import deque
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -14,13 +15,15 @@ from homeassistant.util.hass_dict import HassKey
 
 from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN, STORAGE_VERSION
 from .core import Buses, Result, Sign, parse_settings
-from .core.model import Settings
+from .core.model import Command, Settings
 from .core.transport import Frame
 from .core.typeset import preload
 
+_LOGGER = logging.getLogger(__name__)
 _BUSES: HassKey[Buses] = HassKey(DOMAIN)
 _SAVE_DELAY = 1
 _KEPT_FRAMES = 100
+_KEPT_WARNINGS = 50
 
 SignEntry = ConfigEntry["Runtime"]
 SignStore = Store[dict[str, Any]]
@@ -72,6 +75,7 @@ class Runtime:
         self._saving = asyncio.Lock()
         self._unsaved = self._save_due = self._stopped = False
         self._repairs: set[str] = set()
+        self._warned: deque[str] = deque(maxlen=_KEPT_WARNINGS)
         sign.on_frame = self.frames.append
         sign.on_change = self._changed
         sign.on_store = self._save_soon
@@ -81,8 +85,12 @@ class Runtime:
         self._listeners.append(listener)
         return lambda: self._listeners.remove(listener)
 
-    async def async_submit(self, command: Mapping[str, Any]) -> Result:
+    async def async_submit(self, command: Command | Mapping[str, Any]) -> Result:
         result = await self.sign.submit(command)
+        for warning in result.warnings:
+            if warning not in self._warned:  # an automation may send the same every second
+                self._warned.append(warning)
+                _LOGGER.warning("%s: %s", self.entry.title, warning)
         await asyncio.sleep(0)  # entities show the outcome before the caller goes on
         return result
 

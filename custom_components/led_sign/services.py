@@ -1,7 +1,9 @@
 """The actions. Each only shapes its fields into a command; the core checks it."""
 
 import asyncio
+import logging
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import probatio
@@ -18,12 +20,13 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 
 from .const import DOMAIN
-from .core import InvalidInput, Status
+from .core import InvalidInput, Result, Status
 from .core.model import (
     ALERT_KEYS,
     MAX_RELAYS,
     MESSAGE_KEYS,
     SLIDE_KEYS,
+    Command,
     at,
     integer,
     parse_command,
@@ -34,8 +37,10 @@ from .core.model import (
 from .core.scene import CONTROLS
 from .errors import raise_for
 from .permissions import async_permitted
+from .runtime import SignEntry
 from .targets import async_targets
 
+_LOGGER = logging.getLogger(__name__)
 Keys = dict[str, Any]
 _PULSES = [f"pulse_{number}" for number in range(1, MAX_RELAYS + 1)]
 _TARGET_KEYS = {CONF_EXCLUDE, *map(str, cv.ENTITY_SERVICE_FIELDS)}
@@ -75,13 +80,15 @@ def _command(call: ServiceCall) -> Keys:
 async def _run(call: ServiceCall) -> ServiceResponse:
     entries = await async_targets(call)
     try:
-        command = _command(call)
-        parsed = parse_command(command)
+        parsed = parse_command(_command(call))
     except InvalidInput as error:
         raise_for(refusal("", error), entries[0].title)
-    entries = await async_permitted(call, entries, parsed)
+    # An alarm must not fail for a sign that was disabled on purpose, unless no other gets it.
+    enabled = [entry for entry in entries if not entry.disabled_by] or entries
+    left_out = [_left_out(entry, parsed) for entry in entries if entry not in enabled]
+    entries = await async_permitted(call, enabled, parsed)
     loaded = [entry for entry in entries if entry.state is ConfigEntryState.LOADED]
-    results = await asyncio.gather(*(entry.runtime_data.async_submit(command) for entry in loaded))
+    results = await asyncio.gather(*(entry.runtime_data.async_submit(parsed) for entry in loaded))
     for entry in entries:
         if entry not in loaded:
             raise ServiceValidationError(
@@ -89,11 +96,19 @@ async def _run(call: ServiceCall) -> ServiceResponse:
                 translation_key="not_loaded",
                 translation_placeholders={"name": entry.title},
             )
-    answers = list(zip(loaded, results, strict=True))
-    for entry, result in answers:
+    answers = [replace(r, sign=entry.title) for entry, r in zip(loaded, results, strict=True)]
+    for result in answers:
         if result.status is not Status.DEFERRED:  # accepted, so the automation goes on
-            raise_for(result, entry.title)
-    return {"results": [result.as_dict() | {"sign": entry.title} for entry, result in answers]}
+            raise_for(result, result.sign)
+    return {"results": [result.as_dict() for result in (*answers, *left_out)]}
+
+
+def _left_out(entry: SignEntry, command: Command) -> Result:
+    why = f"{entry.title} is disabled, so nothing was sent to it"
+    _LOGGER.warning("%s", why)
+    return Result(
+        sign=entry.title, request_id=command.request_id, status=Status.OFFLINE, message=why
+    )
 
 
 @callback

@@ -5,9 +5,13 @@ from typing import Any
 from homeassistant.components.switch import SwitchEntity, SwitchEntityDescription
 from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .const import DOMAIN
+from .core import Status
 from .entity import SignEntity
+from .errors import raise_for
 from .runtime import SignEntry
 
 PARALLEL_UPDATES = 0  # the core orders commands, and lets the newest state win
@@ -31,7 +35,7 @@ async def async_setup_entry(
 ) -> None:
     runtime = entry.runtime_data
     outputs = range(1, runtime.sign.settings.relays + 1)
-    relays = [SignSwitch(runtime, _relay(number), "relays") for number in outputs]
+    relays = [RelaySwitch(runtime, _relay(number), "relays") for number in outputs]
     async_add_entities([SignSwitch(runtime, SCREEN, "screen"), *relays])
     if runtime.sign.offers("auto_brightness"):
         async_add_entities([SignSwitch(runtime, AUTO_BRIGHTNESS, "auto_brightness")])
@@ -47,3 +51,16 @@ class SignSwitch(SignEntity, SwitchEntity):
 
     async def async_turn_off(self, **kwargs: Any) -> None:
         await self.async_send({self.entity_description.key: "OFF"})
+
+
+class RelaySwitch(SignSwitch):
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        name = self.runtime.entry.title
+        result = await self.runtime.async_submit({self.entity_description.key: "OFF"})
+        raise_for(result, name)
+        if result.status is Status.QUEUED:
+            raise HomeAssistantError(
+                translation_domain=DOMAIN,
+                translation_key="relay_held",
+                translation_placeholders={"name": name},
+            )

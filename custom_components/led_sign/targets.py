@@ -23,8 +23,10 @@ def names_all(target: Mapping[str, Any]) -> bool:
 
 
 async def async_targets(call: ServiceCall) -> list[SignEntry]:
-    entries = call.hass.config_entries.async_entries(DOMAIN, False, False)
-    if not names_all(call.data):
+    """A disabled sign is among them if it was named, but not by `all`."""
+    everything = names_all(call.data)
+    entries = call.hass.config_entries.async_entries(DOMAIN, False, not everything)
+    if not everything:
         chosen = await async_extract_config_entry_ids(call)
         entries = [entry for entry in entries if entry.entry_id in chosen]
     if exclude := call.data.get(CONF_EXCLUDE):
