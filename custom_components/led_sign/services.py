@@ -39,6 +39,7 @@ from .errors import raise_for
 from .permissions import async_permitted
 from .runtime import SignEntry
 from .targets import async_targets
+from .templates import as_rendered
 
 _LOGGER = logging.getLogger(__name__)
 Keys = dict[str, Any]
@@ -72,7 +73,9 @@ ACTIONS: dict[str, tuple[Iterable[str], Callable[[Keys], Keys]]] = {
 def _command(call: ServiceCall) -> Keys:
     names, shape = ACTIONS[call.service]
     known = record(dict.fromkeys((*names, "request_id"), lambda value: value))
-    keys = validate(known, {k: v for k, v in call.data.items() if k not in _TARGET_KEYS})
+    keys = validate(
+        known, {k: v for k, v in as_rendered(call.data).items() if k not in _TARGET_KEYS}
+    )
     request_id = keys.pop("request_id", None)
     return {**validate(shape, keys), "request_id": request_id}
 
