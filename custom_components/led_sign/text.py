@@ -1,15 +1,22 @@
 """The sign's standing text."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from homeassistant.components.homeassistant.scene import HomeAssistantScene
+from homeassistant.components.scene import DATA_COMPONENT
 from homeassistant.components.text import TextEntity, TextEntityDescription
-from homeassistant.const import MAX_LENGTH_STATE_STATE
-from homeassistant.core import HomeAssistant
+from homeassistant.const import MAX_LENGTH_STATE_STATE, STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
+from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .core.model import MESSAGE_KEYS
 from .entity import SignEntity
 from .runtime import SignEntry
 
 PARALLEL_UPDATES = 0  # the core orders commands, and lets the newest state win
 
+_MESSAGE = "message"  # the attribute with the text and its style, for scenes to keep
 TEXT = TextEntityDescription(key="text", translation_key="text")
 
 
@@ -20,10 +27,34 @@ async def async_setup_entry(
 
 
 class SignText(SignEntity, TextEntity):
+    _unrecorded_attributes = frozenset({_MESSAGE})
+
     @property
     def native_value(self) -> str | None:
         text: str | None = self.runtime.state["text"]
         return text and text[:MAX_LENGTH_STATE_STATE]
 
+    @property
+    def extra_state_attributes(self) -> dict[str, Any]:
+        return {_MESSAGE: self.runtime.sign.standing_message}
+
     async def async_set_value(self, value: str) -> None:
-        await self.async_send({"text": value})
+        saved = self._saved_in_scene()
+        if saved is None or saved.state != value:
+            await self.async_send({"text": value})
+        elif isinstance(message := saved.attributes.get(_MESSAGE), Mapping):
+            await self.async_send({key: message[key] for key in MESSAGE_KEYS if key in message})
+        elif value != STATE_UNAVAILABLE:
+            await self.async_send({"text": "" if value == STATE_UNKNOWN else value})
+
+    def _saved_in_scene(self) -> State | None:
+        """A scene passes on only the state. One that is being applied has the call's context."""
+        for scene in self.hass.states.async_all(Platform.SCENE):
+            if self._context and scene.context.id == self._context.id:
+                entity = self.hass.data[DATA_COMPONENT].get_entity(scene.entity_id)
+                states = (
+                    entity.scene_config.states if isinstance(entity, HomeAssistantScene) else {}
+                )
+                if self.entity_id in states:
+                    return states[self.entity_id]
+        return None

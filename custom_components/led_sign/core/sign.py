@@ -142,6 +142,11 @@ class Sign:
         return self._delivery.report() | own
 
     @property
+    def standing_message(self) -> dict[str, Any] | None:
+        """The state's `text` with its style, as a command that would send it again."""
+        return self._delivery.standing_message()
+
+    @property
     def pages_limited(self) -> bool:
         return self._delivery.pages_limited
 

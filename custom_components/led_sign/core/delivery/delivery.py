@@ -194,6 +194,10 @@ class Delivery:
         clock = {"clock_offset": self._clock.offset}
         return states | self._relays.report() | clock | self.readings.report()
 
+    def standing_message(self) -> dict[str, Any] | None:
+        entry = self._scene.reported(("text", 0))
+        return entry.message.as_dict() if entry and entry.message else None
+
     def summary(self) -> object:
         """Differs whenever a probe or a reading has changed something that a user can see."""
         return (
