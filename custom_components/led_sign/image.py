@@ -1,4 +1,4 @@
-"""A picture of what the sign shows. It holds all the slides, so that their turns change no state."""
+"""A picture of what the sign shows. It holds all slides, so that their turns change no state."""
 
 import logging
 

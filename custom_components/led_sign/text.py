@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from homeassistant.components.homeassistant.scene import HomeAssistantScene
-from homeassistant.components.scene import DATA_COMPONENT
+from homeassistant.components.scene.const import DATA_COMPONENT
 from homeassistant.components.text import TextEntity, TextEntityDescription
 from homeassistant.const import MAX_LENGTH_STATE_STATE, STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
 from homeassistant.core import HomeAssistant, State

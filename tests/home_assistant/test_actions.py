@@ -61,7 +61,7 @@ async def test_errors_tell_bad_input_from_a_refusal_from_an_absent_sign(hass, ad
             await act(hass, *arguments, **data)
         assert (type(caught.value), caught.value.translation_key) == (kind, key)
 
-    await fails(ServiceValidationError, "invalid", "color: 'pink'", "show", text="A", color="pink")
+    await fails(ServiceValidationError, "invalid", "color: 'pinq'", "show", text="A", color="pinq")
     await fails(ServiceValidationError, "invalid", "did you mean 'text'", "show", txt="A")
     await fails(ServiceValidationError, "invalid", "relay: expected", "pulse")
     await fails(ServiceValidationError, "no_target", "no LED sign", "dismiss", {"entity_id": "a.b"})
