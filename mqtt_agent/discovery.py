@@ -1,5 +1,6 @@
 """A sign's Home Assistant discovery message."""
 
+from collections.abc import Iterator
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
@@ -17,7 +18,9 @@ except PackageNotFoundError:  # run from a checkout
 
 Component = dict[str, Any]
 _NOTIFY_TEMPLATE = "{{ {'alert': {'id': '" + NOTIFY_ID + "', 'text': value | string} } | to_json }}"
+_CONFIG = {"entity_category": "config"}
 _EXTRAS = ("icon", "availability")
+_LEAST_NEEDED = ("image", "pulse_4", "pulse_3", "pulse_2", "pulse_1", "clock_offset", "last_reply")
 _SENSORS = {
     "temperature": {"device_class": "temperature", "unit_of_measurement": "°C"},
     "humidity": {"device_class": "humidity", "unit_of_measurement": "%"},
@@ -29,6 +32,10 @@ def _value(key: str) -> str:
     # Home Assistant adds and removes entities in the background, so one may meet a state
     # that lacks its key.
     return f"value_json.get('{key}')"
+
+
+def _cut(key: str) -> str:
+    return f"(value_json.{key} or '')[:255]"  # all that a state can hold
 
 
 def _needs(topics: Topics, availability: str) -> list[dict[str, str]]:
@@ -44,6 +51,8 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
             return
         unique_id = f"{topics.base}_{sign.settings.id}_{key}"
         found[key] = {"platform": platform, "name": name, "unique_id": unique_id, **more}
+        if platform in ("text", "switch") and not sign.driver.replies:
+            found[key]["optimistic"] = True  # which marks its state as assumed
         if feature:  # it is offline whenever its sign is
             found[key]["availability"] = _needs(topics, f"{root}/availability/{feature}")
 
@@ -54,14 +63,15 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
         state = reads(_value(key))
         add(key, "switch", name, feature, command_topic=f"{root}/set/{key}", icon=icon, **state)
 
-    add(
-        "text",
-        "text",
-        "Text",
-        command_topic=f"{root}/set/text",
-        icon="mdi:message-text",
-        **reads("(value_json.text or '')[:255]"),  # all that a state can hold
-    )
+    def add_button(key: str, name: str, feature: str | None, press: str, **more: Any) -> None:
+        topic = f"{root}/set/{key}"
+        add(key, "button", name, feature, command_topic=topic, payload_press=press, **more)
+
+    topic = f"{root}/set/text"
+    add("text", "text", "Text", command_topic=topic, icon="mdi:message-text", **reads(_cut("text")))
+    add("showing", "sensor", "Showing", icon="mdi:eye", **reads(_cut("showing")))
+    alert_up = reads("'ON' if value_json.alert else 'OFF'")
+    add("alert_up", "binary_sensor", "Alert", icon="mdi:bell", **alert_up)
     add(
         "brightness",
         "light",
@@ -77,32 +87,29 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
     add_switch("screen", "Screen", "screen", "mdi:monitor")
     if sign.offers("auto_brightness"):
         add_switch("auto_brightness", "Automatic brightness", "brightness", "mdi:brightness-auto")
-        found["auto_brightness"]["entity_category"] = "config"
+        found["auto_brightness"] |= _CONFIG
     if sign.offers("restart"):
+        add_button("restart", "Restart", None, "true", device_class="restart", **_CONFIG)
+    if sign.offers("image"):
         add(
-            "restart",
-            "button",
-            "Restart",
-            command_topic=f"{root}/set/restart",
-            payload_press="true",
-            device_class="restart",
-            entity_category="config",
+            "image",
+            "number",
+            "Stored image",
+            command_topic=f"{root}/set/image",
+            min=0,
+            max=255,
+            mode="box",
+            enabled_by_default=False,
+            icon="mdi:image",
+            **reads("value_json.image"),
         )
     for name in sign.settings.sensors:
         kind = {"state_class": "measurement", **_SENSORS[name], **reads(_value(name))}
         add(name, "sensor", name.capitalize(), None, **kind)
     for number in range(1, sign.settings.relays + 1):
         add_switch(f"relay_{number}", f"Relay {number}", "relays", "mdi:electric-switch")
-    add(
-        "sync_clock",
-        "button",
-        "Sync clock",
-        "clock",
-        command_topic=f"{root}/set/sync_clock",
-        payload_press="true",
-        entity_category="config",
-        icon="mdi:clock-check",
-    )
+        add_button(f"pulse_{number}", f"Pulse relay {number}", "relays", "1", icon="mdi:pulse")
+    add_button("sync_clock", "Sync clock", "clock", "true", icon="mdi:clock-check", **_CONFIG)
     add(
         "alert",
         "notify",
@@ -110,14 +117,7 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
         command_topic=f"{root}/set",
         command_template=_NOTIFY_TEMPLATE,
     )
-    add(
-        "dismiss",
-        "button",
-        "Dismiss alerts",
-        command_topic=f"{root}/set/dismiss",
-        payload_press="true",
-        icon="mdi:bell-off",
-    )
+    add_button("dismiss", "Dismiss alerts", None, "true", icon="mdi:bell-off")
     add("preview", "image", "Preview", image_topic=f"{root}/preview", content_type="image/svg+xml")
     if sign.driver.replies:
         add(
@@ -144,12 +144,17 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
     return found
 
 
-def essentials(found: dict[str, Component]) -> dict[str, Component]:
-    """For a broker that takes no more. Each entity is then available while its sign is."""
-    return {
+def forms(found: dict[str, Component]) -> Iterator[dict[str, Component]]:
+    """Ever smaller, for a broker's limit. Without extras, an entity is available with its sign."""
+    yield found
+    found = {
         name: {key: value for key, value in component.items() if key not in _EXTRAS}
         for name, component in found.items()
     }
+    yield found
+    for least in _LEAST_NEEDED:
+        found = {name: component for name, component in found.items() if name != least}
+        yield found
 
 
 def message(sign: Sign, topics: Topics, found: dict[str, Component]) -> dict[str, Any]:

@@ -7,7 +7,15 @@ from functools import partial
 from typing import Any
 
 from led_sign import InvalidInput, Result, Sign
-from led_sign.model import COMMAND_KEYS, Command, Status, parse_command, refusal, request_id_of
+from led_sign.model import (
+    COMMAND_KEYS,
+    SUCCESSFUL,
+    Command,
+    Status,
+    parse_command,
+    refusal,
+    request_id_of,
+)
 
 from . import payload
 from .broker import Broker, Kind, Message, Phase, Publication
@@ -134,7 +142,9 @@ class Dispatcher:
     def _answer(self, sign: Sign, result: Result, warnings: list[str], reply: Reply | None) -> None:
         if warnings:
             result = replace(result, warnings=(*warnings, *result.warnings))
-        self._publisher.publish_state(sign)  # whoever reads the result finds the state to match
+        # Whoever reads the result finds the state to match. An assumed entity has run ahead of it.
+        ran_ahead = not sign.driver.replies and result.status not in SUCCESSFUL
+        self._publisher.publish_state(sign, again=ran_ahead)
         _LOGGER.debug(
             "Answered request %r for %s: %s", result.request_id, result.sign, result.status
         )

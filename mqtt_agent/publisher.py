@@ -2,8 +2,9 @@
 
 import asyncio
 import json
+import logging
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
@@ -14,6 +15,7 @@ from . import discovery
 from .broker import Broker, Kind, Publication
 from .topics import FEATURES, Topics
 
+_LOGGER = logging.getLogger(__name__)
 _RETAINED = {
     "state": Kind.STATE,
     "preview": Kind.PREVIEW,
@@ -28,6 +30,11 @@ to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 def _word(online: bool) -> str:
     return "online" if online else "offline"
+
+
+@cache  # once for a whole fleet
+def _warn_of_left_out(entities: str) -> None:
+    _LOGGER.warning("The broker's packet size leaves no room in discovery for %s", entities)
 
 
 def _board_digest(sign: Sign) -> int:
@@ -148,7 +155,7 @@ class Publisher:
 
     def _publish_preview(self, sign: Sign) -> None:
         if self._broker.connected:
-            self._put(sign, Kind.PREVIEW, "preview", sign.preview())
+            self._put(sign, Kind.PREVIEW, "preview", sign.overview())
 
     def _publish_discovery(self, sign: Sign) -> None:
         if not self._broker.connected:
@@ -171,9 +178,12 @@ class Publisher:
             self._changed()
 
     def _announce(self, sign: Sign, components: dict[str, discovery.Component]) -> None:
-        publication = self._announcement(sign, components)
-        if publication.packet_size(qos=1) > self._broker.limits.packet_size:
-            publication = self._announcement(sign, discovery.essentials(components))
+        for form in discovery.forms(components):
+            publication = self._announcement(sign, form)
+            if publication.packet_size(qos=1) <= self._broker.limits.packet_size:
+                if left_out := ", ".join(sorted(components.keys() - form.keys())):
+                    _warn_of_left_out(left_out)
+                break
         self._broker.send(publication)
 
     def _announcement(self, sign: Sign, components: dict[str, discovery.Component]) -> Publication:

@@ -55,7 +55,8 @@ async def test_discovery_fits_4_kib_and_sheds_its_extras_where_it_must(site):
     topics = DISCOVERY, DISCOVERY.replace("gate", "car_park_north_2")
     await until(lambda: all("mdl_id" in client.latest.get(topic, "") for topic in topics))
     usual, largest = (json.loads(client.latest[topic])["cmps"] for topic in topics)
-    assert ("avty" in usual["relay_1"], "avty" in largest["relay_1"]) == (True, False)
+    assert ({"image", "pulse_2"} <= usual.keys(), "avty" in usual["relay_1"]) == (True, False)
+    assert ("pulse_4" in largest, "no room in discovery" in site.agent.log) == (False, True)
     assert {"relay_4", "light"} <= largest.keys()
     assert ("Skipped" in site.agent.log, connections(site)) == (False, 1)
 

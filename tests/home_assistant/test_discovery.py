@@ -148,3 +148,43 @@ async def test_automatic_brightness_restart_sensors_and_the_device_page(hass, si
     await connect()
     await all_available(hass, ["text.gate_text", "switch.gate_automatic_brightness"])
     await check_what_the_board_offers(hass, board)
+
+
+@pytest.mark.parametrize("protocol", ["dabit_hex", "dabit_modbus", "ocs_comfile"])
+async def test_discovery_offers_the_integrations_entities(hass, site, connect, add_sign, protocol):
+    await site.gate(protocol=protocol)
+    await add_sign(protocol, title="Door")
+    await connect()
+
+    def offered(platform):
+        entries = er.async_get(hass).entities.values()
+        return {(e.domain, e.original_name) for e in entries if e.platform == platform}
+
+    ours = {pair for pair in offered("led_sign") if not pair[1].startswith("Default ")}
+    await until(lambda: len(offered("mqtt")) >= len(ours))
+    assert offered("mqtt") == ours
+
+
+async def test_alert_showing_and_pulse(hass, site, connect):
+    client, board = await site.gate()
+    await connect()
+    entities = ["binary_sensor.gate_alert", "sensor.gate_showing"]
+    await all_available(hass, [*entities, "button.gate_pulse_relay_2"])
+    for command, states in (
+        ({"alert": {"text": "FIRE", "duration": 0}}, ["on", "FIRE"]),
+        ({"dismiss": True}, ["off", ""]),
+    ):
+        await client.ask("gate/set", command)
+        await until(lambda states=states: [state(hass, entity) for entity in entities] == states)
+    await call(hass, "press", "button.gate_pulse_relay_2")
+    await until(lambda: list(board.pulses) == [(2, 10)])
+
+
+async def test_an_assumed_text_that_is_refused_goes_back(hass, site, connect):
+    client, _ = await site.gate(protocol="ocs_onechips")
+    await client.ask("gate/set", "A")
+    await connect()
+    await until(lambda: state(hass, "text.gate_text") == "A")
+    assert hass.states.get("text.gate_text").attributes["assumed_state"]
+    await call(hass, "set_value", "text.gate_text", value="x" * 31)
+    await until(lambda: len(client.results) == 2 and state(hass, "text.gate_text") == "A")
