@@ -1,73 +1,263 @@
 """Each blueprint, run as an automation against a simulated sign."""
 
+import itertools
+import logging
 import shutil
+import time
 from datetime import timedelta
 
 import pytest
+from homeassistant.core import CoreState
+from homeassistant.helpers import area_registry as ar
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
+from homeassistant.util import yaml
+from pytest_homeassistant_custom_component.common import (
+    async_capture_events,
+    async_fire_time_changed,
+)
 
 from tests.support.generation import both_generations
 from tests.support.site import ROOT, until
 
-from .conftest import call
+from .conftest import call, state
 
-pytestmark = both_generations
+UNIT = "unit_of_measurement"
+LEAPS = itertools.count(2, 2)
+NO_PROBES = {"poll_interval": 3600}  # which a leap in time would cut short
 
 
 @pytest.fixture
-async def automate(hass, tmp_path):
+async def automate(hass, site, tmp_path, caplog):
+    """Saves an automation as the editor does. None may log an error."""
     shutil.copytree(ROOT / "blueprints", tmp_path / "blueprints")
     hass.config.config_dir = str(tmp_path)
+    assert await async_setup_component(hass, "automation", {})
 
     async def use(name, **inputs):
-        inputs["signs"] = {"entity_id": "text.gate_text"}
+        inputs = {"signs": {"entity_id": "text.gate_text"}, **inputs}
         blueprint = {"path": f"led_sign/{name}.yaml", "input": inputs}
-        config = {"automation": {"alias": "test", "use_blueprint": blueprint}}
-        assert await async_setup_component(hass, "automation", config)
-        assert hass.states.get("automation.test").state == "on"
+        config = {"automation": {"id": "1", "alias": "test", "use_blueprint": blueprint}}
+        (tmp_path / "configuration.yaml").write_text(yaml.dump(config))
+        await hass.services.async_call("automation", "reload", blocking=True)
+        await hass.async_block_till_done()
+        assert state(hass, "automation.test") == "on"
 
     yield use
     await call(hass, "turn_off", "automation.test")
+    assert [r.message for r in caplog.get_records("call") if r.levelno >= logging.ERROR] == []
 
 
+async def report(hass, entity_id, value, minutes_ago=0, **attributes):
+    hass.states.async_set(entity_id, value, attributes, timestamp=time.time() - minutes_ago * 60)
+    await hass.async_block_till_done()
+
+
+async def next_minute(hass):
+    """Runs the timers, which are then set from the time leapt to. The clock itself stays."""
+    async_fire_time_changed(hass, dt_util.utcnow() + timedelta(minutes=next(LEAPS)))
+    await hass.async_block_till_done()
+
+
+def slides(board):
+    return [slide["text"] for slide in board.entry.runtime_data.state["slides"]]
+
+
+def times(**hours):
+    return {key: f"{dt_util.now() + timedelta(hours=n):%H:%M:%S}" for key, n in hours.items()}
+
+
+def evening():
+    return times(day=-2, evening=-1, night=1)
+
+
+@both_generations
 async def test_a_sensor_as_a_slide(hass, add_sign, automate):
     board = await add_sign()
-    await automate("sensor_slide", sensor="sensor.outside", label="Out", expiry=10)
+    await automate("sensor_slide", sensor="sensor.outside", label="Out")
     for value, color in (("5", 6), ("21.5", 2), ("31", 1)):
-        hass.states.async_set("sensor.outside", value, {"unit_of_measurement": "°C"})
-        await until(lambda value=value: board.texts == {0: f"Out {value} C"})
+        await report(hass, "sensor.outside", value, **{UNIT: "kW"})
+        assert board.texts == {0: f"Out {value} kW"}
         assert set(board.live[0].colors) == {color}
-    await hass.async_block_till_done()
+    for missing in ("unavailable", "unknown", ""):
+        await report(hass, "sensor.outside", "1")
+        assert board.texts == {0: "Out 1"}
+        await report(hass, "sensor.outside", missing)
+        assert board.texts == {}
+
+
+VALUES = [
+    ("input_number.a", "43.0", {"step": 1.0}, "43"),
+    ("input_number.a", "1200000.0", {"step": 100.0}, "1200000"),
+    ("input_number.a", "1.5", {"step": 0.01}, "1.50"),
+    ("input_number.a", "0.30000000000000004", {"step": 0.1}, "0.3"),
+    ("input_number.a", "-0.0", {"step": 1.0}, "0"),
+    ("number.a", "21.5", {"step": 1.0, UNIT: "kg"}, "21.5 kg"),
+    ("number.a", "0.00002", {"step": 1e-05}, "0.00002"),
+    ("counter.a", "0", {"step": 1}, "0"),
+    ("sensor.a", "45", {UNIT: "%"}, "45%"),
+    ("sensor.a", "21.5", {UNIT: "°C"}, "21.5℃"),
+    *(("sensor.a", text, {}, text) for text in ("12,500", "1.50", "+5", "True", "None", "[1]")),
+]
+
+
+@pytest.mark.parametrize("source", sorted({row[0] for row in VALUES}))
+async def test_a_value_is_written_as_people_do(hass, add_sign, automate, source):
+    board = await add_sign()
+    await automate("sensor_slide", sensor=source)
+    for entity_id, value, attributes, expected in VALUES:
+        if entity_id == source:
+            await report(hass, source, value, **attributes)
+            assert slides(board) == [expected]
+
+
+async def test_a_sensor_keeps_its_display_precision(hass, add_sign, automate):
+    board = await add_sign()
+    registry = er.async_get(hass)
+    sensor = registry.async_get_or_create("sensor", "test", "price").entity_id
+    registry.async_update_entity_options(sensor, "sensor", {"display_precision": 2})
+    await automate("sensor_slide", sensor=sensor)
+    await report(hass, sensor, "1.499")
+    assert board.texts == {0: "1.50"}
+
+
+@pytest.mark.parametrize(
+    ("source", "expiry"),
+    [("input_number.a", 10), ("number.a", 10), ("counter.a", 10), ("sensor.a", 0)],
+)
+async def test_a_steady_value_stays(hass, add_sign, automate, source, expiry):
+    board = await add_sign(**NO_PROBES)
+    await automate("sensor_slide", sensor=source, expiry=expiry)
+    await report(hass, source, "43", minutes_ago=12)
+    await next_minute(hass)
     [slide] = board.entry.runtime_data.state["slides"]
-    assert (
-        590
-        < (dt_util.parse_datetime(slide["expires_at"]) - dt_util.utcnow()).total_seconds()
-        <= 600
-    )
-    hass.states.async_set("sensor.outside", "unavailable")
-    await until(lambda: board.texts == {})
-    long_ago = dt_util.utcnow() - timedelta(seconds=597)
-    hass.states.async_set("sensor.outside", "1", timestamp=long_ago.timestamp())
-    await until(lambda: board.texts == {0: "Out 1"})
-    await until(lambda: board.texts == {})
+    assert (slide["text"], slide["expires_at"]) == ("43", None)
 
 
-@pytest.mark.parametrize("relay", [0, 2])
-async def test_an_alert_while_a_sensor_is_on(hass, add_sign, automate, relay):
+async def test_a_silent_sensor_goes_until_it_reports_again(hass, add_sign, automate):
+    board = await add_sign(**NO_PROBES)
+    await automate("sensor_slide", sensor="sensor.a", expiry=10)
+    for minutes_ago, expected in ((9, ["7"]), (12, []), (0, ["7"])):
+        await report(hass, "sensor.a", "7", minutes_ago)
+        await next_minute(hass)
+        assert slides(board) == expected
+
+
+@pytest.mark.parametrize("source", ["input_number.a", "sensor.a"])
+async def test_an_unchanged_value_logs_nothing(hass, add_sign, automate, source):
+    board = await add_sign(**NO_PROBES)
+    await automate("sensor_slide", sensor=source)
+    await report(hass, source, "43")
+    runs = async_capture_events(hass, "automation_triggered")
+    await report(hass, source, "43", signal_strength=3)
+    await next_minute(hass)
+    await automate("sensor_slide", sensor=source)  # as when another automation is saved
+    assert (runs, slides(board)) == ([], ["43"])
+
+
+@both_generations
+@pytest.mark.parametrize("inputs", [{}, {"relay": 0}, {"relay": 2}])
+async def test_an_alert_while_a_sensor_is_on(hass, add_sign, automate, inputs):
     board = await add_sign()
     await call(hass, "turn_off", "switch.gate_screen")
-    await automate("alert_while_on", sensor="binary_sensor.smoke", relay=relay)
+    await automate("alert_while_on", sensor="binary_sensor.smoke", **inputs)
     for value, ringing in (("on", True), ("unavailable", True), ("off", False)):
-        hass.states.async_set("binary_sensor.smoke", value)
-        await hass.async_block_till_done()
+        await report(hass, "binary_sensor.smoke", value)
         assert board.texts == ({0: "FIRE"} if ringing else {})
-        assert board.relays == {1: False, 2: ringing and relay == 2}
+        assert board.relays == {1: False, 2: ringing and inputs.get("relay") == 2}
 
 
-async def test_dimming_and_switching_off_by_schedule(hass, add_sign, automate):
-    board = await add_sign()
-    times = [f"{dt_util.now() + timedelta(seconds=n):%H:%M:%S}" for n in (3, 5, 7)]
-    await automate("schedule", day=times[0], evening=times[1], night=times[2], day_brightness=80)
-    for expected in ((True, 80), (True, 30), (False, 30)):
+async def test_an_alert_shows_as_typed_on_a_sign_without_relays(hass, add_sign, automate):
+    board = await add_sign("dabit_modbus")
+    await automate("alert_while_on", sensor="binary_sensor.smoke", relay=1, text="12,500")
+    await report(hass, "binary_sensor.smoke", "on")
+    assert board.texts[0].strip() == "12,500"
+
+
+async def test_dimming_and_switching_off_by_schedule(hass, add_sign, automate, monkeypatch):
+    board = await add_sign(**NO_PROBES)
+    await automate("schedule", **times(day=1, evening=2, night=3), day_brightness=80)
+    start = dt_util.now()
+    for hours, expected in ((1, (True, 80)), (2, (True, 30)), (3, (False, 30))):
+        now = start + timedelta(hours=hours, seconds=1)
+        monkeypatch.setattr(dt_util, "now", lambda zone=None, now=now: now)
+        async_fire_time_changed(hass, now)
         await until(lambda expected=expected: (board.screen_on, board.brightness) == expected)
+
+
+@pytest.mark.parametrize("protocol", ["dabit_modbus", "ocs_onechips"])
+async def test_a_sign_without_brightness_is_only_switched(hass, add_sign, automate, protocol):
+    await add_sign(protocol)
+    other = await add_sign(title="Other")
+    await automate("schedule", **evening())
+    await call(hass, "trigger", "automation.test")
+    assert state(hass, "switch.gate_screen") == "on"
+    assert other.brightness != 30
+
+
+async def test_a_schedule_dims_those_of_an_area_that_can(hass, add_sign, automate):
+    plain, dimmable = await add_sign("dabit_modbus"), await add_sign(title="Hall")
+    namesake = await add_sign(title="Hall")
+    area, devices = ar.async_get(hass).async_create("Yard"), dr.async_get(hass)
+    for board in (plain, dimmable):
+        [device] = dr.async_entries_for_config_entry(devices, board.entry.entry_id)
+        devices.async_update_device(device.id, area_id=area.id)
+    er.async_get(hass).async_update_entity(
+        "light.hall_brightness", disabled_by=er.RegistryEntryDisabler.USER
+    )
+    await automate("schedule", signs={"area_id": area.id}, **evening())
+    await call(hass, "trigger", "automation.test")
+    assert dimmable.brightness == 30 != namesake.brightness
+
+
+@pytest.fixture(params=["sensor_slide", "alert_while_on", "schedule"])
+async def case(request, hass, add_sign, automate):
+    """A sign, and a blueprint that has something to do to it right now."""
+    board = await add_sign()
+    await report(hass, "counter.a", "43")
+    await report(hass, "input_boolean.a", "on")
+    inputs, done = {
+        "sensor_slide": ({"sensor": "counter.a"}, lambda: board.texts == {0: "43"}),
+        "alert_while_on": ({"sensor": "input_boolean.a"}, lambda: board.texts == {0: "FIRE"}),
+        "schedule": (evening(), lambda: board.brightness == 30),
+    }[request.param]
+    return board, lambda **more: automate(request.param, **inputs, **more), done
+
+
+async def undo(hass, done):
+    for action, data in (("remove_slide", {}), ("dismiss", {}), ("show", {"brightness": 99})):
+        data = {"entity_id": "text.gate_text", **data}
+        await hass.services.async_call("led_sign", action, data, blocking=True)
+    assert not done()
+
+
+async def test_it_acts_when_saved_turned_on_or_its_sign_is_loaded(hass, case):
+    board, save, done = case
+    await save()
+    assert done()
+    await undo(hass, done)
+    await save(signs={"entity_id": "switch.gate_screen"})
+    assert done()
+    await call(hass, "turn_off", "automation.test")
+    await undo(hass, done)
+    await call(hass, "turn_on", "automation.test")
+    await until(done)
+    await hass.async_block_till_done()
+    await undo(hass, done)
+    await hass.config_entries.async_reload(board.entry.entry_id)
+    await until(done)
+
+
+async def test_it_acts_when_home_assistant_starts_and_the_sign_is_away(hass, case):
+    board, save, done = case
+    board.power_off()
+    await until(lambda: state(hass, "text.gate_text") == "unavailable")
+    hass.set_state(CoreState.not_running)
+    await save()
+    await hass.async_start()
+    await hass.async_block_till_done()
+    assert not done()
+    board.power_on()
+    await until(done)

@@ -48,17 +48,44 @@ variables:
 triggers:
   - trigger: time
     at: [!input day, !input evening, !input night]
+  # To catch up: at a start, when a sign is loaded, and when this is saved or turned on.
   - trigger: homeassistant
     event: start
+  - trigger: event
+    event_type: led_sign_loaded
+  - trigger: event
+    event_type: automation_reloaded
+    id: reloaded
+  - trigger: template
+    value_template: "{{ this and is_state(this.entity_id, 'on') }}"
+
+conditions:
+  - alias: Not for a reload that left this automation as it was
+    condition: template
+    value_template: >-
+      {{ trigger.id != 'reloaded'
+         or as_timestamp(this.attributes.last_triggered, 0) < as_timestamp(this.last_changed) }}
 
 actions:
   - action: led_sign.show
     target: !input signs
     data:
       screen: "{{ level > 0 }}"
-  - condition: "{{ level > 0 }}"
-  - action: led_sign.show
-    continue_on_error: true
-    target: !input signs
-    data:
-      brightness: "{{ level }}"
+    response_variable: switched
+  - variables:
+      signs: !input signs
+      # The entries that have a Brightness entity, even a disabled one. Results name signs by title.
+      dimmable: >-
+        {{ switched.results | rejectattr('status', 'eq', 'offline') | map(attribute='sign')
+           | map('integration_entities') | flatten | select('match', 'light[.]')
+           | map('config_entry_id') | list }}
+  - condition: "{{ level > 0 and dimmable | count > 0 }}"
+  - alias: Dim the same signs, but for those that cannot
+    action: led_sign.show
+    data: >-
+      {% set exclude = signs.get('exclude', {}) %}
+      {% set skip = namespace(entities=[exclude.get('entity_id', [])] | flatten) %}
+      {% for entity in integration_entities('led_sign') if config_entry_id(entity) not in dimmable %}
+        {% set skip.entities = skip.entities + [entity] %}
+      {% endfor %}
+      {{ dict(signs, brightness=level, exclude=dict(exclude, entity_id=skip.entities)) }}
