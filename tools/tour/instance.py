@@ -10,6 +10,7 @@ URL = f"http://{HOST}:8123"
 LOGIN = {"username": "tour", "password": "tour-password"}
 CONFIGURATION = f"""\
 frontend:
+automation: !include automations.yaml
 http: {{server_host: {HOST}}}
 logger: {{default: info}}
 homeassistant: {{time_zone: Asia/Seoul, country: KR, debug: true}}
@@ -20,6 +21,7 @@ async def start(site):
     config = site.folder / "config"
     shutil.copytree(ROOT / "custom_components", config / "custom_components")
     (config / "configuration.yaml").write_text(CONFIGURATION)
+    (config / "automations.yaml").write_text("[]")
     command = [ROOT / ".venv-tour/bin/hass", "--config", config, "--skip-pip", "--log-no-color"]
     instance = site.run("home-assistant", *command, cwd=site.folder)
     await until(lambda: "Starting Home Assistant" in instance.log and listening(8123), timeout=120)

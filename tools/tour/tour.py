@@ -33,10 +33,17 @@ class Tour:
         await self.page.screenshot(path=SHOTS / f"{self.shots:02}-{name}.png")
         print(name, flush=True)
 
+    async def whole_page_shot(self, name):
+        """Home Assistant scrolls inside its page, so only a tall window shows all of it."""
+        size = self.page.viewport_size
+        await self.page.set_viewport_size(size | {"height": 1700})
+        await self.shot(name)
+        await self.page.set_viewport_size(size)
+
     async def shots_in_every_look(self, name):
         for suffix, look in LOOKS.items():
             async with self.look(**look):
-                await self.shot(f"{name}-{suffix}")
+                await self.whole_page_shot(f"{name}-{suffix}")
 
     @asynccontextmanager
     async def look(self, theme="light", screen="desktop", language="en"):
@@ -96,6 +103,10 @@ class Tour:
     async def call(self, action, **data):
         domain, service = action.split(".")
         await self.ask(type="call_service", domain=domain, service=service, service_data=data)
+
+    async def sees(self, entity_id, state):
+        reached = f"([id, state]) => {HASS}.states[id]?.state === state"
+        await self.page.wait_for_function(reached, arg=[entity_id, state])
 
     async def log_in(self):
         await self.page.goto(URL)

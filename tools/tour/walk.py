@@ -14,6 +14,8 @@ from tests.support.browser import chromium
 from tests.support.site import Site, board_for
 
 from .basics import see_the_dashboard, see_the_device, see_the_editors, unload, use_it
+from .blueprints import build_automations
+from .discovery import discover_by_mqtt
 from .instance import onboard, start
 from .tour import SCREENS, SHOTS, Tour
 
@@ -23,15 +25,19 @@ PARTS = [
     see_the_device,
     see_the_dashboard,
     see_the_editors,
+    build_automations,
+    discover_by_mqtt,
     unload,
 ]
+# Our blueprints and discovered entities are logged by other integrations, and not by our name.
+OURS = re.compile(
+    r"led.sign|\.(lobby|gate)_|\[homeassistant\.(components\.(automation|mqtt)|helpers\.template)"
+)
 
 
 def our_warnings(log):
     records = re.split(r"\n(?=\d{4}-\d\d-\d\d )", log)
-    loud = [
-        r for r in records if re.match(r"\S+ \S+ (WARNING|ERROR)", r) and re.search("led.sign", r)
-    ]
+    loud = [r for r in records if re.match(r"\S+ \S+ (WARNING|ERROR)", r) and OURS.search(r)]
     # Every custom integration gets the first; the tour itself causes the second.
     expected = ("which has not been tested by Home Assistant", "Lobby is offline")
     return [record for record in loud if not any(words in record for words in expected)]
