@@ -120,6 +120,7 @@ async def test_a_template_shows_as_it_was_rendered(hass, add_sign, action, data,
 async def test_a_scene_brings_a_text_back_as_it_was(hass, add_sign):
     board = await add_sign()
     assert await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
 
     async def snapshot(name):
         data = {"scene_id": name, "snapshot_entities": ["text.gate_text"]}
