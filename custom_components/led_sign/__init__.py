@@ -7,6 +7,7 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.typing import ConfigType
 
+from .automations import async_setup_automations
 from .const import CONF_FIRST_TEXT, DOMAIN
 from .core import InvalidInput
 from .leaving import async_delete_sign, async_unload_sign
@@ -30,6 +31,7 @@ PLATFORMS = [
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_services(hass)
+    async_setup_automations(hass)
     return True
 
 

@@ -36,8 +36,8 @@ class SignEntity(Entity):
             name=entry.title,
             manufacturer=driver.manufacturer,
             model=driver.title,
+            **runtime.board_info,  # type: ignore[typeddict-item]
         )
-        self._attr_device_info.update(runtime.board_info)
 
     def get_initial_entity_options(self) -> EntityOptionsType | None:
         """A relay may open a gate, which "turn on everything" must not. Asked only when new."""

@@ -88,6 +88,8 @@ class Runtime:
     async def async_submit(self, command: Command | Mapping[str, Any]) -> Result:
         result = await self.sign.submit(command)
         for warning in result.warnings:
+            if warning.startswith(("dismiss: there is no", "remove_slide: there is no")):
+                continue  # an automation cannot know, and it is gone as was asked
             if warning not in self._warned:  # an automation may send the same every second
                 self._warned.append(warning)
                 _LOGGER.warning("%s: %s", self.entry.title, warning)
@@ -95,14 +97,10 @@ class Runtime:
         return result
 
     @property
-    def board_info(self) -> dr.DeviceInfo:
+    def board_info(self) -> dict[str, str]:
         """What the board has not told stays in the registry as it was."""
-        info = dr.DeviceInfo()
-        if self.state["model"]:
-            info["model_id"] = self.state["model"]
-        if self.state["firmware"]:
-            info["sw_version"] = self.state["firmware"]
-        return info
+        told = {"model_id": self.state["model"], "sw_version": self.state["firmware"]}
+        return {key: value for key, value in told.items() if value}
 
     @callback
     def _changed(self) -> None:
