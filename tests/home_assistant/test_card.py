@@ -1,0 +1,165 @@
+"""The card's websocket commands, and how its modules are served."""
+
+import shutil
+
+import pytest
+from homeassistant.components.frontend import DATA_EXTRA_MODULE_URL
+from homeassistant.config_entries import ConfigEntryDisabler
+from homeassistant.helpers import entity_registry as er
+from homeassistant.setup import async_setup_component
+
+from custom_components.led_sign import card
+from tests.support.card import view_of
+from tests.support.site import board_for, until
+
+PREVIEW, TEXT = "image.gate_preview", "text.gate_text"
+SUBSCRIBE, DRAFT = "led_sign/subscribe", "led_sign/draft"
+HELLO = {"text": "Hello"}
+
+
+async def ask(client, kind, entity_id=PREVIEW, **keys):
+    await client.send_json_auto_id({"type": kind, "entity_id": entity_id, **keys})
+    while (answer := await client.receive_json())["type"] != "result":
+        pass
+    return answer
+
+
+async def sees(client, condition=bool):
+    while not condition(view := (await client.receive_json(timeout=20))["event"]):
+        pass
+    return view
+
+
+def has_text(text):
+    return lambda view: f"<title>{text}<" in view.get("sign", {}).get("svg", "")
+
+
+def grant(user, read=(), control=()):
+    rights = {entity_id: {"read": True} for entity_id in read} | dict.fromkeys(control, True)
+    user.mock_policy({"entities": {"entity_ids": rights}})
+
+
+@pytest.mark.parametrize("protocol", ["dabit_hex", "ocs_comfile"])
+async def test_a_subscription_gets_what_the_cards_own_tests_assume(
+    hass, add_sign, hass_ws_client, protocol
+):
+    board = await add_sign(protocol, defaults={"align": "center"})
+    sign, client = board.entry.runtime_data.sign, await hass_ws_client(hass)
+    await sign.submit({**HELLO, "slide": "Hi", "alert": {"text": "Fire", "duration": 0}})
+    assert (await ask(client, SUBSCRIBE, TEXT))["success"]
+    assert await sees(client) == view_of(sign)
+
+
+async def test_a_subscription_follows_its_sign_through_outages_and_reloads(
+    hass, add_sign, hass_ws_client
+):
+    board, client = await add_sign(), await hass_ws_client(hass)
+    entry, entries = board.entry, hass.config_entries
+    subscription = (await ask(client, SUBSCRIBE))["id"]
+    board.power_off()
+    view = await sees(client, lambda view: view["status"] == "offline")
+    assert view["sign"]["failure"] == "no reply from the sign"
+    board.power_on()
+
+    entries.async_update_entry(entry, options={"colors": 3})
+    await entries.async_reload(entry.entry_id)
+    entry.runtime_data.sign.submit(HELLO)
+    view = await sees(client, has_text("Hello"))
+    assert view["sign"]["choices"]["color"] == ["red", "green", "yellow"]
+
+    await entries.async_set_disabled_by(entry.entry_id, ConfigEntryDisabler.USER)
+    await sees(client, lambda view: view == {"status": "not_loaded"})
+    assert (await ask(client, DRAFT, command=HELLO))["error"]["code"] == "not_loaded"
+    await entries.async_set_disabled_by(entry.entry_id, None)
+    await sees(client, has_text("Hello"))
+
+    listeners = len(entry.runtime_data._listeners)
+    await client.send_json_auto_id({"type": "unsubscribe_events", "subscription": subscription})
+    await until(lambda: len(entry.runtime_data._listeners) == listeners - 1)
+
+
+async def test_symbols_go_when_a_board_turns_out_to_lack_them(hass, add_sign, hass_ws_client):
+    board = board_for("old", protocol="dabit_ascii")
+    board.only_messages = "nothing"
+    board.power_off()
+    await add_sign("dabit_ascii", board=board)
+    client = await hass_ws_client(hass)
+    await ask(client, SUBSCRIBE)
+    assert "→" in (await sees(client))["sign"]["choices"]["symbols"]
+    board.power_on()
+    await board.entry.runtime_data.sign.submit({"text": "→"})
+    await sees(client, lambda view: "→" not in view["sign"]["choices"]["symbols"])
+
+
+async def test_a_draft_sends_nothing_and_bad_input_is_named(hass, add_sign, hass_ws_client):
+    board, client = await add_sign(), await hass_ws_client(hass)
+    command = {"text": "Go 🔥", "color": "red"}
+    draft = (await ask(client, DRAFT, command=command))["result"]
+    for wrong, field in (({"text": "A", "color": "x"}, "color"), ({"pulse_1": 1}, "text")):
+        error = (await ask(client, DRAFT, command=wrong))["error"]
+        assert (error["code"], error["message"].split(":")[0]) == ("invalid_format", field)
+    assert (board.texts, list(board.pulses)) == ({}, [])
+    sign = board.entry.runtime_data.sign
+    result = await sign.submit(command)
+    assert draft == {"svg": sign.preview(), "warnings": list(result.warnings)}
+
+    other = er.async_get(hass).async_get_or_create("image", "demo", "door").entity_id
+    for entity_id in (other, "image.nothing"):
+        assert (await ask(client, SUBSCRIBE, entity_id))["error"]["code"] == "not_found"
+
+
+async def test_a_user_sees_and_is_offered_only_what_is_permitted(
+    hass, add_sign, hass_ws_client, hass_read_only_user, hass_read_only_access_token
+):
+    board, user = await add_sign(), hass_read_only_user
+    sign, client = (
+        board.entry.runtime_data.sign,
+        await hass_ws_client(hass, hass_read_only_access_token),
+    )
+    await sign.submit({**HELLO, "brightness": 50, "alert": {"text": "Fire", "duration": 0}})
+
+    async def view_now():
+        subscription = (await ask(client, SUBSCRIBE))["id"]
+        view = await sees(client)
+        await client.send_json_auto_id({"type": "unsubscribe_events", "subscription": subscription})
+        await client.receive_json()
+        return view["sign"]
+
+    assert await view_now() == view_of(sign)["sign"] | {"controls": [], "relays": []}
+
+    pulse = "button.gate_pulse_relay_2"
+    er.async_get(hass).async_update_entity(pulse, name="Open the gate")
+    grant(user, read=[PREVIEW], control=[TEXT, pulse, "notify.gate_alert"])
+    view = await view_now()
+    assert (view["controls"], view["sections"]) == (["text", "slide"], {"0": "Hello"})
+    assert (view["relays"], view["brightness"]) == ([{"number": 2, "name": "Open the gate"}], None)
+
+    grant(user, read=[PREVIEW])
+    view = await view_now()
+    assert (view["sections"], view["alerts"], "Fire" in view["svg"]) == ({}, [], True)
+    await ask(client, SUBSCRIBE)
+    board.power_off()
+    view = await sees(client, lambda view: view["status"] == "offline")
+    assert view["sign"]["failure"] == ""
+
+    grant(user, control=[TEXT])
+    board.power_on()
+    await sees(client, lambda view: view == {"status": "unauthorized"})
+    for kind, keys in ((SUBSCRIBE, {}), (DRAFT, {"command": HELLO})):
+        assert (await ask(client, kind, TEXT, **keys))["error"]["code"] == "unauthorized"
+
+
+async def test_a_change_to_any_module_changes_the_address_of_all(
+    hass, hass_client_no_auth, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(card, "MODULES", shutil.copytree(card.MODULES, tmp_path / "www"))
+    hass.config.components.add("frontend")  # its package is not installed here
+    urls = hass.data[DATA_EXTRA_MODULE_URL] = set()
+    assert await async_setup_component(hass, "led_sign", {})
+    [old] = urls
+    (card.MODULES / "composer/dom.js").write_text("// newer")
+    await card.async_setup_card(hass)
+    [new] = urls - {old}
+    client = await hass_client_no_auth()
+    assert (await client.get(new)).content_type == "text/javascript"
+    assert await (await client.get(new.replace("index", "composer/dom"))).text() == "// newer"
