@@ -1,0 +1,106 @@
+// Builds elements. Nothing here parses markup, so a user's text stays text.
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Record<string, string>} [attributes]
+ * @param {(Node | string)[]} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function element(tag, attributes = {}, ...children) {
+  const made = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
+/**
+ * @param {Record<string, string>} attributes
+ * @param {(event: MouseEvent) => unknown} onClick
+ * @param {(Node | string)[]} children
+ */
+export function button(attributes, onClick, ...children) {
+  const made = element("button", { type: "button", ...attributes }, ...children);
+  made.addEventListener("click", onClick);
+  return made;
+}
+
+/**
+ * The attributes of a button that has a picture in place of words.
+ * @param {string} name
+ */
+export const named = (name) => ({ "aria-label": name, title: name });
+
+/**
+ * @param {Element} toggle
+ * @param {boolean} pressed
+ */
+export function press(toggle, pressed) {
+  toggle.setAttribute("aria-pressed", String(pressed));
+}
+
+const ICONS = {
+  left: "M4 6h16M4 12h9M4 18h13",
+  center: "M4 6h16M8 12h8M6 18h12",
+  right: "M4 6h16M11 12h9M7 18h13",
+  top: "M4 4h16M12 19V9M8 13l4-4 4 4",
+  middle: "M4 12h16M12 2v6M9 5l3 3 3-3M12 22v-6M9 19l3-3 3 3",
+  bottom: "M4 20h16M12 5v10M8 11l4 4 4-4",
+  close: "M7 7l10 10M17 7L7 17",
+  sun: "M8 12a4 4 0 1 0 8 0a4 4 0 1 0-8 0M12 3v1M12 20v1M3 12h1M20 12h1M5.6 5.6l.8.8M17.6 17.6l.8.8"
+    + "M5.6 18.4l.8-.8M17.6 6.4l.8-.8",
+};
+
+/** @typedef {keyof typeof ICONS} IconName */
+
+/** @param {IconName} name */
+export function icon(name) {
+  const namespace = "http://www.w3.org/2000/svg";
+  const svg = document.createElementNS(namespace, "svg");
+  svg.setAttribute("viewBox", "0 0 24 24");
+  svg.setAttribute("aria-hidden", "true");
+  svg.appendChild(document.createElementNS(namespace, "path")).setAttribute("d", ICONS[name]);
+  return svg;
+}
+
+/**
+ * Buttons that are one stop for Tab, and that the arrow keys walk.
+ * @param {string} name
+ * @param {string} className
+ * @param {HTMLButtonElement[]} buttons
+ */
+export function toolbar(name, className, buttons) {
+  const bar = element("div", { role: "toolbar", "aria-label": name, class: className }, ...buttons);
+  bar.hidden = buttons.length === 0;
+  buttons.forEach((one, index) => {
+    one.tabIndex = index ? -1 : 0;
+    one.addEventListener("focus", () => {
+      for (const other of buttons) other.tabIndex = other === one ? 0 : -1;
+    });
+    one.addEventListener("keydown", (event) => {
+      const columns = buttons.filter((other) => other.offsetTop === buttons[0].offsetTop).length;
+      const next = {
+        ArrowLeft: index - 1,
+        ArrowRight: index + 1,
+        ArrowUp: index - columns,
+        ArrowDown: index + columns,
+        Home: 0,
+        End: buttons.length - 1,
+      }[event.key];
+      if (next === undefined) return;
+      event.preventDefault();
+      buttons[next]?.focus();
+    });
+  });
+  return bar;
+}
+
+/**
+ * @param {string} name
+ * @param {[value: string, label: string][]} options
+ */
+export function labelledSelect(name, options) {
+  const items = options.map(([value, label]) => element("option", { value }, label));
+  const select = element("select", { "aria-label": name }, ...items);
+  return { select, label: element("label", { class: "field" }, element("span", {}, name), select) };
+}
