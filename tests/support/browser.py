@@ -8,8 +8,14 @@ FLAGS = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0
 
 
 @asynccontextmanager
-async def chromium(**options):
+async def launched():
     async with async_playwright() as playwright:
         browser = await playwright.chromium.launch(executable_path=program("chromium"), args=FLAGS)
-        yield await browser.new_page(**options)
+        yield browser
         await browser.close()
+
+
+@asynccontextmanager
+async def chromium(**options):
+    async with launched() as browser:
+        yield await browser.new_page(**options)

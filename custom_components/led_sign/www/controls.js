@@ -1,0 +1,96 @@
+// Brightness, the screen, and the relays that the card's config names.
+
+import { button, element, icon } from "./composer/dom.js";
+
+/** @import { Command } from "./composer/types.js" */
+/** @import { Words } from "./composer/words.js" */
+/** @import { Sign } from "./hass.js" */
+
+/** An arrow key changes a slider at each step. */
+const KEY_PAUSE = 500; // milliseconds
+
+export class Controls {
+  #words;
+  #slider;
+  #percent = element("span", { class: "percent", "aria-hidden": "true" });
+  #brightness;
+  #screen;
+  #row;
+  /** @type {Map<number, HTMLButtonElement>} */
+  #relays = new Map();
+  #relayRow;
+  #dragging = false;
+  #showBrightness = () => {};
+
+  /**
+   * @param {Words} words
+   * @param {number[]} relays
+   * @param {(command: Command, done?: string) => Promise<boolean>} send Tells whether it was taken.
+   */
+  constructor(words, relays, send) {
+    this.#words = words;
+    const range = { type: "range", min: "1", max: "100", "aria-label": words.brightness };
+    const slider = (this.#slider = element("input", range));
+    slider.addEventListener("input", () => {
+      this.#dragging = true;
+      this.#label(`${slider.value}%`);
+    });
+    // Each brightness is a write to the sign's flash, so only the value that stays is sent.
+    let timer = 0;
+    slider.addEventListener("change", () => {
+      clearTimeout(timer);
+      timer = setTimeout(async () => {
+        const { value } = slider;
+        const taken = await send({ brightness: Number(value) });
+        if (slider.value !== value) return;
+        this.#dragging = false;
+        if (!taken) this.#showBrightness();
+      }, KEY_PAUSE);
+    });
+    slider.addEventListener("blur", () => (this.#dragging = false));
+    this.#brightness = element("div", { class: "brightness" }, icon("sun"), slider, this.#percent);
+
+    const flip = () => send({ screen: this.#screen.ariaChecked === "true" ? "OFF" : "ON" });
+    this.#screen = button({ role: "switch", class: "screen" }, flip, words.screen);
+
+    for (const number of relays) {
+      const pulse = () => send({ [`pulse_${number}`]: 1 }, words.done(relay.textContent ?? ""));
+      const relay = button({}, pulse);
+      this.#relays.set(number, relay);
+    }
+    this.#row = element("div", { class: "power" }, this.#brightness, this.#screen);
+    this.#relayRow = element("div", { class: "actions" }, ...this.#relays.values());
+    this.element = element("div", { class: "controls" }, this.#row, this.#relayRow);
+  }
+
+  /**
+   * @param {Sign} sign
+   * @param {boolean} online
+   */
+  update(sign, online) {
+    this.#showBrightness = () => {
+      this.#slider.value = String(sign.brightness ?? 100);
+      const unknown = sign.auto_brightness === "ON" ? this.#words.automatic : "–";
+      this.#label(sign.brightness === null ? unknown : `${sign.brightness}%`);
+    };
+    if (!this.#dragging) this.#showBrightness();
+    this.#brightness.hidden = !sign.controls.includes("brightness");
+    this.#screen.hidden = !sign.controls.includes("screen");
+    this.#screen.ariaChecked = String(sign.screen !== "OFF"); // a sign is lit until told otherwise
+    for (const [number, relay] of this.#relays) {
+      const offered = sign.relays.find((one) => one.number === number);
+      relay.hidden = !offered;
+      relay.textContent = offered?.name ?? this.#words.pulse(number);
+    }
+    const relays = [...this.#relays.values()];
+    for (const control of [this.#slider, this.#screen, ...relays]) control.disabled = !online;
+    this.#row.hidden = this.#brightness.hidden && this.#screen.hidden;
+    this.#relayRow.hidden = relays.every((relay) => relay.hidden);
+    this.element.hidden = this.#row.hidden && this.#relayRow.hidden;
+  }
+
+  /** @param {string} text */
+  #label(text) {
+    this.#percent.textContent = this.#slider.ariaValueText = text;
+  }
+}
