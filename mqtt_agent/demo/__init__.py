@@ -61,13 +61,13 @@ async def run_demo(port: int | None, mqtt_port: int | None, stop: asyncio.Event)
         greeting = [{"text": "LED Sign\n", "color": "green"}, "어서오세요"]
         await agent.signs["demo"].submit({"text": greeting, "align": "center", "screen": "ON"})
 
-        page = Page(mqtt, sign)
+        page = Page(mqtt, sign, agent.signs["demo"])
         agent.signs["demo"].on_frame = page.show_frame
         address = await page.start(_free_port(8080) if port is None else port)
         stack.push_async_callback(page.stop)
         print(
             f"The sign is at {address}\n"
-            "Try the form on the page, or one of these:\n"
+            "Write on the page, or try one of these:\n"
             f"  mosquitto_pub -h {HOST} -p {mqtt.port} -t led_sign/demo/set -m 'Hello'\n"
             f"  curl -d 'Hello' {address}/publish\n"
             "Ctrl-C stops the demo.",

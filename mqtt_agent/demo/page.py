@@ -1,4 +1,7 @@
-"""The demo's web page. It is an ordinary MQTT client, with a hand on the sign's power."""
+"""The demo's web page. It is an ordinary MQTT client, with a hand on the board's power.
+
+Only its drafts and choices come straight from the agent's sign, as MQTT has no topic for them.
+"""
 
 import asyncio
 import json
@@ -9,7 +12,8 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from paho.mqtt.client import MQTTMessage
 
-from led_sign.protocols import SimulatedBoard, spelled
+from led_sign import InvalidInput, Sign
+from led_sign.protocols import SimulatedBoard, choices, spelled
 from led_sign.transport import Frame
 
 from ..broker import Broker
@@ -18,6 +22,7 @@ from ..config import Mqtt
 HOST = "127.0.0.1"
 _ROOT = "led_sign/demo"
 _BACKLOG = 200
+_HERE = Path(__file__).parent
 
 
 @web.middleware
@@ -28,16 +33,27 @@ async def _only_our_page(request: web.Request, handler: Handler) -> web.StreamRe
     return await handler(request)
 
 
+@web.middleware
+async def _never_stale(request: web.Request, handler: Handler) -> web.StreamResponse:
+    response = await handler(request)
+    if isinstance(response, web.FileResponse):  # a browser would keep a module past an upgrade
+        response.headers["Cache-Control"] = "no-cache"
+    return response
+
+
 class Page:
-    def __init__(self, mqtt: Mqtt, sign: SimulatedBoard) -> None:
+    def __init__(self, mqtt: Mqtt, board: SimulatedBoard, sign: Sign) -> None:
+        self._board = board
         self._sign = sign
-        self._html = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
-        self._latest: dict[str, str] = {}
+        self._latest = {"choices": json.dumps(choices(sign.driver))}
         self._viewers: set[asyncio.Queue[tuple[str, str]]] = set()
         self._ready = asyncio.Event()
         self._broker = Broker(mqtt, "demo-page", self._connected, self._message)
-        app = web.Application(middlewares=[_only_our_page])
+        app = web.Application(middlewares=[_only_our_page, _never_stale])
         app.router.add_get("/", self._index)
+        app.router.add_get("/page.js", self._script)
+        app.router.add_static("/composer", (_HERE / "composer").resolve())
+        app.router.add_post("/draft", self._draft)
         app.router.add_get("/events", self._events)
         app.router.add_post("/publish", self._publish)
         app.router.add_post("/power", self._power)
@@ -74,8 +90,20 @@ class Page:
             with suppress(asyncio.QueueFull):
                 viewer.put_nowait((name, text))
 
-    async def _index(self, request: web.Request) -> web.Response:
-        return web.Response(text=self._html, content_type="text/html")
+    async def _index(self, request: web.Request) -> web.FileResponse:
+        return web.FileResponse(_HERE / "page.html")
+
+    async def _script(self, request: web.Request) -> web.FileResponse:
+        return web.FileResponse(_HERE / "page.js")
+
+    async def _draft(self, request: web.Request) -> web.Response:
+        try:
+            svg, warnings = self._sign.draft(json.loads(await request.read()))
+        except InvalidInput as error:
+            raise web.HTTPBadRequest(text=str(error)) from None
+        except (ValueError, RecursionError):
+            raise web.HTTPBadRequest(text="draft: expected a command in JSON") from None
+        return web.json_response({"svg": svg, "warnings": warnings})
 
     async def _events(self, request: web.Request) -> web.StreamResponse:
         response = web.StreamResponse(headers={"Content-Type": "text/event-stream"})
@@ -99,9 +127,9 @@ class Page:
     async def _power(self, request: web.Request) -> web.Response:
         wanted = await request.read()
         if wanted == b"on":
-            self._sign.power_on()
+            self._board.power_on()
         elif wanted == b"off":
-            self._sign.power_off()
+            self._board.power_off()
         else:
             raise web.HTTPBadRequest(text="power: expected on or off")
         return web.Response(status=204)

@@ -23,17 +23,26 @@ async def page(site):
 
 
 async def shows(page, text):
-    """The preview is an SVG that the browser could draw, and has this text as its title."""
-    await page.wait_for_function(
-        """(text) => {
-            const image = document.getElementById("preview");
-            const svg = decodeURIComponent(image.src.split(",")[1] ?? "");
-            const parsed = new DOMParser().parseFromString(svg, "image/svg+xml");
-            const title = parsed.querySelector("title");
-            return image.naturalWidth > 0 && title?.textContent === text;
-        }""",
-        arg=text,
-    )
+    """The dots are a picture that the browser could draw, and have this text as their title."""
+    dots = page.get_by_role("img", name=text, exact=True)
+    await expect(dots).to_be_visible()
+    await dots.evaluate("image => image.decode()")
+
+
+async def test_the_composer_drafts_and_then_publishes(page):
+    await page.get_by_role("textbox", name="Text", exact=True).fill("Exit →")
+    await page.get_by_role("button", name="Red").click()
+    await expect(page.locator("img")).to_have_attribute("src", re.compile("ff3224"))
+    await shows(page, "Exit →")
+    draft = await page.locator("img").get_attribute("src")
+    await expect(page.locator("#result")).to_be_empty()
+    await page.get_by_role("button", name="Show").click()
+    await expect(page.get_by_role("button", name="Live")).to_have_attribute("aria-pressed", "true")
+    await expect(page.locator("img")).to_have_attribute("src", draft)
+    await expect(page.locator("#result")).to_contain_text('"ok"')
+    for body, words in ((b"\xff", "expected a command in JSON"), (b'{"txt": 1}', "unknown key")):
+        answer = await page.request.post(f"{page.url}draft", data=body)
+        assert (answer.status, words in await answer.text()) == (400, True)
 
 
 async def test_the_form_publishes_and_markup_stays_text(page):
@@ -58,7 +67,7 @@ async def test_the_buttons_play_the_story(page):
         await page.get_by_role("button", name=name).click()
 
     await press("1. Slides")
-    await shows(page, "주차 가능 42 free")
+    await shows(page, "Outside 21 C | 주차 가능 42 free")
     await press("2. Doorbell")
     await shows(page, "Door")
     await press("3. Fire alarm")

@@ -52,6 +52,11 @@ async def test_an_install_runs_the_agent_without_home_assistant(site, tmp_path, 
     shutil.rmtree(repository)
     assert "homeassistant" not in run(UV, "pip", "list", "--python", python, cwd=tmp_path)
 
+    [demo] = tmp_path.glob("venv/lib/*/site-packages/mqtt_agent/demo")
+    composer = ROOT / "custom_components/led_sign/www/composer"
+    modules = {"page.js", *(f"composer/{module.name}" for module in composer.iterdir())}
+    assert {str(module.relative_to(demo)) for module in demo.rglob("*.js")} == modules
+
     await site.start_broker()
     client, line = await site.connect(), await site.serve(board := board_for())
     config = site.configure({"gate": {"url": line.url}})

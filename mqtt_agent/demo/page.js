@@ -1,0 +1,125 @@
+import { Composer } from "./composer/composer.js";
+import { Display } from "./composer/display.js";
+import { button, element } from "./composer/dom.js";
+import { COMPOSER_STYLES } from "./composer/styles.js";
+import { wordsIn } from "./composer/words.js";
+
+/** @import { Command, Port, Result } from "./composer/types.js" */
+
+const RESULT_PATIENCE = 15000; // milliseconds
+const TAKEN = ["ok", "sent", "queued", "superseded", "deferred"];
+
+const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const commandBox = /** @type {HTMLInputElement} */ (byId("command"));
+
+/** @type {(path: string, body: string) => Promise<Response>} */
+const post = (path, body) => fetch(path, { method: "POST", body });
+
+/** @param {Command} command */
+function publish(command) {
+  commandBox.value = JSON.stringify(command);
+  return post("/publish", commandBox.value);
+}
+
+/** @type {Map<string, (result: Result) => void>} By request id. */
+const waiting = new Map();
+
+/** @type {Port} */
+const port = {
+  async draft(command) {
+    const response = await post("/draft", JSON.stringify(command));
+    if (!response.ok) throw new Error(await response.text());
+    return response.json();
+  },
+  async send(command) {
+    const id = crypto.randomUUID().slice(0, 8);
+    /** @type {Result} */
+    const result = await new Promise((resolve, reject) => {
+      waiting.set(id, resolve);
+      setTimeout(() => reject(new Error("No result came.")), RESULT_PATIENCE);
+      publish({ ...command, request_id: id }).catch(reject);
+    }).finally(() => waiting.delete(id));
+    if (!TAKEN.includes(result.status)) throw new Error(result.message ?? result.status);
+    return result;
+  },
+};
+
+const words = wordsIn(document.documentElement.lang);
+const display = new Display(words);
+const composer = new Composer(words, port, display);
+document.head.append(element("style", {}, COMPOSER_STYLES));
+byId("relays").after(display.tabs);
+byId("sign").append(display.element, composer.element);
+
+/** @type {(id: string, buttons: Record<string, () => unknown>) => void} */
+function addButtons(id, buttons) {
+  byId(id).append(...Object.entries(buttons).map(([name, press]) => button({}, press, name)));
+}
+
+/** @type {(id: string, text: string, color: string) => Command} */
+const slide = (id, text, color) => ({ slide: { id, text, color, align: "center", duration: 3 } });
+const large = { font_size: 32, align: "center" };
+const fire = { id: "fire", text: "화재", color: "red", effect: "blink", ...large };
+
+addButtons("story", {
+  async "1. Slides"() {
+    await publish({ text: "", ...slide("temperature", "Outside\n21 C", "cyan") });
+    await publish(slide("parking", "주차 가능\n42 free", "green"));
+  },
+  "2. Doorbell": () => publish({ alert: { id: "doorbell", text: "Door", ...large } }),
+  "3. Fire alarm": () =>
+    publish({ alert: { ...fire, priority: 100, duration: 0, wake: true, relay: 1 } }),
+  "4. Cut the power": () => post("/power", "off"),
+  "5. Power back": () => post("/power", "on"),
+  "6. Dismiss": () => publish({ dismiss: "fire" }),
+});
+
+addButtons("examples", {
+  "Long text": () => publish({ text: "방문을 환영합니다. Welcome to the car park." }),
+  "Dim": () => publish({ brightness: 20 }),
+  "Brighten": () => publish({ brightness: 100 }),
+  "Pulse relay 2": () => publish({ pulse_2: 2 }),
+  "End the alerts": () => publish({ dismiss: true }),
+  "Remove the slides": () => publish({ remove_slide: true }),
+});
+
+byId("form").addEventListener("submit", (event) => {
+  event.preventDefault();
+  post("/publish", commandBox.value);
+});
+
+/** @type {string[]} */
+const frames = [];
+
+/** @type {Record<string, (text: string) => void>} */
+const show = {
+  choices: (text) => composer.offer(JSON.parse(text), {}, ["text", "alert", "slide"]),
+  preview: (svg) => (display.live = svg),
+  result(text) {
+    byId("result").textContent = text;
+    const result = JSON.parse(text);
+    waiting.get(result.request_id)?.(result);
+  },
+  availability(text) {
+    byId("availability").textContent = byId("availability").className = text;
+    display.say(text === "online" ? "" : words.statuses.offline);
+    if (text === "online") composer.signIsBack();
+  },
+  state(text) {
+    const state = JSON.parse(text);
+    const relays = [1, 2].map((n) => `Relay ${n}: ${state[`relay_${n}`] ?? "unknown"}`);
+    byId("relays").textContent = relays.join(" · ");
+  },
+  frame(line) {
+    frames.unshift(line);
+    frames.splice(100);
+    byId("frames").textContent = frames.join("\n");
+  },
+};
+
+const events = new EventSource("/events");
+events.addEventListener("message", ({ data }) => {
+  const [name, text] = JSON.parse(data);
+  show[name](text);
+});
+events.addEventListener("error", () => show.availability("offline"));
