@@ -66,6 +66,15 @@ need_aedes() {
     echo $version >.venv-aedes/.version
 }
 
+# The linter and the type checker of the JavaScript.
+need_js_tools() {
+    local tools=(eslint@10.16.0 @eslint/js@10.0.1 globals@17.14.0 typescript@7.0.2)
+    [ "$(cat .venv-js/.version 2>/dev/null)" != "${tools[*]}" ] || return 0
+    need_packages node:nodejs npm:npm
+    npm install --silent --no-audit --no-fund --no-package-lock --prefix .venv-js "${tools[@]}"
+    echo "${tools[*]}" >.venv-js/.version
+}
+
 # For screenshots with Korean and emoji in them.
 need_fonts() {
     dpkg -s fonts-nanum fonts-noto-color-emoji >/dev/null 2>&1 ||
