@@ -36,3 +36,12 @@ views:
             entity: button.lobby_dismiss_alerts
             name: Dismiss alerts
             hide_state: true
+  # The same, and more, with the integration's own card.
+  - title: Card
+    type: sections
+    sections:
+      - type: grid
+        cards:
+          - type: custom:led-sign-card
+            entity: image.lobby_preview
+            relays: [1]
