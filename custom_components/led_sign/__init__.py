@@ -8,6 +8,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.typing import ConfigType
 
 from .automations import async_setup_automations
+from .card import async_setup_card
 from .const import CONF_FIRST_TEXT, DOMAIN
 from .core import InvalidInput
 from .leaving import async_delete_sign, async_unload_sign
@@ -32,6 +33,7 @@ PLATFORMS = [
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_services(hass)
     async_setup_automations(hass)
+    await async_setup_card(hass)
     return True
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from homeassistant.auth.models import User
 from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.const import Platform
-from homeassistant.core import ServiceCall
+from homeassistant.core import HomeAssistant, ServiceCall
 from homeassistant.exceptions import Unauthorized, UnknownUser
 from homeassistant.helpers import entity_registry as er
 
@@ -44,16 +44,28 @@ def _needs(command: Command) -> Iterator[tuple[Platform, str]]:
             yield Platform.SWITCH, f"relay_{number}"
 
 
+def _needed(hass: HomeAssistant, entry: SignEntry, command: Command) -> list[str | None]:
+    """With nothing to go by, such as an entity that this sign lacks, the answer is no."""
+    registry = er.async_get(hass)
+    return [
+        registry.async_get_entity_id(platform, DOMAIN, f"{entry.entry_id}_{key}")
+        for platform, key in _needs(command)
+    ] or [None]
+
+
+def may_send(hass: HomeAssistant, user: User, entry: SignEntry, command: Command) -> bool:
+    if user.is_admin or user.permissions.access_all_entities(POLICY_CONTROL):
+        return True
+    return all(
+        entity_id is not None and user.permissions.check_entity(entity_id, POLICY_CONTROL)
+        for entity_id in _needed(hass, entry, command)
+    )
+
+
 def _refusal(
     call: ServiceCall, user: User, entry: SignEntry, command: Command
 ) -> Unauthorized | None:
-    registry = er.async_get(call.hass)
-    # With nothing to go by, such as an entity that this sign lacks, the answer is no.
-    needed = [
-        registry.async_get_entity_id(platform, DOMAIN, f"{entry.entry_id}_{key}")
-        for platform, key in _needs(command)
-    ]
-    for entity_id in needed or [None]:
+    for entity_id in _needed(call.hass, entry, command):
         if entity_id is None or not user.permissions.check_entity(entity_id, POLICY_CONTROL):
             return Unauthorized(
                 context=call.context,

@@ -1,9 +1,9 @@
 """One folder for each protocol, with its driver, its simulated board and its decoder. No I/O."""
 
-from .choices import choices
 from .decode import fields_of
 from .decoder import spelled
 from .driver import Dialogue, Driver, Feature, SetupOptions
 from .registry import PROTOCOLS
 from .settings import SETTING_KEYS, parse_settings
 from .simulator import FIRMWARES, SimulatedBoard
+from .styles import choices
