@@ -26,7 +26,7 @@ from led_sign.model import (
     wrong,
 )
 from led_sign.protocols import parse_settings
-from led_sign.transport import check_sharing, line_of
+from led_sign.transport import check_sharing, line_of, refuse_proxy
 
 from .login import check_login
 from .text_file import read_text
@@ -232,6 +232,7 @@ def _build_signs(signs: dict[str, Any]) -> dict[str, Settings]:
     for sign_id, keys in signs.items():
         try:
             built[sign_id] = settings = parse_settings(sign_id, _given(keys))
+            refuse_proxy(settings)
             check_sharing(settings, neighbours := lines[line_of(settings)])
         except InvalidInput as error:
             raise error.under(f"signs.{sign_id}") from None

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from led_sign import InvalidInput, Status, parse_settings
 from led_sign.model import SUCCESSFUL, Settings, integer, switch, validate
 from led_sign.protocols import PROTOCOLS, SETTING_KEYS
+from led_sign.transport import refuse_proxy
 
 from .. import payload
 
@@ -82,7 +83,9 @@ def given_settings(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def settings_of(args: argparse.Namespace, **overrides: Any) -> Settings:
-    return parse_settings("sign", given_settings(args) | overrides)
+    settings = parse_settings("sign", given_settings(args) | overrides)
+    refuse_proxy(settings)
+    return settings
 
 
 def command_of(argument: str) -> tuple[dict[str, Any], list[str]]:

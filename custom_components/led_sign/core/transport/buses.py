@@ -23,6 +23,16 @@ def line_of(settings: Settings) -> Hashable:
     return *settings.url.identity(), settings.peer
 
 
+def refuse_proxy(settings: Settings) -> None:
+    """Raise InvalidInput for an ESPHome serial proxy, whose link a front end must supply."""
+    if settings.url.is_proxy:
+        raise InvalidInput(
+            "url",
+            "only the Home Assistant integration opens an ESPHome serial proxy; "
+            "use a local port, tcp:// or rfc2217://",
+        )
+
+
 def check_sharing(settings: Settings, neighbours: Iterable[Settings]) -> None:
     """Raise InvalidInput unless this sign can share a line with those."""
     for other in neighbours:
@@ -33,6 +43,8 @@ def check_sharing(settings: Settings, neighbours: Iterable[Settings]) -> None:
             raise InvalidInput("address", f"{settings.address} is taken by {same_line}")
         if settings.url.has_baudrate and settings.baudrate != other.baudrate:
             raise InvalidInput("baudrate", f"{same_line} uses {other.baudrate}")
+        if settings.url.key != other.url.key:
+            raise InvalidInput("url", f"{same_line} has another key")
         if settings.echo != other.echo:
             raise InvalidInput("echo", f"differs from {same_line}, which has the same adapter")
 
@@ -74,6 +86,8 @@ class Buses:
         await asyncio.shield(closing)
 
     def link_for(self, settings: Settings) -> Link:
+        """A front end overrides this to add links of its own."""
+        refuse_proxy(settings)
         url = settings.url
         if url.has_baudrate:
             return SerialLink(url, settings.baudrate)
