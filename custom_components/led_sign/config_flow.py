@@ -8,7 +8,6 @@ from typing import Any
 import probatio
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
-    ConfigEntryState,
     ConfigFlow,
     ConfigFlowResult,
     OptionsFlowWithReload,
@@ -22,6 +21,7 @@ from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN
 from .core import InvalidInput
 from .core.installer import Found, PortInUse, search
 from .core.protocols import PROTOCOLS, Feature
+from .neighbours import Neighbours, Pause
 from .runtime import SignEntry, async_settings, keys_of
 
 Input = dict[str, Any] | None
@@ -61,7 +61,6 @@ class _Problem:
             PortInUse: "port_in_use",
             OSError: "cannot_connect",
             connection.NoReply: "no_reply",
-            connection.UnsupportedPort: "unsupported_port",
         }
         try:
             yield
@@ -170,11 +169,16 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
                 return await self._test(self._keys | {"url": url})
         return self._form(step, forms.connection(self._keys, serial=serial), problem)
 
+    async def _neighbours(self, keys: dict[str, Any], own: SignEntry | None = None) -> Neighbours:
+        settings = await connection.async_candidate(self.hass, keys)
+        return await Neighbours.async_join(self.hass, settings, own)
+
     async def _test(self, answers: dict[str, Any]) -> ConfigFlowResult:
         if self.source == SOURCE_RECONFIGURE:
             return await self._move(self._get_reconfigure_entry(), answers)
+        neighbours = await self._neighbours(answers)
         try:
-            keys, facts = await connection.async_test(self.hass, answers, None)
+            keys, facts = await connection.async_test(self.hass, answers, neighbours)
         except connection.NoReply as silence:
             chosen = PROTOCOLS.get(answers["protocol"])
             if not (chosen and chosen.driver.may_ignore_probes):
@@ -186,17 +190,22 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
         return await self.async_step_details()
 
     async def _move(self, entry: SignEntry, answers: dict[str, Any]) -> ConfigFlowResult:
-        # The entry lets go of its port first: the test may need it at another baud rate.
-        running = entry.state is ConfigEntryState.LOADED
-        await self.hass.config_entries.async_unload(entry.entry_id)
-        try:
-            keys, _ = await connection.async_test(self.hass, answers, entry.entry_id)
-        except BaseException as error:
-            if not (isinstance(error, connection.NoReply) and CONF_FIRST_TEXT in entry.data):
-                if running:
-                    self.hass.config_entries.async_schedule_reload(entry.entry_id)
-                raise
-            keys = {"protocol": entry.data["protocol"], **error.keys}  # it never answers a probe
+        if "baudrate" in entry.data:  # the network form has it in a section that may be left out
+            answers = {"baudrate": entry.data["baudrate"], **answers}
+        neighbours = await self._neighbours(answers, entry)
+        with Pause(self.hass) as pause:
+            # They let go of the port first: the test may need it at another baud rate.
+            await pause.async_add([entry, *neighbours.in_the_way])
+            try:
+                keys, _ = await connection.async_test(self.hass, answers, neighbours)
+            except connection.NoReply as silence:
+                if CONF_FIRST_TEXT not in entry.data:
+                    raise
+                keys = {"protocol": entry.data["protocol"], **silence.keys}  # it ignores probes
+            await neighbours.async_follow(keys, pause)
+            return self._store_move(entry, keys)
+
+    def _store_move(self, entry: SignEntry, keys: dict[str, Any]) -> ConfigFlowResult:
         stale = {*_CONNECTION_KEYS}
         if _board_ip(keys) != _board_ip(entry.data):
             stale.add(CONF_MAC)
@@ -204,7 +213,7 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
             stale.add("gap")  # each protocol has its own pace
         if Feature.SENSORS not in PROTOCOLS[keys["protocol"]].driver.features:
             stale.add("sensors")
-        return self.async_update_reload_and_abort(
+        return self.async_update_and_abort(
             entry,
             unique_id=None if CONF_MAC in stale else entry.unique_id,
             data={key: value for key, value in entry.data.items() if key not in stale} | keys,
@@ -236,7 +245,10 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
             with problem.caught():
                 data = self._keys | forms.flatten(user_input)
                 # Checked again, as another flow may have added this sign meanwhile.
-                title = (await connection.async_check_line(self.hass, data, None)).name
+                title = (await connection.async_candidate(self.hass, data)).name
+                neighbours = await self._neighbours(data)
+                with Pause(self.hass) as pause:
+                    await neighbours.async_follow(data, pause)
                 del data["name"]
                 if self._discovered_ip and self._discovered_ip == _board_ip(data):
                     data[CONF_MAC] = self.unique_id

@@ -76,7 +76,7 @@ async def test_a_serial_port_keeps_its_stable_path_and_a_module_is_chosen_by_han
 async def test_each_problem_gets_its_message_and_the_flow_recovers(hass, site):
     flow = await begin(hass, "serial")
     for url, error in [
-        ("esphome-hass://esphome/1?port_name=RS485", "unsupported_port"),
+        ("other://127.0.0.1/1", "invalid"),
         (f"socket://127.0.0.1:{free_port()}", "cannot_connect"),
         (str(site.folder / "ttyUSB9"), "cannot_connect"),
         ("ttyUSB0", "invalid"),
