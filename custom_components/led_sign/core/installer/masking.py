@@ -66,12 +66,14 @@ def _hidden_if_ipv6(found: re.Match[str]) -> str:
     return _HIDDEN
 
 
-def masked_text(text: str, settings: Settings) -> str:
+def masked_text(text: str, settings: Settings | None) -> str:
     """The text without this sign's URL, host, port's path or peer, or any MAC or IP address."""
-    url = settings.url
-    names = {url.text, url.host, settings.peer or ""}
-    if url.text.startswith("/"):
-        names.add(os.path.realpath(url.text))
+    names = set()
+    if settings:
+        url = settings.url
+        names = {url.text, url.host, settings.peer or ""}
+        if url.text.startswith("/"):
+            names.add(os.path.realpath(url.text))
     for name in sorted(filter(None, names), key=len, reverse=True):
         for spelling in (name, repr(name)[1:-1]):  # an error may quote it, doubling backslashes
             text = re.sub(rf"(?<!\w){re.escape(spelling)}(?!\w)", _HIDDEN, text, flags=re.I)
