@@ -91,8 +91,10 @@ rules:
   # Platinum
   async-dependency:
     status: todo
-    comment: The core and its network links are asyncio, but pyserial reads a port on a thread.
+    comment: >-
+      The core is asyncio, but pyserial opens a port on a thread, and on Windows and over RFC 2217
+      reads it there too.
   inject-websession:
     status: exempt
-    comment: No HTTP is used.
+    comment: The integration makes no HTTP request.
   strict-typing: done

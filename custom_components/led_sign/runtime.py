@@ -18,6 +18,7 @@ from .core import Buses, Result, Sign, parse_settings
 from .core.model import Command, Settings
 from .core.transport import Frame
 from .core.typeset import preload
+from .proxy import ProxyBuses
 
 _LOGGER = logging.getLogger(__name__)
 _BUSES: HassKey[Buses] = HassKey(DOMAIN)
@@ -31,7 +32,7 @@ SignStore = Store[dict[str, Any]]
 
 def get_buses(hass: HomeAssistant) -> Buses:
     """Shared by all entries and flows, so that signs on one port share its line."""
-    return hass.data.setdefault(_BUSES, Buses())
+    return hass.data.setdefault(_BUSES, ProxyBuses())
 
 
 def get_store(hass: HomeAssistant, entry: SignEntry) -> SignStore:
