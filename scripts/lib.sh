@@ -48,6 +48,14 @@ new_venv_314() {
     .venv/bin/uv venv --quiet --clear --python "$python" "$1"
 }
 
+# Home Assistant's environment, for the integration's tests and its benchmark.
+need_venv_ha() {
+    outdated .venv-ha || return 0
+    new_venv_314 .venv-ha
+    .venv/bin/uv pip install --quiet --python .venv-ha --group home-assistant
+    mark_current .venv-ha
+}
+
 # Node-RED, for the example flow and as the benchmarks' peer.
 need_node_red() {
     local version=4.1.18

@@ -15,6 +15,7 @@ from tests.support.site import Site, board_for
 
 from .basics import see_the_dashboard, see_the_device, see_the_editors, unload, use_it
 from .blueprints import build_automations
+from .card import see_the_card
 from .discovery import discover_by_mqtt
 from .instance import onboard, start
 from .tour import SCREENS, SHOTS, Tour
@@ -27,6 +28,7 @@ PARTS = [
     see_the_editors,
     build_automations,
     discover_by_mqtt,
+    see_the_card,
     unload,
 ]
 # Our blueprints and discovered entities are logged by other integrations, and not by our name.
