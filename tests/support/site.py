@@ -154,6 +154,7 @@ class Client:
         self.messages.append(message)
         self.latest[message.topic] = message.payload.decode(errors="replace")
         if message.topic.endswith("/result"):
+            self.last_result_at = time.perf_counter()
             self.results.append(json.loads(message.payload))
 
     def close(self):

@@ -1,11 +1,11 @@
-"""The floor: MQTT in, a frame out, and nothing else. Arguments: broker port, topic, sign ports."""
+"""The floor: MQTT in, a frame out, and nothing else. Arguments: broker port, topic, signs."""
 
 import socket
 import sys
 
 from paho.mqtt import client as paho
 
-signs = [socket.create_connection(("127.0.0.1", int(port))) for port in sys.argv[3:]]
+signs = [socket.create_connection(address.split(":")) for address in sys.argv[3:]]
 for sign in signs:
     sign.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 

@@ -27,7 +27,6 @@ class TimingSign(asyncio.BufferedProtocol):
     def __init__(self):
         self.delay = 0
         self.arrived, self.shown = {}, {}  # by text
-        self.overruns = 0  # frames that came before the reply to the one before
         self._free_at, self._data, self._buffer = 0, b"", bytearray(4096)
 
     async def serve(self, site):
@@ -49,7 +48,6 @@ class TimingSign(asyncio.BufferedProtocol):
             frame, self._data = self._data[:end], self._data[end:]
             text = frame[-2 - (len(frame) - 24) // 2 : -2].decode() if frame[5] == 0x94 else None
             self.arrived[text] = at
-            self.overruns += at < self._free_at
             self._free_at = max(at, self._free_at) + self.delay
             if self.delay:
                 asyncio.get_running_loop().call_later(
@@ -73,11 +71,10 @@ def publisher(site):
     return client.publish
 
 
-async def start_forwarder(site, topic, signs):
-    script = Path(__file__).with_name("forwarder.py")
-    ports = [str(sign.port) for sign in signs]
-    process = site.run("forwarder", sys.executable, script, str(site.broker.port), topic, *ports)
-    await until(lambda: "ready" in process.log)
+async def start_forwarder(site, topic, addresses):
+    command = [sys.executable, "-m", "tools.bench.forwarder", str(site.broker.port), topic]
+    process = site.run(f"forwarder-{topic}", *command, *addresses)
+    await until(lambda: "ready" in process.log, timeout=60)
     return process
 
 

@@ -1,0 +1,46 @@
+"""One sign: the agent beside Node-RED and the forwarder."""
+
+import asyncio
+from statistics import median
+
+from tests.support.site import HOST, until
+
+from .parts import TimingSign, now, publisher, start_flow, start_forwarder
+from .table import ratio
+
+
+async def flood(publish, topic, sign, tag):
+    """Half a second of 200 updates a second. Returns how long the last one took to show."""
+    began, count = now(), 100 + tag  # so that the last one meets each phase of a reply
+    for number in range(count):
+        await asyncio.sleep(began + number / 200 - now())
+        sent = now()
+        publish(topic, last := f"{tag}-{number}")
+    await until(lambda: last in sign.shown)
+    return (sign.shown[last] - sent) * 1000
+
+
+async def one_sign(site):
+    signs = {t: await TimingSign().serve(site) for t in ("led_sign/a/set", "flow", "floor")}
+    ours, flows, floors = signs.values()
+    agent = site.start_agent({"a": {"url": f"tcp://127.0.0.1:{ours.port}"}})
+    flow = await start_flow(site, "flow", flows)
+    await start_forwarder(site, "floor", [f"{HOST}:{floors.port}"])
+    await asyncio.sleep(3)
+    publish, times = publisher(site), {topic: [] for topic in signs}
+    for number in range(700):
+        for topic, sign in signs.items():  # in turn, so that all meet the same machine
+            sent = now()
+            publish(topic, text := str(number))
+            await asyncio.sleep(0.015)
+            await until(lambda sign=sign, text=text: text in sign.arrived)
+            times[topic].append((sign.arrived[text] - sent) * 1000)
+    agent_ms, flow_ms, floor_ms = (median(samples[200:]) for samples in times.values())
+    ratio("Publish to first byte, against the forwarder", agent_ms, floor_ms, 1.5, "ms")
+    ratio("The same, against Node-RED", agent_ms, flow_ms, 1, "ms")
+    ratio("Memory with one sign, against Node-RED", agent.memory_mb, flow.memory_mb, 0.5, "MB")
+
+    ours.delay = flows.delay = 0.05
+    lag = max([await flood(publish, "led_sign/a/set", ours, number) for number in range(10)])
+    theirs = await flood(publish, "flow", flows, 0)
+    ratio("The last update of a flood shows, against Node-RED", lag, theirs, 0.025, "ms")
