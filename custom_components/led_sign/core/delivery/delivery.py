@@ -94,6 +94,10 @@ class Delivery:
     def relay_step(self, now: float) -> Step | None:
         return self._relays.correct if self._relays.is_due(now) else None
 
+    def is_urgent(self, now: float) -> bool:
+        """Whether an alert or a relay frame waits."""
+        return self._relays.is_due(now) or self._queue.has_relays or bool(self._slots.urgent(now))
+
     def next_step(self, now: float) -> Step | None:
         slot, action = self._slots.next(now), self._queue.next_order()
         if action and not (slot and slot.order and slot.order < action):

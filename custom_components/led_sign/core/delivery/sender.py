@@ -9,6 +9,7 @@ from functools import partial
 from ..model.results import answered
 from ..protocols.driver import Driver
 from ..transport.line import Line, LinkState, Trace
+from ..transport.turns import Priority
 from .delivery import Delivery
 from .exchange import Exchange
 from .health.health import Health
@@ -62,6 +63,8 @@ class Sender:
         elif self._health.presence is Presence.OFFLINE:
             own_line = self._line.state is LinkState.OPEN and not self._line.is_shared
             self._delivery.defer(sections=not (own_line and self._probes.carry_text))
+        elif self._line.turns.is_waiting(self):
+            self._line.turns.change(self, self._priority())
         if self._sleeping and not self._sleeping.done():
             self._sleeping.set_result(None)
 
@@ -87,17 +90,34 @@ class Sender:
             if job is None:
                 await self._sleep()
             elif self._health.presence is Presence.OFFLINE:
-                async with line.absent_turn():
+                async with line.absent_turn(self):
                     await self._work(self._choose())
             else:
-                if not self._only_reads(job):
-                    line.note_work()
-                waited = await line.acquire()
-                try:
-                    # Newer values may have come while we waited for the line.
-                    await self._work(self._choose() if waited else job)
-                finally:
-                    line.release()
+                await self._take_turn(job)
+
+    async def _take_turn(self, job: Job) -> None:
+        line = self._line
+        if not self._only_reads(job):
+            line.note_work()
+        priority = Priority.MESSAGE if line.turns.is_free else self._priority()
+        waited = await line.turns.acquire(self, priority)
+        began = self._loop.time()
+        try:
+            await self._work(self._choose() if waited else job)  # newer values may have come
+        finally:
+            if self._health.is_silent and line.is_shared:
+                line.turns.note_silence(line.quiet_at - began)
+            line.turns.release()
+
+    def _priority(self) -> Priority:
+        now, presence = self._loop.time(), self._health.presence
+        if self._delivery.is_urgent(now):
+            return Priority.URGENT if presence is Presence.ONLINE else Priority.URGENT_PROBE
+        if presence is Presence.DOUBTED and self._health.is_silent:
+            return Priority.DOUBTED_PROBE
+        if presence is Presence.ONLINE and not self._delivery.next_step(now):
+            return Priority.PROBE
+        return Priority.MESSAGE
 
     def _only_reads(self, job: Job) -> bool:
         return job in (self._probe, self._read)
@@ -131,10 +151,10 @@ class Sender:
             delivery.refresh()
         if step := delivery.relay_step(now):
             return partial(step, self._exchange.talk)
-        if now >= health.probe_at + _BUSY_POLLS * self._settings.poll_interval:
-            return self._probe
-        if delivery.readings.waiting and delivery.readings.overdue:
-            return self._read
+        probe_late = now >= health.probe_at + _BUSY_POLLS * self._settings.poll_interval
+        reading_late = delivery.readings.waiting and delivery.readings.overdue
+        if (probe_late or reading_late) and not delivery.is_urgent(now):
+            return self._probe if probe_late else self._read
         if step := delivery.next_step(now):
             return partial(step, self._exchange.talk)
         if delivery.readings.waiting:

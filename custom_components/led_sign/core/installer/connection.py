@@ -10,6 +10,7 @@ from ..protocols.driver import Dialogue, Driver
 from ..protocols.registry import PROTOCOLS
 from ..transport.buses import Buses
 from ..transport.line import Line, LinkState, Trace, log_frame
+from ..transport.turns import Priority
 
 
 class Connection:
@@ -47,11 +48,11 @@ class Connection:
                 self.on_frame(direction, data)
 
         await self.opened()
-        await self.line.acquire()
+        await self.line.turns.acquire(dialogue, Priority.MESSAGE)
         try:
             return await self.line.talk(dialogue, settings, trace)
         finally:
-            self.line.release()
+            self.line.turns.release()
             self.echoed = any(way == "rx" and traffic[0][1] in data for way, data in traffic[1:2])
 
 

@@ -13,6 +13,7 @@ from ..model.settings import Settings
 from ..protocols.decoder import spelled
 from ..protocols.driver import Dialogue, Request
 from .link import Link, TooLate, reason_for
+from .turns import Priority, Turns
 
 _LOGGER = logging.getLogger(__name__)
 FRAME_LOGGER = logging.getLogger(f"{__name__.removesuffix('.transport.line')}.frames")
@@ -63,7 +64,7 @@ class Line:
         self.state = LinkState.OPENING
         self.failure = ""
         self._loop = asyncio.get_running_loop()
-        self._turn = asyncio.Lock()
+        self.turns = Turns(lambda: self._free_at)
         self._absent_turn = asyncio.Lock()
         self._opener: asyncio.Task[None] | None = None
         self._backoff = 0.0
@@ -73,6 +74,10 @@ class Line:
         self._heard_at, self._closed_after, self._told_of_idling = -math.inf, 0.0, False
         self._pending: tuple[Request, asyncio.Future[Outcome]] | None = None
         self._echo = self._buffer = b""
+
+    @property
+    def quiet_at(self) -> float:
+        return max(self._loop.time(), self._free_at)
 
     @property
     def is_shared(self) -> bool:
@@ -176,34 +181,20 @@ class Line:
         if (wait := self._free_at - self._loop.time()) > 0:
             await asyncio.sleep(wait)
 
-    async def acquire(self) -> bool:
-        """Wait until the line is ours and quiet. Returns whether there may have been a wait."""
-        contended = self.is_shared or self._turn.locked() or self._loop.time() < self._free_at
-        await self._turn.acquire()
-        try:
-            await self._pause()
-        except asyncio.CancelledError:
-            self._turn.release()
-            raise
-        return contended
-
-    def release(self) -> None:
-        self._turn.release()
-
     @asynccontextmanager
-    async def absent_turn(self) -> AsyncIterator[None]:
+    async def absent_turn(self, who: object) -> AsyncIterator[None]:
         """The line, for a sign that will probably waste it."""
         async with self._absent_turn:
             while (wait := self._absent_at - self._loop.time()) > 0 and self._has_work():
                 await asyncio.sleep(min(wait + 0.001, 1))
-            await self.acquire()
+            await self.turns.acquire(who, Priority.PROBE)
             began = self._loop.time()
             try:
                 yield
             finally:
-                cost = max(self._loop.time(), self._free_at) - began
+                cost = self.quiet_at - began
                 self._absent_at = began + cost / _ABSENT_SHARE
-                self.release()
+                self.turns.release()
 
     def _has_work(self) -> bool:
         recent = self._loop.time() - self._worked_at < _BUSY_FOR

@@ -166,6 +166,10 @@ class Queue:
         """Of the next action, if it is ready."""
         return self._waiting[0][0] if self._waiting and self._waiting[0][1].ready else None
 
+    @property
+    def has_relays(self) -> bool:
+        return any(isinstance(action, RelayAction) for _, action in self._waiting)
+
     def waiting_offs(self) -> set[int]:
         return {n for _, a in self._waiting if isinstance(a, RelayAction) for n in a.offs}
 

@@ -41,6 +41,10 @@ class Health:
     def online(self) -> bool:
         return self.presence in (Presence.ONLINE, Presence.DOUBTED)
 
+    @property
+    def is_silent(self) -> bool:
+        return self.last_reply == "no_reply"
+
     def available(self, feature: Feature, now: float) -> bool:
         if feature is Feature.CLOCK and now < self._clock_lacking_until:
             return False

@@ -109,11 +109,19 @@ class Slots:
             if sections or not slot.is_section:
                 slot.settle(DEFERRED)
 
+    def urgent(self, now: float) -> list[Slot]:
+        """The sections that keep an alert from showing, or from going."""
+        if not (self._scene.top or self.ended_alert()):
+            return []
+        return [slot for slot in self if slot.is_section and slot.is_due(now) and slot.differs]
+
     def next(self, now: float) -> Slot | None:
-        """The slot that has waited longest, or one that must go before it, in its place."""
+        """An alert's slot, else the one that has waited longest; or one that must go before it."""
         due = [slot for slot in self if slot.is_due(now)]
-        first = min(due, key=lambda slot: slot.order or 0, default=None)
-        if first is None or first.name == "brightness":
+        if len(due) < 2:
+            return due[0] if due else None
+        first = min(self.urgent(now) or due, key=lambda slot: slot.order or 0)
+        if first.name == "brightness":
             return first
         for name in _BEFORE_SECTIONS:
             if (before := self.get(name)) and before in due:
