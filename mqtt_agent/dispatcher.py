@@ -97,8 +97,8 @@ class Dispatcher:
                 self._warn_of_replay(topic, warnings)
         _LOGGER.debug("Took request %r on %s", command.request_id, topic)
         done = partial(self._done, warnings, reply)
-        for sign in signs:
-            sign.submit(command).add_done_callback(partial(done, sign))
+        for sign, future in zip(signs, Sign.submit_to_all(signs, command), strict=True):
+            future.add_done_callback(partial(done, sign))
 
     def _supersede(
         self, command: Command, signs: list[Sign], warnings: list[str], reply: Reply | None

@@ -136,9 +136,13 @@ class Cable(Link):
         self.connection = Connection(self.wire, receiver)
 
     async def write(self, data, deadline=math.inf):
+        self.write_now(data)
+
+    def write_now(self, data):
         if self.connection and not self.dead:
             self.wire.traffic.append((round(now(), 4), data))
             self.connection.write(data)
+        return True
 
     def reset(self):
         if self.connection:

@@ -3,13 +3,22 @@
 import asyncio
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from .delivery import LEAVE_PATIENCE, Delivery, Health, Save, Saves, Sender, tell_what_is_left
+from .delivery import (
+    LEAVE_PATIENCE,
+    Delivery,
+    Health,
+    Save,
+    Saves,
+    Sender,
+    lone_message,
+    tell_what_is_left,
+)
 from .model.commands import Command, Message
 from .model.errors import InvalidInput
-from .model.results import PendingResult, Result, refusal
+from .model.results import PendingResult, RequestId, Result, refusal
 from .model.schema import parse_command, request_id_of
 from .model.settings import Settings
 from .protocols import PROTOCOLS, Feature
@@ -91,18 +100,34 @@ class Sign:
     def submit(self, command: Command | Mapping[str, Any]) -> asyncio.Future[Result]:
         """Take a command at once, so that commands keep their order. Never raises."""
         try:
-            if not isinstance(command, Command):
-                command = parse_command(command)
-            pending = PendingResult(self.settings.id, command.request_id)
-            self._delivery.take(command, pending)
-            pending.seal()
-            result = pending.future
-            if command.must_be_stored:
-                result = self._saves.once_stored(result)
+            parsed = command if isinstance(command, Command) else parse_command(command)
         except InvalidInput as error:
-            result = self._loop.create_future()
-            result.set_result(refusal(self.settings.id, error, request_id_of(command)))
-        self._wake()
+            return self._refuse(error, request_id_of(command))
+        return Sign.submit_to_all([self], parsed)[0]
+
+    @staticmethod
+    def submit_to_all(signs: Sequence["Sign"], command: Command) -> list[asyncio.Future[Result]]:
+        """The same for a group. All texts go out first, and the books are kept afterwards."""
+        if lone := lone_message(command):
+            for sign in signs:
+                if sign._sender:
+                    sign._sender.send_ahead(lone)
+        return [sign._take(command) for sign in signs]
+
+    def _take(self, command: Command) -> asyncio.Future[Result]:
+        pending = PendingResult(self.settings.id, command.request_id)
+        try:
+            self._delivery.take(command, pending)
+        except InvalidInput as error:
+            return self._refuse(error, command.request_id)
+        finally:
+            self._wake()
+        pending.seal()
+        return self._saves.once_stored(pending.future) if command.must_be_stored else pending.future
+
+    def _refuse(self, error: InvalidInput, request_id: RequestId) -> asyncio.Future[Result]:
+        result: asyncio.Future[Result] = self._loop.create_future()
+        result.set_result(refusal(self.settings.id, error, request_id))
         return result
 
     def set_defaults(self, defaults: Message) -> None:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from led_sign import parse_settings
 from led_sign.protocols.decode import fields_of
 from led_sign.protocols.registry import PROTOCOLS
-from led_sign.transport.line import MAX_BUFFER
+from led_sign.transport.reply import MAX_BUFFER
 from tests.support.generation import both_generations
 from tests.support.parsers import PARSERS
 from tests.support.protocols import answering_protocols, done, every_protocol
@@ -143,7 +143,7 @@ async def test_a_split_reply_is_parsed_after_a_megabyte_of_noise_that_is_not_kep
     def noisy(board, reply, write):
         for _ in range(250):
             write(noise.randbytes(4096))
-            sizes.append(len(line._buffer))
+            sizes.append(len(line._pending.heard))
         for byte in reply:
             write(bytes([byte]))
 

@@ -11,7 +11,7 @@ from ..model.commands import Command, Message
 from ..model.errors import InvalidInput
 from ..model.results import DEFERRED, Outcome, PendingResult
 from ..model.settings import Settings
-from ..protocols.driver import Driver, Talk
+from ..protocols.driver import Driver, Request, Talk
 from ..scene.scene import Scene
 from ..typeset.preview import Screen
 from .actions.clock import Clock
@@ -19,6 +19,7 @@ from .actions.keys import ActionKeys
 from .actions.pages import Pages
 from .actions.queue import Queue
 from .actions.relays import Relays
+from .ahead import LoneMessage, would_show
 from .health.readings import Readings
 from .saves import Saves, or_skip
 from .states import record, report
@@ -61,6 +62,15 @@ class Delivery:
         actions = self._action_keys.check(command, result) if command.has_actions else []
         self._state_keys.apply(command, entries, result, self.follow_scene)
         self._action_keys.apply(command, actions, result)
+
+    def send_ahead(self, lone: LoneMessage, write: Callable[[Request], bool]) -> None:
+        if not (found := self._driver.lone_request(lone.message)):
+            return
+        layout, request = found
+        if layout.repeat or not would_show(self._scene, layout.section, lone.alert):
+            return  # a finite repeat must not go twice
+        if self._slots.may_send_ahead(layout) and write(request):
+            self._slots.sent_ahead(layout)
 
     def set_defaults(self, defaults: Message) -> None:
         self._scene.advance(self._timeline.now())

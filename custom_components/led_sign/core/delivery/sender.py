@@ -7,9 +7,10 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 
 from ..model.results import answered
-from ..protocols.driver import Driver
+from ..protocols.driver import Driver, Request
 from ..transport.line import Line, LinkState, Trace
 from ..transport.turns import Priority
+from .ahead import LoneMessage
 from .delivery import Delivery
 from .exchange import Exchange
 from .health.health import Health
@@ -67,6 +68,14 @@ class Sender:
             self._line.turns.change(self, self._priority())
         if self._sleeping and not self._sleeping.done():
             self._sleeping.set_result(None)
+
+    def send_ahead(self, lone: LoneMessage) -> None:
+        idle = self._sleeping is not None and not self._sleeping.done()
+        if idle and self._health.presence is Presence.ONLINE:
+            self._delivery.send_ahead(lone, self._write_ahead)
+
+    def _write_ahead(self, request: Request) -> bool:
+        return self._line.send_ahead(request, self._settings)
 
     def link_changed(self) -> None:
         health, self._summary = self._health, None

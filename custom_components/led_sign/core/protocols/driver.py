@@ -127,6 +127,10 @@ class Driver(ABC):
     def show(self, layout: Layout, page: int = 0) -> Dialogue:
         """Page 0 is the live message. If another layout went out, it is the outcome's value."""
 
+    def lone_request(self, message: Message) -> tuple[Layout, Request] | None:
+        """All that show() would send for this message, if that is one request and known now."""
+        return None
+
     def forget(self) -> None:  # noqa: B027
         """Drop what is remembered of the sign's memory: it may have lost power."""
 

@@ -13,13 +13,13 @@ from ..model.settings import Settings
 from ..protocols.decoder import spelled
 from ..protocols.driver import Dialogue, Request
 from .link import Link, TooLate, reason_for
+from .reply import Reply
 from .turns import Priority, Turns
 
 _LOGGER = logging.getLogger(__name__)
 FRAME_LOGGER = logging.getLogger(f"{__name__.removesuffix('.transport.line')}.frames")
 
 SLOW_TIMEOUT = 5.0
-MAX_BUFFER = 2048
 _REPLY_BYTES = 32
 _FIRST_BACKOFF = 0.25
 _TRIES = 3  # a board may refuse a connection for a moment after one closes
@@ -72,8 +72,8 @@ class Line:
         self._unanswered = False  # the last request may still be on its way
         self._opened_at = self._free_at = self._absent_at = self._worked_at = -math.inf
         self._heard_at, self._closed_after, self._told_of_idling = -math.inf, 0.0, False
-        self._pending: tuple[Request, asyncio.Future[Outcome]] | None = None
-        self._echo = self._buffer = b""
+        self._pending: Reply | None = None
+        self._ahead: Reply | None = None  # to a frame that went out before its exchange began
 
     @property
     def quiet_at(self) -> float:
@@ -129,7 +129,9 @@ class Line:
             self._note_idle_close()
         if self._loop.time() - self._opened_at > _STABLE:
             self._backoff = 0
-        self._finish(SILENCE)
+        if self._pending:
+            self._pending.give_up()
+        self._ahead = None
         self._opener = self._loop.create_task(self._open())
         # A link that breaks as fast as it opens is as good as one that will not open.
         self._enter(LinkState.DOWN if self._backoff > 1 else LinkState.OPENING)
@@ -156,22 +158,10 @@ class Line:
 
     def received(self, data: bytes) -> None:
         self._heard_at = self._loop.time()
-        if self._pending is None or self._pending[1].done():
+        if self._pending and not self._pending.outcome.done():
+            self._pending.feed(data)
+        else:
             _LOGGER.debug("Discarded, as nothing was asked: %s", spelled(data))
-            return
-        self._buffer = (self._buffer + data)[-MAX_BUFFER - len(self._echo) :]
-        if self._echo:
-            _, echoed, rest = self._buffer.partition(self._echo)
-            if not echoed:
-                return
-            self._echo, self._buffer = b"", rest
-        parse = self._pending[0].parse
-        if parse and (outcome := parse(self._buffer)):
-            self._finish(outcome)
-
-    def _finish(self, outcome: Outcome) -> None:
-        if self._pending and not self._pending[1].done():
-            self._pending[1].set_result(outcome)
 
     def note_work(self) -> None:
         """A sign that answers has a command to send."""
@@ -210,30 +200,49 @@ class Line:
             outcome: Outcome = end.value
             return outcome
 
+    def send_ahead(self, request: Request, settings: Settings) -> bool:
+        """Write at once, if the line is idle. The next exchange takes up the reply."""
+        idle = self.state is LinkState.OPEN and self.turns.is_free and not self._ahead
+        if not idle or self.is_shared or not self.link.write_now(request.frame):
+            return False
+        self._ahead = self._pending = Reply(request, self._loop, echo=settings.echo)
+        self._unanswered = True
+        return True
+
     async def _exchange(self, request: Request, settings: Settings, trace: Trace) -> Outcome:
+        if ahead := self._ahead:
+            self._ahead = None
+            outcome = await self._complete(ahead, settings, trace, written=True)
+            if ahead.request.frame == request.frame:
+                return outcome
         await self._pause()
         if self.state is not LinkState.OPEN:
             return AWAY
-        deadline = math.inf if request.deadline is None else request.deadline
-        if self._loop.time() > deadline:
+        if request.deadline is not None and self._loop.time() > request.deadline:
             return TOO_LATE
+        self._pending = Reply(request, self._loop, echo=settings.echo)
+        return await self._complete(self._pending, settings, trace, written=False)
+
+    async def _complete(
+        self, reply: Reply, settings: Settings, trace: Trace, *, written: bool
+    ) -> Outcome:
+        request = reply.request
         on_wire = len(request.frame) * 10 / settings.baudrate
         patience = max(SLOW_TIMEOUT if request.slow else 0, settings.timeout)
         patience += on_wire + _REPLY_BYTES * 10 / settings.baudrate
-        reply: asyncio.Future[Outcome] = self._loop.create_future()
-        self._pending = request, reply
-        self._echo, self._buffer = request.frame if settings.echo else b"", b""
         # Replies do not name their sign, so a late one must find the line idle.
         quiet = max(settings.timeout, settings.gap)
         self._free_at = self._loop.time() + patience + quiet
         self._unanswered = request.parse is not None
         try:
-            await self.link.write(request.frame, deadline)
+            if not written:
+                deadline = math.inf if request.deadline is None else request.deadline
+                await self.link.write(request.frame, deadline)
             trace("tx", request.frame)
             if request.parse is None:
                 self._free_at = self._loop.time() + on_wire + max(settings.gap, request.rest)
                 return SENT if self.state is LinkState.OPEN else SILENCE
-            outcome = await self._await_reply(reply, patience)
+            outcome = await reply.within(patience)
             self._unanswered = outcome is SILENCE
         except TooLate:
             self._unanswered = False
@@ -245,16 +254,9 @@ class Line:
             self._pending = None
             if self._unanswered and request.deadline is not None and self.link.holds_bytes:
                 self.lost("no reply")  # so that the frame cannot arrive once the cable is mended
-        if self._buffer:
-            trace("rx", self._buffer)
+        if reply.heard:
+            trace("rx", reply.heard)
         self._silences = self._silences + 1 if outcome is SILENCE else 0
         rest = quiet if outcome is SILENCE else max(settings.gap, request.rest)
         self._free_at = self._loop.time() + rest
         return outcome
-
-    async def _await_reply(self, reply: asyncio.Future[Outcome], patience: float) -> Outcome:
-        timer = self._loop.call_later(patience, self._finish, SILENCE)
-        try:
-            return await reply
-        finally:
-            timer.cancel()

@@ -33,6 +33,10 @@ class Link(ABC):
     async def write(self, data: bytes, deadline: float = math.inf) -> None:
         """A link that may have to wait raises TooLate after the deadline, on the loop's clock."""
 
+    def write_now(self, data: bytes) -> bool:
+        """Write without waiting, or return False. Only some links can."""
+        return False
+
     @abstractmethod
     async def close(self) -> None:
         """Discards what has been written but not yet delivered."""

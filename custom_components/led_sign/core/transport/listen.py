@@ -103,6 +103,9 @@ class ListenLink(Link):
     async def write(self, data: bytes, deadline: float = math.inf) -> None:
         self._current.write(data)
 
+    def write_now(self, data: bytes) -> bool:
+        return self._current.write_now(data)
+
     async def close(self) -> None:
         self._current.drop()
 

@@ -46,7 +46,11 @@ class SimulatedLink(Link):
         self._receiver = receiver
 
     async def write(self, data: bytes, deadline: float = math.inf) -> None:
+        self.write_now(data)
+
+    def write_now(self, data: bytes) -> bool:
         asyncio.get_running_loop().call_soon(self._line.hear, data, self._deliver)
+        return True
 
     def _deliver(self, data: bytes) -> None:
         if self._receiver:

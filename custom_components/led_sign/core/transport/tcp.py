@@ -65,6 +65,13 @@ class Connection(asyncio.BufferedProtocol):
             raise ConnectionError("the other side has stopped reading")
         self.transport.write(data)
 
+    def write_now(self, data: bytes) -> bool:
+        try:
+            self.write(data)
+        except ConnectionError:
+            return False
+        return True
+
     def finish(self) -> None:
         """Close the socket, but let the kernel deliver the rest."""
         if self.transport and not self.transport.is_closing():
@@ -100,6 +107,9 @@ class TcpLink(Link):
 
     async def write(self, data: bytes, deadline: float = math.inf) -> None:
         self._connection.write(data)
+
+    def write_now(self, data: bytes) -> bool:
+        return self._connection.write_now(data)
 
     async def close(self) -> None:
         self._connection.drop()

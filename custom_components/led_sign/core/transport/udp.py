@@ -37,6 +37,11 @@ class UdpLink(Link, asyncio.DatagramProtocol):
             raise OSError("the socket is closed")
         self._transport.sendto(data)
 
+    def write_now(self, data: bytes) -> bool:
+        if self._transport:
+            self._transport.sendto(data)
+        return self._transport is not None
+
     async def close(self) -> None:
         transport, self._transport, self._receiver = self._transport, None, None
         if transport:

@@ -1,6 +1,7 @@
 """Makes a scene's entries from a command's keys, for one sign."""
 
 from contextlib import suppress
+from functools import lru_cache
 
 from ...model.commands import Alert, Area, Brightness, Message, Slide, Span
 from ...model.errors import InvalidInput
@@ -19,6 +20,12 @@ BLANK = Message(
     area=Area(),
     background_image=0,
 )
+
+
+@lru_cache(maxsize=8)  # once for a group
+def alert_message(alert: Alert) -> Message:
+    interrupt = alert.message.interrupt is not False
+    return alert.message._replace(section=0, interrupt=interrupt, repeat="forever")
 
 
 class Composer:
@@ -52,16 +59,18 @@ class Composer:
         value = Brightness(percent, automatic=True) if on else Brightness(percent or 100)
         return self.control("brightness", value)
 
-    def _timed(self, kind: str, name: str, message: Message, warnings: list[str]) -> Entry:
-        if isinstance(message.repeat, int):
+    def _timed(
+        self, kind: str, notice: Alert | Slide, message: Message, warnings: list[str]
+    ) -> Entry:
+        if isinstance(notice.message.repeat, int):
             warnings.append(f"{kind}.repeat: its duration decides how long it shows; ignored")
         try:
-            return self.text(message._replace(repeat="forever"), kind, name)
+            return self.text(message, kind, notice.id)
         except InvalidInput as error:
             raise error.under(kind) from None
 
     def slide(self, slide: Slide, warnings: list[str]) -> Entry:
-        entry = self._timed("slide", slide.id, slide.message, warnings)
+        entry = self._timed("slide", slide, slide.message._replace(repeat="forever"), warnings)
         entry.slide = slide
         return entry
 
@@ -72,8 +81,7 @@ class Composer:
             alert = alert._replace(relay=None)
         if alert.message.section:
             warnings.append("alert.section: an alert covers all sections; ignored")
-        message = alert.message._replace(section=0, interrupt=alert.message.interrupt is not False)
-        entry = self._timed("alert", alert.id, message, warnings)
+        entry = self._timed("alert", alert, alert_message(alert), warnings)
         entry.alert = alert
         return entry
 

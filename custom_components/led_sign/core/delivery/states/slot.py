@@ -11,7 +11,17 @@ Waiting = list[tuple[Entry | None, Waiter]]  # each with the entry that it waits
 
 
 class Slot:
-    __slots__ = ("_waiting", "entry", "name", "order", "retry", "shown", "shown_entry", "state")
+    __slots__ = (
+        "_ahead",
+        "_waiting",
+        "entry",
+        "name",
+        "order",
+        "retry",
+        "shown",
+        "shown_entry",
+        "state",
+    )
 
     def __init__(self, name: SlotName, state: SlotState = SlotState.UNTOUCHED) -> None:
         self.name = name
@@ -22,6 +32,7 @@ class Slot:
         self.order: int | None = None  # its place in the sign's work, while it has to be sent
         self.retry = Retry()
         self._waiting: Waiting = []
+        self._ahead: Any = None  # a value whose frame has gone out before its turn
 
     @property
     def is_section(self) -> bool:
@@ -55,6 +66,8 @@ class Slot:
                 return
             if event is SlotEvent.RECONNECTED:
                 event = SlotEvent.LOST
+        if event in (SlotEvent.SENT, SlotEvent.OVERTAKEN):
+            self._ahead = None
         self.state = after(self.state, event)
 
     def refused(self, before: SlotState) -> None:
@@ -67,6 +80,11 @@ class Slot:
 
     def should_hold(self, entry: Entry | None) -> None:
         self.entry = entry
+        if self._ahead and (entry is None or entry.value != self._ahead):
+            self.on(SlotEvent.OVERTAKEN)
+
+    def sent_ahead(self, value: Any) -> None:
+        self._ahead = value
 
     def may_show(self, entry: Entry | None) -> None:
         self.shown_entry = entry

@@ -28,6 +28,7 @@ class SlotEvent(Enum):
     REFRESH_DUE = auto()
     RECONNECTED = auto()
     LOST = auto()  # to a power cut, a fill, or an image or screen command
+    OVERTAKEN = auto()  # a value was sent ahead, and replaced before its turn
 
 
 def after(state: SlotState, event: SlotEvent) -> SlotState:
@@ -37,6 +38,8 @@ def after(state: SlotState, event: SlotEvent) -> SlotState:
         case (SlotEvent.TAKEN, SlotState.SENDING) | (SlotEvent.REFUSED, SlotState.STALE):
             return SlotState.CONFIRMED
         case (SlotEvent.FAILED, SlotState.SENDING) | (SlotEvent.REFUSED, SlotState.LIKELY):
+            return SlotState.UNKNOWN
+        case SlotEvent.OVERTAKEN, _:
             return SlotState.UNKNOWN
         case SlotEvent.REFRESH_DUE, SlotState.CONFIRMED:
             return SlotState.STALE

@@ -7,6 +7,7 @@ from ...model.results import DEFERRED, OK, QUEUED, SENT, SUPERSEDED, Waiter
 from ...protocols.driver import Driver
 from ...scene.entries import Entry, SlotName
 from ...scene.scene import Scene
+from ...typeset.layout import Layout
 from .ration import Ration
 from .slot import Slot
 from .slot_state import SlotEvent, SlotState
@@ -52,6 +53,17 @@ class Slots:
             if slot.is_awaited:
                 self._answer_covered(slot, view)
             self.review(slot)
+
+    def may_send_ahead(self, layout: Layout) -> bool:
+        slot, screen = self.get(layout.section), self.get("screen")
+        if self.fill or (screen and screen.shown is False):
+            return False
+        return slot is None or layout != slot.shown
+
+    def sent_ahead(self, layout: Layout) -> None:
+        if layout.section not in self._slots:
+            self._slots[layout.section] = Slot(layout.section)
+        self._slots[layout.section].sent_ahead(layout)
 
     def _replace(self, slot: Slot, entry: Entry | None) -> None:
         if not (entry and slot.entry and entry.value == slot.entry.value):

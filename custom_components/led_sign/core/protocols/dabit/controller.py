@@ -6,14 +6,17 @@ from dataclasses import replace
 from typing import Any
 
 from ...model.board import Board, Generation
-from ...model.commands import Output
+from ...model.commands import Message, Output
+from ...model.errors import InvalidInput
 from ...model.results import DONE, OK, REFUSED, Outcome, Status
 from ...model.settings import Settings
 from ...typeset.layout import Layout, Row
 from ..driver import Dialogue, Feature, Request, SetupOptions
+from ..memo import Memo
 from .driver import RELAY_KEEP, RELAY_ON, Dabit, pixels
 from .identity import MODULE, parse_identity
 
+_REQUESTS = Memo[tuple[Layout, Request] | None]()
 _TRIES = 3  # a board that is silent this often will not tell who it is
 
 
@@ -64,10 +67,25 @@ class DabitController(Dabit):
             return self._excess_if_old(layout, cells)
         return super().excess(layout, cells)
 
+    def _must_ask(self, layout: Layout) -> bool:
+        return self.board_due and self._excess_if_old(layout, layout.padded_cells) is not None
+
     def _learn_limits(self, layout: Layout) -> Dialogue:
-        if self.board_due and self._excess_if_old(layout, layout.padded_cells):
+        if self._must_ask(layout):
             yield from self.read_board()
         return OK
+
+    def lone_request(self, message: Message) -> tuple[Layout, Request] | None:
+        def work_out() -> tuple[Layout, Request] | None:
+            try:
+                layout = self.lay_out(message)
+            except InvalidInput:
+                return None
+            if self._must_ask(layout):
+                return None
+            return layout, self._message_request(layout, self.cells(layout), 0)
+
+        return _REQUESTS.get((message, self.settings.defaults, self._traits()), work_out)
 
     def _write_message(self, layout: Layout, cells: Row, page: int) -> Dialogue:
         return (yield self._message_request(layout, cells, page))

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from bisect import bisect
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from datetime import datetime
 from typing import ClassVar
@@ -17,6 +17,7 @@ from ...typeset.layout import Cell, Layout, Row, Source
 from ...typeset.panel import FONT_CODES, Limits, Panel
 from ...typeset.typesetter import lay_out
 from ..driver import Dialogue, Driver
+from ..memo import Memo
 from .identity import MODULE
 
 FOREVER = 99
@@ -24,6 +25,9 @@ RELAY_ON, RELAY_KEEP = 0xF000, 0xF100
 HEX_EFFECTS = frozenset(
     {*range(10), *range(12, 16), *range(18, 22), *range(24, 28), *range(35, 56), 122}
 )
+
+
+_LAYOUTS = Memo[Layout]()
 
 
 class Dabit(Driver):
@@ -47,7 +51,15 @@ class Dabit(Driver):
         )
 
     def lay_out(self, message: Message) -> Layout:
-        return self._set(message.over(self.settings.defaults))
+        return self._set_once(message.over(self.settings.defaults))
+
+    def _traits(self) -> Hashable:
+        """All that a sign's layouts and message frames depend on."""
+        settings, board = self.settings, (self.board.generation, self.board_due, self.characters)
+        return type(self), self._panel, settings.address, settings.crc, settings.checksum, board
+
+    def _set_once(self, message: Message) -> Layout:
+        return _LAYOUTS.get((message, self._traits()), lambda: self._set(message))
 
     def has_symbol(self, char: str) -> bool:
         return char in glyphs_of(self._panel) or (self.unicode and unicode_bmp(char))
@@ -71,10 +83,11 @@ class Dabit(Driver):
         fitted, source = layout, layout.source.message
         try:
             if source and layout.rows:  # it may have been set before the board was known
-                fitted = self._set(source)
+                fitted = self._set_once(source)
         except InvalidInput as error:
             return Outcome(Status.INVALID, str(error))
-        sent = fitted._replace(interrupt=layout.interrupt)
+        same = fitted.interrupt == layout.interrupt
+        sent = fitted if same else fitted._replace(interrupt=layout.interrupt)
         outcome = yield from self._write_message(sent, self.cells(sent), page)
         return outcome if sent == layout else replace(outcome, value=fitted)
 

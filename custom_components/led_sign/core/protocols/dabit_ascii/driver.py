@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from ...model.board import Generation
-from ...model.commands import COLORS
+from ...model.commands import COLORS, Message
 from ...model.results import DONE, UNHEARD, answered
 from ...model.vocabulary import FIELDS
 from ...typeset.layout import Cell, Layout, Row
@@ -61,6 +61,9 @@ class DabitAscii(DabitController):
             self._use_font("none")  # unless it answers this
             yield from self.read_clock()
         return (yield from super()._learn_limits(layout))
+
+    def lone_request(self, message: Message) -> tuple[Layout, Request] | None:
+        return super().lone_request(message) if self._knows_commands else None
 
     def _identity_request(self) -> Request:
         return request(self.settings, IDENTITY)

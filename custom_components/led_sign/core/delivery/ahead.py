@@ -1,0 +1,38 @@
+"""Sending a text ahead of the bookkeeping, which takes ten times as long as the write.
+
+A group's last sign would wait for the books of all the others. So each sign that is idle first
+writes the frame that its command is about to need. Then the command takes its usual way, and the
+line finds that frame already sent. Should another go out instead, nothing is lost: a message may
+be sent twice, and a slot that has changed meanwhile counts as unknown.
+"""
+
+from typing import NamedTuple
+
+from ..model.commands import Alert, Command, Message
+from ..scene.scene import Scene
+from .states.composer import alert_message
+
+
+class LoneMessage(NamedTuple):
+    message: Message
+    alert: Alert | None
+
+
+def lone_message(command: Command) -> LoneMessage | None:
+    """Of a command that is just a text or just an alert. Another key might have it refused."""
+    text, alert, request_id = command.message, command.alert, command.request_id
+    if text and text.text and command == Command(message=text, request_id=request_id):
+        return LoneMessage(text, None)
+    if alert and command == Command(alert=alert, request_id=request_id):
+        return LoneMessage(alert_message(alert), alert)
+    return None
+
+
+def would_show(scene: Scene, section: int, alert: Alert | None) -> bool:
+    """Whether nothing in the scene will cover it."""
+    top = scene.top
+    if alert is None:
+        return top is None and not any(entry.slide for entry in scene.ring(section))
+    if top is None or alert.priority > top.priority:
+        return True
+    return top.key == ("alert", alert.id) and alert.priority == top.priority
