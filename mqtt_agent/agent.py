@@ -13,7 +13,6 @@ from typing import Any
 from led_sign import Buses, Sign
 from led_sign.delivery import abandon_record
 from led_sign.model import Settings
-from led_sign.typeset import preload
 
 from . import state_file
 from .availability import Availability
@@ -73,7 +72,6 @@ class Agent:
         broker.on_recover = self._publish_all
 
     async def start(self) -> None:
-        preload()
         stored, self._stored_signs = self._stored_signs, {}
         for sign_id in sorted(stored.keys() - self._config.signs.keys()):
             abandon_record(sign_id, stored[sign_id])

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+import sys
 from collections.abc import Callable
 from functools import cache, partial
 from itertools import islice
@@ -16,11 +17,12 @@ from .broker import Broker, Kind, Publication
 from .topics import FEATURES, Topics
 
 _LOGGER = logging.getLogger(__name__)
+_FEATURE_TOPICS = {feature: f"availability/{feature}" for feature in FEATURES}
 _RETAINED = {
     "state": Kind.STATE,
     "preview": Kind.PREVIEW,
     "availability": Kind.AVAILABILITY,
-    **{f"availability/{feature}": Kind.AVAILABILITY for feature in FEATURES},
+    **dict.fromkeys(_FEATURE_TOPICS.values(), Kind.AVAILABILITY),
 }
 _SLICE = 10
 _STATE_DELAY = 0.02
@@ -147,10 +149,8 @@ class Publisher:
             self._discovery.ask(sign)
         self._discovery.hurry(sign)  # an entity must leave before its key leaves the state
         self._put(sign, Kind.STATE, "state", to_json(sign.state | {"agent": self._topics.agent_id}))
-        for feature in FEATURES:
-            self._put(
-                sign, Kind.AVAILABILITY, f"availability/{feature}", _word(sign.available(feature))
-            )
+        for feature, suffix in _FEATURE_TOPICS.items():
+            self._put(sign, Kind.AVAILABILITY, suffix, _word(sign.available(feature)))
         self._put(sign, Kind.AVAILABILITY, "availability", _word(sign.online))
 
     def _publish_preview(self, sign: Sign) -> None:
@@ -164,7 +164,8 @@ class Publisher:
         self._sent[sign]["board"] = _board_digest(sign)
         found = discovery.components(sign, topics)
         topic, entities = topics.discovery(sign_id), {k: c["platform"] for k, c in found.items()}
-        record = {"topic": topic, "entities": " ".join(f"{p}.{k}" for k, p in entities.items())}
+        listed = sys.intern(" ".join(f"{p}.{k}" for k, p in entities.items()))  # most are alike
+        record = {"topic": topic, "entities": listed}
         before = self.announced.get(topics.sign(sign_id), record)
         names = (name.split(".") for name in before["entities"].split())
         if before["topic"] != topic:

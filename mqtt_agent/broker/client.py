@@ -36,7 +36,7 @@ class Client(paho.Client):
             self._keepalive = keep_alive
 
     def note_puback(self, packet_id: int) -> None:
-        self._pass_on(packet_id.to_bytes(2))
+        self._out_messages.pop(packet_id, None)  # paho's own way costs as much as the publish
 
     def acknowledge(self, packet_id: int, qos: int) -> None:
         if qos == 1:

@@ -23,7 +23,7 @@ _LOGGER = logging.getLogger(__name__)
 _KEEP_ALIVE = 30
 _RECEIVE_MAXIMUM = 65535  # without it Mosquitto sends 20, queues 1,000 and drops the rest
 _MAX_PACKET = 16 * 1024 * 1024  # a retained one of 256 MiB could exhaust memory at every start
-_QUICKACK = getattr(socket, "TCP_QUICKACK", None)
+_QUICKACK, _CORK = getattr(socket, "TCP_QUICKACK", None), getattr(socket, "TCP_CORK", None)
 
 
 class Will(NamedTuple):
@@ -139,19 +139,24 @@ class Connection:
     def _flush(self) -> None:
         self._flush_due = False
         if self.is_open and self.client.want_write():
+            self._set_option(_CORK, True)  # paho writes each packet by itself; these go as one
             self.client.loop_write()
+            self._set_option(_CORK, False)
         if not self.is_open:
             return
-        if _QUICKACK:
-            # A broker that uses Nagle would hold the next command for our delayed ACK: 40 ms.
-            with suppress(OSError):
-                self._socket.setsockopt(socket.IPPROTO_TCP, _QUICKACK, 1)
+        # A broker that uses Nagle would hold the next command for our delayed ACK: 40 ms.
+        self._set_option(_QUICKACK, True)
         if self.client.want_write() != self._writing:
             self._writing = not self._writing
             if self._writing:
                 self._loop.add_writer(self._descriptor, self._flush)
             else:
                 self._loop.remove_writer(self._descriptor)
+
+    def _set_option(self, option: int | None, on: bool) -> None:
+        if option and self.is_open:
+            with suppress(OSError):
+                self._socket.setsockopt(socket.IPPROTO_TCP, option, on)
 
     def _packet(self, header: int, body: bytes) -> None:
         packet_type = header >> 4

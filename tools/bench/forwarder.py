@@ -5,9 +5,7 @@ import sys
 
 from paho.mqtt import client as paho
 
-signs = [socket.create_connection(address.split(":")) for address in sys.argv[3:]]
-for sign in signs:
-    sign.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+signs = []
 
 
 def forward(_client, _data, message):
@@ -21,5 +19,9 @@ client = paho.Client(paho.CallbackAPIVersion.VERSION2)
 client.on_message = forward
 client.on_subscribe = lambda *_: print("ready", flush=True)
 client.connect("127.0.0.1", int(sys.argv[1]))
+# After the broker's socket: paho's select() takes no descriptor past 1,023.
+for address in sys.argv[3:]:
+    signs.append(socket.create_connection(address.split(":")))
+    signs[-1].setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 client.subscribe(sys.argv[2])
 client.loop_forever()

@@ -1,7 +1,7 @@
 """All that one sign is to show and to do. It owns the states and the actions, and joins them."""
 
 import math
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Collection, Mapping
 from datetime import datetime
 from functools import partial
 from itertools import count
@@ -180,7 +180,7 @@ class Delivery:
         self._relays.end_timers()
         self.follow_host_clock()
 
-    def take_down(self, successor: Settings | None) -> tuple[set[int], bool]:
+    def take_down(self, successor: Settings | None) -> tuple[Collection[int], bool]:
         """End what must not outlast the sign. Returns the outputs and the alert that may be on."""
         self._scene.advance(self._timeline.now())
         if successor:

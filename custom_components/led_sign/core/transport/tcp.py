@@ -41,7 +41,7 @@ class Connection(asyncio.BufferedProtocol):
         self.receiver = receiver
         self.transport: asyncio.Transport | None = None
         # A plain Protocol would allocate 256 KiB for every read of a nine-byte reply.
-        self._buffer = bytearray(512)
+        self._buffer = bytearray(128)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast("asyncio.Transport", transport)

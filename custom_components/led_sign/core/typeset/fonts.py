@@ -28,7 +28,7 @@ LEFT_OUT = "\0"  # holds an emoji's place until close_gaps()
 
 @cache
 def preload() -> None:
-    """Read anyascii's tables now, so that it never opens a file on the event loop."""
+    """Read anyascii's tables now, for Home Assistant, which allows no file on its event loop."""
     anyascii("".join(map(chr, range(0x80, _TRANSLITERATED, 0x100))))
 
 

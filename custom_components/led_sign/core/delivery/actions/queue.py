@@ -2,7 +2,6 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections import deque
 from collections.abc import Awaitable, Callable, Iterator
 
 from ...model.commands import Output
@@ -147,7 +146,7 @@ class RelayAction(Action):
 
 class Queue:
     def __init__(self, order: Iterator[int]) -> None:
-        self._waiting: deque[tuple[int, Action]] = deque()  # each with its order
+        self._waiting: list[tuple[int, Action]] = []  # each with its order
         self._order = order
 
     def check_room(self, key: str, count: int) -> None:
@@ -174,10 +173,10 @@ class Queue:
         return {n for _, a in self._waiting if isinstance(a, RelayAction) for n in a.offs}
 
     async def step(self, talk: Talk) -> None:
-        _, action = self._waiting.popleft()
+        _, action = self._waiting.pop(0)
         if not await action.step(talk):
-            self._waiting.appendleft((next(self._order), action))
+            self._waiting.insert(0, (next(self._order), action))
 
     def abandon(self) -> None:
         while self._waiting:
-            self._waiting.popleft()[1].abandon()
+            self._waiting.pop(0)[1].abandon()

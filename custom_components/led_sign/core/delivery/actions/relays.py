@@ -23,6 +23,9 @@ from ..leaving import tell_what_is_left
 from ..retry import MAX_REFUSALS, TAKE_DOWN_DELAY, Retry
 from ..saves import Saves
 
+Outputs = frozenset[int]
+_NONE: Outputs = frozenset()  # shared: eight empty sets would be a tenth of a sign's memory
+
 
 def _told(outputs: Mapping[int, Output], word: Output) -> set[int]:
     return {number for number, output in outputs.items() if output == word}
@@ -30,20 +33,20 @@ def _told(outputs: Mapping[int, Output], word: Output) -> set[int]:
 
 class Relays:
     def __init__(self, driver: Driver, saves: Saves, changed: Callable[[], None]) -> None:
-        self.held: set[int] = set()  # on for as long as an alert shows
+        self.held: Outputs = _NONE  # on for as long as an alert shows
         self.retry = Retry()
         self._wired = driver.settings.relays
         self._restores = driver.settings.restore_relays
         self._state: dict[int, bool] = {}  # an output that is missing is not known
-        self._latched: set[int] = set()  # the user's confirmed ON
-        self._owed: set[int] = set()  # an OFF that the sign has not confirmed
+        self._latched: Outputs = _NONE  # the user's confirmed ON
+        self._owed: Outputs = _NONE  # an OFF that the sign has not confirmed
         # Last used by an alert. A failed disk may lose an alert but leave its buzzer on, so after
         # a restart these are switched off.
-        self._alerted: set[int] = set()
-        self._precautions: set[int] = set()  # of those owed, the ones for that reason alone
-        self._buzzing: set[int] = set()  # an alert's ON may have reached these, and no OFF
-        self._refused: set[int] = set()  # not tried again until something new happens
-        self._sending: set[int] = set()
+        self._alerted: Outputs = _NONE
+        self._precautions: Outputs = _NONE  # of those owed, the ones for that reason alone
+        self._buzzing: Outputs = _NONE  # an alert's ON may have reached these, and no OFF
+        self._refused: Outputs = _NONE  # not tried again until something new happens
+        self._sending: Outputs = _NONE
         self._cancels: Counter[int] = Counter()  # the OFFs and pulses that each was asked for
         self._pulses: dict[int, asyncio.TimerHandle] = {}
         self._hold_recorded: asyncio.Future[bool] | None = None
@@ -58,10 +61,10 @@ class Relays:
         """An OFF or a pulse cancels an earlier ON at once. Returns the cancels so far."""
         for number, output in outputs.items():
             if output != "OFF" and number not in self.held:
-                self._alerted.discard(number)
+                self._alerted -= {number}
             if output != "ON":
                 self._cancels[number] += 1
-                self._latched.discard(number)
+                self._latched -= {number}
         return self._cancels.copy()
 
     def record(self, outputs: Mapping[int, Output]) -> asyncio.Future[bool] | None:
@@ -84,12 +87,12 @@ class Relays:
         return outcome
 
     def owe_off(self, number: int) -> None:
-        self._owed.add(number)
-        self._precautions.discard(number)
-        self._refused.discard(number)
+        self._owed |= {number}
+        self._precautions -= {number}
+        self._refused -= {number}
 
     @property
-    def owed_offs(self) -> set[int]:
+    def owed_offs(self) -> Outputs:
         return self._owed - self._precautions
 
     def unwire_above(self, count: int) -> None:
@@ -97,11 +100,11 @@ class Relays:
 
     def reset_retries(self) -> None:
         self.retry.reset()
-        self._refused.clear()
+        self._refused = _NONE
 
     def hold(self, number: int | None, holder: object) -> None:
         """Follow the alert that is on top. Each one gets a try of its own."""
-        numbers = {number} if number and number <= self._wired else set()
+        numbers = frozenset([number]) if number and number <= self._wired else _NONE
         if numbers != self.held:
             for released in self.held - numbers - self._latched:
                 self.owe_off(released)
@@ -123,9 +126,9 @@ class Relays:
         """The sign may have lost power, or taken a frame whose reply was lost."""
         self.end_timers()
         self._state.clear()
-        self._refused.clear()
+        self._refused = _NONE
         if not self._restores:
-            self._latched.clear()
+            self._latched = _NONE
 
     def needed(self) -> dict[int, Output]:
         """The outputs that are not as they should be."""
@@ -177,10 +180,10 @@ class Relays:
     ) -> Outcome:
         offs = _told(outputs, "OFF")
         self._owed |= offs
-        self._refused -= outputs.keys()
-        self._sending = set(outputs)
+        self._sending = frozenset(outputs)
+        self._refused -= self._sending
         outcome = await talk(self._driver.relays(outputs, deadline), Feature.RELAYS)
-        self._sending = set()
+        self._sending = _NONE
         if outcome.status in REFUSED:
             self._owed -= offs - self._buzzing  # a buzzer must not stay on
         elif outcome is not TOO_LATE:
@@ -195,9 +198,9 @@ class Relays:
             timer.cancel()
         self._state[number] = output != "OFF"
         if output != "ON":  # an OFF that came due meanwhile is still owed after an ON
-            self._owed.discard(number)
-            self._precautions.discard(number)
-            self._buzzing.discard(number)
+            self._owed -= {number}
+            self._precautions -= {number}
+            self._buzzing -= {number}
         if not isinstance(output, str):
             self._pulses[number] = self._loop.call_later(output, self._end_pulse, number)
 
@@ -211,19 +214,19 @@ class Relays:
         return {f"relay_{number}": on_off(self._state.get(number)) for number in outputs}
 
     def dump(self, waiting_offs: set[int]) -> dict[str, list[int]]:
-        on = self._latched if self._restores else set()
+        on = self._latched if self._restores else _NONE
         off, alerted = self.owed_offs | waiting_offs | (self.held - on), self._alerted
         return {"on": sorted(on), "off": sorted(off), "alerted": sorted(alerted - self._latched)}
 
     def load(self, data: Mapping[str, Any]) -> None:
         """An OFF stays owed to an output that is no longer wired, as long as we can send one."""
-        off = set(data["off"]) & set(range(1, MAX_RELAYS + 1))
+        off = frozenset(data["off"]) & set(range(1, MAX_RELAYS + 1))
         if Feature.RELAYS not in self._driver.features:
             tell_what_is_left(self._driver.settings.name, off, alert=False)
             return
         wired = set(range(1, self._wired + 1))
-        self._alerted = set(data["alerted"]) & wired
+        self._alerted = frozenset(data["alerted"]) & wired
         self._owed, self._precautions = off | self._alerted, self._alerted - off
-        self._buzzing = off & set(data["alerted"])
+        self._buzzing = off & frozenset(data["alerted"])
         if self._restores:
-            self._latched = set(data["on"]) & wired
+            self._latched = frozenset(data["on"]) & wired
