@@ -5,7 +5,7 @@ import json
 import logging
 import secrets
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
@@ -26,6 +26,7 @@ from .topics import Topics
 from .yaml_file import ConfigError
 
 _LOGGER = logging.getLogger(__name__)
+_STARTS_AT_ONCE = 25  # thousands of connections in the making would fill memory, and time out
 
 
 def _identity(config: Config) -> object:
@@ -138,8 +139,10 @@ class Agent:
             self._publisher.add(sign)
         self._route()
         self._store.changed()
-        for sign in signs:
+        for number, sign in enumerate(signs, 1):
             await sign.start(self._buses)
+            if number % _STARTS_AT_ONCE == 0:
+                await asyncio.sleep(0)
 
     def _route(self) -> None:
         routes = defaultdict(list)
@@ -199,9 +202,9 @@ class Agent:
         self._dumps.pop(sign_id, None)
         self._store.changed()
 
-    def _snapshot(self) -> str:
+    def _snapshot(self) -> Iterator[str]:
         for sign_id in self.signs.keys() - self._dumps.keys():
             self._dumps[sign_id] = json.dumps(self.signs[sign_id].dump())
-        return state_file.to_text(
+        return state_file.to_lines(
             self._made_up_id, self._last_payloads.topics, self._publisher.announced, self._dumps
         )

@@ -97,7 +97,10 @@ class Dispatcher:
                 self._warn_of_replay(topic, warnings)
         _LOGGER.debug("Took request %r on %s", command.request_id, topic)
         done = partial(self._done, warnings, reply)
-        for sign, future in zip(signs, Sign.submit_to_all(signs, command), strict=True):
+        futures = (
+            Sign.submit_to_all(signs, command) if len(signs) > 1 else [signs[0].submit(command)]
+        )
+        for sign, future in zip(signs, futures, strict=True):
             future.add_done_callback(partial(done, sign))
 
     def _supersede(

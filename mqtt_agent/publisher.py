@@ -1,12 +1,10 @@
 """Keeps the signs' retained topics true, a slice at a time so that frames never wait for it."""
 
-import asyncio
 import json
 import logging
 import sys
 from collections.abc import Callable
 from functools import cache, partial
-from itertools import islice
 from typing import Any
 
 from led_sign import Sign
@@ -14,6 +12,7 @@ from led_sign.typeset import PREVIEW_DELAY
 
 from . import discovery
 from .broker import Broker, Kind, Publication
+from .rounds import Rounds
 from .topics import FEATURES, Topics
 
 _LOGGER = logging.getLogger(__name__)
@@ -24,7 +23,6 @@ _RETAINED = {
     "availability": Kind.AVAILABILITY,
     **dict.fromkeys(_FEATURE_TOPICS.values(), Kind.AVAILABILITY),
 }
-_SLICE = 10
 _STATE_DELAY = 0.02
 
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
@@ -43,50 +41,6 @@ def _board_digest(sign: Sign) -> int:
     return hash((sign.driver.board.model, sign.driver.board.firmware))
 
 
-class Rounds:
-    """Work that signs ask for again and again, and that is done once for each after a delay."""
-
-    def __init__(self, work: Callable[[Sign], None], delay: float) -> None:
-        self.then: Callable[[], None] | None = None  # called once, when the next round ends
-        self._work = work
-        self._delay = delay
-        self._asked: dict[Sign, None] = {}
-        self._round: dict[Sign, None] = {}
-        self._timer: asyncio.TimerHandle | None = None
-
-    def ask(self, sign: Sign) -> None:
-        if sign not in self._round:
-            self._asked[sign] = None
-            self._wait(self._delay)
-
-    def drop(self, sign: Sign) -> None:
-        self._asked.pop(sign, None)
-        self._round.pop(sign, None)
-
-    def hurry(self, sign: Sign) -> None:
-        """If the sign has asked, do its work now."""
-        if sign in self._asked or sign in self._round:
-            self.drop(sign)
-            self._work(sign)
-
-    def _wait(self, delay: float) -> None:
-        if self._timer is None:
-            self._timer = asyncio.get_running_loop().call_later(delay, self._run)
-
-    def _run(self) -> None:
-        self._timer = None
-        if not self._round:
-            self._round, self._asked = self._asked, {}
-        for sign in list(islice(self._round, _SLICE)):
-            del self._round[sign]
-            self._work(sign)
-        if self._round or self._asked:
-            self._wait(0 if self._round else self._delay)
-        if not self._round and (then := self.then):
-            self.then = None
-            then()
-
-
 class Publisher:
     def __init__(
         self, broker: Broker, topics: Topics, announced: dict[str, Any], changed: Callable[[], None]
@@ -97,9 +51,9 @@ class Publisher:
         self._topics = topics
         self._changed = changed
         self._sent: dict[Sign, dict[str, int]] = {}  # hashes: the payloads would fill memory
-        self._states = Rounds(self.publish_state, _STATE_DELAY)
-        self._previews = Rounds(self._publish_preview, PREVIEW_DELAY)
-        self._discovery = Rounds(self._publish_discovery, _STATE_DELAY)
+        self._states = Rounds(broker, self.publish_state, _STATE_DELAY)
+        self._previews = Rounds(broker, self._publish_preview, PREVIEW_DELAY)
+        self._discovery = Rounds(broker, self._publish_discovery, _STATE_DELAY)
 
     def add(self, sign: Sign) -> None:
         """Publish everything about a sign, whatever was published before."""

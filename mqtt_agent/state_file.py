@@ -4,8 +4,9 @@ import asyncio
 import json
 import logging
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,8 @@ VERSION = 1
 _BURST = 30  # saves that may follow each other at once; after them, one a second
 _PATIENCE = 0.25  # a slow disk holds a result back no longer than this
 _RETRY = 5
+# A large site's snapshot holds up the loop, so the next comes only after this many times as long.
+_REST, _LONGEST_REST = 10, 1.0
 
 
 def load(path: Path) -> dict[str, Any]:
@@ -40,23 +43,27 @@ def load(path: Path) -> dict[str, Any]:
     return dict(data)
 
 
-def _json_object(members: Mapping[str, str]) -> str:
-    lines = ",\n".join(f"{json.dumps(key)}: {value}" for key, value in members.items())
-    return f"{{{lines}}}"
-
-
-def to_text(agent_id: str, retained: object, announced: object, signs: Mapping[str, str]) -> str:
+def to_lines(
+    agent_id: str, retained: object, announced: object, signs: Mapping[str, str]
+) -> Iterator[str]:
     """Each sign's record comes as JSON, so that only those that changed are encoded anew."""
     head = {"version": VERSION, "agent_id": agent_id, "retained": retained, "announced": announced}
-    members = {key: json.dumps(value) for key, value in head.items()}
-    return _json_object(members | {"signs": _json_object(signs)}) + "\n"
+    members = [f"{json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()]
+    return chain("{", members, ['"signs": {'], _records(dict(signs)), ["}}\n"])
 
 
-def _write(path: Path, text: str) -> None:
+def _records(signs: dict[str, str]) -> Iterator[str]:
+    """Read as the file is written, so that a large site's is never in memory whole."""
+    for number, (sign_id, record) in enumerate(signs.items()):
+        yield f"{',' if number else ''}\n{json.dumps(sign_id)}: {record}"
+
+
+def _write(path: Path, lines: Iterator[str]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.tmp")
-    with draft.open("w", encoding="utf-8") as file:
-        file.write(text)
+    # A large buffer: after each write to the disk, this thread waits for the busy loop.
+    with draft.open("w", encoding="utf-8", buffering=1 << 20) as file:
+        file.writelines(lines)
         file.flush()
         os.fsync(file.fileno())
     draft.replace(path)
@@ -69,13 +76,14 @@ def _write(path: Path, text: str) -> None:
 
 
 class StateFile:
-    def __init__(self, path: Path, snapshot: Callable[[], str]) -> None:
+    def __init__(self, path: Path, snapshot: Callable[[], Iterator[str]]) -> None:
         self._path = path
         self._lock = lock(path)
         self._snapshot = snapshot
         self._loop = asyncio.get_running_loop()
         self._dirty = self._failing = False
         self._credit, self._credit_at = float(_BURST), self._loop.time()
+        self._rest_until = 0.0
         self._timer: asyncio.TimerHandle | None = None
         self._saving: asyncio.Task[bool] | None = None
         self._urgent: asyncio.Future[bool] | None = None  # the outcome of the next save
@@ -130,7 +138,7 @@ class StateFile:
             self._timer.cancel()
         # Never in this very turn of the loop: the frames of the change go out first.
         delay = _RETRY if self._failing and not self._urgent else max(0.002, 1 - self._credit)
-        self._timer = self._loop.call_later(delay, self._begin)
+        self._timer = self._loop.call_later(max(delay, self._rest_until - now), self._begin)
 
     def _begin(self) -> None:
         self._timer = None
@@ -142,7 +150,9 @@ class StateFile:
         urgent, self._urgent = self._urgent, None
         self._covered, self._waiting = self._covered + self._waiting, []
         try:
-            await asyncio.to_thread(_write, self._path, self._snapshot())
+            began, lines = self._loop.time(), self._snapshot()
+            self._rest_until = began + min(_REST * (self._loop.time() - began), _LONGEST_REST)
+            await asyncio.to_thread(_write, self._path, lines)
         except OSError as error:
             if not self._failing:
                 _LOGGER.error("Cannot save %s, but the signs keep working: %s", self._path, error)

@@ -63,6 +63,11 @@ class Broker:
         return self._connection.is_open and self._connection.stage is Stage.ACCEPTED
 
     @property
+    def backed_up(self) -> bool:
+        """What can wait to be published should, or it would pile up in memory."""
+        return self.connected and self._outbox.is_backed_up
+
+    @property
     def leaving(self) -> bool:
         return self._task is None
 

@@ -71,6 +71,11 @@ class Connection:
     def is_open(self) -> bool:
         return self._socket is not None
 
+    @property
+    def is_full(self) -> bool:
+        """Whether the socket has taken less than we wrote."""
+        return self._writing
+
     def dial(self, tls: ssl.SSLContext | None, will: Will | None) -> None:
         """Blocks, to resolve, connect and shake hands."""
         config, client = self._config, self.client

@@ -17,6 +17,7 @@ from .publication import ANSWERS, Kind, Publication
 from .refusals import Refusals
 
 _MAX_UNSENT = 10000  # results kept while the broker is away
+_BACKLOG = 100
 _WINDOW = 20  # MQTT 3.1.1 announces none, and its brokers are used to this
 
 
@@ -40,6 +41,10 @@ class Outbox:
     @property
     def is_empty(self) -> bool:
         return not self._queue and not self._in_flight
+
+    @property
+    def is_backed_up(self) -> bool:
+        return len(self._queue) > _BACKLOG or bool(self._connection and self._connection.is_full)
 
     @property
     def oldest(self) -> Publication | None:

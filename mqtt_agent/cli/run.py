@@ -41,6 +41,7 @@ async def agent(args: argparse.Namespace) -> int:
     """Run the MQTT agent. SIGHUP reloads its config."""
     signals: asyncio.Queue[str] = asyncio.Queue()
     on_signal("SIGHUP", partial(signals.put_nowait, "SIGHUP"))
+    gc.set_threshold(10_000)  # the usual 700 would collect many times within one group alert
     config = load_config(args.config)  # a large one takes seconds, and SIGTERM need not wait
     for name in ("SIGTERM", "SIGINT"):
         on_signal(name, partial(signals.put_nowait, name))

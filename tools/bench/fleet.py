@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+from collections import Counter
 from statistics import median
 from typing import NamedTuple
 
@@ -87,7 +88,8 @@ async def run_agent(fleet, client, idle_for):
         client.results.clear()
         sent, took = await fleet.time_to_all(send, f"FIRE {number}")
         await until(lambda: len(client.results) == fleet.count, timeout=300)
-        assert {(r["status"], *r["warnings"]) for r in client.results} == {("ok",)}
+        answers = Counter((result["status"], *result["warnings"]) for result in client.results)
+        assert answers.keys() == {("ok",)}, answers
         alerts.append(took)
         last_results.append(client.last_result_at - sent)
         client.messages.clear()

@@ -10,6 +10,7 @@ from functools import partial
 from unittest.mock import patch
 
 from led_sign import Sign, parse_settings
+from led_sign.model import parse_command
 from led_sign.protocols.registry import PROTOCOLS
 from tests.support.virtual import EPOCH, virtual_runner
 
@@ -108,7 +109,12 @@ class Run:
                 self.results.append((round(now(), 4), future.result().status))
                 self.checked(model.answered, sent, future.result())
 
-        process.signs[number].submit(command).add_done_callback(answered)
+        sign, as_a_group = process.signs[number], len(self.results) % 2
+        if as_a_group:
+            [future] = Sign.submit_to_all([sign], parse_command(command))
+        else:
+            future = sign.submit(command)
+        future.add_done_callback(answered)
         if command.get("restart"):
             model.fault()
             model.power_back_at = now()

@@ -4,6 +4,7 @@ import asyncio
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from .delivery import (
@@ -13,6 +14,7 @@ from .delivery import (
     Save,
     Saves,
     Sender,
+    in_batches,
     lone_message,
     tell_what_is_left,
 )
@@ -29,6 +31,11 @@ from .typeset.preview import Screen, render
 
 def _nothing(*_: object) -> None:
     pass
+
+
+def _pass_on(result: asyncio.Future[Result], done: asyncio.Future[Result]) -> None:
+    if not result.done():  # its caller may have been cancelled
+        result.set_result(done.result())
 
 
 class Sign:
@@ -85,6 +92,8 @@ class Sign:
         Returns what may still be on, which is logged too.
         """
         deadline = self._loop.time() + LEAVE_PATIENCE
+        if self._sender:
+            self._sender.catch_up()
         self._delivery.reset_retries()
         while True:  # again and again: commands may still come
             outputs, alert = self._delivery.take_down(successor)
@@ -103,18 +112,33 @@ class Sign:
             parsed = command if isinstance(command, Command) else parse_command(command)
         except InvalidInput as error:
             return self._refuse(error, request_id_of(command))
-        return Sign.submit_to_all([self], parsed)[0]
+        if self._sender and (lone := lone_message(parsed)):
+            self._sender.send_ahead(lone)
+        return self._take(parsed)
 
     @staticmethod
     def submit_to_all(signs: Sequence["Sign"], command: Command) -> list[asyncio.Future[Result]]:
         """The same for a group. All texts go out first, and the books are kept afterwards."""
-        if lone := lone_message(command):
-            for sign in signs:
-                if sign._sender:
-                    sign._sender.send_ahead(lone)
-        return [sign._take(command) for sign in signs]
+        lone = lone_message(command)
+        if lone is None:
+            return [sign._take(command) for sign in signs]
+        ahead = {
+            sign: sign._sender for sign in signs if sign._sender and sign._sender.send_ahead(lone)
+        }
+        in_batches([sender.catch_up for sender in ahead.values()])
+        return [
+            sign._take_later(command, ahead[sign]) if sign in ahead else sign._take(command)
+            for sign in signs
+        ]
+
+    def _take_later(self, command: Command, sender: Sender) -> asyncio.Future[Result]:
+        result: asyncio.Future[Result] = self._loop.create_future()
+        sender.put_off(lambda: self._take(command).add_done_callback(partial(_pass_on, result)))
+        return result
 
     def _take(self, command: Command) -> asyncio.Future[Result]:
+        if self._sender:
+            self._sender.catch_up()
         pending = PendingResult(self.settings.id, command.request_id)
         try:
             self._delivery.take(command, pending)

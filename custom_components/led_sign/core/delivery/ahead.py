@@ -1,16 +1,21 @@
 """Sending a text ahead of the bookkeeping, which takes ten times as long as the write.
 
 A group's last sign would wait for the books of all the others. So each sign that is idle first
-writes the frame that its command is about to need. Then the command takes its usual way, and the
-line finds that frame already sent. Should another go out instead, nothing is lost: a message may
-be sent twice, and a slot that has changed meanwhile counts as unknown.
+writes the frame that its command is about to need. Then the command takes its usual way: in
+batches, or as soon as the sign has anything else to do. The line finds that frame already sent.
+Should another go out instead, nothing is lost: a message may be sent twice, and a slot that has
+changed meanwhile counts as unknown.
 """
 
+import asyncio
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ..model.commands import Alert, Command, Message
 from ..scene.scene import Scene
 from .states.composer import alert_message
+
+_BATCH = 25
 
 
 class LoneMessage(NamedTuple):
@@ -36,3 +41,15 @@ def would_show(scene: Scene, section: int, alert: Alert | None) -> bool:
     if top is None or alert.priority > top.priority:
         return True
     return top.key == ("alert", alert.id) and alert.priority == top.priority
+
+
+def in_batches(jobs: list[Callable[[], None]], first: int = 0) -> None:
+    """One batch in each turn of the loop, so that signs that were busy need not wait for all."""
+
+    def run() -> None:
+        in_batches(jobs, first + _BATCH)
+        for job in jobs[first : first + _BATCH]:
+            job()
+
+    if first < len(jobs):
+        asyncio.get_running_loop().call_later(0, run)

@@ -63,14 +63,15 @@ class Delivery:
         self._state_keys.apply(command, entries, result, self.follow_scene)
         self._action_keys.apply(command, actions, result)
 
-    def send_ahead(self, lone: LoneMessage, write: Callable[[Request], bool]) -> None:
+    def send_ahead(self, lone: LoneMessage, write: Callable[[Request], bool]) -> bool:
         if not (found := self._driver.lone_request(lone.message)):
-            return
+            return False
         layout, request = found
         if layout.repeat or not would_show(self._scene, layout.section, lone.alert):
-            return  # a finite repeat must not go twice
-        if self._slots.may_send_ahead(layout) and write(request):
+            return False  # a finite repeat must not go twice
+        if sent := self._slots.may_send_ahead(layout) and write(request):
             self._slots.sent_ahead(layout)
+        return sent
 
     def set_defaults(self, defaults: Message) -> None:
         self._scene.advance(self._timeline.now())

@@ -44,12 +44,14 @@ class Sender:
         self._probes = probes(driver, delivery, health, self._exchange)
         self._loop = asyncio.get_running_loop()
         self._sleeping: asyncio.Future[None] | None = None
+        self._put_off: Callable[[], None] | None = None
         self._job: Job | None = None  # the one under way
         self._refresh_at = self._loop.time() + (settings.refresh_interval or math.inf)
         self._summary: object = None  # what the last probe left for users to see
         self._task = self._loop.create_task(self._run(), name=f"led-sign {settings.id}")
 
     async def stop(self) -> None:
+        self.catch_up()
         self._exchange.close()
         if self._job:  # let the reply in, so that its result is a true one
             await asyncio.wait([self._task], timeout=_STOP_PATIENCE)
@@ -69,10 +71,20 @@ class Sender:
         if self._sleeping and not self._sleeping.done():
             self._sleeping.set_result(None)
 
-    def send_ahead(self, lone: LoneMessage) -> None:
-        idle = self._sleeping is not None and not self._sleeping.done()
+    def send_ahead(self, lone: LoneMessage) -> bool:
+        idle = self._sleeping is not None and not self._sleeping.done() and not self._put_off
         if idle and self._health.presence is Presence.ONLINE:
-            self._delivery.send_ahead(lone, self._write_ahead)
+            return self._delivery.send_ahead(lone, self._write_ahead)
+        return False
+
+    def put_off(self, take: Callable[[], None]) -> None:
+        """The command whose frame went ahead. It is taken before anything else happens."""
+        self._put_off = take
+
+    def catch_up(self) -> None:
+        if take := self._put_off:
+            self._put_off = None
+            take()
 
     def _write_ahead(self, request: Request) -> bool:
         return self._line.send_ahead(request, self._settings)
@@ -95,6 +107,7 @@ class Sender:
     async def _run(self) -> None:
         line = self._line
         while not self._exchange.closing:
+            self.catch_up()
             job = self._choose()
             if job is None:
                 await self._sleep()

@@ -85,7 +85,7 @@ class Line:
 
     def join(self, member: Member) -> None:
         self.members.append(member)
-        if self._opener is None:
+        if self._opener is None and self.state is not LinkState.OPEN:
             self._opener = self._loop.create_task(self._open())
 
     async def close(self) -> None:
@@ -117,6 +117,7 @@ class Line:
                     self._enter(LinkState.DOWN)
             else:
                 self._opened_at = self._loop.time()
+                self._opener = None
                 self._enter(LinkState.OPEN)
                 return
 
