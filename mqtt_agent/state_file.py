@@ -19,7 +19,7 @@ _BURST = 30  # saves that may follow each other at once; after them, one a secon
 _PATIENCE = 0.25  # a slow disk holds a result back no longer than this
 _RETRY = 5
 # A large site's snapshot holds up the loop, so the next comes only after this many times as long.
-_REST, _LONGEST_REST = 10, 1.0
+_REST, _LONGEST_REST = 10, 0.5
 
 
 def load(path: Path) -> dict[str, Any]:

@@ -219,7 +219,7 @@ class Delivery:
             self._clock.offset,
             self._ration.next_change(),
             self._driver.board,
-            self.readings.report(),
+            *self.readings.report().values(),
         )
 
     def screen(self) -> Screen:
@@ -240,7 +240,8 @@ class Delivery:
     def revision(self) -> object:
         """Differs whenever dump() has something new to store."""
         counts = self._scene.revision, self._pages.revision, self._ration.in_hand
-        return counts, self._slots.ended_alert(), self._relays.dump(self._queue.waiting_offs())
+        outputs = self._relays.dump(self._queue.waiting_offs()).values()
+        return *counts, self._slots.ended_alert(), *map(tuple, outputs)
 
     def dump(self) -> dict[str, Any]:
         return {

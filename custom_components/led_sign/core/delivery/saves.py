@@ -11,6 +11,7 @@ from ..model.settings import Settings
 
 _LOGGER = logging.getLogger(__name__)
 SAVE_PATIENCE = 2.0  # a disk that takes longer counts as failed
+_STEPS = 10  # it is counted in these, so that a busy loop does not pass for a slow disk
 _UNSAVED = "the change could not be stored, so a restart would lose it"
 
 # Stores the record if on_store was called since it was last stored. True: it is on disk.
@@ -26,7 +27,7 @@ class Saves:
         self._changed = changed
         self._loop = asyncio.get_running_loop()
         self._next: asyncio.Future[bool] | None = None  # asked for, and not yet begun
-        self._results: set[asyncio.Future[Result]] = set()
+        self._results: list[asyncio.Future[Result]] = []
 
     def request(self) -> asyncio.Future[bool]:
         """Done once all up to the end of this turn is on disk, or the disk has failed."""
@@ -52,9 +53,16 @@ class Saves:
             if not saved.done():
                 saved.set_result(on_disk)
 
+        def wait(steps: int) -> None:
+            nonlocal timer
+            if steps:
+                timer = self._loop.call_later(SAVE_PATIENCE / _STEPS, wait, steps - 1)
+            else:
+                end(False)
+
         self._next = None
         self._changed()
-        timer = self._loop.call_later(SAVE_PATIENCE, end, False)
+        timer = self._loop.call_later(SAVE_PATIENCE / _STEPS, wait, _STEPS - 1)
         asyncio.ensure_future(save()).add_done_callback(lambda saving: end(_succeeded(saving)))
 
     def once_stored(self, pending: asyncio.Future[Result]) -> asyncio.Future[Result]:
@@ -71,8 +79,8 @@ class Saves:
                 answer.set_result(result)
 
         pending.add_done_callback(lambda _: self.request().add_done_callback(give))
-        self._results.add(answer)
-        answer.add_done_callback(self._results.discard)
+        self._results.append(answer)
+        answer.add_done_callback(self._results.remove)
         return answer
 
     async def drain(self) -> None:

@@ -6,6 +6,7 @@ import math
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from ..model.results import AWAY, SENT, SILENCE, TOO_LATE, Outcome
@@ -65,7 +66,6 @@ class Line:
         self.failure = ""
         self._loop = asyncio.get_running_loop()
         self.turns = Turns(lambda: self._free_at)
-        self._absent_turn = asyncio.Lock()
         self._opener: asyncio.Task[None] | None = None
         self._backoff = 0.0
         self._silences = 0
@@ -171,6 +171,10 @@ class Line:
     async def _pause(self) -> None:
         if (wait := self._free_at - self._loop.time()) > 0:
             await asyncio.sleep(wait)
+
+    @cached_property
+    def _absent_turn(self) -> asyncio.Lock:
+        return asyncio.Lock()
 
     @asynccontextmanager
     async def absent_turn(self, who: object) -> AsyncIterator[None]:

@@ -1,7 +1,7 @@
 """Pages in the sign's flash: what they hold, and how often they were written."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -35,7 +35,7 @@ class Pages:
         self._stored: dict[tuple[int, int], Message | None] = {}
         self._writes: dict[int, list[float]] = {}  # by page, the times of the last day's writes
         self._limited_until = 0.0  # when a write that was refused for wear becomes possible
-        self._restored: set[float] = set()  # those of the times that came from storage
+        self._restored: Collection[float] = ()  # those of the times that came from storage
         self.revision = 0
         self._driver = driver
 

@@ -30,7 +30,7 @@ class Health:
         self.last_reply: str | None = None
         self.probe_at = 0.0
         self.ever_answered: set[Kind] = set()
-        self._unanswered: set[Kind] = set()  # the kinds that met silence last time
+        self._unanswered: list[Kind] = []  # the kinds that met silence last time
         self._driver = driver
         self._unsupported_until: dict[Feature, float] = {}
         self._clock_lacking_until = self._clock_resting_until = 0.0
@@ -93,11 +93,13 @@ class Health:
             self.doubt()
             self.probe_now()
         if outcome.status not in UNHEARD:
-            self._unanswered.discard(kind)
+            if kind in self._unanswered:
+                self._unanswered.remove(kind)
             return False
-        ignores_it = kind is not None and kind in self._unanswered
-        self._unanswered.add(kind)
-        return not ignores_it
+        if kind in self._unanswered:  # it may just ignore this kind, but never a message
+            return kind is None
+        self._unanswered.append(kind)
+        return True
 
     def _answered(self, outcome: Outcome, kind: Kind, now: float) -> None:
         if self.presence is Presence.OFFLINE:

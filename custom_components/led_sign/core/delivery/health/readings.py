@@ -4,7 +4,6 @@ A board may ignore any of these requests, so silence here says nothing of its he
 """
 
 import logging
-from collections import Counter
 from collections.abc import Awaitable, Callable
 
 from ...model.results import UNHEARD, Outcome
@@ -25,7 +24,7 @@ class Readings:
         self.waiting: list[Reading] = []
         self.overdue = False  # commands have kept them waiting since the probe before
         self._driver = driver
-        self._silences: Counter[Reading] = Counter()
+        self._silences: dict[Reading, int] = {}
         self._resting_until: dict[Reading, float] = {}
         self._warned_of: tuple[int, int] | None = None
 
@@ -60,7 +59,7 @@ class Readings:
 
     def _note(self, reading: Reading, outcome: Outcome, now: float) -> None:
         settings = self._driver.settings
-        silences = self._silences[reading] + 1 if outcome.status in UNHEARD else 0
+        silences = self._silences.get(reading, 0) + 1 if outcome.status in UNHEARD else 0
         self._silences[reading] = silences
         if silences == 1:  # one lost reply does not make a value unknown
             return

@@ -22,7 +22,7 @@ class Slots:
         self.messages = 0  # how many commands have brought one
         self.done = OK if driver.replies else SENT
         self._slots: dict[SlotName, Slot] = {}
-        self._dropped: set[Slot] = set()  # by an image or screen command, and not yet put back
+        self._dropped: dict[Slot, None] = {}  # by an image or screen command, and not yet put back
         self._driver = driver
         self._scene = scene
         self._ration = ration
@@ -95,7 +95,7 @@ class Slots:
         else:
             slot.queue(None)
         if not differs:
-            self._dropped.discard(slot)
+            self._dropped.pop(slot, None)
             if slot.entry and not slot.entry.spent:
                 self._scene.confirm(slot.entry)
                 slot.may_show(slot.entry)
@@ -175,7 +175,7 @@ class Slots:
         for other in self.undone_by(slot):
             other.on(event)
             other.queue(other.order or slot.order)  # before any action that came behind
-            self._dropped.add(other)
+            self._dropped[other] = None
             self.review(other)
 
     def waiting_to_be_put_back(self, slot: Slot) -> list[Slot]:
