@@ -9,6 +9,7 @@ from functools import partial
 
 from ..config import Mqtt
 from .connection import Connection, Stage, Will
+from .daemon import in_daemon_thread
 from .outbox import Outbox
 from .packets import Code, Limits, Message, Reason
 from .publication import Kind, Publication
@@ -34,6 +35,7 @@ class Broker:
     ) -> None:
         self.on_change: Callable[[], None] = lambda: None  # of `refuses` or `settled`
         self.on_recover: Callable[[], None] = lambda: None  # it takes what it had refused
+        self.on_failure: Callable[[str], None] = self._log_failure  # of a connection, and why
         self._client_id = client_id
         self._on_connect = on_connect
         self._on_message = on_message
@@ -83,6 +85,14 @@ class Broker:
     def settled(self) -> bool:
         """Whether it has had the time to replay its retained commands."""
         return self._subscriptions.settled
+
+    @property
+    def subscribing(self) -> bool:
+        return bool(self._subscriptions.unanswered)
+
+    @property
+    def survey_refusal(self) -> str | None:
+        return self._subscriptions.survey_refusal
 
     def phase(self, topic_filter: str) -> Phase:
         return self._subscriptions.phase(topic_filter)
@@ -172,7 +182,7 @@ class Broker:
         backoff = 0.0
         while True:
             try:
-                await asyncio.to_thread(self._connection.dial, self._tls, self._will)
+                await in_daemon_thread(partial(self._connection.dial, self._tls, self._will))
                 began = self._loop.time()
                 await self._connection.serve()
             except ssl.SSLError as error:
@@ -216,6 +226,9 @@ class Broker:
         return f"{cause} as we subscribed" if self._subscriptions.unanswered else cause
 
     def _report(self, failure: str) -> None:
+        self.on_failure(failure)
+
+    def _log_failure(self, failure: str) -> None:
         if failure != self._logged:
             self._logged = failure
             _LOGGER.error("Broker %s:%s: %s", self._config.host, self._config.port, failure)

@@ -21,6 +21,11 @@ class Purpose(Enum):
     COMMANDS = auto()  # without these the agent is deaf
     WATCH = auto()  # what others publish; the agent works without
     ECHO = auto()  # what we publish, to learn that the broker delivers to us
+    SURVEY = auto()  # what the broker retains, read once
+
+
+# Mosquitto drops what is past its queue at QoS 1, however fast we read.
+_QOS = {Purpose.COMMANDS: 2, Purpose.WATCH: 1, Purpose.ECHO: 1, Purpose.SURVEY: 0}
 
 
 class Phase(Enum):
@@ -32,6 +37,7 @@ class Phase(Enum):
 class Subscriptions:
     def __init__(self, connection: Connection, changed: Callable[[], None]) -> None:
         self.unanswered: dict[int, tuple[list[str], Purpose]] = {}  # by packet id
+        self.survey_refusal: str | None = None
         self._connection = connection
         self._changed = changed
         self._granted: set[str] = set()
@@ -55,7 +61,7 @@ class Subscriptions:
 
     def add(self, filters: Iterable[str], purpose: Purpose) -> None:
         connection = self._connection
-        qos = min(2 if purpose is Purpose.COMMANDS else 1, connection.limits.qos)
+        qos = min(_QOS[purpose], connection.limits.qos)
         options = SubscribeOptions(
             qos, noLocal=purpose is Purpose.WATCH, retainAsPublished=purpose is Purpose.COMMANDS
         )
@@ -145,3 +151,5 @@ class Subscriptions:
             _LOGGER.error("%s, so the agent is not online", refusal)
         elif purpose is Purpose.WATCH:
             _LOGGER.warning("%s; commands still work", refusal)
+        elif purpose is Purpose.SURVEY:
+            self.survey_refusal = f"it refused the subscription to {topic_filter} ({cause})"
