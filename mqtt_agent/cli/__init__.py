@@ -12,7 +12,7 @@ from led_sign.transport import FRAME_LOGGER
 
 from ..discovery import VERSION
 from ..yaml_file import ConfigError
-from . import decode, discover, install, run, selftest, send, simulate
+from . import decode, discover, install, run, selftest, send, simulate, status
 from .common import BAD_INPUT, FAILED
 
 
@@ -20,7 +20,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="led-sign", description="Drive DABIT and OCS LED signs.")
     parser.add_argument("--version", action="version", version=VERSION)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (run, send, discover, install, selftest, simulate, decode):
+    for module in (run, status, send, discover, install, selftest, simulate, decode):
         module.register(commands)
     return parser
 
