@@ -87,7 +87,10 @@ class Runtime:
         return lambda: self._listeners.remove(listener)
 
     async def async_submit(self, command: Command | Mapping[str, Any]) -> Result:
-        result = await self.sign.submit(command)
+        return await self.async_result(self.sign.submit(command))
+
+    async def async_result(self, pending: asyncio.Future[Result]) -> Result:
+        result = await pending
         for warning in result.warnings:
             if warning.startswith(("dismiss: there is no", "remove_slide: there is no")):
                 continue  # an automation cannot know, and it is gone as was asked

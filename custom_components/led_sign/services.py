@@ -20,7 +20,7 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 
 from .const import DOMAIN
-from .core import InvalidInput, Result, Status
+from .core import InvalidInput, Result, Sign, Status
 from .core.model import (
     ALERT_KEYS,
     MAX_RELAYS,
@@ -37,7 +37,7 @@ from .core.model import (
 from .core.scene import CONTROLS
 from .errors import raise_for
 from .permissions import async_permitted
-from .runtime import SignEntry
+from .runtime import Runtime, SignEntry
 from .targets import async_targets
 from .templates import as_rendered
 
@@ -91,7 +91,9 @@ async def _run(call: ServiceCall) -> ServiceResponse:
     left_out = [_left_out(entry, parsed) for entry in entries if entry not in enabled]
     entries = await async_permitted(call, enabled, parsed)
     loaded = [entry for entry in entries if entry.state is ConfigEntryState.LOADED]
-    results = await asyncio.gather(*(entry.runtime_data.async_submit(parsed) for entry in loaded))
+    runtimes = [entry.runtime_data for entry in loaded]
+    pending = Sign.submit_to_all([runtime.sign for runtime in runtimes], parsed)
+    results = await asyncio.gather(*map(Runtime.async_result, runtimes, pending))
     for entry in entries:
         if entry not in loaded:
             raise ServiceValidationError(

@@ -48,6 +48,8 @@ class Saves:
         return saved
 
     def _begin(self, save: Save, saved: asyncio.Future[bool]) -> None:
+        timer: asyncio.TimerHandle
+
         def end(on_disk: bool) -> None:
             timer.cancel()
             if not saved.done():
@@ -62,7 +64,7 @@ class Saves:
 
         self._next = None
         self._changed()
-        timer = self._loop.call_later(SAVE_PATIENCE / _STEPS, wait, _STEPS - 1)
+        wait(_STEPS)
         asyncio.ensure_future(save()).add_done_callback(lambda saving: end(_succeeded(saving)))
 
     def once_stored(self, pending: asyncio.Future[Result]) -> asyncio.Future[Result]:

@@ -1,0 +1,100 @@
+"""A group's texts go out before its books are kept, and nothing else changes."""
+
+from asyncio import gather, sleep
+
+import pytest
+
+from led_sign import Sign
+from led_sign.model import parse_command
+from tests.support.generation import both_generations
+from tests.support.virtual import Rig, rig, virtual
+
+pytestmark = both_generations
+FIRE = {"alert": {"text": "FIRE", "duration": 0}}
+
+
+def to_all(rigs, command):
+    return Sign.submit_to_all([r.sign for r in rigs], parse_command(command))
+
+
+def messages(r):
+    return [frame for frame in r.board.frames if frame[5] == 0x94]
+
+
+@virtual
+async def test_every_sign_shows_the_alert_before_the_first_has_it_in_its_state():
+    rigs = await gather(*(Rig(width=96 + 16 * (n % 2), address=n % 3).start() for n in range(60)))
+    results = to_all(rigs, {"alert": {"text": "FIRE", "align": "right"}})
+    assert not any(r.sign.state["alert"] for r in rigs)
+    await sleep(0)
+    assert [r.board.live[0].text for r in rigs] == [
+        " " * (8 + n % 2 * 2) + "FIRE" for n in range(60)
+    ]
+    assert {result.status for result in await gather(*results)} == {"ok"}
+    assert {(len(messages(r)), r.sign.state["showing"]) for r in rigs} == {(1, "FIRE")}
+
+
+@pytest.mark.parametrize("before", [{}, {"text": "Welcome"}])
+@virtual
+async def test_an_alert_that_is_dismissed_before_its_books_are_kept_comes_down(before):
+    r = await rig()
+    if before:
+        await r.sign.submit(before)
+    [alert] = to_all([r], FIRE)
+    assert await r.status(dismiss=True) == "ok"
+    assert ((await alert).status, list(r.board.texts.values())) == (
+        "superseded",
+        [*before.values()],
+    )
+
+
+@virtual
+async def test_a_first_text_does_not_stay_when_the_one_that_overtook_it_is_refused():
+    r = await rig()
+    to_all([r], FIRE)
+    await sleep(0)
+    r.board.answer = 0x40
+    pending = r.submit(alert="other")
+    assert (await pending).status == "rejected"
+    r.board.answer = None
+    await sleep(30)
+    assert (r.board.texts, r.sign.state["alerts"]) == ({}, [])
+
+
+@pytest.mark.parametrize(
+    ("before", "command"),
+    [
+        (FIRE, {"text": "covered"}),
+        (FIRE, {"alert": {"id": "later", "text": "waits"}}),
+        ({"slide": "A"}, {"text": "not its turn"}),
+        ({"text": "same"}, {"text": "same"}),
+        ({"text": "A"}, {"text": "B", "pulse_4": 1}),
+        ({"text": "A"}, {"text": "x" * 600}),
+    ],
+)
+@virtual
+async def test_what_would_not_be_sent_does_not_go_ahead(before, command):
+    r = await rig()
+    await r.sign.submit(before)
+    r.board.frames.clear()
+    await to_all([r], command)[0]
+    await sleep(1)
+    assert messages(r) == []
+
+
+@virtual
+async def test_stopping_keeps_the_books_first():
+    r = await rig()
+    [result] = to_all([r], FIRE)
+    await r.sign.stop()
+    assert ((await result).status, "FIRE" in str(r.sign.dump())) in {
+        ("ok", True),
+        ("deferred", True),
+    }
+
+
+@virtual
+async def test_a_lost_reply_to_a_frame_that_went_ahead_is_no_success():
+    r = await rig()
+    r.board.mute = True
+    assert (await to_all([r], FIRE)[0]).status == "deferred"
