@@ -129,7 +129,8 @@ class Sender:
         finally:
             if self._health.is_silent and line.is_shared:
                 line.turns.note_silence(line.quiet_at - began)
-            line.turns.release()
+            urgent = line.is_shared and self._delivery.is_urgent(self._loop.time())
+            line.turns.release(more_is_urgent=urgent)
 
     def _priority(self) -> Priority:
         now, presence = self._loop.time(), self._health.presence

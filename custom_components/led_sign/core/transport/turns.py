@@ -76,10 +76,12 @@ class Turns:
     def change(self, who: object, priority: Priority) -> None:
         self._waiting[who].priority = priority
 
-    def release(self) -> None:
+    def release(self, *, more_is_urgent: bool = False) -> None:
         self.taken = False
-        if self._waiting:  # not at once: whoever had the line may have an urgent frame more
+        if more_is_urgent:  # let it ask again first
             self._loop.call_soon(self._grant)
+        else:
+            self._grant()
 
     def note_silence(self, seconds: float) -> None:
         now = self._loop.time()
