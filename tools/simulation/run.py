@@ -5,11 +5,12 @@ import hashlib
 import json
 import logging
 import random
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from unittest.mock import patch
 
-from led_sign import Sign, parse_settings
+from led_sign import InvalidInput, Sign, parse_settings
 from led_sign.model import parse_command
 from led_sign.protocols.registry import PROTOCOLS
 from tests.support.virtual import EPOCH, virtual_runner
@@ -109,11 +110,11 @@ class Run:
                 self.results.append((round(now(), 4), future.result().status))
                 self.checked(model.answered, sent, future.result())
 
-        sign, as_a_group = process.signs[number], len(self.results) % 2
-        if as_a_group:
-            [future] = Sign.submit_to_all([sign], parse_command(command))
-        else:
-            future = sign.submit(command)
+        sign, future = process.signs[number], None
+        if len(self.results) % 2:  # as for a group, which puts the bookkeeping off
+            with suppress(InvalidInput):
+                [future] = Sign.submit_to_all([sign], parse_command(command))
+        future = future or sign.submit(command)
         future.add_done_callback(answered)
         if command.get("restart"):
             model.fault()

@@ -67,6 +67,9 @@ class Turns:
         except asyncio.CancelledError:
             if self._waiting.pop(who, None) is None and not granted.cancelled():
                 self.release()
+            if self._timer and not self._waiting:
+                self._timer.cancel()
+                self._timer = None
             raise
         return True
 
