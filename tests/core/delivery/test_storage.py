@@ -19,3 +19,16 @@ async def test_a_record_of_version_1_loses_nothing():
     assert all(message.pop("restored") for message in again["messages"])
     assert {key: again[key] for key in stored} == stored | {"version": 2}
     assert (again["auto_brightness"], again["ration"]["in_hand"]) == (False, 200)
+
+
+@virtual
+async def test_a_record_of_version_2_loses_nothing():
+    text = (ROOT / "tests/data/state-2.json").read_text(encoding="utf-8")
+    stored = json.loads(text)["signs"]["gate"] | {"unix_time": time.time()}
+    sign = Sign(parse_settings("gate", {"url": "COM3", "restore_relays": True}), stored)
+    again = json.loads(json.dumps(sign.dump()))
+    assert [turn[:2] for turn in again["turns"]] == [turn[:2] for turn in stored.pop("turns")]
+    assert all(message.pop("restored") for message in again["messages"])
+    del stored["host_clock"]  # of a host that has booted since
+    assert {key: again[key] for key in stored} == stored
+    assert sign.state["showing"] == "FIRE"
