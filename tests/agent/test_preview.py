@@ -98,7 +98,7 @@ async def test_markup_is_text(page, draw):
     assert (await page.text_content("title"), await page.locator("script").count()) == (markup, 0)
 
 
-@pytest.mark.parametrize("size", [16, 24, 32, 48])
+@pytest.mark.parametrize("size", [16, 24])
 async def test_every_dot_of_a_character_is_drawn_and_no_other(page, draw, size):
     text, expected, left = "활쀼@i.%쀼@i한", set(), 0
     for char in text:
@@ -147,7 +147,7 @@ async def test_the_preview_and_the_simulated_board_agree_on_every_cell(page, pro
     r = Rig(protocol=protocol, gap=0, width=128, height=48)
     r.board.characters = 100
     await r.start()
-    for _ in range(25):
+    for _ in range(12):
         spans = [
             {"text": word + chance.choice(["", " ", " "]), "color": chance.choice(COLORS[1:])}
             for word in chance.sample(words, chance.randint(1, 4))

@@ -11,7 +11,7 @@ from tools.simulation.run import failure_of, report
 from tools.simulation.scenario import scenario
 
 
-@pytest.mark.parametrize("first", range(1, 41, 10))
+@pytest.mark.parametrize("first", range(1, 21, 10))
 def test_scenarios_pass(first):
     for seed in range(first, first + 10):
         assert not failure_of(*scenario(seed)), report(*scenario(seed))

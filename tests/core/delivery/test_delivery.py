@@ -266,7 +266,7 @@ async def test_dead_signs_take_at_most_a_tenth_of_a_busy_line(dead):
     while now() - began < 100:
         for sign in r.signs:
             sign.submit({"text": now()})
-        await sleep(0.2)
+        await sleep(0.6)
     answered = sum(frame[2] > dead for frame in r.sent[before:])
     assert answered * 0.05 >= 89
     assert [sign.online for sign in r.signs] == [False] * dead + [True] * (15 - dead)

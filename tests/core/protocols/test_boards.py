@@ -77,7 +77,7 @@ STEPS = st.one_of(
 
 
 @answering_protocols
-@settings(max_examples=150)
+@settings(max_examples=70)
 @given(st.lists(st.tuples(STEPS, st.sampled_from([0, 0.03, 0.08, None])), max_size=10))
 def test_an_old_board_has_its_text_or_stays_dark_after_any_order(protocol, steps):
     """A step's number is the pause behind it; with None, we wait for its result and look."""

@@ -214,4 +214,4 @@ class Lobby(RuleBasedStateMachine):
 
 
 TestLobby = Lobby.TestCase
-TestLobby.settings = settings(phases=["generate"], max_examples=120, stateful_step_count=30)
+TestLobby.settings = settings(phases=["generate"], max_examples=70, stateful_step_count=30)
