@@ -41,6 +41,7 @@ async def shared_line(site):
     client, publish = await site.connect("led_sign/+/availability"), publisher(site)
     signs = {f"s{n}": {"url": line.url, "address": n, "groups": ["all"]} for n in range(1, 16)}
     site.start_agent(signs)
+    await asyncio.sleep(4)  # each board has told who it is
 
     async def keep_busy():
         while True:
