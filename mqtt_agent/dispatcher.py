@@ -63,14 +63,26 @@ class Dispatcher:
         phase = self._broker.phase(f"{root}/set/#" if self._broker.limits.wildcards else topic)
         origin = self._last_payloads.origin(message, digest, phase, self._broker.mqtt5)
         repeats = self._last_payloads.repeats(topic, digest, origin)
-        # Noted before it is submitted, so that the save before a pulse holds the digest too.
-        ids = [sign.settings.id for sign in signs]
+        settled, ids = phase is Phase.SETTLED, [sign.settings.id for sign in signs]
         if origin is Origin.REPLAY:
             due = self._last_payloads.note_replay(topic, digest, ids)
-            if not (signs := [sign for sign in signs if sign.settings.id in due]):
-                return
-        elif key is None or key in COMMAND_KEYS:
+            signs = [sign for sign in signs if sign.settings.id in due]
+        once = origin is Origin.RETAINED and self.retained_actions == "once"
+        if signs:
+            self._submit(message, key, signs, origin, seen_before=repeats and (once or not settled))
+        # After the frame, but in the same turn, so that the save before a pulse holds the digest.
+        if origin is not Origin.REPLAY and (key is None or key in COMMAND_KEYS):
             self._last_payloads.note_live(topic, digest, origin, ids)
+
+    def _submit(
+        self,
+        message: Message,
+        key: str | None,
+        signs: list[Sign],
+        origin: Origin,
+        seen_before: bool,
+    ) -> None:
+        topic = message.topic
         warnings: list[str] = []
         reply = None if origin is Origin.REPLAY else self._reply_to(message, warnings)
         data: dict[str, Any] | None = None
@@ -89,8 +101,7 @@ class Dispatcher:
                 self._answer(sign, result, warnings, reply)
             return
         if _must_not_repeat(command):
-            once = origin is Origin.RETAINED and self.retained_actions == "once"
-            if repeats and (once or phase is not Phase.SETTLED):
+            if seen_before:
                 self._supersede(command, signs, warnings, reply)
                 return
             if origin is Origin.RETAINED:

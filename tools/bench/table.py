@@ -14,5 +14,5 @@ def row(measure, result, target, met, figures):
 
 
 def ratio(measure, ours, theirs, most, unit):
-    figures = f"{ours:.3g} / {theirs:.3g} {unit}"
+    figures = f"{ours:.4g} / {theirs:.4g} {unit}"
     row(measure, f"{ours / theirs:.2f} ×", f"at most {most:g} ×", ours <= most * theirs, figures)
