@@ -69,7 +69,8 @@ class Delivery:
         layout, request = found
         if layout.repeat or not would_show(self._scene, layout.section, lone.alert):
             return False  # a finite repeat must not go twice
-        if sent := self._slots.may_send_ahead(layout) and write(request):
+        wakes = lone.alert is not None and lone.alert.wake
+        if sent := self._slots.may_send_ahead(layout, wakes=wakes) and write(request):
             self._slots.sent_ahead(layout)
         return sent
 

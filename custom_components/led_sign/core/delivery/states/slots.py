@@ -54,9 +54,11 @@ class Slots:
                 self._answer_covered(slot, view)
             self.review(slot)
 
-    def may_send_ahead(self, layout: Layout) -> bool:
+    def may_send_ahead(self, layout: Layout, *, wakes: bool) -> bool:
         slot, screen = self.get(layout.section), self.get("screen")
         if self.fill or (screen and screen.shown is False):
+            return False
+        if wakes and not (screen and screen.is_sure):  # the screen's frame must go first
             return False
         return slot is None or layout != slot.shown
 
