@@ -139,8 +139,11 @@ async def test_a_port_is_reopened_only_if_an_unanswered_pulse_is_still_in_it(
 
 async def test_an_unplugged_port_takes_its_sign_offline(site, either_port):
     line = await site.serve(board := board_for(), link="pty")
-    sign = await start(site, line.url)
+    # By a name that goes with it, as a test beside this one may get the terminal's number.
+    (name := site.folder / "by-id").symlink_to(line.url)
+    sign = await start(site, str(name))
     await assert_pulses(sign, board)
+    name.unlink()
     await line.close()
     await until(lambda: not sign.online)
 
