@@ -18,7 +18,7 @@ async def test_a_state_file_of_version_1(site):
     client.publish("gate/set/text", "retained", retain=True).wait_for_publish()
     site.start_agent({"gate": {"url": line.url, "restore_relays": True, **QUICK}})
     await until(lambda: board.texts == {0: "FIRE"} and board.image == 3 and board.brightness == 40)
-    assert (board.relays, board.brightness) == ({1: True, 2: True}, 40)
+    await until(lambda: board.relays == {1: True, 2: True})  # an alert's relay waits for the disk
     await client.sees("agent/main/availability", "online")
     assert (await client.ask("gate/set", {"dismiss": "fire", "pages": ["one"]}))["status"] == "ok"
     assert {at: shown.text for at, shown in board.live.items()} == {0: "만차\ue002", 1: "42 free"}
