@@ -209,6 +209,23 @@ async def test_the_link_test_serves_where_only_the_clock_fails(fault, code):
     assert r.sent[-1][5] == LINK_TEST
 
 
+@pytest.mark.parametrize("ever_read", [True, False])
+@pytest.mark.parametrize(("fault", "code"), [("answer", 0x10), ("answer", 0x40), ("silent", 1)])
+@virtual
+async def test_a_clock_that_failed_for_a_while_still_betrays_a_power_cut(fault, code, ever_read):
+    r = await rig() if ever_read else Rig()
+    r.board.only, healthy = {READ_CLOCK}, getattr(r.board, fault)
+    setattr(r.board, fault, code)
+    if not ever_read:
+        await r.start()
+    await sleep(25)
+    assert await r.status(text="A") == "ok"
+    await r.power_cut(0.1)
+    setattr(r.board, fault, healthy)
+    await sleep(45)
+    assert (r.board.texts, r.sign.available("clock")) == ({0: "A"}, True)
+
+
 @virtual
 async def test_a_cut_cable_is_found_by_three_probes_and_the_link_is_made_anew(caplog):
     caplog.set_level(logging.INFO)

@@ -143,9 +143,12 @@ class Delivery:
         self._saves.request()
         self._changed()
 
-    def clock_read(self, reading: datetime | None, now: float, latency: float) -> bool:
-        """Returns whether the clock has jumped."""
-        if jumped := self._clock.read(reading, now, latency):
+    def clock_read(
+        self, reading: datetime | None, now: float, latency: float, *, unwatched: bool
+    ) -> bool:
+        """Returns whether the clock has jumped. `unwatched`: the last tries to read it failed."""
+        cannot_tell = unwatched and not self._clock.was_read
+        if (jumped := self._clock.read(reading, now, latency)) or cannot_tell:
             self.forget()
             self._changed()
         return jumped

@@ -25,6 +25,11 @@ class Clock:
         self._follows_host = False  # we set it to the host's time last
         self._misled = False  # and that time has since proved wrong
 
+    @property
+    def was_read(self) -> bool:
+        """Whether the next reading has one to be compared with."""
+        return self._anchor is not None
+
     def _local_now(self) -> datetime:
         now = datetime.fromtimestamp(time.time(), self._driver.settings.timezone)
         return now.replace(tzinfo=None)

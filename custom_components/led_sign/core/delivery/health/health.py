@@ -45,6 +45,10 @@ class Health:
     def is_silent(self) -> bool:
         return self.last_reply == "no_reply"
 
+    @property
+    def clock_has_failed(self) -> bool:
+        return self._clock_failures > 0
+
     def available(self, feature: Feature, now: float) -> bool:
         if feature is Feature.CLOCK and now < self._clock_lacking_until:
             return False
@@ -148,13 +152,15 @@ class Health:
         self._failed_probe = None if answered(outcome) else probe
         if not answered(outcome):
             return
-        if probe is Probe.PING and clock_failed:
-            self._clock_failures += 1
-            if self._clock_failures >= 2:
-                self._clock_resting_until = now + HOUR
-        elif probe is Probe.CLOCK and outcome.status in DONE:
-            self._clock_failures = 0
-        elif probe is Probe.CLOCK:
-            self._clock_resting_until = now + HOUR
-            if outcome.status is Status.UNSUPPORTED:
-                self._clock_lacking_until = now + HOUR
+        if probe is Probe.CLOCK and outcome.status in DONE:
+            self._clock_failures, self._clock_lacking_until = 0, 0
+        elif probe is Probe.CLOCK or clock_failed:
+            self._rest_clock(now)
+            if probe is Probe.CLOCK and outcome.status is Status.UNSUPPORTED:
+                self._clock_lacking_until = now + HOUR + self._driver.settings.poll_interval
+
+    def _rest_clock(self, now: float) -> None:
+        """Ever longer. It may have been noise, and without the clock a power cut goes unseen."""
+        polls = 2 ** min(self._clock_failures, 16) - 1
+        self._clock_resting_until = now + min(polls * self._driver.settings.poll_interval, HOUR)
+        self._clock_failures += 1

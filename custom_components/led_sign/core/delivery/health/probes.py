@@ -45,12 +45,13 @@ class Probes:
         outcome, now = await self._exchange.run(dialogue), self._now()
         if answered(outcome) or not may_ignore:
             self._exchange.heard(outcome, probe)
+        unwatched = health.clock_has_failed
         health.probed(probe, outcome, now)
         # Without a reading of the clock, the next power cut would go unseen.
         found = before in (Presence.UNKNOWN, Presence.OFFLINE) and answered(outcome)
         self._clock_due = found and probe is Probe.PING and health.next_probe(now) is Probe.CLOCK
         if probe is Probe.CLOCK and outcome.status in DONE:
-            jumped = self._delivery.clock_read(outcome.value, now, now - began)
+            jumped = self._delivery.clock_read(outcome.value, now, now - began, unwatched=unwatched)
             if jumped and before is Presence.ONLINE:  # else the outage is in the log
                 _LOGGER.info("%s: its clock jumped; putting its state back", driver.settings.name)
         if answered(outcome):
