@@ -8,7 +8,8 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import EFFECTS
-from .core.model import COLORS, message, style_defaults
+from .core.model import COLORS, style_defaults
+from .core.protocols import shows_style
 from .entity import SignEntity
 from .runtime import SignEntry, keys_of
 
@@ -46,16 +47,10 @@ async def async_setup_entry(
     hass: HomeAssistant, entry: SignEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
     runtime = entry.runtime_data
-
-    def served(key: str, option: str) -> bool:
-        layout = runtime.sign.driver.lay_out(message({"text": "sample", key: option}))
-        return not any(warning.startswith(key) for warning in layout.warnings)
-
-    async_add_entities(
-        StyleSelect(runtime, replace(style, options=options))
-        for style in STYLES
-        if (options := [option for option in style.options or () if served(style.style, option)])
-    )
+    for style in STYLES:
+        options = style.options or ()
+        if shown := [o for o in options if shows_style(runtime.sign.driver, style.style, o)]:
+            async_add_entities([StyleSelect(runtime, replace(style, options=shown))])
 
 
 class StyleSelect(SignEntity, SelectEntity):

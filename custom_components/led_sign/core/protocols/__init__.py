@@ -6,4 +6,4 @@ from .driver import Dialogue, Driver, Feature, SetupOptions
 from .registry import PROTOCOLS
 from .settings import SETTING_KEYS, parse_settings
 from .simulator import FIRMWARES, SimulatedBoard
-from .styles import choices
+from .styles import choices, shows_style

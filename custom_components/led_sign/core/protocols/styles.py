@@ -19,7 +19,7 @@ _CANDIDATES: dict[str, Iterable[Any]] = {
 }
 
 
-def _serves(driver: Driver, key: str, value: Any) -> bool:
+def shows_style(driver: Driver, key: str, value: Any) -> bool:
     warnings = driver.lay_out(message({"text": "sample", key: value})).warnings
     about = ("color", key) if key == "background" else (key,)
     return not any(warning.startswith(about) for warning in warnings)
@@ -29,7 +29,7 @@ def choices(driver: Driver) -> dict[str, list[Any]]:
     """By message key, and `symbols`. A style with nothing to choose from has an empty list."""
     found = {}
     for key, candidates in _CANDIDATES.items():
-        served = [value for value in candidates if _serves(driver, key, value)]
+        served = [value for value in candidates if shows_style(driver, key, value)]
         found[key] = served if len(served) > 1 else []
     if not found["font_size"]:  # it has one row
         found["valign"] = []
