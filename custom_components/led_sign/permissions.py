@@ -44,36 +44,26 @@ def _needs(command: Command) -> Iterator[tuple[Platform, str]]:
             yield Platform.SWITCH, f"relay_{number}"
 
 
-def _needed(hass: HomeAssistant, entry: SignEntry, command: Command) -> list[str | None]:
+def entity_id_of(hass: HomeAssistant, entry: SignEntry, platform: Platform, key: str) -> str | None:
+    return er.async_get(hass).async_get_entity_id(platform, DOMAIN, f"{entry.entry_id}_{key}")
+
+
+def _forbidden(
+    hass: HomeAssistant, user: User, entry: SignEntry, command: Command
+) -> list[str | None]:
     """With nothing to go by, such as an entity that this sign lacks, the answer is no."""
-    registry = er.async_get(hass)
+    if user.is_admin or user.permissions.access_all_entities(POLICY_CONTROL):
+        return []
+    needed = [entity_id_of(hass, entry, *need) for need in _needs(command)] or [None]
     return [
-        registry.async_get_entity_id(platform, DOMAIN, f"{entry.entry_id}_{key}")
-        for platform, key in _needs(command)
-    ] or [None]
+        entity_id
+        for entity_id in needed
+        if entity_id is None or not user.permissions.check_entity(entity_id, POLICY_CONTROL)
+    ]
 
 
 def may_send(hass: HomeAssistant, user: User, entry: SignEntry, command: Command) -> bool:
-    if user.is_admin or user.permissions.access_all_entities(POLICY_CONTROL):
-        return True
-    return all(
-        entity_id is not None and user.permissions.check_entity(entity_id, POLICY_CONTROL)
-        for entity_id in _needed(hass, entry, command)
-    )
-
-
-def _refusal(
-    call: ServiceCall, user: User, entry: SignEntry, command: Command
-) -> Unauthorized | None:
-    for entity_id in _needed(call.hass, entry, command):
-        if entity_id is None or not user.permissions.check_entity(entity_id, POLICY_CONTROL):
-            return Unauthorized(
-                context=call.context,
-                entity_id=entity_id,
-                config_entry_id=entry.entry_id,
-                permission=POLICY_CONTROL,
-            )
-    return None
+    return not _forbidden(hass, user, entry, command)
 
 
 async def async_permitted(
@@ -85,12 +75,17 @@ async def async_permitted(
     user = await call.hass.auth.async_get_user(call.context.user_id)
     if user is None:
         raise UnknownUser(context=call.context)
-    if user.is_admin or user.permissions.access_all_entities(POLICY_CONTROL):
-        return entries
     permitted, refusals = [], []
     for entry in entries:
-        if refusal := _refusal(call, user, entry, command):
-            refusals.append(refusal)
+        if forbidden := _forbidden(call.hass, user, entry, command):
+            refusals.append(
+                Unauthorized(
+                    context=call.context,
+                    entity_id=forbidden[0],
+                    config_entry_id=entry.entry_id,
+                    permission=POLICY_CONTROL,
+                )
+            )
         else:
             permitted.append(entry)
     if refusals and not (permitted and names_all(call.data)):

@@ -26,7 +26,7 @@ from .core import InvalidInput, Sign
 from .core.model import parse_command
 from .core.protocols import Feature, choices
 from .core.typeset import PREVIEW_DELAY
-from .permissions import may_send
+from .permissions import entity_id_of, may_send
 from .runtime import SignEntry
 
 _LOGGER = logging.getLogger(__name__)
@@ -42,16 +42,12 @@ _CONTROLS: dict[str, dict[str, Any]] = {
 }
 
 
-def _entity_id(hass: HomeAssistant, entry: SignEntry, platform: Platform, key: str) -> str | None:
-    return er.async_get(hass).async_get_entity_id(platform, DOMAIN, f"{entry.entry_id}_{key}")
-
-
 def _may_read(
     hass: HomeAssistant, user: User, entry: SignEntry, platform: Platform, key: str
 ) -> bool:
     if user.permissions.access_all_entities(POLICY_READ):
         return True
-    entity_id = _entity_id(hass, entry, platform, key)
+    entity_id = entity_id_of(hass, entry, platform, key)
     return entity_id is not None and user.permissions.check_entity(entity_id, POLICY_READ)
 
 
@@ -154,7 +150,9 @@ class _Subscription:
         relays = []
         for number in range(1, sign.settings.relays + 1):
             if self._may({f"pulse_{number}": 1}):
-                entity_id = _entity_id(self._hass, self._entry, Platform.BUTTON, f"pulse_{number}")
+                entity_id = entity_id_of(
+                    self._hass, self._entry, Platform.BUTTON, f"pulse_{number}"
+                )
                 button = er.async_get(self._hass).async_get(entity_id or "")
                 relays.append({"number": number, "name": button and button.name})
         return relays
