@@ -9,6 +9,7 @@ from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_registry import EntityOptionsType
 
 from .const import DOMAIN
+from .core import Status
 from .core.protocols import Feature
 from .errors import raise_for
 from .runtime import Runtime
@@ -61,5 +62,7 @@ class SignEntity(Entity):
         state = self.runtime.state[key]
         return None if state is None else bool(state == "ON")
 
-    async def async_send(self, command: dict[str, Any]) -> None:
-        raise_for(await self.runtime.async_submit(command), self.runtime.entry.title)
+    async def async_send(self, command: dict[str, Any]) -> Status:
+        result = await self.runtime.async_submit(command)
+        raise_for(result, self.runtime.entry.title)
+        return result.status

@@ -11,7 +11,6 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .const import DOMAIN
 from .core import Status
 from .entity import SignEntity
-from .errors import raise_for
 from .runtime import SignEntry
 
 PARALLEL_UPDATES = 0  # the core orders commands, and lets the newest state win
@@ -55,12 +54,9 @@ class SignSwitch(SignEntity, SwitchEntity):
 
 class RelaySwitch(SignSwitch):
     async def async_turn_off(self, **kwargs: Any) -> None:
-        name = self.runtime.entry.title
-        result = await self.runtime.async_submit({self.entity_description.key: "OFF"})
-        raise_for(result, name)
-        if result.status is Status.QUEUED:
+        if await self.async_send({self.entity_description.key: "OFF"}) is Status.QUEUED:
             raise HomeAssistantError(
                 translation_domain=DOMAIN,
                 translation_key="relay_held",
-                translation_placeholders={"name": name},
+                translation_placeholders={"name": self.runtime.entry.title},
             )
