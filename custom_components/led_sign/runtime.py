@@ -32,7 +32,9 @@ SignStore = Store[dict[str, Any]]
 
 def get_buses(hass: HomeAssistant) -> Buses:
     """Shared by all entries and flows, so that signs on one port share its line."""
-    return hass.data.setdefault(_BUSES, ProxyBuses())
+    if _BUSES not in hass.data:
+        hass.data[_BUSES] = ProxyBuses()
+    return hass.data[_BUSES]
 
 
 def get_store(hass: HomeAssistant, entry: SignEntry) -> SignStore:

@@ -87,20 +87,20 @@ async def _run(call: ServiceCall) -> ServiceResponse:
     except InvalidInput as error:
         raise_for(refusal("", error), entries[0].title)
     # An alarm must not fail for a sign that was disabled on purpose, unless no other gets it.
-    enabled = [entry for entry in entries if not entry.disabled_by] or entries
-    left_out = [_left_out(entry, parsed) for entry in entries if entry not in enabled]
-    entries = await async_permitted(call, enabled, parsed)
+    enabled = [entry for entry in entries if not entry.disabled_by]
+    left_out = [_left_out(entry, parsed) for entry in entries if enabled and entry.disabled_by]
+    entries = await async_permitted(call, enabled or entries, parsed)
+    not_loaded = [entry for entry in entries if entry.state is not ConfigEntryState.LOADED]
     loaded = [entry for entry in entries if entry.state is ConfigEntryState.LOADED]
     runtimes = [entry.runtime_data for entry in loaded]
     pending = Sign.submit_to_all([runtime.sign for runtime in runtimes], parsed)
     results = await asyncio.gather(*map(Runtime.async_result, runtimes, pending))
-    for entry in entries:
-        if entry not in loaded:
-            raise ServiceValidationError(
-                translation_domain=DOMAIN,
-                translation_key="not_loaded",
-                translation_placeholders={"name": entry.title},
-            )
+    if not_loaded:
+        raise ServiceValidationError(
+            translation_domain=DOMAIN,
+            translation_key="not_loaded",
+            translation_placeholders={"name": not_loaded[0].title},
+        )
     answers = [replace(r, sign=entry.title) for entry, r in zip(loaded, results, strict=True)]
     for result in answers:
         if result.status is not Status.DEFERRED:  # accepted, so the automation goes on
