@@ -11,6 +11,7 @@ from tests.support.virtual import Rig, rig, virtual
 
 pytestmark = both_generations
 FIRE = {"alert": {"text": "FIRE", "duration": 0}}
+WAKING = {"alert": {"text": "FIRE", "duration": 0, "wake": True}}
 
 
 def to_all(rigs, command):
@@ -98,3 +99,26 @@ async def test_a_lost_reply_to_a_frame_that_went_ahead_is_no_success():
     r = await rig()
     r.board.mute = True
     assert (await to_all([r], FIRE)[0]).status == "deferred"
+
+
+@virtual
+async def test_a_waking_alert_goes_ahead_to_a_screen_that_was_never_set():
+    r = await rig()
+    [result] = to_all([r], WAKING)
+    await sleep(0)
+    assert r.board.texts == {0: "FIRE"}
+    assert (await result).status == "ok"
+    assert (r.hex_data(0x41), r.board.texts) == ([b"\x01"], {0: "FIRE"})
+
+
+@virtual
+async def test_an_alert_that_went_ahead_of_its_screen_frame_and_is_then_refused_comes_down():
+    r = await rig()
+    await r.status(text="Welcome")
+    [result] = to_all([r], WAKING)
+    await sleep(0)
+    r.board.answer = 0x40
+    assert (await result).status == "rejected"
+    r.board.answer = None
+    await sleep(30)
+    assert (r.board.texts, r.sign.state["alerts"]) == ({0: "Welcome"}, [])

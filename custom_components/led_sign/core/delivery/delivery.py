@@ -69,8 +69,7 @@ class Delivery:
         layout, request = found
         if layout.repeat or not would_show(self._scene, layout.section, lone.alert):
             return False  # a finite repeat must not go twice
-        wakes = lone.alert is not None and lone.alert.wake
-        if sent := self._slots.may_send_ahead(layout, wakes=wakes) and write(request):
+        if sent := self._slots.may_send_ahead(layout) and write(request):
             self._slots.sent_ahead(layout)
         return sent
 
@@ -137,6 +136,9 @@ class Delivery:
         return outcome
 
     # What the sender tells of the sign.
+
+    def exchange_begins(self) -> None:
+        self._slots.exchange_begins()
 
     def store_flash_write(self) -> None:
         """Have it counted, even if we die before its reply."""

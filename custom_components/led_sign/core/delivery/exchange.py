@@ -28,6 +28,7 @@ class Exchange:
 
     async def run(self, dialogue: Dialogue) -> Outcome:
         """Without any consequence for the sign's health."""
+        self._delivery.exchange_begins()
         try:
             return await self._line.talk(dialogue, self._driver.settings, self._trace)
         except asyncio.CancelledError:

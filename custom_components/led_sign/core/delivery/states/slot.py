@@ -51,6 +51,14 @@ class Slot:
         return bool(self._waiting)
 
     @property
+    def went_ahead(self) -> bool:
+        return self._ahead is not None
+
+    @property
+    def is_intact(self) -> bool:
+        return self.is_sure and not self.went_ahead
+
+    @property
     def differs(self) -> bool:
         entry = self.entry
         if entry is None or entry.spent:

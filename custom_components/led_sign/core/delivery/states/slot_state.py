@@ -28,7 +28,7 @@ class SlotEvent(Enum):
     REFRESH_DUE = auto()
     RECONNECTED = auto()
     LOST = auto()  # to a power cut, a fill, or an image or screen command
-    OVERTAKEN = auto()  # a value was sent ahead, and replaced before its turn
+    OVERTAKEN = auto()  # a value was sent ahead, and then another value or frame came first
 
 
 def after(state: SlotState, event: SlotEvent) -> SlotState:

@@ -54,11 +54,9 @@ class Slots:
                 self._answer_covered(slot, view)
             self.review(slot)
 
-    def may_send_ahead(self, layout: Layout, *, wakes: bool) -> bool:
+    def may_send_ahead(self, layout: Layout) -> bool:
         slot, screen = self.get(layout.section), self.get("screen")
         if self.fill or (screen and screen.shown is False):
-            return False
-        if wakes and not (screen and screen.is_sure):  # the screen's frame must go first
             return False
         return slot is None or layout != slot.shown
 
@@ -66,6 +64,14 @@ class Slots:
         if layout.section not in self._slots:
             self._slots[layout.section] = Slot(layout.section)
         self._slots[layout.section].sent_ahead(layout)
+
+    def exchange_begins(self) -> None:
+        """If a slot's frame has gone ahead, and this is another, the board may show it."""
+        for slot in self:
+            if slot.went_ahead:
+                slot.on(SlotEvent.OVERTAKEN)
+                if slot.entry and slot.entry.alert and not self.ended_alert():
+                    slot.may_show(slot.entry)
 
     def _replace(self, slot: Slot, entry: Entry | None) -> None:
         if not (entry and slot.entry and entry.value == slot.entry.value):

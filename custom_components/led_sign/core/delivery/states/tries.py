@@ -78,7 +78,7 @@ class Tries:
         request = self._request(slot, value, gently)
         if slot.name == "brightness":  # first: a frame whose reply is lost has still worn the flash
             self._ration.spend(value)
-        intact = [(other, other.state) for other in slots.undone_by(slot) if other.is_sure]
+        intact = [(other, other.state) for other in slots.undone_by(slot) if other.is_intact]
         slots.put_back_after(slot, SlotEvent.RECONNECTED if gently else SlotEvent.LOST)
         slot.on(SlotEvent.SENT)
         slot.queue(None)
