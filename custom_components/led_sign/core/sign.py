@@ -9,12 +9,12 @@ from typing import Any
 
 from .delivery import (
     LEAVE_PATIENCE,
+    Batches,
     Delivery,
     Health,
     Save,
     Saves,
     Sender,
-    in_batches,
     lone_message,
     tell_what_is_left,
 )
@@ -125,15 +125,21 @@ class Sign:
         ahead = {
             sign: sign._sender for sign in signs if sign._sender and sign._sender.send_ahead(lone)
         }
-        in_batches([sender.catch_up for sender in ahead.values()])
+        batches = Batches(sender.catch_up for sender in ahead.values())
         return [
-            sign._take_later(command, ahead[sign]) if sign in ahead else sign._take(command)
+            sign._take_later(command, ahead[sign], batches)
+            if sign in ahead
+            else sign._take(command)
             for sign in signs
         ]
 
-    def _take_later(self, command: Command, sender: Sender) -> asyncio.Future[Result]:
+    def _take_later(
+        self, command: Command, sender: Sender, batches: Batches
+    ) -> asyncio.Future[Result]:
         result: asyncio.Future[Result] = self._loop.create_future()
-        sender.put_off(lambda: self._take(command).add_done_callback(partial(_pass_on, result)))
+        sender.put_off(
+            lambda: self._take(command).add_done_callback(partial(_pass_on, result)), batches
+        )
         return result
 
     def _take(self, command: Command) -> asyncio.Future[Result]:

@@ -1,6 +1,6 @@
 """A group's texts go out before its books are kept, and nothing else changes."""
 
-from asyncio import gather, sleep
+from asyncio import gather, get_running_loop, sleep
 
 import pytest
 
@@ -122,3 +122,34 @@ async def test_an_alert_that_went_ahead_of_its_screen_frame_and_is_then_refused_
     r.board.answer = None
     await sleep(30)
     assert (r.board.texts, r.sign.state["alerts"]) == ({0: "Welcome"}, [])
+
+
+async def slow_group(count, seconds):
+    """Keeping a sign's books takes this long."""
+    rigs = await gather(*(rig() for _ in range(count)))
+
+    def store():
+        get_running_loop().clock.now += seconds
+
+    for r in rigs:
+        r.sign.on_store = store
+        r.sent.clear()
+    return rigs
+
+
+@virtual
+async def test_probes_that_fall_due_during_a_groups_books_come_one_poll_later():
+    rigs = await slow_group(200, 0.04)
+    await sleep(8)
+    await gather(*to_all(rigs, FIRE))
+    assert not any(r.hex_data(0x66) for r in rigs)
+    await sleep(10)
+    assert all(r.hex_data(0x66) for r in rigs)
+
+
+@virtual
+async def test_one_group_command_after_another_never_costs_two_probes_in_a_row():
+    rigs = await slow_group(200, 0.04)
+    for number in range(4):
+        await gather(*to_all(rigs, {"text": f"{number}"}))
+    assert all(r.hex_data(0x66) for r in rigs)

@@ -1,7 +1,7 @@
 """Brings one sign to the wanted state: `Delivery` knows what is to do, and `Sender` does it."""
 
 from .actions.clock import MAX_OFFSET
-from .ahead import in_batches, lone_message
+from .ahead import Batches, lone_message
 from .delivery import Delivery
 from .health.health import REPLIES, Health
 from .leaving import LEAVE_PATIENCE, abandon_record, tell_what_is_left

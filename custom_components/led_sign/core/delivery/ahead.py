@@ -8,7 +8,8 @@ changed meanwhile counts as unknown.
 """
 
 import asyncio
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ..model.commands import Alert, Command, Message
@@ -43,13 +44,23 @@ def would_show(scene: Scene, section: int, alert: Alert | None) -> bool:
     return top.key == ("alert", alert.id) and alert.priority == top.priority
 
 
-def in_batches(jobs: list[Callable[[], None]], first: int = 0) -> None:
+class Batches:
     """One batch in each turn of the loop, so that signs that were busy need not wait for all."""
 
-    def run() -> None:
-        in_batches(jobs, first + _BATCH)
-        for job in jobs[first : first + _BATCH]:
-            job()
+    def __init__(self, jobs: Iterable[Callable[[], None]]) -> None:
+        self._jobs = deque(jobs)
+        self._schedule()
 
-    if first < len(jobs):
-        asyncio.get_running_loop().call_later(0, run)
+    @property
+    def under_way(self) -> bool:
+        return bool(self._jobs)
+
+    def _schedule(self) -> None:
+        if self._jobs:
+            asyncio.get_running_loop().call_later(0, self._run)
+
+    def _run(self) -> None:
+        batch = [self._jobs.popleft() for _ in range(min(_BATCH, len(self._jobs)))]
+        self._schedule()
+        for job in batch:
+            job()

@@ -10,7 +10,7 @@ from ..model.results import answered
 from ..protocols.driver import Driver, Request
 from ..transport.line import Line, LinkState, Trace
 from ..transport.turns import Priority
-from .ahead import LoneMessage
+from .ahead import Batches, LoneMessage
 from .delivery import Delivery
 from .exchange import Exchange
 from .health.health import Health
@@ -45,6 +45,7 @@ class Sender:
         self._loop = asyncio.get_running_loop()
         self._sleeping: asyncio.Future[None] | None = None
         self._put_off: Callable[[], None] | None = None
+        self._batches: Batches | None = None  # of its last group command
         self._job: Job | None = None  # the one under way
         self._refresh_at = self._loop.time() + (settings.refresh_interval or math.inf)
         self._summary: object = None  # what the last probe left for users to see
@@ -77,9 +78,9 @@ class Sender:
             return self._delivery.send_ahead(lone, self._write_ahead)
         return False
 
-    def put_off(self, take: Callable[[], None]) -> None:
-        """The command whose frame went ahead. It is taken before anything else happens."""
-        self._put_off = take
+    def put_off(self, take: Callable[[], None], batches: Batches) -> None:
+        """The command whose frame went ahead. It is taken before the sign does anything else."""
+        self._put_off, self._batches = take, batches
 
     def catch_up(self) -> None:
         if take := self._put_off:
@@ -107,10 +108,11 @@ class Sender:
     async def _run(self) -> None:
         line = self._line
         while not self._exchange.closing:
-            self.catch_up()
             job = self._choose()
             if job is None:
                 await self._sleep()
+            elif self._put_off:
+                self.catch_up()
             elif self._health.presence is Presence.OFFLINE:
                 async with line.absent_turn(self):
                     await self._work(self._choose())
@@ -169,6 +171,8 @@ class Sender:
             section = delivery.to_send_again() if self._probes.carry_text else None
             text_waits = section is not None and section.is_awaited
             return self._probe if text_waits or now >= health.probe_at else None
+        if self._batches and self._batches.under_way:  # a fleet's probes would delay its results
+            health.skip_probe(now)
         if now >= self._refresh_at:
             self._refresh_at = now + self._settings.refresh_interval
             delivery.refresh()

@@ -29,6 +29,7 @@ class Health:
         self.failure = "no reply from the sign"
         self.last_reply: str | None = None
         self.probe_at = 0.0
+        self._may_skip_probe = False
         self.ever_answered: set[Kind] = set()
         self._unanswered: list[Kind] = []  # the kinds that met silence last time
         self._driver = driver
@@ -127,10 +128,16 @@ class Health:
         self._unsupported_until = dict.fromkeys(self._driver.features, until)
 
     def probe_now(self) -> None:
-        self.probe_at = 0
+        self.probe_at, self._may_skip_probe = 0, False
+
+    def skip_probe(self, now: float) -> None:
+        """One that is due, unless it has a cause of its own or the one before it was skipped."""
+        if self._may_skip_probe and now >= self.probe_at:
+            self._may_skip_probe = False
+            self.probe_at += self._driver.settings.poll_interval
 
     def schedule_probe(self, now: float, *, soon: bool = False) -> None:
-        poll = self._driver.settings.poll_interval
+        poll, self._may_skip_probe = self._driver.settings.poll_interval, False
         if self.presence is Presence.OFFLINE:
             self.probe_at = now + min(poll, 2 ** min(max(self.misses - _MAX_MISSES, 0), 16))
         elif self.presence is not Presence.ONLINE:
@@ -141,6 +148,7 @@ class Health:
             # On a common grid, a large fleet wakes the process once for many probes.
             grid = poll / 10
             self.probe_at = (now + poll) // grid * grid
+            self._may_skip_probe = True
 
     def next_probe(self, now: float) -> Probe:
         has_clock = Feature.CLOCK in self._driver.features and now >= self._clock_resting_until
