@@ -75,7 +75,7 @@ class Publisher:
         """Call back once every sign's state and availability have gone out."""
         for sign in self._sent:
             self.add(sign)
-        self._states.then = partial(self._finish, then)
+        self._states.after_all(partial(self._finish, then))
 
     def _finish(self, then: Callable[[], None]) -> None:
         for sign, sent in self._sent.items():

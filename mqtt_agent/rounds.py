@@ -15,18 +15,23 @@ class Rounds:
     """Work that signs ask for again and again, and that is done once for each after a delay."""
 
     def __init__(self, broker: Broker, work: Callable[[Sign], None], delay: float) -> None:
-        self.then: Callable[[], None] | None = None  # called once, when the next round ends
         self._broker = broker
         self._work = work
         self._delay = delay
         self._asked: dict[Sign, None] = {}
         self._round: dict[Sign, None] = {}
         self._timer: asyncio.TimerHandle | None = None
+        self._then: Callable[[], None] | None = None  # called once, when the round ends
 
     def ask(self, sign: Sign) -> None:
         if sign not in self._round:
             self._asked[sign] = None
             self._wait(self._delay)
+
+    def after_all(self, callback: Callable[[], None]) -> None:
+        """Call back once all that have asked so far are served."""
+        self._round |= self._asked
+        self._asked, self._then = {}, callback
 
     def drop(self, sign: Sign) -> None:
         self._asked.pop(sign, None)
@@ -54,6 +59,6 @@ class Rounds:
             self._work(sign)
         if self._round or self._asked:
             self._wait(0 if self._round else self._delay)
-        if not self._round and (then := self.then):
-            self.then = None
+        if not self._round and (then := self._then):
+            self._then = None
             then()
