@@ -48,24 +48,9 @@ class Saves:
         return saved
 
     def _begin(self, save: Save, saved: asyncio.Future[bool]) -> None:
-        timer: asyncio.TimerHandle
-
-        def end(on_disk: bool) -> None:
-            timer.cancel()
-            if not saved.done():
-                saved.set_result(on_disk)
-
-        def wait(steps: int) -> None:
-            nonlocal timer
-            if steps:
-                timer = self._loop.call_later(SAVE_PATIENCE / _STEPS, wait, steps - 1)
-            else:
-                end(False)
-
         self._next = None
         self._changed()
-        wait(_STEPS)
-        asyncio.ensure_future(save()).add_done_callback(lambda saving: end(_succeeded(saving)))
+        _Saving(asyncio.ensure_future(save()), saved)
 
     def once_stored(self, pending: asyncio.Future[Result]) -> asyncio.Future[Result]:
         """The same result, but not before what its command did is on disk."""
@@ -90,8 +75,30 @@ class Saves:
             await asyncio.wait(self._results)
 
 
-def _succeeded(saving: asyncio.Future[bool]) -> bool:
-    return not saving.cancelled() and saving.exception() is None and saving.result()
+class _Saving:
+    """Settles `saved` when a save has ended, or has taken too long."""
+
+    __slots__ = ("_saved", "_timer")
+
+    def __init__(self, saving: asyncio.Future[bool], saved: asyncio.Future[bool]) -> None:
+        self._saved = saved
+        self._wait(_STEPS)
+        saving.add_done_callback(self._ended)
+
+    def _wait(self, steps: int) -> None:
+        if steps:
+            loop = self._saved.get_loop()
+            self._timer = loop.call_later(SAVE_PATIENCE / _STEPS, self._wait, steps - 1)
+        else:
+            self._settle(on_disk=False)
+
+    def _ended(self, saving: asyncio.Future[bool]) -> None:
+        self._settle(on_disk=not saving.cancelled() and not saving.exception() and saving.result())
+
+    def _settle(self, *, on_disk: bool) -> None:
+        self._timer.cancel()
+        if not self._saved.done():
+            self._saved.set_result(on_disk)
 
 
 @contextmanager
