@@ -222,7 +222,7 @@ class Connection:
 
     def _publish(self, message: Message) -> None:
         # paho would hold a QoS 2 message until its PUBREL, and let later ones overtake it.
-        self.client.acknowledge(message.mid, message.qos)
+        self.client.acknowledge(message.packet_id, message.qos)
         if not self._is_duplicate(message):
             self._listener.received(message)
 
@@ -230,7 +230,7 @@ class Connection:
         """At QoS 1 too: that is how a broker without QoS 2 delivers a QoS 2 pulse."""
         if not message.qos:
             return False
-        packet_id = message.mid
+        packet_id = message.packet_id
         before, self._hashes[packet_id] = (
             self._hashes[packet_id],
             hash((message.topic, message.payload)),

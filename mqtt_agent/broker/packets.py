@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from paho.mqtt.client import MQTTMessage
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.reasoncodes import ReasonCode
 
@@ -84,10 +83,15 @@ class Reason(NamedTuple):
         return f"{name}: {self.words[:200]!r}" if self.words else name
 
 
-class Message(MQTTMessage):
+class Message(NamedTuple):
+    topic: str
     payload: bytes
-    response_topic: bytes | None = None
-    correlation: bytes | None = None
+    qos: int
+    retain: bool
+    dup: bool
+    packet_id: int  # 0 at QoS 0
+    response_topic: bytes | None
+    correlation: bytes | None
 
 
 class _Reader:
@@ -100,10 +104,14 @@ class _Reader:
         return len(self._data) - self._at
 
     def take(self, count: int) -> bytes:
-        if count > self.left:
+        taken = self._data[self._at : self._at + count]
+        if len(taken) < count:
             raise Malformed("it ends too soon")
         self._at += count
-        return self._data[self._at - count : self._at]
+        return taken
+
+    def rest(self) -> bytes:
+        return self._data[self._at :]
 
     def number(self, width: int) -> int:
         return int.from_bytes(self.take(width))
@@ -123,9 +131,9 @@ class _Reader:
     def properties(self) -> dict[int, bytes]:
         """Those that can be read. One that cannot does not spoil what follows them all."""
         found: dict[int, bytes] = {}
-        if not self.left:
+        if not self.left or not (length := self.length()):
             return found
-        section = _Reader(self.take(self.length())[:_MAX_PROPERTIES])
+        section = _Reader(self.take(length)[:_MAX_PROPERTIES])
         with suppress(Malformed):
             while section.left:
                 name = section.number(1)
@@ -169,20 +177,23 @@ def read_connack(body: bytes) -> tuple[Reason, Limits]:
 
 
 def read_publish(header: int, body: bytes, mqtt5: bool) -> Message:
-    reader = _Reader(body)
-    # Not strictly: a message must be acknowledged even if its topic is none of ours.
-    message = Message(topic=reader.string().decode(errors="replace").encode())
-    message.dup, message.qos, message.retain = bool(header & 8), header >> 1 & 3, bool(header & 1)
-    if message.qos == 3:
+    reader, qos = _Reader(body), header >> 1 & 3
+    if qos == 3:
         raise Malformed("its QoS is 3")
-    if message.qos:
-        message.mid = reader.number(2)
-    if mqtt5:
-        properties = reader.properties()
-        message.response_topic = properties.get(_Property.RESPONSE_TOPIC)
-        message.correlation = properties.get(_Property.CORRELATION_DATA)
-    message.payload = reader.take(reader.left)
-    return message
+    # Not strictly: a message must be acknowledged even if its topic is none of ours.
+    topic = reader.string().decode(errors="replace")
+    packet_id = reader.number(2) if qos else 0
+    properties = reader.properties() if mqtt5 else {}
+    return Message(
+        topic=topic,
+        payload=reader.rest(),
+        qos=qos,
+        retain=bool(header & 1),
+        dup=bool(header & 8),
+        packet_id=packet_id,
+        response_topic=properties.get(_Property.RESPONSE_TOPIC),
+        correlation=properties.get(_Property.CORRELATION_DATA),
+    )
 
 
 def read_reason(body: bytes) -> Reason:
@@ -200,4 +211,4 @@ def read_suback(body: bytes, mqtt5: bool) -> list[Reason]:
     """Of a SUBACK or an UNSUBACK: one for each filter."""
     reader = _Reader(body[2:])
     words = _words(reader.properties()) if mqtt5 else ""
-    return [Reason(code, words) for code in reader.take(reader.left)]
+    return [Reason(code, words) for code in reader.rest()]

@@ -10,13 +10,12 @@ from pathlib import Path
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
-from paho.mqtt.client import MQTTMessage
 
 from led_sign import InvalidInput, Sign
 from led_sign.protocols import SimulatedBoard, choices, spelled
 from led_sign.transport import Frame
 
-from ..broker import Broker
+from ..broker import Broker, Message
 from ..config import Mqtt
 
 HOST = "127.0.0.1"
@@ -74,7 +73,7 @@ class Page:
         names = ("preview", "state", "availability", "result")
         self._broker.subscribe([f"{_ROOT}/{name}" for name in names])
 
-    def _message(self, message: MQTTMessage) -> None:
+    def _message(self, message: Message) -> None:
         name, text = message.topic.rpartition("/")[2], message.payload.decode(errors="replace")
         if name != "result":
             self._latest[name] = text
