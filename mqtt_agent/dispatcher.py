@@ -100,12 +100,11 @@ class Dispatcher:
                 result = refusal(sign.settings.id, error, request_id_of(data))
                 self._answer(sign, result, warnings, reply)
             return
-        if _must_not_repeat(command):
-            if seen_before:
-                self._supersede(command, signs, warnings, reply)
-                return
-            if origin is Origin.RETAINED:
-                self._warn_of_replay(topic, warnings)
+        if seen_before and _must_not_repeat(command):
+            self._supersede(command, signs, warnings, reply)
+            return
+        if origin is Origin.RETAINED and _must_not_repeat(command):
+            self._warn_of_replay(topic, warnings)
         _LOGGER.debug("Took request %r on %s", command.request_id, topic)
         done = partial(self._done, warnings, reply)
         futures = (
