@@ -21,7 +21,6 @@ def _style(style: tuple[Any, ...], panel: Panel, limits: Limits) -> Style:
     return Style(Message(None, *style), panel, limits)
 
 
-@lru_cache(maxsize=8)  # a group's signs mostly share one layout
 def lay_out(message: Message, panel: Panel, limits: Limits) -> Layout:
     style, cells = _style(message.style, panel, limits), Cells(message, panel, limits)
     lines, side = cells.lines, message.align or "left"

@@ -85,7 +85,9 @@ class DabitController(Dabit):
                 return None
             return layout, self._message_request(layout, self.cells(layout), 0)
 
-        return _REQUESTS.get((message, self.settings.defaults, self._traits()), work_out)
+        settings = self.settings
+        framing = settings.address, settings.crc, self.board_due
+        return _REQUESTS.get((message, settings.defaults, self._traits(), framing), work_out)
 
     def _write_message(self, layout: Layout, cells: Row, page: int) -> Dialogue:
         return (yield self._message_request(layout, cells, page))

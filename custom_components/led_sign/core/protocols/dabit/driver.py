@@ -54,9 +54,9 @@ class Dabit(Driver):
         return self._set_once(message.over(self.settings.defaults))
 
     def _traits(self) -> Hashable:
-        """All that a sign's layouts and message frames depend on."""
-        settings, board = self.settings, (self.board.generation, self.board_due, self.characters)
-        return type(self), self._panel, settings.address, settings.crc, settings.checksum, board
+        """All that a sign's layouts depend on. A checksum takes room in an old board's frame."""
+        board = self.board.generation, self.characters
+        return type(self), self._panel, self.settings.checksum, board
 
     def _set_once(self, message: Message) -> Layout:
         return _LAYOUTS.get((message, self._traits()), lambda: self._set(message))
