@@ -43,7 +43,7 @@ class _Waiting:
 
 class Turns:
     def __init__(self, free_at: Callable[[], float]) -> None:
-        self.taken = False
+        self._taken = False
         self._free_at = free_at  # the end of the line's quiet period
         self._loop = asyncio.get_running_loop()
         self._waiting: dict[object, _Waiting] = {}
@@ -52,12 +52,12 @@ class Turns:
 
     @property
     def is_free(self) -> bool:
-        return not self.taken and not self._waiting and self._loop.time() >= self._free_at()
+        return not self._taken and not self._waiting and self._loop.time() >= self._free_at()
 
     async def acquire(self, who: object, priority: Priority) -> bool:
         """Wait until the line is ours and quiet. Returns whether there was a wait."""
         if self.is_free:
-            self.taken = True
+            self._taken = True
             return False
         granted = self._loop.create_future()
         self._waiting[who] = _Waiting(priority, self._loop.time(), granted)
@@ -80,7 +80,7 @@ class Turns:
         self._waiting[who].priority = priority
 
     def release(self, *, more_is_urgent: bool = False) -> None:
-        self.taken = False
+        self._taken = False
         if more_is_urgent:  # let it ask again first
             self._loop.call_soon(self._grant)
         else:
@@ -104,13 +104,13 @@ class Turns:
         return min(self._waiting, key=rank)
 
     def _grant(self) -> None:
-        while self._waiting and not self.taken and not self._timer:
+        while self._waiting and not self._taken and not self._timer:
             if self._loop.time() < self._free_at():  # an alert may yet come, so choose only then
                 self._timer = self._loop.call_at(self._free_at() + 1e-4, self._quiet_ended)
                 return
             granted = self._waiting.pop(self._next()).granted
             if not granted.cancelled():
-                self.taken = True
+                self._taken = True
                 granted.set_result(None)
 
     def _quiet_ended(self) -> None:
