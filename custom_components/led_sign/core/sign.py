@@ -126,21 +126,18 @@ class Sign:
             sign: sign._sender for sign in signs if sign._sender and sign._sender.send_ahead(lone)
         }
         batches = Batches(sender.catch_up for sender in ahead.values())
-        return [
-            sign._take_later(command, ahead[sign], batches)
-            if sign in ahead
-            else sign._take(command)
-            for sign in signs
-        ]
 
-    def _take_later(
-        self, command: Command, sender: Sender, batches: Batches
-    ) -> asyncio.Future[Result]:
-        result: asyncio.Future[Result] = self._loop.create_future()
-        sender.put_off(
-            lambda: self._take(command).add_done_callback(partial(_pass_on, result)), batches
-        )
-        return result
+        def take(sign: Sign) -> asyncio.Future[Result]:
+            if sign not in ahead:
+                return sign._take(command)
+            result: asyncio.Future[Result] = sign._loop.create_future()
+            ahead[sign].put_off(partial(sign._take_for, result, command), batches)
+            return result
+
+        return [take(sign) for sign in signs]
+
+    def _take_for(self, result: asyncio.Future[Result], command: Command) -> None:
+        self._take(command).add_done_callback(partial(_pass_on, result))
 
     def _take(self, command: Command) -> asyncio.Future[Result]:
         if self._sender:
