@@ -21,7 +21,7 @@ async def flood(publish, topic, sign, tag):
 
 
 async def one_sign(site):
-    signs = {t: await TimingSign().serve(site) for t in ("led_sign/a/set", "flow", "floor")}
+    signs = {t: TimingSign().serve(site) for t in ("led_sign/a/set", "flow", "floor")}
     ours, flows, floors = signs.values()
     agent = site.start_agent({"a": {"url": f"tcp://127.0.0.1:{ours.port}"}})
     flow = await start_flow(site, "flow", flows)

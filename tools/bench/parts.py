@@ -2,8 +2,10 @@
 
 import asyncio
 import socket
+import struct
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from paho.mqtt import client as paho
@@ -12,6 +14,7 @@ from tests.support.node_red import start_node_red
 from tests.support.site import HOST, until
 
 now = time.perf_counter
+_SO_TIMESTAMPNS = 35  # Linux
 FRAME_FUNCTION = """
 const text = Buffer.from(msg.payload);
 const head = Buffer.from("100200000094" + "00006301000301010014040000000000", "hex");
@@ -21,45 +24,58 @@ return msg;
 """
 
 
-class TimingSign(asyncio.BufferedProtocol):
-    """A HEX board that takes `delay` for each frame, one after another, and notes the times."""
+class TimingSign:
+    """A HEX board that takes `delay` for each frame, one after another, and notes the times.
+
+    A frame's arrival is the kernel's. This process may be woken on the sender's core, and would
+    then count all that the sender does after its write.
+    """
 
     def __init__(self):
         self.delay = 0
         self.arrived, self.shown = {}, {}  # by text
-        self._free_at, self._data, self._buffer = 0, b"", bytearray(4096)
+        self._free_at, self._data = 0, b""
+        self._loop = asyncio.get_running_loop()
 
-    async def serve(self, site):
-        server = await asyncio.get_running_loop().create_server(lambda: self, HOST, 0)
-        site.callback(server.close)
-        self.port = server.sockets[0].getsockname()[1]
+    def serve(self, site):
+        def accept():
+            self._socket = self._watch(site, server.accept()[0], self._read)
+
+        server = self._watch(site, socket.create_server((HOST, 0)), accept)
+        server.setsockopt(socket.SOL_SOCKET, _SO_TIMESTAMPNS, 1)  # its connections inherit these
+        server.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.port = server.getsockname()[1]
         return self
 
-    def connection_made(self, transport):
-        self._transport = transport
+    def _watch(self, site, sock, readable):
+        self._loop.add_reader(site.enter_context(sock), readable)
+        site.callback(self._loop.remove_reader, sock)
+        return sock
 
-    def get_buffer(self, _):
-        return self._buffer
-
-    def buffer_updated(self, size):
-        at = now()
-        self._data += self._buffer[:size]
+    def _read(self):
+        try:
+            data, [(_, _, stamp)], *_ = self._socket.recvmsg(4096, socket.CMSG_SPACE(16))
+        except (OSError, ValueError):  # it has hung up
+            self._loop.remove_reader(self._socket)
+            return
+        seconds, nanoseconds = struct.unpack("ll", stamp)
+        at = now() - (time.time() - seconds - nanoseconds / 1e9)
+        self._data += data
         while len(self._data) >= (end := int.from_bytes(self._data[3:5]) + 7):
             frame, self._data = self._data[:end], self._data[end:]
             text = frame[-2 - (len(frame) - 24) // 2 : -2].decode() if frame[5] == 0x94 else None
             self.arrived[text] = at
             self._free_at = max(at, self._free_at) + self.delay
             if self.delay:
-                asyncio.get_running_loop().call_later(
-                    self._free_at - now(), self._reply, frame, text
-                )
+                self._loop.call_later(self._free_at - now(), self._reply, frame, text)
             else:
                 self._reply(frame, text)
 
     def _reply(self, frame, text):
         self.shown[text] = now()
         data = bytes.fromhex(time.strftime("%y%m%d0%w%H%M%S")) if frame[5] == 0x66 else b"\0"
-        self._transport.write(bytes([16, 2, 0, 0, len(data) + 1, frame[5], *data, 16, 3]))
+        with suppress(OSError):  # the benchmark may be over
+            self._socket.send(bytes([16, 2, 0, 0, len(data) + 1, frame[5], *data, 16, 3]))
 
 
 def publisher(site):
