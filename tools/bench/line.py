@@ -5,7 +5,7 @@ import json
 import sys
 from typing import NamedTuple
 
-from tests.support.site import board_for
+from tests.support.site import board_for, until
 
 from .parts import now, publisher
 from .table import row
@@ -27,11 +27,17 @@ async def shared_line(site):
     for board in boards:
         board.delay = _REPLY
 
+    def texts():
+        return [e.began for e in traffic if e.answered and e.frame[5] == 0x94]
+
     async def rate_over(seconds):
-        began = now()
+        """From one text to another: one exchange more or less would decide the result."""
+        texts_before = len(texts())
         await asyncio.sleep(seconds)
-        texts = [e for e in traffic if e.began >= began and e.answered and e.frame[5] == 0x94]
-        return len(texts) / (now() - began)
+        texts_now = len(texts())
+        await until(lambda: len(texts()) > texts_now)
+        found = texts()
+        return (texts_now - texts_before) / (found[texts_now] - found[texts_before])
 
     bare = site.run("bare", sys.executable, "-m", "tools.bench.bare_loop", line.url)
     await asyncio.sleep(2)
