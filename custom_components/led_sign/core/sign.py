@@ -142,6 +142,7 @@ class Sign:
     def _take(self, command: Command) -> asyncio.Future[Result]:
         if self._sender:
             self._sender.catch_up()
+            self._sender.follow_host_clock()
         pending = PendingResult(self.settings.id, command.request_id)
         try:
             self._delivery.take(command, pending)

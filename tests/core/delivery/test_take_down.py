@@ -127,6 +127,25 @@ async def sign_whose_disk(takes, works):
 
 
 @virtual
+async def test_a_kill_right_after_a_step_of_the_clock_does_not_hide_the_step():
+    r = await rig()
+    await r.submit(text="stale", expire_after=600)
+    right, behind = time.time, 7200
+    with patch("time.time", lambda: right() - behind):
+        await r.restart(down_for=7200)
+        behind = 0
+        records = [r.sign.dump()]
+        r.submit(text="fresh", section=1, expire_after=600)
+        records.append(r.sign.dump())
+        await r.sign.stop()
+        for record, texts in zip(records, ([], ["fresh"]), strict=True):
+            r.stored = [record]
+            await r.start()
+            assert [text for text in r.sign.state["sections"].values() if text] == texts
+            await r.sign.stop()
+
+
+@virtual
 async def test_a_pulse_waits_for_the_disk_and_text_does_not():
     sign, board = await sign_whose_disk(takes=1, works=True)
     results = sign.submit({"pulse_1": 1}), sign.submit({"alert": FIRE | {"relay": 2}})

@@ -87,6 +87,11 @@ class Sender:
             self._put_off = None
             take()
 
+    def follow_host_clock(self) -> None:
+        if self._delivery.follow_host_clock():
+            self._health.probe_now()
+            self._changed()
+
     def _write_ahead(self, request: Request) -> bool:
         return self._line.send_ahead(request, self._settings)
 
@@ -162,9 +167,7 @@ class Sender:
 
     def _choose(self) -> Job | None:
         delivery, health, now = self._delivery, self._health, self._loop.time()
-        if delivery.follow_host_clock():
-            health.probe_now()
-            self._changed()
+        self.follow_host_clock()
         if self._line.state is not LinkState.OPEN:
             return None
         if health.presence is not Presence.ONLINE:

@@ -39,7 +39,8 @@ class Timeline:
     def dump(self, moment: float) -> dict[str, Any]:
         """One moment on both clocks. A record's other times are on the scene's."""
         host = {"offset": round(self._host_offset, 3), "downtime": round(self._downtime, 3)}
-        unix_time = time.time() - (self.now() - moment)
+        # By the clock as we last saw it, so that the next run finds a step that we have not.
+        unix_time = self._host_offset + self.on_the_loop(moment)
         return {"now": round(moment, 3), "unix_time": round(unix_time, 3), "host_clock": host}
 
     def load(self, data: Mapping[str, Any]) -> bool:
