@@ -50,7 +50,7 @@ class Saves:
     def _begin(self, save: Save, saved: asyncio.Future[bool]) -> None:
         self._next = None
         self._changed()
-        _Saving(asyncio.ensure_future(save()), saved)
+        _Saving(save, saved)
 
     def once_stored(self, pending: asyncio.Future[Result]) -> asyncio.Future[Result]:
         """The same result, but not before what its command did is on disk."""
@@ -80,10 +80,10 @@ class _Saving:
 
     __slots__ = ("_saved", "_timer")
 
-    def __init__(self, saving: asyncio.Future[bool], saved: asyncio.Future[bool]) -> None:
+    def __init__(self, save: Save, saved: asyncio.Future[bool]) -> None:
         self._saved = saved
         self._wait(_STEPS)
-        saving.add_done_callback(self._ended)
+        asyncio.ensure_future(save()).add_done_callback(self._ended)
 
     def _wait(self, steps: int) -> None:
         if steps:
