@@ -5,7 +5,7 @@ from asyncio import gather, get_running_loop, sleep
 import pytest
 
 from led_sign import Sign
-from led_sign.model import parse_command
+from led_sign.model import parse_command, style_defaults
 from tests.support.generation import both_generations
 from tests.support.virtual import Rig, rig, virtual
 
@@ -122,6 +122,32 @@ async def test_an_alert_that_went_ahead_of_its_screen_frame_and_is_then_refused_
     r.board.answer = None
     await sleep(30)
     assert (r.board.texts, r.sign.state["alerts"]) == ({0: "Welcome"}, [])
+
+
+@virtual
+async def test_a_text_comes_back_when_its_like_overtakes_another_and_is_refused():
+    r = await rig()
+    await r.status(text="A")
+    to_all([r], {"text": "B"})
+    await sleep(0)
+    r.board.answer = 0x40
+    assert await r.status(text="A", expire_after=100) == "rejected"
+    r.board.answer = None
+    await sleep(5)
+    assert (r.board.texts, r.sign.state["text"]) == ({0: "A"}, "A")
+
+
+@virtual
+async def test_a_text_that_went_ahead_comes_down_when_it_is_refused_in_a_new_default_style():
+    r = await rig()
+    await r.status(text="A")
+    result = r.submit(text="B")
+    r.sign.set_defaults(style_defaults({"color": "red"}))
+    r.line.on_traffic = lambda *_: setattr(r.board, "answer", 0x40)
+    assert (await result).status == "rejected"
+    r.line.on_traffic, r.board.answer = lambda *_: None, None
+    await sleep(5)
+    assert (r.board.texts, r.sign.state["text"]) == ({0: "A"}, "A")
 
 
 async def slow_group(count, seconds):

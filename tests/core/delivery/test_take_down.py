@@ -29,6 +29,38 @@ async def test_each_alert_tries_its_relay():
     assert r.board.relays[1]
 
 
+@pytest.mark.parametrize(
+    ("news", "on"), [({"dismiss": True}, False), ({"alert": FIRE | {"text": "GAS"}}, True)]
+)
+@virtual
+async def test_a_refused_relay_frame_says_nothing_of_a_command_that_came_meanwhile(news, on):
+    r = await rig()
+    await r.submit(alert=FIRE)
+    await sleep(4)
+    r.sent.clear()
+    r.board.delay, r.board.only, r.board.answer = 0.05, {RELAYS}, 0x40
+    r.plug._receiver.lost("closed by the other side")  # so the ON goes out again
+    while not r.hex_data(RELAYS):
+        await sleep(0.01)
+    await sleep(0.01)
+    r.board.answer = None
+    await r.submit(**news)
+    await sleep(1)
+    assert (r.board.relays[1], r.sign.state["relay_1"]) == (on, "ON" if on else "OFF")
+
+
+@virtual
+async def test_an_alert_gets_its_try_when_one_of_the_same_text_is_refused():
+    r = await rig()
+    r.board.answer = 0x40
+    first, second = (r.submit(alert={"id": n, "text": "FIRE"}, brightness=50) for n in "ab")
+    r.board.only = {MESSAGE}
+    r.line.on_traffic = lambda frame, _: frame[5] == MESSAGE and setattr(r.board, "answer", None)
+    assert ((await first).status, (await second).status) == ("rejected", "queued")
+    await sleep(1)
+    assert (r.board.texts, r.sign.state["alert"]["id"]) == ({0: "FIRE"}, "b")
+
+
 @pytest.mark.parametrize("code", [0x80, 0x40])
 @pytest.mark.parametrize("text", ["", "Welcome"])
 @virtual
@@ -99,6 +131,25 @@ async def test_a_host_that_boots_behind_is_put_right_when_its_clock_steps():
 
 
 @virtual
+async def test_a_kill_right_after_a_step_of_the_clock_does_not_hide_the_step():
+    r = await rig()
+    await r.submit(text="stale", expire_after=600)
+    right, behind = time.time, 7200
+    with patch("time.time", lambda: right() - behind):
+        await r.restart(down_for=7200)
+        behind = 0
+        records = [r.sign.dump()]
+        r.submit(text="fresh", section=1, expire_after=600)
+        records.append(r.sign.dump())
+        await r.sign.stop()
+        for record, texts in zip(records, ([], ["fresh"]), strict=True):
+            r.stored = [record]
+            await r.start()
+            assert [text for text in r.sign.state["sections"].values() if text] == texts
+            await r.sign.stop()
+
+
+@virtual
 async def test_a_sign_that_retires_says_what_it_could_not_take_down():
     r = await rig()
     await r.submit(alert=FIRE)
@@ -124,25 +175,6 @@ async def sign_whose_disk(takes, works):
     await sign.start(r)
     await sleep(1)
     return sign, r.board
-
-
-@virtual
-async def test_a_kill_right_after_a_step_of_the_clock_does_not_hide_the_step():
-    r = await rig()
-    await r.submit(text="stale", expire_after=600)
-    right, behind = time.time, 7200
-    with patch("time.time", lambda: right() - behind):
-        await r.restart(down_for=7200)
-        behind = 0
-        records = [r.sign.dump()]
-        r.submit(text="fresh", section=1, expire_after=600)
-        records.append(r.sign.dump())
-        await r.sign.stop()
-        for record, texts in zip(records, ([], ["fresh"]), strict=True):
-            r.stored = [record]
-            await r.start()
-            assert [text for text in r.sign.state["sections"].values() if text] == texts
-            await r.sign.stop()
 
 
 @virtual

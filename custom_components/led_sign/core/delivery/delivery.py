@@ -77,6 +77,7 @@ class Delivery:
         self._scene.advance(self._timeline.now())
         self._driver.set_defaults(defaults)
         Composer(self._driver, self._scene).lay_out_again()
+        self._slots.overtake()
         self.follow_scene()
 
     def follow_scene(self) -> None:
@@ -138,7 +139,7 @@ class Delivery:
     # What the sender tells of the sign.
 
     def exchange_begins(self) -> None:
-        self._slots.exchange_begins()
+        self._slots.overtake()
 
     def store_flash_write(self) -> None:
         """Have it counted, even if we die before its reply."""

@@ -46,6 +46,7 @@ class Relays:
         self._precautions: Outputs = _NONE  # of those owed, the ones for that reason alone
         self._buzzing: Outputs = _NONE  # an alert's ON may have reached these, and no OFF
         self._refused: Outputs = _NONE  # not tried again until something new happens
+        self._on_trial: Outputs = _NONE  # being corrected, and nothing new has happened since
         self._sending: Outputs = _NONE
         self._cancels: Counter[int] = Counter()  # the OFFs and pulses that each was asked for
         self._pulses: dict[int, asyncio.TimerHandle] = {}
@@ -90,6 +91,7 @@ class Relays:
         self._owed |= {number}
         self._precautions -= {number}
         self._refused -= {number}
+        self._on_trial -= {number}
 
     @property
     def owed_offs(self) -> Outputs:
@@ -100,7 +102,7 @@ class Relays:
 
     def reset_retries(self) -> None:
         self.retry.reset()
-        self._refused = _NONE
+        self._refused = self._on_trial = _NONE
 
     def hold(self, number: int | None, holder: object) -> None:
         """Follow the alert that is on top. Each one gets a try of its own."""
@@ -163,7 +165,9 @@ class Relays:
     async def correct(self, talk: Talk) -> None:
         """Send what is needed. It is tried until it is confirmed, though ever less often."""
         outputs = self._sendable()
+        self._on_trial = frozenset(outputs)
         outcome = await self._send(outputs, talk)
+        tried, self._on_trial = self._on_trial, _NONE
         if outcome.status in DONE:
             self.retry.reset()
             if not self.needed():
@@ -173,7 +177,7 @@ class Relays:
         self.retry.failed(self._loop.time(), TAKE_DOWN_DELAY)
         if outcome.status in REFUSED:
             believed = self.retry.failures >= MAX_REFUSALS
-            self._refused |= set(outputs) if believed else _told(outputs, "ON")
+            self._refused |= tried if believed else tried & _told(outputs, "ON")
 
     async def _send(
         self, outputs: Mapping[int, Output], talk: Talk, deadline: float = math.inf

@@ -65,8 +65,8 @@ class Slots:
             self._slots[layout.section] = Slot(layout.section)
         self._slots[layout.section].sent_ahead(layout)
 
-    def exchange_begins(self) -> None:
-        """If a slot's frame has gone ahead, and this is another, the board may show it."""
+    def overtake(self) -> None:
+        """Another frame is to follow one that has gone ahead, and which the board may show."""
         for slot in self:
             if slot.went_ahead:
                 slot.on(SlotEvent.OVERTAKEN)
@@ -78,7 +78,10 @@ class Slots:
             slot.retry.reset()
             if slot.is_section:
                 self.end_fill()
-        elif entry.key != slot.entry.key and not slot.retry.paused:  # the failures are not its own
+        elif slot.retry.paused:
+            if entry.value is not None and not self.fill:  # it was the other that was given up
+                slot.retry.reset()
+        elif entry.key != slot.entry.key:  # the failures are not its own
             slot.retry.reset()
         if slot.entry and self._scene.wants(slot.entry):
             self._scene.keep(slot.entry)  # covered before the sign took it: as good as queued
