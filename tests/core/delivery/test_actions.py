@@ -208,3 +208,25 @@ async def test_a_board_that_ignores_relay_frames_does_not_get_its_flash_worn():
     await r.submit(relay_1="OFF")
     await sleep(3600)
     assert len(r.hex_data(0x44)) == 2
+
+
+@virtual
+async def test_setting_the_clock_does_not_hide_a_power_cut():
+    r = await rig(refresh_interval=0)
+    await r.submit(text="Welcome")
+    r.board.has_battery = False
+    await r.power_cut(3)
+    assert await r.status(sync_clock=True) == "ok"
+    await sleep(1)
+    assert (r.board.texts, r.sign.state["clock_offset"]) == ({0: "Welcome"}, 0)
+
+
+@virtual
+async def test_a_refused_setting_of_the_clock_does_not_hide_the_next_power_cut():
+    r = await rig(refresh_interval=0)
+    await r.submit(text="Welcome")
+    r.board.has_battery, r.board.only, r.board.answer = False, {0x47}, 0x40
+    assert await r.status(sync_clock=True) == "rejected"
+    await r.power_cut(3)
+    await sleep(12)
+    assert r.board.texts == {0: "Welcome"}

@@ -82,7 +82,8 @@ async def test_keys_go_out_in_the_order_of_the_contract():
     await r.submit(
         fill="red", sync_clock=True, pulse_1=1, image=1, brightness=9, screen=1, text="A"
     )
-    assert [frame[5] for frame in r.sent[2:]] == [0x4F, 0x41, 0x94, 0x44, 0x4E, 0x47, 0x42]
+    written = [frame[5] for frame in r.sent[2:] if frame[5] != READ_CLOCK]
+    assert written == [0x4F, 0x41, 0x94, 0x44, 0x4E, 0x47, 0x42]
 
 
 @pytest.mark.parametrize("how", ["silence", "clock jump", "reconnect"])
@@ -328,3 +329,17 @@ async def test_front_ends_are_told_when_a_features_hour_is_over():
     r.sign.on_change = lambda: seen.append(r.sign.available("brightness"))
     await sleep(3620)
     assert seen[-1] is True
+
+
+@virtual
+async def test_a_finite_repeat_that_fails_leaves_the_text_before_it_and_no_older_one():
+    r = await rig()
+    await r.submit(text="12 free")
+    r.board.silent = True
+    await sleep(60)
+    r.submit(text="FULL")
+    r.submit(text="Hello", repeat=1)
+    r.board.silent, r.board.only, r.board.answer = False, {MESSAGE}, 0x40
+    r.line.on_traffic = lambda frame, _: frame[5] == MESSAGE and setattr(r.board, "answer", None)
+    await sleep(30)
+    assert (r.board.texts, r.sign.state["text"]) == ({0: "FULL"}, "FULL")

@@ -51,7 +51,7 @@ class Delivery:
         self._queue = Queue(order)
         self._relays = relays = Relays(driver, saves, changed)
         self._pages = Pages(driver)
-        self._clock = Clock(driver)
+        self._clock = Clock(driver, self.forget)
         self._state_keys = StateKeys(driver, scene, slots, relays)
         self._action_keys = ActionKeys(driver, self._queue, relays, self._pages, self._clock, slots)
 

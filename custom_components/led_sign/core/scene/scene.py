@@ -139,7 +139,8 @@ class Scene:
             return old
         if old:
             entry.lineage = old.lineage
-            if old.kept:
+            # A finite repeat gets one try. Should that fail, no still older text may come back.
+            if old.kept or (entry.once and not old.once):
                 self._taken[entry.key] = old
         if entry.alert or entry.slide:
             last = max((other.born for other in self.wanted.values()), default=0)

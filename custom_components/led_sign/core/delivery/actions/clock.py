@@ -3,21 +3,24 @@
 import asyncio
 import math
 import time
+from collections.abc import Callable
 from datetime import datetime
 
-from ...model.results import DONE, Outcome
+from ...model.results import DONE, REFUSED, Outcome
 from ...protocols.driver import Driver, Feature, Talk
 
 MAX_OFFSET = 5
 _AUTO_SYNC_EVERY = 3600
 _JUMP = 1.5  # readings are whole seconds, so two can differ by one without a jump
+_FRESH = 1.0  # seconds, in which no board loses power and comes back
 
 
 class Clock:
-    def __init__(self, driver: Driver) -> None:
+    def __init__(self, driver: Driver, lost_power: Callable[[], None]) -> None:
         self.offset: int | None = None  # seconds that the sign is ahead
         self.sync_due = False
         self._driver = driver
+        self._lost_power = lost_power
         self._last_reading: datetime | None = None
         self._standing = False
         self._anchor: tuple[datetime, float, float] | None = None  # its time, ours, and the doubt
@@ -75,6 +78,7 @@ class Clock:
 
     async def set(self, moment: datetime | None, talk: Talk) -> Outcome:
         """Set the clock to a local time, or to the present."""
+        await self._read_once_more(talk)
         now = asyncio.get_running_loop().time()
         self._follows_host, self._misled = moment is None, False
         if moment is None:
@@ -82,9 +86,21 @@ class Clock:
         elif moment.tzinfo:
             moment = moment.astimezone(self._driver.settings.timezone).replace(tzinfo=None)
         offset = round((moment - self._local_now()).total_seconds())
-        self.sync_due, self._anchor = False, None
+        anchor, self._anchor, self.sync_due = self._anchor, None, False
         outcome = await talk(self._driver.set_clock(moment), Feature.CLOCK)
         self._synced_at = now
         if outcome.status in DONE:
             self._anchor, self.offset = (moment, now, MAX_OFFSET), offset
+        elif outcome.status in REFUSED:
+            self._anchor = anchor
         return outcome
+
+    async def _read_once_more(self, talk: Talk) -> None:
+        """Setting it wipes out the only trace of a power cut since the last probe."""
+        now = asyncio.get_running_loop().time
+        began = now()
+        if not (self._last_reading and self._anchor) or began - self._anchor[1] < _FRESH:
+            return
+        outcome = await talk(self._driver.read_clock(), Feature.CLOCK)
+        if outcome.status not in DONE or self.read(outcome.value, now(), now() - began):
+            self._lost_power()
