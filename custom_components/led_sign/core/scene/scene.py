@@ -207,6 +207,8 @@ class Scene:
 
     def spend(self, entry: Entry) -> None:
         entry.spent = True
+        if self.has_taken(entry):  # it only waited or was restored, and may not arrive now
+            del self._taken[entry.key]
         self.revision += 1
 
     def has_taken(self, entry: Entry) -> bool:

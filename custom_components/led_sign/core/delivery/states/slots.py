@@ -83,9 +83,13 @@ class Slots:
                 slot.retry.reset()
         elif entry.key != slot.entry.key:  # the failures are not its own
             slot.retry.reset()
-        if slot.entry and self._scene.wants(slot.entry):
-            self._scene.keep(slot.entry)  # covered before the sign took it: as good as queued
+        self._keep_covered(slot)
         slot.should_hold(entry)
+
+    def _keep_covered(self, slot: Slot) -> None:
+        """What is covered before the sign has taken it is as good as queued."""
+        if slot.entry and self._scene.wants(slot.entry):
+            self._scene.keep(slot.entry)
 
     def _answer_covered(self, slot: Slot, view: dict[SlotName, Entry]) -> None:
         for subject, waiter in slot.take_waiting():
@@ -162,7 +166,9 @@ class Slots:
 
     def lingering(self, slot: Slot | None) -> Entry | None:
         """A message that has ended, and that the sign has not yet taken down."""
-        entry = slot.shown_entry if slot and not self.fill else None
+        if slot is None or (self.fill and slot.retry.paused):  # under a fill that lasts
+            return None
+        entry = slot.shown_entry
         if entry and entry.message and entry.value and self._scene.has_ended(entry):
             return entry
         return None
@@ -245,6 +251,7 @@ class Slots:
         for slot in self:
             if slot.is_section:
                 slot.on(SlotEvent.LOST)
+                self._keep_covered(slot)
                 slot.retry.pause(self.messages == messages_before and not slot.is_awaited)
                 self.review(slot)
 
