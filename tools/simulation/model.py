@@ -271,7 +271,8 @@ class Model:
         claim = "auto" if state["auto_brightness"] == "ON" else state["brightness"]
         if claim == "auto" and "auto" not in (w.value for w in self.possible(("brightness",))):
             claim = None  # the board told of it itself
-        self._agree(("brightness",), claim, _is_brightness)
+        if claim != "auto":  # a board tells that of itself, even if a kill has lost the wish
+            self._agree(("brightness",), claim, lambda value, claim: value in (claim, "manual"))
         if self.setup.unseen_cuts:  # only text and a dark screen are refreshed
             return
         if image is not None and not (self.protocol == "dabit_modbus" and state["screen"] == "OFF"):
@@ -290,10 +291,6 @@ class Model:
                 assert output != held or self.setup.unseen_cuts, f"output {output} is off"
         if 2 in look.outputs - self.refused:
             assert any(wish.value for wish in self.possible(("relay_2",))), "output 2 is on"
-
-
-def _is_brightness(wish, claim):
-    return wish == claim or (wish == "manual" and claim != "auto")
 
 
 def _text_of(value):
