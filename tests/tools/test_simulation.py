@@ -29,7 +29,8 @@ def test_a_seed_fixes_every_frame_and_result_with_its_time():
 
 
 @pytest.mark.parametrize(
-    "seed", [444, 1315, 1380, 1492, 1495, 2081, 2112, 2238, 10129, 11070, 11318, 12069, 12507]
+    "seed",
+    [444, 1315, 1380, 1492, 1495, 2081, 2112, 2238, 10129, 11070, 11318, 12069, 12507, 21018],
 )
 def test_scenarios_that_found_a_fault(seed):
     assert not failure_of(*scenario(seed)), report(*scenario(seed))

@@ -23,7 +23,7 @@ class Scene:
         self.top: Entry | None = None  # the alert on screen
         self.turns: dict[int, Turn] = {}
         self.used: set[int] = set()  # the sections that are ours to switch off
-        self.revision = 0  # rises with each change that time alone would not bring
+        self.revision = 0  # rises with each change but a slide's turn
         self._taken: dict[Key, Entry] = {}  # the last value of each key that the sign took
         self._timeless = True  # only standing texts for good and settings: time changes nothing
         self._rings: dict[int, list[Entry]] = {}
@@ -63,7 +63,7 @@ class Scene:
                 break
             for entry in [e for e in self.wanted.values() if self._deadline(e) <= self.now]:
                 self._end(entry)
-            self._settle()
+            self._changed()  # or a host that boots without the time would bring it back
         self._end_covered_repeats()
 
     def next_change(self) -> float:
