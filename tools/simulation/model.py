@@ -264,7 +264,12 @@ class Model:
         elif shown is None:
             assert not lasting, f"{ring} is missing"
         else:
-            assert shown in ring or (shown in self.strays and not lasting), f"{shown} for {ring}"
+            assert shown in ring or (self._is_stray(shown) and not lasting), f"{shown} for {ring}"
+
+    def _is_stray(self, shown):
+        if self.protocol == "ocs_onechips":  # a text takes several frames, and a kill may cut it
+            return any(text.startswith(shown) for text in self.strays)
+        return shown in self.strays
 
     def _check_settings(self, state, look, brightness_limited):
         image = self._agree(("image",), state["image"])
