@@ -214,7 +214,7 @@ class Model:
             may_be_on = abs(wish.until) > now() - SETTLE / 2
             if value and claim is not None and may_be_on and same(value, claim):
                 del self.wishes[key][self.wishes[key].index(wish) + 1 :]
-                wish.shaky = False
+                wish.shaky = _text_of(value).startswith("R")  # its one try may be yet to come
                 return value
             if (not value or may_be_over) and not claim and (value == claim or key[1:]):
                 self.wishes[key] = [Wish(claim if key[0] != "text" else None, confirmed=True)]
