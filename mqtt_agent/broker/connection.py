@@ -63,7 +63,7 @@ class Connection:
         self._wake = asyncio.Event()
         self._flush_due = self._writing = False
         self._after_pings: deque[Callable[[], None]] = deque()
-        self._hashes = array("q", [0]) * 65536  # by packet id, of its last message
+        self._hashes = array("q")  # by packet id, of its last message
         self._unreleased: set[int] = set()
         self._unreadable: set[int] = set()  # the types of packet that were logged as that
 
@@ -128,6 +128,9 @@ class Connection:
             self._loop.remove_reader(self._descriptor)
             self._loop.remove_writer(self._descriptor)
             self._socket = None
+            del self._hashes[
+                :
+            ]  # half a megabyte, and a cycle with paho keeps us until a collection
             self._wake.set()
 
     def _read(self) -> None:
@@ -187,6 +190,7 @@ class Connection:
             self.stage, self.reason = Stage.REFUSED, self._discreet(reason)
             return
         self.stage = Stage.ACCEPTED
+        self._hashes = array("q", [0]) * 65536
         self.client.note_connack(self.limits.keep_alive)
         self._wake.set()
         self._listener.accepted()
