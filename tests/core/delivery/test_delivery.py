@@ -82,8 +82,7 @@ async def test_keys_go_out_in_the_order_of_the_contract():
     await r.submit(
         fill="red", sync_clock=True, pulse_1=1, image=1, brightness=9, screen=1, text="A"
     )
-    written = [frame[5] for frame in r.sent[2:] if frame[5] != READ_CLOCK]
-    assert written == [0x4F, 0x41, 0x94, 0x44, 0x4E, 0x47, 0x42]
+    assert [frame[5] for frame in r.sent[2:]] == [0x4F, 0x41, 0x94, 0x44, 0x4E, 0x66, 0x47, 0x42]
 
 
 @pytest.mark.parametrize("how", ["silence", "clock jump", "reconnect"])

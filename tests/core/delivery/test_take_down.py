@@ -53,6 +53,7 @@ async def test_a_refused_relay_frame_says_nothing_of_a_command_that_came_meanwhi
 async def test_an_alert_gets_its_try_when_one_of_the_same_text_is_refused():
     r = await rig()
     r.board.answer = 0x40
+    # With a second key, the first alert does not go ahead.
     first, second = (r.submit(alert={"id": n, "text": "FIRE"}, brightness=50) for n in "ab")
     r.board.only = {MESSAGE}
     r.line.on_traffic = lambda frame, _: frame[5] == MESSAGE and setattr(r.board, "answer", None)
