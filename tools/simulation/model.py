@@ -65,8 +65,7 @@ class Model:
 
     def _wish(self, sent, key, value, life=0):
         wish = Wish(value, now(), now() + (life or math.inf), now() + STORED_AFTER, self.faults)
-        one_try = _text_of(value).startswith("R")
-        wish.shaky = one_try or (value is not None and now() < self.flaky_until)
+        wish.shaky = _gets_one_try(value) or (value is not None and now() < self.flaky_until)
         self.wishes.setdefault(key, []).append(wish)
         sent.wishes.append(wish)
 
@@ -210,11 +209,11 @@ class Model:
         for wish in self.possible(key):
             value = wish.value
             timed = isinstance(value, dict) and key[0] == "alert" and value["duration"]
-            may_be_over = timed or wish.until < now() or _text_of(value).startswith("R")
+            may_be_over = timed or wish.until < now() or _gets_one_try(value)
             may_be_on = abs(wish.until) > now() - SETTLE / 2
             if value and claim is not None and may_be_on and same(value, claim):
                 del self.wishes[key][self.wishes[key].index(wish) + 1 :]
-                wish.shaky = _text_of(value).startswith("R")  # its one try may be yet to come
+                wish.shaky = _gets_one_try(value)  # which may be yet to come
                 return value
             if (not value or may_be_over) and not claim and (value == claim or key[1:]):
                 self.wishes[key] = [Wish(claim if key[0] != "text" else None, confirmed=True)]
@@ -256,7 +255,7 @@ class Model:
         return lit is not False
 
     def _check_section(self, shown, ring):
-        lasting = ring and not any(text.startswith("R") for text in ring)  # no finite repeat
+        lasting = ring and not any(map(_gets_one_try, ring))
         if self.board.fill is not None:
             last = (s for s in reversed(self.sent) if s.command.keys() & {"fill", "text", "alert"})
             latest = next(s for s in last if "fill" in s.command or s.status == "ok")
@@ -296,6 +295,11 @@ class Model:
                 assert output != held or self.setup.unseen_cuts, f"output {output} is off"
         if 2 in look.outputs - self.refused:
             assert any(wish.value for wish in self.possible(("relay_2",))), "output 2 is on"
+
+
+def _gets_one_try(value):
+    """The scenario's finite repeats begin with R."""
+    return _text_of(value).startswith("R")
 
 
 def _text_of(value):
