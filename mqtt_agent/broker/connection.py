@@ -128,9 +128,8 @@ class Connection:
             self._loop.remove_reader(self._descriptor)
             self._loop.remove_writer(self._descriptor)
             self._socket = None
-            del self._hashes[
-                :
-            ]  # half a megabyte, and a cycle with paho keeps us until a collection
+            # Half a megabyte, and a cycle with paho keeps us until a collection.
+            self._hashes = array("q")
             self._wake.set()
 
     def _read(self) -> None:

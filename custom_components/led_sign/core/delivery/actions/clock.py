@@ -86,7 +86,8 @@ class Clock:
         elif moment.tzinfo:
             moment = moment.astimezone(self._driver.settings.timezone).replace(tzinfo=None)
         offset = round((moment - self._local_now()).total_seconds())
-        anchor, self._anchor, self.sync_due = self._anchor, None, False
+        self.sync_due = False
+        anchor, self._anchor = self._anchor, None
         outcome = await talk(self._driver.set_clock(moment), Feature.CLOCK)
         self._synced_at = now
         if outcome.status in DONE:

@@ -137,7 +137,8 @@ class Health:
             self.probe_at += self._driver.settings.poll_interval
 
     def schedule_probe(self, now: float, *, soon: bool = False) -> None:
-        poll, self._may_skip_probe = self._driver.settings.poll_interval, False
+        poll = self._driver.settings.poll_interval
+        self._may_skip_probe = False
         if self.presence is Presence.OFFLINE:
             self.probe_at = now + min(poll, 2 ** min(max(self.misses - _MAX_MISSES, 0), 16))
         elif self.presence is not Presence.ONLINE:
