@@ -291,10 +291,10 @@ async def test_dead_signs_take_at_most_a_tenth_of_a_busy_line(dead):
 
 @virtual
 async def test_a_fill_lasts_until_the_next_message_even_the_same_one():
-    r = await rig()
+    r = await rig(protocol="dabit_ascii")
     await r.submit(text="A", fill="cyan")
     await sleep(700)
-    assert r.board.fill == 6
+    assert r.board.fill == (0, 255, 255)
     await r.submit(text="A")
     assert r.board.texts == {0: "A"}
 

@@ -353,9 +353,12 @@ async def test_sensors_are_read_with_the_probes(protocol):
         return [r.sign.state[name] for name in ("temperature", "humidity", "light")]
 
     assert values() == [21.5, None, 50]
-    r.board.climate, r.board.light = (-3.2, 85.0), None
+    r.board.climate, r.board.light = (-3.2, 85.0), 7
     await sleep(10)
-    assert (values(), r.sign.state["last_reply"]) == ([-3.2, None, None], "ok")
+    assert values() == [-3.2, None, 7]
+    r.board.climate = None
+    await sleep(10)
+    assert (values(), r.sign.state["last_reply"]) == ([None, None, 7], "ok")
 
 
 @controllers

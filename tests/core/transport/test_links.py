@@ -75,7 +75,8 @@ async def test_rfc2217_against_ser2net(site):
     assert (board.texts, board.image) == ({0: "원격"}, 255)
     await server.stop()
     await client.sees("gate/availability", "offline")
-    board.live.clear()
+    board.power_off()
+    board.power_on()
     server.start()
     await until(lambda: board.texts == {0: "원격"})
 

@@ -55,11 +55,12 @@ class SimulatedBoard(ABC):
         self.clock = datetime.fromtimestamp(time.time(), settings.timezone).replace(tzinfo=None)
 
     def _clear_memory(self) -> None:
-        self.live: dict[int, Shown] = {}
+        self._live: dict[int, Shown] = {}
         self.screen_on = True
         self.brightness = 100
         self.image = 0
-        self.fill: int | None = None
+        self._fill: tuple[int, int, int] | None = None
+        self._fill_ends = math.inf
         self._on_until: dict[int, float] = {}
 
     def power_off(self) -> None:
@@ -85,6 +86,16 @@ class SimulatedBoard(ABC):
         return {
             n: self._now() < self._on_until.get(n, 0) for n in range(1, self.settings.relays + 1)
         }
+
+    @property
+    def live(self) -> dict[int, Shown]:
+        """The newest message of each section."""
+        return self._live
+
+    @property
+    def fill(self) -> tuple[int, int, int] | None:
+        """Red, green and blue from 0 to 255, while one colour covers the screen."""
+        return self._fill if self._now() < self._fill_ends else None
 
     @property
     def texts(self) -> dict[int, str]:
@@ -135,19 +146,25 @@ class SimulatedBoard(ABC):
     def _refuse(self, frame: bytes, code: int) -> bytes:
         return b""
 
-    def _store(self, page: int, section: int, shown: Shown | None) -> None:
+    def _store(
+        self, page: int, section: int, shown: Shown | None, *, interrupt: bool = True
+    ) -> None:
         """Keep a message, or with None switch its section off."""
-        self.fill = None
+        self._fill = None
         if page:
             self.flash_writes += 1
         if page and shown:
             self.pages[page, section] = shown
         elif page:
             self.pages.pop((page, section), None)
-        elif shown:
-            self.live[section] = shown
         else:
-            self.live.pop(section, None)
+            self._put_live(section, shown, interrupt=interrupt)
+
+    def _put_live(self, section: int, shown: Shown | None, *, interrupt: bool) -> None:
+        if shown:
+            self._live[section] = shown
+        else:
+            self._live.pop(section, None)
 
     def _count_pages(self, count: int) -> None:
         self.flash_writes += 1

@@ -9,7 +9,8 @@ import re
 from datetime import datetime
 
 from ...model.settings import Settings
-from ..simulator import Firmware, Shown, SimulatedBoard, within
+from ..simulator import Firmware, Shown, within
+from .drawing.board import DrawingBoard
 
 ATTRIBUTES = (
     *("page", "section", "repeat", "interrupt", "charset", "font", "entry", "exit", "spare"),
@@ -23,7 +24,7 @@ _CLIMATE_REQUEST = re.compile(rb"!\[([0-9A-V])0D10!\]")
 _LIGHT_REQUEST = re.compile(b"\x10\x02(.)\x00\x02\x69\x00\x10\x03", re.DOTALL)
 
 
-class DabitBoard(SimulatedBoard):
+class DabitBoard(DrawingBoard):
     def __init__(self, settings: Settings, firmware: Firmware = "current") -> None:
         self.brightness = 100
         self.auto_brightness = False
@@ -62,9 +63,8 @@ class DabitBoard(SimulatedBoard):
         return "D1 {:.1f} {:.1f}".format(*self.climate) if self.climate else "D1F"
 
     def _light_reading(self) -> bytes:
-        if self.light is None:
-            return b"\x20"
-        return bytes([self.auto_brightness, self.light, self.brightness])
+        """A board without the sensor answers too, and reads 0."""
+        return bytes([self.auto_brightness, self.light or 0, self.brightness])
 
     def _identity(self) -> bytes:
         colors, mode = _COLOR_NAMES[self.colors], f"C{self.auto_brightness:d}"
@@ -74,21 +74,23 @@ class DabitBoard(SimulatedBoard):
             return f"{head} {size}-U0-D0-S4P00_OR-000MHz-00D_D0S00_00-{mode}-\0\0".encode()
         lines = (
             f"<32> SIM502S_{colors}_12R064C V4.5.4 2026-01-01 ",
-            f"{size}-F0U0-D0-S4P00_0_E0",
+            f"{size}-F0U0-D0-S4P00_0_E{self.sections_apart:d}",
             f"R-240MHz-16D_D1S11_11-{mode}-G-W ",
             "mac:54-ff-82-00-53-01 ip:192.000.002.010 port:05000 ",
             f"Addr:{self.settings.address:02}-115200bps",
         )
         return "\n".join(lines).encode()
 
-    def _store(self, page: int, section: int, shown: Shown | None) -> None:
-        super()._store(page, section, shown)
+    def _store(
+        self, page: int, section: int, shown: Shown | None, *, interrupt: bool = True
+    ) -> None:
+        super()._store(page, section, shown, interrupt=interrupt)
         self.shows_address = False
 
     def _set_screen(self, on: bool) -> None:
         self.screen_on = on
         if self.old:
-            self.live.clear()
+            self._drop_live()
             self.shows_address = True
 
     def _set_image(self, number: int) -> None:
@@ -96,7 +98,7 @@ class DabitBoard(SimulatedBoard):
         if self.old:
             self.screen_on = True
         if self.old and number:
-            self.live.clear()
+            self._drop_live()
 
     def _set_brightness(self, percent: int | None) -> None:
         """None is automatic."""

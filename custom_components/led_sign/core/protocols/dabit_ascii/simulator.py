@@ -4,6 +4,8 @@ import re
 from typing import Literal
 
 from ...model.settings import Settings
+from ..dabit.drawing.board import LONG_HOLDS
+from ..dabit.drawing.show import Habits
 from ..dabit.simulator import JUNK, DabitBoard, dabit_clock
 from ..simulator import Firmware, Shown, within
 
@@ -20,6 +22,11 @@ _PAIRS = {
 }
 _CLOCK_FIELDS = {17: "%y", 18: "%m", 19: "%d", 20: "%H", 21: "%I", 22: "%M", 23: "%S", 31: ":"}
 _FIELD_BASE = 0xF000  # a field is kept as one private character, counted from here
+_FIELD_WIDTHS = {
+    chr(_FIELD_BASE + n): {27: 3, 28: 3, 31: 1, 48: 3, 51: 3}.get(n, 2) for n in range(100)
+}
+_TRUE_COLOR = re.compile("/C#(..)(..)(..)")
+_HOLDS = dict(enumerate(LONG_HOLDS, 90))
 # What HEX's codes are called here, so that one set of faults serves both.
 _CODES = {0x10: 0xF3, 0x20: 0xF3, 0x40: 0xF2, 0x80: 0xF4}
 _CLIMATE = 0xD1
@@ -52,12 +59,23 @@ class AsciiBoard(DabitBoard):
         # The oldest boards know only messages. A command gets a scrap of itself, or nothing.
         self.only_messages: Literal["scrap", "nothing"] | None = None
         self.heartbeat = False  # one comes before each reply
-        self.sections_apart = False
 
-    @property
-    def texts(self) -> dict[int, str]:
-        ticking = {_FIELD_BASE + n: self.clock.strftime(form) for n, form in _CLOCK_FIELDS.items()}
-        return {at: text.translate(ticking) for at, text in super().texts.items()}
+    def _habits(self, shown: Shown) -> Habits:
+        return Habits(
+            size_14=(6, 16) if self.old else (7, 14),
+            small_backgrounds=not self.old,
+            loses_the_rest=True,
+            ticks_a_pixel=2,
+            long_holds=_HOLDS,
+            field_widths=_FIELD_WIDTHS,
+        )
+
+    def _spelled(self, text: str) -> str:
+        return "".join(self._field(char) if char in _FIELD_WIDTHS else char for char in text)
+
+    def _field(self, char: str) -> str:
+        form = _CLOCK_FIELDS.get(ord(char) - _FIELD_BASE)
+        return self.clock.strftime(form) if form else "-" * _FIELD_WIDTHS[char]
 
     def _find_frame(self, data: bytes) -> tuple[int, int] | None:
         if not (found := _FRAME.search(data)):
@@ -153,11 +171,12 @@ class AsciiBoard(DabitBoard):
             case "61", 2:
                 self.pages = {at: page for at, page in self.pages.items() if at[0] != int(data) + 1}
             case "62", 1 if data == "1":
-                self.live.clear()
-            case "62", 1:
+                self._drop_live()
+            case "62", 1 if not self.old:
                 self.sections_apart = bool("NY".index(data))
             case "70", 1:
-                self.fill = within(int(data), 0, 7)
+                red, green, blue = (255 * (within(int(data), 0, 7) >> bit & 1) for bit in range(3))
+                self._fill_screen((red, green, blue), stays=True)
             case _:
                 return None
         return f"{kind}0"
@@ -167,9 +186,14 @@ class AsciiBoard(DabitBoard):
             text = _three_byte_text(data)
         else:
             text = data.decode("utf-8" if re.search(rb"^(/[PD]\d{4})*/F02", data) else "euc_kr")
-        attributes = {"page": 0, "section": 0, "repeat": 99}
+        attributes = {"page": 0, "section": 0, "repeat": 99, "interrupt": 1}
         shown, style, at = Shown("", attributes=attributes), {"C": 3, "G": 0, "T": 0}, 0
         while at < len(text):
+            if true_color := _TRUE_COLOR.match(text, at):  # V8 takes it, and draws nothing
+                bits = [int(level, 16) > 127 for level in true_color.groups()]
+                style["C"] = bits[0] | bits[1] << 1 | bits[2] << 2
+                at = len(text) if self.old else true_color.end()
+                continue
             if not (token := _TOKEN.match(text, at)):
                 raise ValueError("no such attribute")
             at = token.end()
@@ -189,6 +213,5 @@ class AsciiBoard(DabitBoard):
         if self.old:
             shown.text, shown.colors = shown.text[:_OLD_CHARACTERS], shown.colors[:_OLD_CHARACTERS]
         page = within(attributes["page"] + 1, 1, max(self.page_count, 1)) if stored else 0
-        self._store(
-            page, within(attributes["section"], 0, 3), shown if attributes["repeat"] else None
-        )
+        section, interrupt = within(attributes["section"], 0, 3), bool(attributes["interrupt"])
+        self._store(page, section, shown if attributes["repeat"] else None, interrupt=interrupt)

@@ -3,6 +3,8 @@
 import re
 import struct
 
+from ..dabit.drawing.board import LONG_HOLDS
+from ..dabit.drawing.show import Habits
 from ..dabit.simulator import ATTRIBUTES, DabitBoard, dabit_clock, remainder, two_byte_character
 from ..simulator import Shown, within
 
@@ -10,6 +12,7 @@ _HEAD = re.compile(b"\x10\x02")
 _CHECKED = 0x40  # in the length's first byte: a CRC follows the data
 _OLD_ROOM = 247  # text bytes
 _COLORS = {2: "3", 3: "8", 8: "256", 24: "full"}
+_OLD_HOLDS, _HOLDS = (dict(enumerate(LONG_HOLDS, first)) for first in (0xF0, 0x5A))
 
 
 def _reply(frame: bytes, data: bytes) -> bytes:
@@ -20,6 +23,16 @@ def _reply(frame: bytes, data: bytes) -> bytes:
 
 
 class HexBoard(DabitBoard):
+    def _habits(self, shown: Shown) -> Habits:
+        return Habits(
+            size_14=(6, 16) if self.old else (7, 14),
+            small_backgrounds=not self.old,
+            loses_the_rest=shown.attributes["charset"] == 1 or not self.old,
+            ticks_a_pixel=1,
+            long_holds=_OLD_HOLDS if self.old else _HOLDS,
+            field_widths={},
+        )
+
     def _find_frame(self, data: bytes) -> tuple[int, int] | None:
         for head in _HEAD.finditer(data):
             length = int.from_bytes(data[head.start() + 3 : head.start() + 5]) % 4096
@@ -76,9 +89,7 @@ class HexBoard(DabitBoard):
             case 0x47, _:
                 self.clock = dabit_clock(data.hex())
             case 0x42, [_, color, 0, 0, 0]:
-                self.fill = sum(
-                    bit for bit, mask in ((1, 0x07), (2, 0x38), (4, 0xC0)) if color & mask
-                )
+                self._fill_screen(self._levels(color), stays=False)
             case 0x4C, [count]:
                 self._count_pages(within(count, 1, 10))
             case 0x4B, [0x80]:
@@ -97,6 +108,12 @@ class HexBoard(DabitBoard):
             case _:
                 return b"\x10"
         return b"\x00"
+
+    def _levels(self, color: int) -> tuple[int, int, int]:
+        """Of BBGGGRRR. An LED without shades is on for any bit."""
+        red, green, blue = (color & 7) / 7, (color >> 3 & 7) / 7, (color >> 6) / 3
+        shade = round if self.colors in ("256", "full") else lambda level: 255 if level else 0
+        return shade(255 * red), shade(255 * green), shade(255 * blue)
 
     def _message(self, data: bytes) -> None:
         if len(data) < 16 or len(data) % 2:
@@ -120,4 +137,5 @@ class HexBoard(DabitBoard):
         within(attributes["font"], 1, 15)
         page = within(attributes["page"], 0, self.page_count)
         section = within(attributes["section"], 0, 3)
-        self._store(page, section, shown if within(attributes["repeat"], 0, 99) else None)
+        on = within(attributes["repeat"], 0, 99)
+        self._store(page, section, shown if on else None, interrupt=bool(attributes["interrupt"]))

@@ -4,8 +4,10 @@ import struct
 from collections import defaultdict
 
 from ...model.settings import Settings
+from ..dabit.drawing.board import DrawingBoard
+from ..dabit.drawing.show import Habits
 from ..dabit.simulator import ATTRIBUTES, JUNK, dabit_clock, remainder, two_byte_character
-from ..simulator import Firmware, Shown, SimulatedBoard, within
+from ..simulator import Firmware, Shown, within
 
 # What HEX's codes are called here, so that one set of faults serves both.
 _EXCEPTIONS = {0x10: 1, 0x20: 1, 0x40: 3, 0x80: 4}
@@ -17,11 +19,21 @@ def _sealed(data: bytes) -> bytes:
     return data + struct.pack("<H", remainder(data, 0xFFFF))
 
 
-class ModbusBoard(SimulatedBoard):
+class ModbusBoard(DrawingBoard):
     def __init__(self, settings: Settings, firmware: Firmware = "current") -> None:
         super().__init__(settings, firmware)
         self.map_start = settings.map_start
         self.characters = 16
+
+    def _habits(self, shown: Shown) -> Habits:
+        return Habits(
+            size_14=(6, 16) if self.old else (7, 14),
+            small_backgrounds=False,
+            loses_the_rest=shown.attributes["charset"] == 1 or not self.old,
+            ticks_a_pixel=1,
+            long_holds={},
+            field_widths={},
+        )
 
     def _clear_memory(self) -> None:
         super()._clear_memory()
@@ -98,7 +110,7 @@ class ModbusBoard(SimulatedBoard):
         elif offset == 30:
             self.image = within(self._registers[30], 0, 255)
             if self.old:
-                self.live.clear()
+                self._drop_live()
         else:
             section, place = divmod(offset - 32, 32 + 4 * self.characters)
             if place >= 32 + 2 * self.characters:  # only a write to the text shows a message
@@ -122,4 +134,5 @@ class ModbusBoard(SimulatedBoard):
             if character := self._character(code, unicode=attributes["charset"] == 1):
                 shown.text += character
                 shown.colors.append(within(color, 0, 7))
-        self._store(0, section, shown if attributes["repeat"] else None)
+        interrupt = bool(attributes["interrupt"])
+        self._store(0, section, shown if attributes["repeat"] else None, interrupt=interrupt)
