@@ -40,6 +40,15 @@ async def test_probe_prints_a_block_that_loads(site, cli, tmp_path, protocol, ec
     )
 
 
+@pytest.mark.parametrize("protocol", ["dabit_hex", "dabit_ascii"])
+async def test_probe_proposes_no_light_sensor_for_the_reading_of_a_board_without_one(
+    site, cli, protocol
+):
+    line = await site.serve(board_for(protocol=protocol))
+    code, out, _ = await cli("probe", line.url, "--protocol", protocol)
+    assert (code, "light" in out) == (0, False)
+
+
 @pytest.mark.parametrize("protocol", ["ocs_onechips", "ocs_comfile"])
 async def test_probe_takes_no_echo_for_a_sign_and_leaves_a_module_alone(site, cli, protocol):
     line = await site.serve(module := board_for(protocol=protocol), echo=True)

@@ -110,7 +110,9 @@ class DabitController(Dabit):
         sensors: list[str] = []
         if self.board.generation:  # nobody knows what another board makes of these
             sensors += (yield from self.read_climate()).value or ()
-            sensors += (yield from self.read_light()).value or ()
+            light = (yield from self.read_light()).value
+            if light and light["light"]:  # a board without the sensor answers too, with 0
+                sensors += light
         return Outcome(Status.OK, value={"clock": clock.value, **facts, "sensors": sensors})
 
     def _size_to_store(self, options: SetupOptions, board: Board) -> tuple[tuple[int, int], int]:
