@@ -1,54 +1,59 @@
-"""Where a simulated DABIT board puts each character, worked out from its memory alone."""
+"""What a simulated DABIT board draws, as tests want to read it."""
 
 import json
 from pathlib import Path
-from typing import NamedTuple
 
 _TABLE = json.loads((Path(__file__).parents[1] / "data/glyphs.json").read_text(encoding="utf-8"))
 GLYPHS = {int(number): char for number, char in _TABLE["glyphs"].items()}
-_SIZES = {1: 14, 2: 12, **{code: 4 * code + 4 for code in range(3, 16)}}
-
-
-class Placed(NamedTuple):
-    char: str
-    x: int
-    y: int
-    width: int
-    size: int
-    color: int  # background << 4 | colour
 
 
 def stands_still(shown):
     return shown.attributes["entry"] not in (6, 7, 54)
 
 
-def placed(board, section=0):
-    """The board breaks at its area's right edge, and nowhere else."""
-    shown, width = board.live[section], board.settings.width
-    attributes, size = shown.attributes, _SIZES[shown.attributes["font"]]
-    left, right = attributes["x_start"] * 4, attributes["x_end"] * 4 or width
-    x, y, cells = left, attributes["y_start"] * 4, []
-    for char, color in zip(shown.text, shown.colors, strict=True):
-        wide = size // 2 if char.isascii() else size
-        if x > left and x + wide > right and stands_still(shown):
-            x, y = left, y + size
-        cells.append(Placed(char, x, y, wide, size, color))
-        x += wide
-    return cells
+def screenfuls(board, section=0):
+    """The cells that are lit as each screenful of the section comes to rest."""
+    show, _ = board.playing[section]
+    return [show.lit(moment + 1e-6) for moment in show.rests]
 
 
 def rows_of(board):
-    cells = placed(board)
-    tops = sorted({cell.y for cell in cells})
-    return ["".join(cell.char for cell in cells if cell.y == y).rstrip() for y in tops]
+    """From the screen's left edge, a screenful after the other. A scroll is one row."""
+    show, _ = board.playing[0]
+    if not stands_still(show.shown):
+        return [show.text.rstrip()]
+    rows = []
+    for lit in screenfuls(board):
+        for top in sorted({one.cell.y for one in lit}):
+            row, x = "", 0
+            for one in (one for one in lit if one.cell.y == top):
+                pitch = one.cell.width // (1 if one.char.isascii() else 2)
+                row += " " * ((one.cell.x - x) // pitch) + (one.char if one.whole else "✂")
+                x = one.cell.x + one.cell.width
+            rows.append(row.rstrip())
+    return rows
 
 
 def bounds_of(board):
-    """Left, top, right and bottom of all but the blanks."""
-    cells = [cell for cell in placed(board) if cell.char != " "]
+    """Left, top, right and bottom of the first screenful, without its blanks."""
+    cells = [one.cell for one in screenfuls(board)[0] if one.char != " "]
     return (
         min(cell.x for cell in cells),
         min(cell.y for cell in cells),
         max(cell.x + cell.width for cell in cells),
-        max(cell.y + cell.size for cell in cells),
+        max(cell.y + cell.height for cell in cells),
     )
+
+
+def watched(board):
+    """The passes that the board plays from now on."""
+    passes = []
+    board.watch_passes(passes.append)
+    return passes
+
+
+def read(board, passes):
+    """The texts that have gone by whole, each once for as long as it stayed."""
+    assert board.playing is not None  # a look has the board tell of the passes that have ended
+    texts = [" ".join(one.show.text.split()) for one in passes if one.whole]
+    return [text for at, text in enumerate(texts) if texts[at - 1 : at] != [text] or not at]

@@ -126,6 +126,12 @@ class Rig(Buses):
         await asyncio.sleep(seconds)
         self.board.power_on()
 
+    async def until_online(self):
+        """And until what waited has gone out."""
+        while not self.sign.online:
+            await asyncio.sleep(1)
+        await asyncio.sleep(3)
+
     def submit(self, **command):
         return self.sign.submit(command)
 

@@ -108,7 +108,7 @@ async def test_a_slide_that_scrolls_gets_the_time_to_finish():
     r = await rig()
     await r.submit(slide=slide("A", text="A" * 100, duration=1))
     await r.submit(slide=slide("B", duration=1))
-    assert await watch(r, 29) == "A" * 27 + "BA"  # 896 pixels at 30 ms
+    assert await watch(r, 21) == "A" * 19 + "BA"  # ten widths of 96 pixels, at 20 ms
 
 
 @virtual

@@ -37,7 +37,7 @@ async def test_auto_stands_still_if_the_text_fits_and_else_scrolls_in_a_centred_
         ("만차", "center", "    만차"),
         ("AB\r\nC\n", "right", "          AB           C"),
         ("A\nB\nC", "center", "A B C            "),
-        ("A가나다라마바", "left", "A가나다라마바"),
+        ("A가나다라마바", "left", "A가나다라마 바"),
     ],
 )
 @virtual
@@ -86,7 +86,7 @@ async def test_a_colour_is_a_name_or_the_nearest(color, number):
     ("message", "name", "value", "warned"),
     [
         ({"font_size": 25}, "font", 5, "font_size"),
-        ({"hold": 600}, "hold", 89, "hold"),
+        ({"hold": 100}, "hold", 89, "hold"),
         ({"effect": "bounce"}, "entry", 6, "effect"),
         ({"area": {"x": 5}}, "x_start", 1, "area"),
         ({"spacing": 2}, "entry", 1, "spacing"),

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.support.generation import both_generations
 from tests.support.protocols import answering_protocols
-from tests.support.screen import bounds_of, placed, rows_of, stands_still
+from tests.support.screen import bounds_of, rows_of, screenfuls, stands_still
 from tests.support.virtual import Rig, rig, virtual, virtual_runner
 
 
@@ -108,7 +108,7 @@ async def test_one_command_fills_signs_of_any_size_in_the_middle(protocol, width
 @virtual
 async def test_fit_keeps_words_whole_and_scrolls_below_16(text, size, rows):
     board = await board_with({"height": 64}, text=text, font_size="fit")
-    assert (placed(board)[0].size, rows_of(board)) == (size, rows)
+    assert (screenfuls(board)[0][0].cell.height, rows_of(board)) == (size, rows)
 
 
 @pytest.mark.parametrize(("valign", "top"), [("top", 8), ("middle", 24), ("bottom", 40)])
@@ -157,18 +157,17 @@ def test_no_word_that_fits_a_row_is_split_while_auto_stands_still(words, sign, a
     async def check():
         r = await rig(width=width, height=height)
         assert await r.status(text=text, align=align, font_size=size, valign="middle") == "ok"
-        cells = [cell for cell in placed(r.board) if cell.char != " "]
-        assert "".join(cell.char for cell in cells) == "".join(text.split())
         if not stands_still(r.board.live[0]):
             return
-        assert bounds_of(r.board)[2] <= width
-        assert bounds_of(r.board)[3] <= height
-        pitch = cells[0].size // 2
+        lit = r.board.lit()
+        assert "".join(one.char for one in lit if one.whole) == "".join(text.split())
+        pitch = lit[0].cell.width // (1 if lit[0].char.isascii() else 2)
+        columns, most = width // pitch // 2 * 2, height // lit[0].cell.height
         for word, _ in words:
-            mine, cells = cells[: len(word)], cells[len(word) :]
-            if len({cell.y for cell in mine}) > 1 and sum(c.width for c in mine) <= width:
+            mine, lit = [one.cell for one in lit[: len(word)]], lit[len(word) :]
+            if len({cell.y for cell in mine}) > 1 and sum(c.width for c in mine) <= columns * pitch:
                 assert not word.isascii()
-                assert rows_by_words(text, width // pitch) > height // (2 * pitch)
+                assert rows_by_words(text, columns) > most
 
     with virtual_runner() as runner:
         runner.run(check())

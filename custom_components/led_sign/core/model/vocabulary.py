@@ -32,6 +32,7 @@ EFFECTS: dict[str, int] = {
 }
 EFFECT_NAMES = {code: name for name, code in EFFECTS.items()}
 SIDEWAYS = ("scroll_left", "scroll_right", "turn_3d")
+ROLLING = ("scroll_up", "scroll_down")
 SPEEDS = ("slow", "normal", "fast")
 
 # A field's number, and a stand-in as wide as what the sign puts there.

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..model.commands import COLORS
 from ..model.schema import EFFECT_CHOICES, message
-from ..typeset.panel import FONT_CODES
+from ..typeset.panel import FONT_CODES, UNSURE_SIZE
 from ..typeset.symbols import STANDARD
 from .driver import Driver
 
@@ -20,9 +20,11 @@ _CANDIDATES: dict[str, Iterable[Any]] = {
 
 
 def shows_style(driver: Driver, key: str, value: Any) -> bool:
-    warnings = driver.lay_out(message({"text": "sample", key: value})).warnings
+    layout = driver.lay_out(message({"text": "sample", key: value}))
+    if value == UNSURE_SIZE == layout.font_size:  # its warning ends once the board is known
+        return True
     about = ("color", key) if key == "background" else (key,)
-    return not any(warning.startswith(about) for warning in warnings)
+    return not any(warning.startswith(about) for warning in layout.warnings)
 
 
 def choices(driver: Driver) -> dict[str, list[Any]]:

@@ -2,11 +2,12 @@
 
 from functools import lru_cache
 
-from ..model.commands import COLORS, Message
+from ..model.board import Generation
+from ..model.commands import COLORS, Message, Span
 from ..model.vocabulary import FIELDS
 from . import fonts
-from .layout import GLYPH_BASE, Cell
-from .panel import Limits, Panel
+from .layout import FILLED, GLYPH_BASE, Cell
+from .panel import USUAL_SIZE, Limits, Panel
 from .rows import Line
 from .symbols import glyph_numbers
 
@@ -20,9 +21,24 @@ def glyphs_of(panel: Panel) -> dict[str, int]:
     return glyph_numbers(dict(panel.glyphs), standard=panel.user_font == "standard")
 
 
+def _why_no_backgrounds(panel: Panel, limits: Limits, size: int) -> str | None:
+    if not limits.backgrounds:
+        return "not in this protocol"
+    if not panel.backgrounds:
+        return "not on this board"
+    if size < USUAL_SIZE and panel.generation is not Generation.CURRENT:
+        return f"old boards draw no character of size {size} that has one"
+    return None
+
+
+def _with_filled(char: str) -> bool:
+    return char == FILLED or fonts.ksx1001(char)
+
+
 class Cells:
-    def __init__(self, message: Message, panel: Panel, limits: Limits) -> None:
+    def __init__(self, message: Message, panel: Panel, limits: Limits, size: int) -> None:
         self.warnings: list[str] = []
+        self._no_backgrounds = _why_no_backgrounds(panel, limits, size)
         self._panel = panel
         self._limits = limits
         color = self._color(message.color, _YELLOW)
@@ -38,21 +54,37 @@ class Cells:
         return nearest
 
     def _background(self, name: str | None, default: int) -> int:
-        if self._limits.backgrounds or name in (None, "black"):
+        if not self._no_backgrounds or name in (None, "black"):
             return self._color(name, default)
-        self.warnings.append("background: not in this protocol; ignored")
+        self.warnings.append(f"background: {self._no_backgrounds}; ignored")
         return 0
+
+    def _font(self, spans: tuple[Span, ...]) -> tuple[fonts.Font, dict[str, int]]:
+        """The standard font has no full block. A background makes one, and a shade comes close."""
+        glyphs = glyphs_of(self._panel)
+        if self._panel.charset == "unicode":
+            return fonts.unicode_bmp, glyphs
+        if FILLED in glyphs or not any(FILLED in (span.text or "") for span in spans):
+            return fonts.ksx1001, glyphs
+        if not self._no_backgrounds:
+            return _with_filled, glyphs
+        if "▓" not in glyphs:
+            return fonts.ksx1001, glyphs
+        self.warnings.append(f"text: the font lacks some characters; showing '{FILLED}' as '▓'")
+        return fonts.ksx1001, glyphs | {FILLED: glyphs["▓"]}
 
     def _lines(self, message: Message) -> list[Line]:
         blank, spans = self.blank, message.text or ()
-        font = fonts.unicode_bmp if self._panel.charset == "unicode" else fonts.ksx1001
-        speller = fonts.Speller(font, glyphs_of(self._panel))
+        font, glyphs = self._font(spans)
+        speller = fonts.Speller(font, glyphs)
         lines: list[Line] = [[]]
         for span in spans:
             color = self._color(span.color, blank.color)
             background = (
                 self._background(span.background, 0) if span.background else blank.background
             )
+            if self._no_backgrounds and not color:  # black on nothing could not be read
+                color = self._color(span.background or message.background, 0)
             style = color, background, span.font_group or 0
             if (
                 color == background
@@ -73,6 +105,8 @@ class Cells:
             for char in text:
                 if char == "\n":
                     lines.append([])
+                elif char == FILLED and font is _with_filled:  # as wide as the shades
+                    lines[-1] += [Cell(FILLED, 1, color, color)] * 2
                 else:
                     lines[-1].append(Cell(char, 1 if char < "\x80" else 2, *style))
         self.warnings += speller.warnings()

@@ -7,6 +7,9 @@ from typing import NamedTuple
 from ..model.commands import Message
 
 GLYPH_BASE = 0xE000
+FILLED = "█"  # as a cell, it is a blank on a background
+REDRAW = 0.12  # seconds that a DABIT board may add to a hold
+_SHORT_HOLD = 0.5
 
 
 class Cell(NamedTuple):
@@ -22,6 +25,10 @@ class Cell(NamedTuple):
         number = ord(self.char[0]) - GLYPH_BASE
         return number if 0 <= number < 256 else None
 
+    @property
+    def is_filled(self) -> bool:
+        return self.char == FILLED and self.units == 1
+
 
 class Box(NamedTuple):
     x: int
@@ -31,6 +38,16 @@ class Box(NamedTuple):
 
 
 Row = tuple[Cell, ...]
+Offset = tuple[int, int]
+AT_REST = (0, 0)
+
+
+class Move(NamedTuple):
+    """A part of a layout's cycle, in which its text goes from one place to another, or stays."""
+
+    seconds: float
+    start: Offset = AT_REST
+    end: Offset = AT_REST
 
 
 class Warnings(tuple[str, ...]):
@@ -59,6 +76,7 @@ class Layout(NamedTuple):
     box: Box
     font_size: int
     pitch: int  # pixels from one Latin character to the next
+    row_height: int
     effect: str  # the nearest name of what the text does
     speed: int
     hold: float
@@ -67,6 +85,9 @@ class Layout(NamedTuple):
     codes: tuple[int, int] = (1, 1)  # entry and exit effect on the wire
     edges: tuple[int, int, int, int] = (0, 0, 0, 0)  # the box on the wire
     tail: int = 0  # blanks that let a long scroll leave the screen
+    moves: tuple[Move, ...] = ()
+    stride: int = 0  # pixels down from one screenful to the next, as the moves have them
+    is_hurried: bool = False  # its hold was cut, so as not to stall a scroll beside it
     repeat: int | None = None  # None: forever
     interrupt: bool = True
     background_image: int = 0
@@ -98,11 +119,25 @@ class Layout(NamedTuple):
         return max((units(row) for row in self.rows), default=0) * self.pitch
 
     @property
+    def rows_at_once(self) -> int:
+        return max(1, self.box.height // self.row_height)
+
+    @property
+    def cycle_seconds(self) -> float:
+        return sum(move.seconds for move in self.moves)
+
+    @property
     def pass_seconds(self) -> float:
-        """The time that a scrolling text needs to go by once; 0 for any other."""
-        if not self.overflows and self.effect not in ("scroll_left", "scroll_right", "bounce"):
-            return 0
-        return (self.text_width + self.box.width) * self.pixel_seconds + self.hold
+        """The time that it needs to go by once; 0 for a text that is all there, all the time."""
+        moves = self.moves
+        stands = not moves or (len(moves) == 1 and moves[0].start == moves[0].end)
+        return 0 if stands else self.cycle_seconds
+
+    def hurried(self) -> "Layout":
+        """Only for a text whose hold nobody can see: it stands, and for ever."""
+        if self.pass_seconds or self.repeat or self.hold <= _SHORT_HOLD:
+            return self
+        return self._replace(hold=_SHORT_HOLD, moves=(Move(_SHORT_HOLD + REDRAW),), is_hurried=True)
 
 
 def units(row: Row | list[Cell]) -> int:

@@ -16,10 +16,6 @@ class Breaks(Enum):
     ANYWHERE = auto()
 
 
-class Wrapped(tuple[Cell, ...]):
-    """A row that goes on in the next."""
-
-
 def _is_hangul(cell: Cell) -> bool:
     return "가" <= cell.char <= "힣"
 
@@ -52,7 +48,7 @@ def _fill(line: Line, columns: int, breaks: Breaks, *, tidy: bool) -> list[Row]:
             used += units(part)
     if tidy:
         rows = [*filter(None, map(_trimmed, rows[:-1])), rows[-1]]
-    return [*map(Wrapped, rows[:-1]), tuple(rows[-1])]
+    return [tuple(row) for row in rows]
 
 
 def _trimmed(row: Line) -> Line:
@@ -83,6 +79,6 @@ def wrap(lines: list[Line], columns: int, breaks: Breaks, side: str) -> list[Row
     return [row for line in lines for row in _rows_of(line, columns, breaks, side)]
 
 
-def join(lines: list[Line], blank: Cell) -> tuple[Row, ...]:
+def join(lines: list[Line], blank: Cell) -> Row:
     """One long row, to scroll."""
-    return (tuple(cell for line in lines for cell in (blank, *line))[1:],)
+    return tuple(cell for line in lines for cell in (blank, *line))[1:]

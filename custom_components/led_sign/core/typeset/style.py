@@ -2,14 +2,13 @@
 
 from ..model.commands import Area, Message
 from ..model.errors import InvalidInput
-from ..model.vocabulary import EFFECT_NAMES, EFFECTS, SIDEWAYS
+from ..model.vocabulary import EFFECT_NAMES, EFFECTS, ROLLING, SIDEWAYS
 from .align import drop_for
+from .grid import Grid
 from .layout import Box, Layout, Warnings
-from .panel import FONT_CODES, STEP, USUAL_SIZE, Limits, Panel
+from .panel import FONT_CODES, LONG_HOLDS, STEP, USUAL_SIZE, Limits, Panel
 
 _SPEEDS = {"slow": 40, "normal": 20, "fast": 10}
-# The vendor says only that speed is a delay. This estimate errs on the slow side.
-_SECONDS_PER_SPEED_STEP = 0.0015
 
 
 class Style:
@@ -19,14 +18,17 @@ class Style:
         self.limits = limits
         self.warnings: list[str] = []
         self.size = self._font_size()
+        self.pitch, self.row_height = panel.cell(self.size)
         self.area = self._area()
         self.box = box = self._box(self.area)
-        if self.size > box.height:
+        self.grid = Grid(box.width, self.pitch, limits.reach - box.x)
+        if self.row_height > box.height:
             self.warnings.append(
                 f"font_size: {self.size} is taller than the area's {box.height} pixels"
             )
         self._always = tuple(self.warnings)
         self._templates: dict[tuple[bool, int], Layout] = {}
+        self.is_sideways = self.template(True, 0).effect in SIDEWAYS
 
     def template(self, fits: bool, blink_code: int) -> Layout:
         """A layout without rows."""
@@ -35,15 +37,17 @@ class Style:
             self._templates[kind] = self._template(*kind)
         return self._templates[kind]
 
-    def moved(self, layout: Layout, right: int, down: int) -> Layout:
-        """With the area's left and top edges further in."""
-        x, y, width, height = self.area
-        down = min(down, self.limits.reach - y)
-        area = Area(x + right, y + down, width and width - right, height and height - down)
+    def placed(self, layout: Layout, right: int, down: int, columns: int) -> Layout:
+        """With its left and top edges further in, and as wide as `columns`, unless that is 0."""
+        x, y, x_end, y_end = (edge * STEP for edge in layout.edges)
+        x, y = x + right, min(y + down, self.limits.reach)
+        if columns and x + columns * self.pitch != (x_end or self.panel.width):
+            x_end = x + columns * self.pitch
+        area = Area(x, y, x_end - x if x_end else None, y_end - y if y_end else None)
         return layout._replace(box=self._box(area), edges=self._edges(area))
 
     def _template(self, fits: bool, blink_code: int) -> Layout:
-        message, size, area = self.message, self.size, self.area
+        message, size, area = self.message, self.row_height, self.area
         self.warnings = list(self._always)
         box = self._box(area)
         wanted = message.effect if message.effect is not None else "auto"
@@ -64,24 +68,33 @@ class Style:
             leaving = self._effect("exit_effect", message.exit_effect, blink_code)
 
         overflows = effect in SIDEWAYS and not fits
-        if not fits and not overflows:
-            self.warnings.append("text: does not fit its area; effect auto would scroll it")
+        hold = self._hold(0 if effect in SIDEWAYS else 2)
+        if overflows:  # the manuals want it so
+            if message.effect not in (None, "auto") and (hold or leaving != entry):
+                key = "hold" if hold else "exit_effect"
+                self.warnings.append(f"{key}: a long scroll has none; ignored")
+            hold, leaving = 0, entry
+        elif not fits and effect not in ROLLING:
+            self.warnings.append(
+                "text: does not fit its area, and shows a screenful at a time; "
+                "effect auto would scroll it"
+            )
         self._note_dropped(blinking=wanted == "blink")
         speed = self._speed()
         return Layout(
             section=message.section or 0,
             rows=(),
             box=box,
-            font_size=size,
-            pitch=size // 2,
+            font_size=self.size,
+            pitch=self.pitch,
+            row_height=self.row_height,
             effect=effect,
             codes=(entry, leaving),
             speed=speed,
-            hold=self._hold(0 if effect in SIDEWAYS else 2),
-            pixel_seconds=max(speed, 5) * _SECONDS_PER_SPEED_STEP,
+            hold=hold,
+            pixel_seconds=max(speed, 1) * self.limits.pixel_ms / 1000,
             overflows=overflows,
             edges=self._edges(area),
-            tail=max(1, box.width // (size // 2)) if overflows else 0,
             repeat=message.repeat if isinstance(message.repeat, int) else None,
             interrupt=message.interrupt is not False,
             background_image=self._image(),
@@ -151,9 +164,18 @@ class Style:
 
     def _hold(self, default: float) -> float:
         hold = default if self.message.hold is None else self.message.hold
-        if hold > self.limits.max_hold:
-            self.warnings.append(f"hold: this protocol goes up to {self.limits.max_hold} seconds")
-        return round(min(hold, self.limits.max_hold) * 2) / 2
+        longest, generations = self.limits.max_hold, self.limits.long_holds
+        if hold <= longest:
+            return round(hold * 2) / 2
+        if self.panel.generation in generations:
+            longest = max([longest, *(one for one in LONG_HOLDS if one <= hold)])
+            why = f"the sign has no {hold:g} seconds; using {longest:g}"
+        else:
+            who = "a board that has not told its generation" if generations else "this protocol"
+            why = f"{who} goes up to {longest} seconds"
+        if hold != longest:
+            self.warnings.append(f"hold: {why}")
+        return longest
 
     def _image(self) -> int:
         image = self.message.background_image or 0

@@ -11,6 +11,7 @@ from ...model.errors import InvalidInput
 from ...model.results import DONE, OK, REFUSED, Outcome, Status
 from ...model.settings import Settings
 from ...typeset.layout import Layout, Row
+from ...typeset.panel import depends_on_generation
 from ..driver import Dialogue, Feature, Request, SetupOptions
 from ..memo import Memo
 from .driver import RELAY_KEEP, RELAY_ON, Dabit, pixels
@@ -60,6 +61,7 @@ class DabitController(Dabit):
         self._tries_left -= 1
         if outcome.status in DONE | REFUSED:
             self.board, self._tries_left = parse_identity(outcome.value or ""), 0
+            self._panel = self._panel._replace(generation=self.board.generation)
         return outcome
 
     def excess(self, layout: Layout, cells: Row) -> str | None:
@@ -68,7 +70,13 @@ class DabitController(Dabit):
         return super().excess(layout, cells)
 
     def _must_ask(self, layout: Layout) -> bool:
-        return self.board_due and self._excess_if_old(layout, layout.padded_cells) is not None
+        """Whether the board's generation decides how this text is set."""
+        if not self.board_due:
+            return False
+        message = layout.source.message
+        if message and layout.rows and depends_on_generation(message, self.limits):
+            return True
+        return self._excess_if_old(layout, layout.padded_cells) is not None
 
     def _learn_limits(self, layout: Layout) -> Dialogue:
         if self._must_ask(layout):

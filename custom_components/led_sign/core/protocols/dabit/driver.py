@@ -14,7 +14,8 @@ from ...model.settings import Settings
 from ...typeset.cells import glyphs_of
 from ...typeset.fonts import unicode_bmp
 from ...typeset.layout import Cell, Layout, Row, Source
-from ...typeset.panel import FONT_CODES, Limits, Panel
+from ...typeset.panel import FONT_CODES, LONG_HOLDS, Limits, Panel
+from ...typeset.timing import timed
 from ...typeset.typesetter import lay_out
 from ..driver import Dialogue, Driver
 from ..memo import Memo
@@ -55,8 +56,7 @@ class Dabit(Driver):
 
     def _traits(self) -> Hashable:
         """All that a sign's layouts depend on. A checksum takes room in an old board's frame."""
-        board = self.board.generation, self.characters
-        return type(self), self._panel, self.settings.checksum, board
+        return type(self), self._panel, self.settings.checksum, self.characters
 
     def _set_once(self, message: Message) -> Layout:
         return _LAYOUTS.get((message, self._traits()), lambda: self._set(message))
@@ -64,18 +64,20 @@ class Dabit(Driver):
     def has_symbol(self, char: str) -> bool:
         return char in glyphs_of(self._panel) or (self.unicode and unicode_bmp(char))
 
-    def _use_font(self, user_font: str) -> None:
-        self._panel = self._panel._replace(user_font=user_font)
-
     def _set(self, message: Message) -> Layout:
         layout = lay_out(message, self._panel, self.limits)
         if len(layout.rows) > 1 and self._overfills(layout):  # perhaps only by its padding
             layout = lay_out(message._replace(wrap="character"), self._panel, self.limits)
-        self.cells(layout)
-        return layout._replace(source=Source(message))
+        if message.effect in (None, "auto") and not layout.overflows and self._too_long(layout):
+            layout = lay_out(message, self._panel, self.limits, scrolls=True)  # that holds more
+        tail = max(0, len(self.cells(layout)) - len(layout.cells))
+        return timed(layout._replace(tail=tail, source=Source(message)))
+
+    def _too_long(self, layout: Layout) -> bool:
+        return self.excess(layout, without_trailing_blanks(layout.cells)) is not None
 
     def _overfills(self, layout: Layout) -> bool:
-        return self.excess(layout, without_trailing_blanks(layout.cells)) is not None
+        return self._too_long(layout)
 
     def show(self, layout: Layout, page: int = 0) -> Dialogue:
         if (outcome := (yield from self._learn_limits(layout))).status not in DONE:
@@ -86,10 +88,13 @@ class Dabit(Driver):
                 fitted = self._set_once(source)
         except InvalidInput as error:
             return Outcome(Status.INVALID, str(error))
+        if layout.is_hurried:
+            fitted = fitted.hurried()
         same = fitted.interrupt == layout.interrupt
         sent = fitted if same else fitted._replace(interrupt=layout.interrupt)
         outcome = yield from self._write_message(sent, self.cells(sent), page)
-        return outcome if sent == layout else replace(outcome, value=fitted)
+        unchanged = sent == layout and tuple(sent.warnings) == tuple(layout.warnings)
+        return outcome if unchanged else replace(outcome, value=fitted)
 
     @abstractmethod
     def _learn_limits(self, layout: Layout) -> Dialogue:
@@ -119,7 +124,7 @@ class Dabit(Driver):
 
     def encode(self, cell: Cell) -> bytes:
         if cell.units == 1 and not self.unicode:
-            return cell.char.encode()
+            return b" " if cell.is_filled else cell.char.encode()
         two_bytes = self.unicode or cell.glyph is not None
         return cell.char.encode("utf-16-be" if two_bytes else "euc_kr")
 
@@ -135,10 +140,19 @@ class Dabit(Driver):
             *layout.codes,
             0,
             layout.speed,
-            round(layout.hold * 2),
+            self.hold_code(layout.hold),
             *layout.edges,
             layout.background_image,
         ]
+
+    def hold_code(self, seconds: float) -> int:
+        if seconds <= self.limits.max_hold:
+            return round(seconds * 2)
+        return self._first_long_hold + LONG_HOLDS.index(round(seconds))
+
+    @property
+    def _first_long_hold(self) -> int:
+        return 90
 
     def modules(self) -> tuple[int, int]:
         """Rows and columns of modules."""

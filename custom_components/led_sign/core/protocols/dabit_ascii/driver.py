@@ -37,10 +37,16 @@ class DabitAscii(DabitController):
     check_setting = "checksum"
     may_ignore_probes = True
     limits = Limits(
-        effects=frozenset(range(1, 56)), max_number=99, max_hold=44.5, max_font=64, fields=True
+        effects=frozenset(range(1, 56)),
+        max_number=99,
+        max_hold=44.5,
+        max_font=64,
+        long_holds=(*Generation, None),
+        pixel_ms=2,
+        fields=True,
     )
 
-    _knows_commands: bool | None = None  # the oldest boards know only messages, and no glyphs
+    _knows_commands: bool | None = None  # the oldest boards know only plain messages
 
     def _send(
         self, kind: str, data: str = "", *, slow: bool = False, flash: bool = False
@@ -54,11 +60,16 @@ class DabitAscii(DabitController):
 
     def _learn_age(self, *, knows_commands: bool) -> None:
         self._knows_commands = knows_commands
-        self._use_font(self.settings.user_font if knows_commands else "none")
+        self._use_newer_attributes(knows_commands)
+
+    def _use_newer_attributes(self, use: bool) -> None:
+        user_font = self.settings.user_font if use else "none"
+        self._panel = self._panel._replace(user_font=user_font, backgrounds=use)
 
     def _learn_limits(self, layout: Layout) -> Dialogue:
-        if self._knows_commands is None and any(cell.glyph is not None for cell in layout.cells):
-            self._use_font("none")  # unless it answers this
+        ours = (cell.glyph is not None or cell.is_filled for cell in layout.cells)
+        if self._knows_commands is None and any(ours):
+            self._use_newer_attributes(False)  # unless it answers this
             yield from self.read_clock()
         return (yield from super()._learn_limits(layout))
 
@@ -85,7 +96,7 @@ class DabitAscii(DabitController):
             "D": ((layout.repeat or FOREVER) if layout.rows else 0, layout.interrupt),
             "F": (_UTF8_UNICODE_FONT if self.unicode else 0, FONT_CODES[layout.font_size]),
             "E": layout.codes,
-            "S": (layout.speed, round(layout.hold * 2)),
+            "S": (layout.speed, self.hold_code(layout.hold)),
             "X": (x_start, x_end),
             "Y": (y_start, y_end),
         }
@@ -203,6 +214,6 @@ def _markup(cells: Row) -> str:
         elif cell.glyph is not None:
             markup += f"/U{cell.glyph:03}"
         else:
-            markup += "//" if cell.char == "/" else cell.char
+            markup += "//" if cell.char == "/" else " " if cell.is_filled else cell.char
         before = cell
     return markup

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from ...model.board import Generation
 from ...model.commands import COLORS
 from ...model.results import DONE, REFUSED
 from ...typeset.layout import Layout, Row
@@ -20,7 +21,17 @@ _OLD_ROOM = 247
 class DabitHex(DabitController):
     title = "DABIT HEX"
     check_setting = "crc"
-    limits = Limits(effects=HEX_EFFECTS, max_number=255, max_hold=44.5, max_font=64)
+    limits = Limits(
+        effects=HEX_EFFECTS,
+        max_number=255,
+        max_hold=44.5,
+        max_font=64,
+        long_holds=tuple(Generation),
+    )
+
+    @property
+    def _first_long_hold(self) -> int:
+        return 0xF0 if self.board.generation is Generation.OLD else 0x5A
 
     def _send(self, op: Op, data: bytes, *, slow: bool = False, flash: bool = False) -> Dialogue:
         return in_order(request(self.settings, op, data, slow=slow, flash=flash))

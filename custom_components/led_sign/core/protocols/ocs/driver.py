@@ -1,10 +1,12 @@
 """What the OCS-DT01's two command sets share. The module never replies."""
 
+from itertools import pairwise
+
 from ...model.commands import Message
 from ...model.errors import InvalidInput
 from ...model.vocabulary import EFFECT_NAMES, FIELDS
 from ...typeset import fonts
-from ...typeset.layout import Box, Cell, Layout, Warnings
+from ...typeset.layout import Box, Cell, Layout, Move, Warnings
 from ..driver import Dialogue, Driver, Request, in_order
 
 WIDTH, HEIGHT, CHARACTER_WIDTH = 30, 7, 5
@@ -60,6 +62,21 @@ def _ticks(key: str, ticks: int, warnings: list[str]) -> int:
     return min(ticks, _MAX_TICKS)
 
 
+def _moves(effect: str, width: int, margin: int, speed: int, pause: int) -> tuple[Move, ...]:
+    if effect == "static" or not speed:
+        return ()
+    if effect == "bounce":
+        left, right = margin - 1, WIDTH - width - margin + 1
+        stops = [left, left, right, right, left]
+    else:
+        stops = [WIDTH, -width] if effect == "scroll_left" else [-width, WIDTH]
+    moves = (
+        Move((abs(there - here) * speed or pause) * TICK, (here, 0), (there, 0))
+        for here, there in pairwise(stops)
+    )
+    return tuple(move for move in moves if move.seconds)
+
+
 def _dropped(message: Message) -> list[str]:
     spans = message.text or ()
     given = {
@@ -108,11 +125,13 @@ class Ocs(Driver):
             box=Box(0, 0, WIDTH, HEIGHT),
             font_size=HEIGHT,
             pitch=CHARACTER_WIDTH + spacing,
+            row_height=HEIGHT,
             effect=effect,
             speed=speed,
             hold=pause * TICK,
             pixel_seconds=speed * TICK,
             overflows=effect != "static" and spare < 0,
+            moves=_moves(effect, len(text) * (CHARACTER_WIDTH + spacing), margin, speed, pause),
             indent=indent if effect == "static" else 0,
             align="right" if right else "left",
             margin=margin,

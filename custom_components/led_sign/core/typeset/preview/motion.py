@@ -1,58 +1,92 @@
 """The CSS that moves a preview. Each rule has NAME in the place of its class."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from math import ceil
+from typing import NamedTuple
 
-from ..layout import Layout
+from ..layout import AT_REST, Layout, Move
 
 NAME = "%name"
 Rotation = tuple[tuple[Layout, float], ...]  # a section's slides, each with its seconds
+_MOST_CYCLES = 4  # in one turn, that are written out
 
 
-def turn_rules(rotation: Rotation) -> Iterator[str]:
-    """Each slide is visible during its turn. Where nothing moves, only the first is."""
+class Turn(NamedTuple):
+    begins: float
+    seconds: float
+    lap: float  # of all the section's slides
+
+
+def turns_of(rotation: Rotation) -> Iterator[Turn]:
     lap, begins = sum(seconds for _, seconds in rotation), 0.0
     for _, seconds in rotation:
-        delay = begins - lap if begins else 0
-        share = int(100_000 * seconds / lap) / 1000  # rounded down, so that no two overlap
-        yield (
-            f"@keyframes {NAME}{{0%{{opacity:1}}{share}%,to{{opacity:0}}}}"
-            f".{NAME}{{opacity:{0 if begins else 1};"
-            f"animation:{NAME} {lap:.2f}s step-end {delay:.2f}s infinite}}"
-        )
+        yield Turn(begins, seconds, lap)
         begins += seconds
 
 
-def scroll_rule(layout: Layout) -> str:
-    """CSS for a scroll, dot by dot. Other effects are drawn at rest."""
-    box, across = layout.box, layout.text_width
-    down = len(layout.rows) * layout.font_size
-    ways = {
-        "scroll_left": ("X", box.width, -across),
-        "scroll_right": ("X", -across, box.width),
-        "scroll_up": ("Y", box.height, -down),
-        "scroll_down": ("Y", -down, box.height),
-        "bounce": ("X", layout.margin - 1, box.width - across - layout.margin + 1),
-    }
-    way = ways.get(layout.effect) or (ways["scroll_left"] if layout.overflows else None)
-    if way is None or not layout.pixel_seconds:
-        return ""
-    axis, start, end = way
-    stops = [start, start, end, end, start] if layout.effect == "bounce" else [start, 0, 0, end]
-    frames, elapsed = [], 0.0
-    for here, there in zip(stops, [*stops[1:], None], strict=True):
-        steps = abs(there - here) if there is not None else 0
-        frames.append((elapsed, here, max(steps, 1)))
-        if there is not None:
-            elapsed += steps * layout.pixel_seconds if steps else layout.hold
-    if not elapsed:
-        return ""
-    keyframes = "".join(
-        f"{100 * at / elapsed:.3f}%{{transform:translate{axis}({offset}px);"
-        f"animation-timing-function:steps({steps})}}"
-        for at, offset, steps in frames
-    )
-    # It starts with the text in view, so that a still of the picture says something.
+def turn_rule(turn: Turn, lead: float) -> str:
+    """A slide is visible during its turn. Where nothing moves, only the first is."""
+    share = int(100_000 * turn.seconds / turn.lap) / 1000  # rounded down, so that no two overlap
     return (
-        f"@keyframes {NAME}{{{keyframes}}}"
-        f".{NAME}{{animation:{NAME} {elapsed:.2f}s -{frames[1][0]:.2f}s infinite}}"
+        f"@keyframes {NAME}{{0%{{opacity:1}}{share}%,to{{opacity:0}}}}"
+        f".{NAME}{{opacity:{0 if turn.begins else 1};"
+        f"animation:{NAME} {turn.lap:.2f}s step-end {_delay(turn, lead):.2f}s infinite}}"
     )
+
+
+def _delay(turn: Turn, lead: float) -> float:
+    return (turn.begins - turn.lap if turn.begins else 0) - lead
+
+
+def lead_of(layouts: Sequence[Layout]) -> float:
+    """A preview starts this far into the cycle, so that a still of it has the text in view."""
+    moving = next((layout for layout in layouts if layout.pass_seconds), None)
+    if moving is None:
+        return 0
+    seconds, (x, y), (to_x, to_y) = moving.moves[0]
+    way = abs(to_x - x) + abs(to_y - y)
+    return seconds * min(1, (abs(x) + abs(y)) / way) if way else 0
+
+
+def motion_rule(layout: Layout, cycle: float, lead: float, turn: Turn | None) -> str:
+    """CSS for a scroll, dot by dot, and for screenfuls in turn. Other effects are drawn at rest.
+
+    A layout that is through before the sections' shared `cycle` stays where it is.
+    """
+    if all(move.start == move.end == AT_REST for move in layout.moves):
+        return ""
+    cycles, period, delay = 1, cycle, -lead
+    if turn and turn.seconds <= _MOST_CYCLES * cycle:  # each turn starts it anew
+        cycles, period, delay = ceil(turn.seconds / cycle), turn.lap, _delay(turn, lead)
+    frames = "".join(_keyframes(layout.moves, n * cycle, cycle, period) for n in range(cycles))
+    return (
+        f"@keyframes {NAME}{{{frames}}}"
+        f".{NAME}{{animation:{NAME} {period:.2f}s {delay:.2f}s infinite}}"
+    )
+
+
+def _keyframes(moves: Sequence[Move], begins: float, cycle: float, period: float) -> str:
+    frames: dict[str, str] = {}  # by percent, since a later one takes an earlier one's place
+
+    def add(moment: float, place: tuple[int, int], steps: int) -> None:
+        frames[f"{100 * moment / period:.4f}"] = (
+            f"transform:translate({place[0]}px,{place[1]}px);"
+            f"animation-timing-function:steps({max(steps, 1)})"
+        )
+
+    elapsed, jump = begins, period / 500_000
+    for move, following in zip(moves, (*moves[1:], None), strict=True):
+        (x, y), (to_x, to_y) = move.start, move.end
+        way, seconds = abs(to_x - x) + abs(to_y - y), min(move.seconds, period - elapsed)
+        if seconds <= 0:
+            break
+        add(elapsed, move.start, round(way * seconds / move.seconds))
+        elapsed += seconds
+        share = seconds / move.seconds
+        there = round(x + (to_x - x) * share), round(y + (to_y - y) * share)
+        if following is None or (way and following.start != there) or share < 1:
+            add(elapsed - jump, there, 1)
+            last = there
+    if begins + cycle >= period - jump or elapsed >= period - jump:
+        add(period, last, 1)
+    return "".join(f"{percent}%{{{rule}}}" for percent, rule in frames.items())

@@ -4,15 +4,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from html import escape
-from itertools import chain, groupby
+from itertools import groupby
 from typing import NamedTuple
 from zlib import crc32
 
 from ...model.commands import COLORS
-from ..layout import Cell, Layout, units
+from ..layout import Cell, Layout, Row, units
+from ..panel import UNSURE_SIZE
 from ..symbols import PICTURES
 from . import dots
-from .motion import NAME, Rotation, scroll_rule, turn_rules
+from .motion import NAME, Rotation, Turn, lead_of, motion_rule, turn_rule, turns_of
 
 _LEDS = ("#000", "#ff3224", "#2bf04b", "#ffd21f", "#3d6bff", "#ff3df0", "#2ff0f0", "#fff")
 _UNLIT, _CASE = "#1c1c1f", "#060607"
@@ -44,12 +45,16 @@ def render(screen: Screen) -> str:
     if screen.fill:
         sections.append(f'<rect {whole} fill="{_LEDS[COLORS.index(screen.fill)]}"/>')
     layouts = (*screen.layouts, *(layout for turns in screen.rotations for layout, _ in turns))
-    turns = [*([""] * len(screen.layouts)), *chain.from_iterable(map(turn_rules, screen.rotations))]
+    turns: list[Turn | None] = [None] * len(screen.layouts)
+    turns += [turn for rotation in screen.rotations for turn in turns_of(rotation)]
+    lead = lead_of((*screen.layouts, *(rotation[0][0] for rotation in screen.rotations)))
+    slowest = max((layout.cycle_seconds for layout in screen.layouts), default=0)
     shared = _repeated(layouts, pictures)
     for layout, turn in zip(layouts, turns, strict=True):
         x, y, box_width, box_height = layout.box
         group = _section(layout, pictures, shared)
-        for rule in filter(None, (scroll_rule(layout), turn)):
+        motion = motion_rule(layout, max(slowest, layout.cycle_seconds), lead, turn)
+        for rule in filter(None, (motion, turn and turn_rule(turn, lead))):
             # Classes are shared by all SVGs in a page, so the same name must mean the same rule.
             name = f"m{crc32(rule.encode()):x}"
             styles.append(rule.replace(NAME, name))
@@ -81,18 +86,31 @@ def _picture(cell: Cell, pictures: dict[int, str]) -> str:
     return cell.char if cell.glyph is None else pictures.get(cell.glyph, dots.UNKNOWN_GLYPH)
 
 
-def _placed(layout: Layout) -> Iterator[tuple[Cell, int, int]]:
+def _rows(layout: Layout) -> Iterator[tuple[Row, int]]:
+    """Each with its top."""
     for number, row in enumerate(layout.rows):
+        screenful, within = divmod(number, layout.rows_at_once)
+        yield row, screenful * layout.stride + within * layout.row_height
+
+
+def _face(layout: Layout) -> int:
+    """An old board's size 14 is as narrow as 12, in a taller row."""
+    return 2 * layout.pitch if layout.font_size == UNSURE_SIZE else layout.font_size
+
+
+def _placed(layout: Layout) -> Iterator[tuple[Cell, int, int]]:
+    for row, top in _rows(layout):
         x = layout.indent
         for cell in row:
-            yield cell, x, number * layout.font_size
+            if not cell.is_filled:
+                yield cell, x, top + (layout.row_height - _face(layout)) // 2
             x += cell.units * layout.pitch
 
 
 def _repeated(layouts: tuple[Layout, ...], pictures: dict[int, str]) -> dict[tuple[str, int], str]:
     """An id for each character and size that is shorter to refer to than to draw again."""
     counts = Counter(
-        (char, layout.font_size)
+        (char, _face(layout))
         for layout in layouts
         for cell in layout.cells
         for char in _picture(cell, pictures)
@@ -106,7 +124,7 @@ def _repeated(layouts: tuple[Layout, ...], pictures: dict[int, str]) -> dict[tup
 
 
 def _section(layout: Layout, pictures: dict[int, str], shared: dict[tuple[str, int], str]) -> str:
-    size = layout.font_size
+    size = _face(layout)
     drawn: dict[int, str] = defaultdict(str)
     uses: dict[int, str] = defaultdict(str)
     others: dict[int, str] = defaultdict(str)
@@ -135,14 +153,13 @@ def _section(layout: Layout, pictures: dict[int, str], shared: dict[tuple[str, i
 
 
 def _ground(layout: Layout) -> str:
-    size = layout.font_size
     boxes: dict[int, str] = defaultdict(str)
-    for number, row in enumerate(layout.rows):
+    for row, top in _rows(layout):
         x = layout.indent
         for color, cells in groupby(row, lambda cell: cell.background):
             width = units(list(cells)) * layout.pitch
             if color:
-                boxes[color] += f"M{x} {number * size}h{width}v{size}h-{width}z"
+                boxes[color] += f"M{x} {top}h{width}v{layout.row_height}h-{width}z"
             x += width
     return "".join(f'<path fill="{_LEDS[color]}" d="{d}"/>' for color, d in boxes.items())
 

@@ -47,7 +47,7 @@ class Show:
         self.repeat = math.inf if keys["repeat"] == _FOREVER else keys["repeat"]
         self._hold = habits.long_holds.get(keys["hold"], keys["hold"] / 2)
         self._pixel_seconds = max(keys["speed"], 1) * habits.ticks_a_pixel / 1000
-        self._area = area = self._area_on(screen)
+        self.area = area = self._area_on(screen)
         font = keys["font"]
         cell = {1: habits.size_14, 2: (6, 12)}.get(font, (2 * font + 2, 4 * font + 4))
         self._row_height = cell[1]
@@ -72,7 +72,7 @@ class Show:
         return any(letter.char != " " for row in self._screenfuls[screenful] for _, letter in row)
 
     def _beyond(self, way: tuple[int, int], times: int) -> tuple[int, int]:
-        return way[0] * self._area.width * times, way[1] * self._area.height * times
+        return way[0] * self.area.width * times, way[1] * self.area.height * times
 
     def _belt(self, way: tuple[int, int]) -> Iterator[_Phase]:
         """Each screenful pushes out the one before. The last stays until the cycle ends."""
@@ -90,7 +90,7 @@ class Show:
         if way := _SCROLLS.get(code):
             beyond = self._beyond(way, times)
             return abs(sum(beyond)) * self._pixel_seconds, beyond
-        across = 0 if code in _TAKE_NO_TIME else max(self._area.width, self._area.height)
+        across = 0 if code in _TAKE_NO_TIME else max(self.area.width, self.area.height)
         return across * self._pixel_seconds, _AT_REST
 
     def _one_by_one(self) -> Iterator[_Phase]:
@@ -135,10 +135,10 @@ class Show:
         lit = list(self._place(phase.screenful, right, down))
         if phase.pushes:
             lit[:0] = self._place(phase.screenful - 1, right - x, down - y)
-        return _without_doubles(lit, self._area.within(self._screen)) if x and phase.pushes else lit
+        return _without_doubles(lit, self.area.within(self._screen)) if x and phase.pushes else lit
 
     def _place(self, screenful: int, right: int, down: int) -> Iterator[Lit]:
-        area = self._area
+        area = self.area
         window = area.within(self._screen)
         window = window and window.within(area.moved(right, down))
         for number, row in enumerate(self._screenfuls[screenful]):
@@ -153,7 +153,7 @@ class Show:
 def _letters(shown: Shown, pitch: int, habits: Habits, backgrounds: bool) -> Iterator[Letter]:
     for char, byte in zip(shown.text, shown.colors, strict=True):
         color, background = byte & 7, byte >> 4 & 7
-        latin = char.isascii() or char in habits.field_widths
+        latin = char.isascii()
         width = pitch * habits.field_widths.get(char, 1 if latin else 2)
         if background and not backgrounds:
             yield Letter(" ", width, color, 0, latin)
