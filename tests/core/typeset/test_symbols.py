@@ -68,6 +68,13 @@ async def test_an_emoji_without_a_likeness_is_left_out(protocol, sent, shown):
     assert (text.strip() or text, "left out" in warnings) == (shown or "x", True)
 
 
+@pytest.mark.parametrize("emoji", ["👩", "👨", "👨‍🍳", "👩🏽‍⚕️", "👨‍👩‍👧", "👷", "🏗️", "🏃‍♀️", "🚸"])
+@virtual
+async def test_no_emoji_turns_into_a_pictogram_that_means_something_else(emoji):
+    warning = f"text: the sign has nothing like '{emoji[0]}'; left out"
+    assert await seen(f"{emoji} home") == ("home", warning)
+
+
 @virtual
 async def test_fire_and_the_car():
     assert await seen("🔥 FIRE 🚗") == ("FIRE 🚗", "text: the sign has nothing like '🔥'; left out")

@@ -22,7 +22,8 @@ _FULL_WIDTH = 0xFEE0  # from an ASCII character to its full-width form
 PICTURES = {32: " "} | {n: chr(n + _FULL_WIDTH) for n in range(33, 127)}
 PICTURES |= {number: char for char, number in STANDARD.items()}
 
-# Each character, and those that it stands in for.
+# Each character, and those that it stands in for. They must mean the same, as no warning is given:
+# a woman is not the ladies' toilet, nor a runner a pedestrian.
 _LIKENESSES = {
     "☺": "🙂😀😃😄😁😊",
     "♥": "❤♡❣❥💓💕💖💗💙💚💛💜💝🖤🤍🤎🧡🩵🩶🩷",
@@ -61,13 +62,9 @@ _LIKENESSES = {
     "♪": "♩🎵",
     "♬": "♫🎶",
     "☼": "☀🌞🔆",
-    "🚹": "👨",
-    "🚺": "👩",
-    "🚶": "🏃🚸",
     "♿": "🦼🦽",
     "🚌": "🚍🚎🚐",
     "🚗": "🚘🚙🚕🚖🏎",
-    "🚧": "🏗👷",
     "!": "❗❕",
     "?": "❓❔",
     "+": "➕",
