@@ -78,7 +78,7 @@ class Cells:
         font, glyphs = self._font(spans)
         speller = fonts.Speller(font, glyphs)
         lines: list[Line] = [[]]
-        for span in spans:
+        for span, spelled in zip(spans, speller.spell(spans), strict=True):
             color = self._color(span.color, blank.color)
             background = (
                 self._background(span.background, 0) if span.background else blank.background
@@ -101,7 +101,7 @@ class Cells:
             elif span.glyph is not None:
                 text = chr(GLYPH_BASE + span.glyph)
             else:
-                text = speller.spell(span.text or "")
+                text = spelled
             for char in text:
                 if char == "\n":
                     lines.append([])

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 from anyascii import anyascii
 
+from ..model.commands import Span
 from .layout import GLYPH_BASE, Cell
+from .numerals import KEYCAP, LEFT_OUT, TOKEN, Piece, kept_apart
 from .symbols import likeness
 
 Font = Callable[[str], bool]
@@ -17,13 +19,18 @@ _LINE_BREAK = re.compile("\r\n?|[\u2028\u2029]")
 _IN_A_SMALL_FONT = str.maketrans("\\~⬅➡◀▶", "/-←→←→")
 # Where the symbol is missing, a way must still be shown.
 _IN_LETTERS = dict(zip("←⬅◀→➡▶↑⬆▲↓⬇▼✖⚠", "<<<>>>^^^vvvx!", strict=True)) | {"↔": "<>", "‼": "!!"}
-# All but the first picture of an emoji: its form, skin tone and keycap, and what is joined to it.
+_PICTURE = "[\u2190-\u2bff\U0001f000-\U0001faff]"
+_EMOJI_FORM = re.compile("[\ufe0e\ufe0f]")
+# All but the first picture of an emoji: its skin tone, and what is joined to it. Only a digit keeps
+# its keycap, which sets it off from the next digit.
 _TRIMMINGS = re.compile(
-    "[\ufe0e\ufe0f\u20e3\U0001f3fb-\U0001f3ff]|\u200d[\u2190-\u2bff\U0001f000-\U0001faff]"
+    f"(?<={_PICTURE})([\U0001f3fb-\U0001f3ff]|\u200d{_PICTURE})|(?<![0-9]){KEYCAP}"
 )
+# Transliterated, 5‰ would be 5%0, 5Ω 5O, and 5μg a thousand times as much.
+_UNITS = {"‰": "permille", "‱": "permyriad", "Ω": "Ohm", "μ": "u", "⌀": "dia"}
+_GREEK_WORD = re.compile("[μΩ][Ά-ΨΪ-ώ]|(?<=[Ά-λν-ώ])[μΩ]")
 _DEGREES = re.compile("[°º˚] ?([CF])(?![A-Za-z])")
 _LETTERS_IN_BOXES = range(0x1F100, 0x1F1E6)  # such as the P of a car park; flags come after them
-LEFT_OUT = "\0"  # holds an emoji's place until close_gaps()
 
 
 @cache
@@ -57,43 +64,80 @@ class Speller:
         self._font = font
         self._glyphs = glyphs
 
-    def spell(self, text: str) -> str:
-        """A glyph counts from GLYPH_BASE. Newlines stay."""
-        if self._font is ksx1001 and text.isascii() and text.isprintable():
-            return text
-        text = _TRIMMINGS.sub("", _LINE_BREAK.sub("\n", text)).replace("\t", " ")
-        return "".join(map(self._character, _DEGREES.sub(self._one_symbol, text)))
+    def spell(self, spans: Sequence[Span]) -> list[str]:
+        """The text of each span. A glyph counts from GLYPH_BASE. Newlines stay."""
+        texts = [span.text or "" for span in spans]
+        whole = "".join(texts)
+        if whole.isascii() and whole.isprintable() and self._font("\\"):  # a module lacks this one
+            return texts
+        # A number or a word may go on in the next span, so all are read as one text.
+        texts = [self._tidied(span) for span in spans]
+        owners = [number for number, text in enumerate(texts) for _ in text]
+        tokens = list(TOKEN.finditer("".join(texts)))
+        pieces = [self._piece(token) for token in tokens]
+        spelled = [""] * len(spans)
+        for token, piece, shown in zip(tokens, pieces, kept_apart(pieces), strict=True):
+            self._note(piece, shown)
+            spelled[owners[token.start()]] += shown
+        return [
+            "".join(map(self._code, text)) if span.text else ""
+            for span, text in zip(spans, spelled, strict=True)
+        ]
+
+    def _tidied(self, span: Span) -> str:
+        if span.text is None:
+            return "0" if span.field else "*"  # to its neighbours, a field is a number
+        text = _TRIMMINGS.sub("", _EMOJI_FORM.sub("", span.text))
+        text = _LINE_BREAK.sub("\n", text).replace("\t", " ")
+        return _DEGREES.sub(self._one_symbol, text)
 
     def _one_symbol(self, degrees: re.Match[str]) -> str:
         symbol = "℃" if degrees[1] == "C" else "℉"
         return symbol if symbol in self._glyphs and not self._font("°") else degrees[0]
 
-    def _character(self, char: str) -> str:
+    def _code(self, char: str) -> str:
+        if char in self._glyphs and not self._font(char):
+            return chr(GLYPH_BASE + self._glyphs[char])
+        return char
+
+    def _piece(self, token: re.Match[str]) -> Piece:
+        sent = token[0]
+        if sent[1:] == KEYCAP:
+            return Piece(sent, sent[0], stands_in=True)
+        forms = [self._form(char) for char in sent]
+        if all(forms):
+            return Piece(sent, "".join(forms))
+        return Piece(sent, self._stand_in(token), stands_in=True)
+
+    def _form(self, char: str) -> str:
+        """The character or its likeness, if the sign has either."""
+        if char == "\n" or self._font(char):
+            return char
         alike = likeness(char)
         for form in (char, alike, alike.translate(_IN_A_SMALL_FONT) if alike > "~" else alike):
-            if form == "\n" or (len(form) == 1 and self._font(form)):
+            if (len(form) == 1 and self._font(form)) or form in self._glyphs:
                 return form
-            if form in self._glyphs:
-                return chr(GLYPH_BASE + self._glyphs[form])
-        return self._stand_in(char)
+        return ""
 
-    def _stand_in(self, char: str) -> str:
-        spelled = anyascii(char) if ord(char) < _TRANSLITERATED else ""
+    def _stand_in(self, token: re.Match[str]) -> str:
+        char = token[0][0]
+        spelled = anyascii(token[0]) if ord(char) < _TRANSLITERATED else ""
         if _is_emoji(char, spelled):
             if likeness(char) not in _IN_LETTERS:
-                self.left_out[char] = None
                 return LEFT_OUT
             spelled = _IN_LETTERS[likeness(char)]
         if unicodedata.category(char) in ("Cf", "Mn"):  # joiners and accents take no room
-            spelled = ""
-        else:
-            spelled = "".join(
-                c if self._font(c) else c.translate(_IN_A_SMALL_FONT) for c in spelled
-            )
-            if not spelled or not all(map(self._font, spelled)):
-                spelled = "?"
-        self._changed[char] = spelled
-        return spelled
+            return ""
+        if char in _UNITS and not _GREEK_WORD.match(token.string, token.start()):
+            spelled = _UNITS[char]
+        spelled = "".join(c if self._font(c) else c.translate(_IN_A_SMALL_FONT) for c in spelled)
+        return spelled if spelled and all(map(self._font, spelled)) else "?"
+
+    def _note(self, piece: Piece, shown: str) -> None:
+        if piece.shown == LEFT_OUT:
+            self.left_out[piece.sent] = None
+        elif piece.stands_in and KEYCAP not in piece.sent:  # a key looks like its digit
+            self._changed[piece.sent] = shown.strip() or shown
 
     def warnings(self) -> list[str]:
         warnings = []

@@ -25,12 +25,13 @@ def _font(char: str) -> bool:
 
 def _spell(message: Message, warnings: list[str]) -> str:
     speller, text = fonts.Speller(_font, {}), ""
-    for span in message.text or ():
+    spans = message.text or ()
+    for span, spelled in zip(spans, speller.spell(spans), strict=True):
         if span.text is None:
             warnings.append("text: this module has no fields or user glyphs")
             text += FIELDS[span.field][1] if span.field else "?"
         else:
-            text += speller.spell(span.text)
+            text += spelled
     warnings += speller.warnings()
     text = text.rstrip("\n").replace("\n", " ")
     text = "".join(cell.char for cell in fonts.close_gaps([Cell(char, 1, _RED) for char in text]))
