@@ -49,8 +49,8 @@ async def test_newlines_and_alignment_are_made_of_blanks(text, align, expected):
 async def test_characters_that_the_font_lacks_get_stand_ins_and_a_warning():
     spans = [{"text": "Café → 21°C 똠 🙂西", "color": "red"}, {"text": "가", "color": "green"}]
     message, warnings = await shown({"width": 256}, text=spans)
-    assert message.text.strip() == "Cafe \ue00f 21\ue0a4 Ttom \ue000Xi가"
-    assert message.colors[:20] == [1] * 19 + [2]
+    assert message.text.strip() == "Cafe \ue00f 21\ue0a4 Ttom \ue000서가"
+    assert message.colors[:19] == [1] * 18 + [2]
     assert "'똠' as 'Ttom'" in warnings
 
 

@@ -8,6 +8,7 @@ from functools import cache
 from anyascii import anyascii
 
 from ..model.commands import Span
+from .korean import has_hangul, in_hangul
 from .layout import GLYPH_BASE, Cell
 from .numerals import KEYCAP, LEFT_OUT, TOKEN, Piece, kept_apart
 from .symbols import likeness
@@ -29,6 +30,7 @@ _TRIMMINGS = re.compile(
 # Transliterated, 5‰ would be 5%0, 5Ω 5O, and 5μg a thousand times as much.
 _UNITS = {"‰": "permille", "‱": "permyriad", "Ω": "Ohm", "μ": "u", "⌀": "dia"}
 _GREEK_WORD = re.compile("[μΩ][Ά-ΨΪ-ώ]|(?<=[Ά-λν-ώ])[μΩ]")
+_MIDDLE_DOTS = "·ㆍᆞ‧・･⸱∙⋅"
 _DEGREES = re.compile("[°º˚] ?([CF])(?![A-Za-z])")
 _LETTERS_IN_BOXES = range(0x1F100, 0x1F1E6)  # such as the P of a car park; flags come after them
 
@@ -74,7 +76,8 @@ class Speller:
         texts = [self._tidied(span) for span in spans]
         owners = [number for number, text in enumerate(texts) for _ in text]
         tokens = list(TOKEN.finditer("".join(texts)))
-        pieces = [self._piece(token) for token in tokens]
+        korean = has_hangul(whole)
+        pieces = [self._piece(token, korean) for token in tokens]
         spelled = [""] * len(spans)
         for token, piece, shown in zip(tokens, pieces, kept_apart(pieces), strict=True):
             self._note(piece, shown)
@@ -100,14 +103,14 @@ class Speller:
             return chr(GLYPH_BASE + self._glyphs[char])
         return char
 
-    def _piece(self, token: re.Match[str]) -> Piece:
+    def _piece(self, token: re.Match[str], korean: bool) -> Piece:
         sent = token[0]
         if sent[1:] == KEYCAP:
             return Piece(sent, sent[0], stands_in=True)
         forms = [self._form(char) for char in sent]
         if all(forms):
             return Piece(sent, "".join(forms))
-        return Piece(sent, self._stand_in(token), stands_in=True)
+        return Piece(sent, self._stand_in(token, korean), stands_in=True)
 
     def _form(self, char: str) -> str:
         """The character or its likeness, if the sign has either."""
@@ -119,7 +122,7 @@ class Speller:
                 return form
         return ""
 
-    def _stand_in(self, token: re.Match[str]) -> str:
+    def _stand_in(self, token: re.Match[str], korean: bool) -> str:
         char = token[0][0]
         spelled = anyascii(token[0]) if ord(char) < _TRANSLITERATED else ""
         if _is_emoji(char, spelled):
@@ -128,7 +131,11 @@ class Speller:
             spelled = _IN_LETTERS[likeness(char)]
         if unicodedata.category(char) in ("Cf", "Mn"):  # joiners and accents take no room
             return ""
-        if char in _UNITS and not _GREEK_WORD.match(token.string, token.start()):
+        if char in _MIDDLE_DOTS:
+            return self._form("•") or "."
+        if korean and (read := in_hangul(token.string, token.start())) != char:
+            spelled = read if all(map(self._font, read)) else anyascii(read)
+        elif char in _UNITS and not _GREEK_WORD.match(token.string, token.start()):
             spelled = _UNITS[char]
         spelled = "".join(c if self._font(c) else c.translate(_IN_A_SMALL_FONT) for c in spelled)
         return spelled if spelled and all(map(self._font, spelled)) else "?"
