@@ -70,7 +70,7 @@ class Speller:
         """The text of each span. A glyph counts from GLYPH_BASE. Newlines stay."""
         texts = [span.text or "" for span in spans]
         whole = "".join(texts)
-        if whole.isascii() and whole.isprintable() and self._font("\\"):  # a module lacks this one
+        if self._is_plain(whole):
             return texts
         # A number or a word may go on in the next span, so all are read as one text.
         texts = [self._tidied(span) for span in spans]
@@ -86,6 +86,11 @@ class Speller:
             "".join(map(self._code, text)) if span.text else ""
             for span, text in zip(spans, spelled, strict=True)
         ]
+
+    def _is_plain(self, text: str) -> bool:
+        if text.isascii() and text.isprintable() and self._font("\\"):  # a module lacks this one
+            return True
+        return KEYCAP not in text and all(map(self._font, text))
 
     def _tidied(self, span: Span) -> str:
         if span.text is None:
