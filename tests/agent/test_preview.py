@@ -98,15 +98,16 @@ async def test_markup_is_text(page, draw):
     assert (await page.text_content("title"), await page.locator("script").count()) == (markup, 0)
 
 
-@pytest.mark.parametrize("size", [16, 24])
+@pytest.mark.parametrize("size", [12, 14, 16, 24])
 async def test_every_dot_of_a_character_is_drawn_and_no_other(page, draw, size):
     text, expected, left = "활쀼@i.%쀼@i한", set(), 0
     for char in text:
         bits, rows = font._bitmap(char, size)
-        width = bits * size // 16
+        width = bits * size // len(rows)
         for x, y in product(range(width), range(size)):
-            if rows[y * 16 // size] >> (bits - 1 - x * bits // width) & 1:
+            if rows[y * len(rows) // size] >> (bits - 1 - x * bits // width) & 1:
                 expected.add((left + x, y))
+        assert font.lit(char, size) == {(x - left, y) for x, y in expected if x >= left}
         left += width
     svg = await draw({"text": text, "font_size": size}, flags=["--width", 384, "--height", 48])
     assert {(x, y) for x, y, *_ in await page.evaluate(READ_DOTS, [svg, 384, 48])} == expected
