@@ -8,9 +8,9 @@ import threading
 from contextlib import suppress
 
 from led_sign import InvalidInput
-from led_sign.protocols import FIRMWARES, PROTOCOLS, SimulatedBoard
+from led_sign.protocols import FIRMWARES, PROTOCOLS, DrawingBoard, SimulatedBoard
 
-from ..simulator import SearchResponder, ServedLine
+from ..simulator import SearchResponder, ServedLine, TerminalView, can_draw, print_line
 from .common import DONE, Commands, add_command, add_settings, port, settings_of, stop_signal
 
 _ORDERS = "answer CODE (in hex), silent, normal, power off, power on"
@@ -28,8 +28,12 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--firmware", choices=FIRMWARES, default="current", help="old is DABIT's V8; V6 on Modbus"
     )
-    shown = ("protocol", "address", "baudrate", "relays", "echo", "map_start", "sensors")
-    add_settings(parser, only=shown)
+    parser.add_argument(
+        "--no-picture", action="store_true", help="do not draw the screen in the terminal"
+    )
+    panel = ("width", "height", "colors", "charset", "user_font", "glyphs")
+    board = ("protocol", "address", "baudrate", "relays", "echo", "map_start", "sensors")
+    add_settings(parser, only=(*board, *panel))
 
 
 def obey(sign: SimulatedBoard, order: str) -> None:
@@ -50,7 +54,7 @@ def obey(sign: SimulatedBoard, order: str) -> None:
 
 
 async def simulate(args: argparse.Namespace) -> int:
-    """Serve a simulated sign, and print what it shows."""
+    """Serve a simulated sign, and show its screen and each change."""
     settings = settings_of(args, url="simulator://", peer="any")
     sign = PROTOCOLS[settings.protocol].simulator(settings, args.firmware)
     line = ServedLine(sign, echo=settings.echo)
@@ -77,8 +81,23 @@ async def simulate(args: argparse.Namespace) -> int:
     if args.searchable:
         responder.port = int(url.rpartition(":")[2])
         await responder.serve(responder.ip)
-    print(url, flush=True)
     threading.Thread(target=read_orders, daemon=True).start()
+    if isinstance(sign, DrawingBoard) and not args.no_picture and can_draw():
+        with TerminalView(sign, url) as view:
+            view.draw()
+            await _report(sign, url, stop, view)
+    else:
+        await _report(sign, url, stop)
+    await responder.close()
+    await line.close()
+    return DONE
+
+
+async def _report(
+    sign: SimulatedBoard, url: str, stop: asyncio.Event, view: TerminalView | None = None
+) -> None:
+    say = view.print_line if view else print_line
+    say(url)
     printed = None
     while not stop.is_set():
         state = {
@@ -90,8 +109,7 @@ async def simulate(args: argparse.Namespace) -> int:
             "flash_writes": sign.flash_writes,
         }
         if state != printed:
-            print(json.dumps(printed := state, ensure_ascii=False), flush=True)
+            say(json.dumps(printed := state, ensure_ascii=False))
+        if view:
+            view.draw()
         await asyncio.sleep(0.05)  # pulses end by themselves, with no frame to tell of it
-    await responder.close()
-    await line.close()
-    return DONE

@@ -2,5 +2,6 @@
 
 from .search_responder import SearchResponder
 from .served_line import ServedLine
+from .terminal import TerminalView, can_draw, print_line
 
-__all__ = ["SearchResponder", "ServedLine"]
+__all__ = ["SearchResponder", "ServedLine", "TerminalView", "can_draw", "print_line"]
