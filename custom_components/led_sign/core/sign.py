@@ -207,10 +207,14 @@ class Sign:
     def brightness_limited(self) -> bool:
         return self._delivery.brightness_limited
 
+    def screen(self) -> Screen:
+        """What the preview draws. It is for our own front ends, and may change in any release."""
+        dark = Screen(self.settings.width, self.settings.height)
+        return self._delivery.screen() if self.online else dark
+
     def preview(self) -> str:
         """An SVG of what the sign shows. One that is away is dark."""
-        dark = Screen(self.settings.width, self.settings.height)
-        return render(self._delivery.screen() if self.online else dark)
+        return render(self.screen())
 
     def overview(self) -> str:
         """The same, but with all the slides in one moving picture, which no turn changes."""
