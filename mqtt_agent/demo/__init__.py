@@ -10,7 +10,7 @@ from pathlib import Path
 from amqtt.broker import Broker
 
 from led_sign import parse_settings
-from led_sign.protocols import PROTOCOLS
+from led_sign.protocols import PROTOCOLS, DrawingBoard
 
 from ..agent import Agent
 from ..config import Config, Mqtt
@@ -49,6 +49,7 @@ async def run_demo(port: int | None, mqtt_port: int | None, stop: asyncio.Event)
 
         board = parse_settings("demo", {"url": "simulator://"})
         line = ServedLine(sign := PROTOCOLS[board.protocol].simulator(board))
+        assert isinstance(sign, DrawingBoard)
         url = await line.serve_tcp()
         stack.push_async_callback(line.close)
 

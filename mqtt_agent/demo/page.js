@@ -7,6 +7,7 @@ import { wordsIn } from "./composer/words.js";
 /** @import { Command, Port, Result } from "./composer/types.js" */
 
 const RESULT_PATIENCE = 15000; // milliseconds
+const DOT = 8; // canvas pixels from one LED to the next
 const TAKEN = ["ok", "sent", "queued", "superseded", "deferred"];
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -88,6 +89,32 @@ byId("form").addEventListener("submit", (event) => {
   post("/publish", commandBox.value);
 });
 
+/**
+ * @typedef {object} BoardView
+ * @property {number} width
+ * @property {number} height
+ * @property {string} doing
+ * @property {Record<string, [x: number, y: number, length: number][]>} runs Lit dots, by colour.
+ */
+
+/** @param {BoardView} view */
+function drawBoard({ width, height, doing, runs }) {
+  byId("doing").textContent = doing;
+  const canvas = /** @type {HTMLCanvasElement} */ (byId("dots"));
+  Object.assign(canvas, { width: width * DOT, height: height * DOT });
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  pen.scale(DOT, DOT);
+  pen.fillStyle = "#1c1c1f";
+  pen.fillRect(0, 0, width, height);
+  for (const [color, ofColor] of Object.entries(runs)) {
+    pen.fillStyle = color;
+    for (const [x, y, length] of ofColor) pen.fillRect(x, y, length, 1);
+  }
+  pen.fillStyle = "#060607"; // the gaps between the LEDs
+  for (let x = 0; x < width; x++) pen.fillRect(x, 0, 1 / DOT, height);
+  for (let y = 0; y < height; y++) pen.fillRect(0, y, width, 1 / DOT);
+}
+
 /** @type {string[]} */
 const frames = [];
 
@@ -95,6 +122,10 @@ const frames = [];
 const show = {
   choices: (text) => composer.offer(JSON.parse(text), {}, ["text", "alert", "slide"]),
   preview: (svg) => (display.live = svg),
+  board(view) {
+    byId("board").hidden = !view;
+    if (view) drawBoard(JSON.parse(view));
+  },
   result(text) {
     byId("result").textContent = text;
     const result = JSON.parse(text);
@@ -122,4 +153,7 @@ events.addEventListener("message", ({ data }) => {
   const [name, text] = JSON.parse(data);
   show[name](text);
 });
-events.addEventListener("error", () => show.availability("offline"));
+events.addEventListener("error", () => {
+  show.availability("offline");
+  show.board("");
+});

@@ -1,6 +1,7 @@
 """The demo's web page. It is an ordinary MQTT client, with a hand on the board's power.
 
-Only its drafts and choices come straight from the agent's sign, as MQTT has no topic for them.
+Only its drafts, its choices and the board's own screen do not come by MQTT, which has no topic
+for them.
 """
 
 import asyncio
@@ -12,11 +13,12 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from led_sign import InvalidInput, Sign
-from led_sign.protocols import SimulatedBoard, choices, spelled
+from led_sign.protocols import DrawingBoard, choices, spelled
 from led_sign.transport import Frame
 
 from ..broker import Broker, Message
 from ..config import Mqtt
+from .board_view import watch
 
 HOST = "127.0.0.1"
 _ROOT = "led_sign/demo"
@@ -41,11 +43,12 @@ async def _never_stale(request: web.Request, handler: Handler) -> web.StreamResp
 
 
 class Page:
-    def __init__(self, mqtt: Mqtt, board: SimulatedBoard, sign: Sign) -> None:
+    def __init__(self, mqtt: Mqtt, board: DrawingBoard, sign: Sign) -> None:
         self._board = board
         self._sign = sign
-        self._latest = {"choices": json.dumps(choices(sign.driver))}
+        self._latest = {"choices": json.dumps(choices(sign.driver)), "board": ""}
         self._viewers: set[asyncio.Queue[tuple[str, str]]] = set()
+        self._watching: asyncio.Task[None] | None = None  # only while a page is open
         self._ready = asyncio.Event()
         self._broker = Broker(mqtt, "demo-page", self._connected, self._message)
         app = web.Application(middlewares=[_only_our_page, _never_stale])
@@ -84,6 +87,10 @@ class Page:
     def show_frame(self, frame: Frame) -> None:
         self._tell("frame", f"{'→' if frame.direction == 'tx' else '←'} {spelled(frame.data)}")
 
+    def _show_board(self, view: str) -> None:
+        self._latest["board"] = view
+        self._tell("board", view)
+
     def _tell(self, name: str, text: str) -> None:
         for viewer in self._viewers:
             with suppress(asyncio.QueueFull):
@@ -111,6 +118,8 @@ class Page:
         for event in self._latest.items():
             viewer.put_nowait(event)
         self._viewers.add(viewer)
+        if not self._watching:
+            self._watching = asyncio.create_task(watch(self._board, self._sign, self._show_board))
         try:
             while True:
                 await response.write(f"data: {json.dumps(await viewer.get())}\n\n".encode())
@@ -118,6 +127,9 @@ class Page:
             return response
         finally:
             self._viewers.discard(viewer)
+            if self._watching and not self._viewers:
+                self._watching.cancel()
+                self._watching, self._latest["board"] = None, ""
 
     async def _publish(self, request: web.Request) -> web.Response:
         self._broker.publish(f"{_ROOT}/set", await request.read(), retain=False)

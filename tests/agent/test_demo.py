@@ -8,6 +8,12 @@ from playwright.async_api import expect
 from tests.support.browser import chromium
 from tests.support.site import until
 
+HAS_COLOR = """color => {
+  const canvas = document.querySelector("canvas");
+  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  return data.some((_, at) => at % 4 === 0 && color.every((level, n) => data[at + n] === level));
+}"""
+
 
 @pytest.fixture
 async def page(site):
@@ -72,13 +78,36 @@ async def test_the_buttons_play_the_story(page):
     await shows(page, "Door")
     await press("3. Fire alarm")
     await shows(page, "화재")
+    board = page.get_by_role("figure", name="The simulated board's own screen")
+    await expect(board).to_be_hidden()
     await press("4. Cut the power")
+    await expect(board).to_contain_text("It has no power.")
     await expect(page.locator("#availability")).to_have_text("offline")
     await press("5. Power back")
     await expect(page.locator("#relays")).to_contain_text("Relay 1: ON")
+    await expect(board).to_be_hidden()
     await press("6. Dismiss")
     await shows(page, "Door")
     await expect(page.locator("#relays")).to_contain_text("Relay 1: OFF")
+
+
+async def test_the_boards_own_screen_shows_while_it_is_not_the_preview(page):
+    async def publish(**command):
+        await page.request.post(f"{page.url}publish", data=command)
+
+    board = page.get_by_role("figure", name="The simulated board's own screen")
+    await publish(text="<b>old</b> " * 20, color="red")
+    await shows(page, " ".join(["<b>old</b>"] * 20))
+    await publish(text="New", interrupt=False)
+    await shows(page, "New")
+    await expect(board.get_by_role("img", name="It plays: <b>old</b>")).to_be_visible()
+    await page.wait_for_function(HAS_COLOR, arg=[255, 50, 36])
+    await publish(text="Now")
+    await expect(board).to_be_hidden()
+    await publish(text="")
+    await expect(board).to_contain_text("diagonals")
+    await page.reload()
+    await page.wait_for_function(HAS_COLOR, arg=[255, 255, 255])
 
 
 @pytest.mark.parametrize(
