@@ -84,7 +84,7 @@ show:
                 wipe_right, wipe_up, wipe_down, fade_in, blink, bounce, random]
         hold: &hold
           selector:
-            number: {min: 0, max: 120, step: 0.5, mode: box, unit_of_measurement: s}
+            number: {min: 0, max: 32400, step: 0.5, mode: box, unit_of_measurement: s}
         repeat:
           selector:
             number: {min: 1, max: 98, step: 1, mode: box}
@@ -265,7 +265,7 @@ store_pages:
                   options: [left, center, right]
             hold:
               selector:
-                number: {min: 0, max: 120, step: 0.5, mode: box, unit_of_measurement: s}
+                number: {min: 0, max: 32400, step: 0.5, mode: box, unit_of_measurement: s}
     force:
       selector: {boolean: null}
 pulse:

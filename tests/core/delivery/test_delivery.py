@@ -138,10 +138,10 @@ async def test_a_finite_repeat_is_sent_only_when_asked_for():
     await r.power_cut(30)
     await sleep(400)
     await r.restart()
-    assert len(r.hex_data(MESSAGE)) == 1
+    assert b"".join(r.sent).count(b"once") == 1
     await r.submit(text="once", repeat=2)
     await r.submit(text="once", repeat=2)
-    assert len(r.hex_data(MESSAGE)) == 3
+    assert b"".join(r.sent).count(b"once") == 3
 
 
 @virtual

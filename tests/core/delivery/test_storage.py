@@ -17,7 +17,7 @@ async def test_a_record_of_version_1_loses_nothing():
     # Under an alert, a slide's turn begins anew all the time.
     assert [turn[:2] for turn in again["turns"]] == [turn[:2] for turn in stored.pop("turns")]
     assert all(message.pop("restored") for message in again["messages"])
-    assert {key: again[key] for key in stored} == stored | {"version": 2}
+    assert {key: again[key] for key in stored} == stored | {"version": 3}
     assert (again["auto_brightness"], again["ration"]["in_hand"]) == (False, 200)
 
 
@@ -30,5 +30,16 @@ async def test_a_record_of_version_2_loses_nothing():
     assert [turn[:2] for turn in again["turns"]] == [turn[:2] for turn in stored.pop("turns")]
     assert all(message.pop("restored") for message in again["messages"])
     del stored["host_clock"]  # of a host that has booted since
-    assert {key: again[key] for key in stored} == stored
+    assert {key: again[key] for key in stored} == stored | {"version": 3}
     assert sign.state["showing"] == "FIRE"
+
+
+@virtual
+async def test_a_record_of_version_3_loses_nothing():
+    text = (ROOT / "tests/data/state-3.json").read_text(encoding="utf-8")
+    stored = json.loads(text)["signs"]["gate"] | {"unix_time": time.time()}
+    sign = Sign(parse_settings("gate", {"url": "COM3"}), stored)
+    again = json.loads(json.dumps(sign.dump()))
+    assert all(message.pop("restored") for message in again["messages"])
+    assert again["messages"] == stored["messages"]
+    assert [alert["text"] for alert in sign.state["alerts"]] == ["Washing done", "Door", "택배"]

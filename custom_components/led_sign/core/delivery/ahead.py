@@ -38,7 +38,9 @@ def would_show(scene: Scene, section: int, alert: Alert | None) -> bool:
     """Whether nothing in the scene will cover it."""
     top = scene.top
     if alert is None:
-        return top is None and not any(entry.slide for entry in scene.ring(section))
+        beside = (entry for other in scene.turns if other != section for entry in scene.ring(other))
+        as_it_is = not any(entry.value.pass_seconds for entry in beside)  # or its hold may be cut
+        return top is None and as_it_is and not any(entry.slide for entry in scene.ring(section))
     if top is None or alert.priority > top.priority:
         return True
     return top.key == ("alert", alert.id) and alert.priority == top.priority

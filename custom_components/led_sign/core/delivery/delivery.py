@@ -15,6 +15,7 @@ from ..protocols.driver import Driver, Request, Talk
 from ..scene.scene import Scene
 from ..typeset.preview import Screen
 from .actions.clock import Clock
+from .actions.fill import Fill
 from .actions.keys import ActionKeys
 from .actions.pages import Pages
 from .actions.queue import Queue
@@ -31,7 +32,9 @@ from .states.slots import Slots
 from .states.timeline import Timeline
 from .states.tries import Tries
 
-RECORD_VERSION = 2  # 1 lacks auto_brightness, ration, host_clock and ended_alert
+# Version 1 lacks auto_brightness, ration, host_clock and ended_alert. Up to version 2, every alert
+# has a duration, and an id of its own.
+RECORD_VERSION = 3
 
 Step = Callable[[Talk], Awaitable[object]]  # one use of the line
 
@@ -53,7 +56,8 @@ class Delivery:
         self._pages = Pages(driver)
         self._clock = Clock(driver, self.forget)
         self._state_keys = StateKeys(driver, scene, slots, relays)
-        self._action_keys = ActionKeys(driver, self._queue, relays, self._pages, self._clock, slots)
+        fill = Fill(driver, slots, self._tries.cycle, self._pages, timeline.now)
+        self._action_keys = ActionKeys(driver, self._queue, relays, self._pages, self._clock, fill)
 
     def take(self, command: Command, result: PendingResult) -> None:
         """Raises InvalidInput before anything has changed."""
@@ -98,7 +102,7 @@ class Delivery:
     def next_change(self) -> float:
         """When time alone will change something, on the loop's clock."""
         return self._timeline.on_the_loop(
-            min(self._scene.next_change(), self._ration.next_change())
+            min(self._scene.next_change(), self._ration.next_change(), self._slots.fill_ends)
         )
 
     # What the sender asks for.
@@ -262,7 +266,7 @@ class Delivery:
 
     def load(self, data: Mapping[str, Any]) -> None:
         """Raises InvalidInput for what a newer release has stored."""
-        if data.get("version") not in (1, RECORD_VERSION):
+        if data.get("version") not in range(1, RECORD_VERSION + 1):
             raise InvalidInput(None, "its stored state is from a newer release; upgrade")
         settings = self._driver.settings
         record.load(data, self._driver, self._scene, self._slots, self._timeline)

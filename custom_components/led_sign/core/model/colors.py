@@ -7,7 +7,7 @@ from typing import Any
 
 import voluptuous as vol
 
-from .commands import COLORS
+from .commands import COLORS, Levels
 from .values import hint, number, wrong
 
 # The named colours of CSS Color 4.
@@ -83,8 +83,19 @@ def text_color(value: Any) -> str:
     return "black" if brightest < _NEARLY_BLACK else "white"
 
 
+def color_levels(value: Any) -> Levels:
+    levels = _read(value)
+    if isinstance(levels, str):
+        levels = [255 * (COLORS.index(levels) >> bit & 1) for bit in range(3)]
+    red, green, blue = map(round, levels)
+    return red, green, blue
+
+
+def nearest_color(levels: Levels) -> int:
+    """Its number among the eight."""
+    return sum(1 << bit for bit, level in enumerate(levels) if level > 127)
+
+
 def ground_color(value: Any) -> str:
     """The nearest, so that a dark one stays black."""
-    if isinstance(levels := _read(value), str):
-        return levels
-    return COLORS[sum(1 << bit for bit, level in enumerate(levels) if level > 127)]
+    return COLORS[nearest_color(color_levels(value))]

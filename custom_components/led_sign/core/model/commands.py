@@ -107,7 +107,7 @@ class Alert(NamedTuple):
     message: Message
     id: str = "default"
     priority: int = 0
-    duration: float = 10.0  # 0: until it is dismissed
+    duration: float | None = None  # 0: until it is dismissed. None: long enough to be read
     wake: bool = False
     relay: int | None = None
 
@@ -116,6 +116,9 @@ def as_keys(notice: Alert | Slide) -> dict[str, Any]:
     """An alert or a slide as a user would write it."""
     keys = _given(notice)
     return {**keys.pop("message").as_dict(), **keys}
+
+
+Levels = tuple[int, int, int]  # red, green and blue, from 0 to 255
 
 
 class Brightness(NamedTuple):
@@ -137,7 +140,7 @@ class Command(NamedTuple):
     sync_clock: datetime | Literal[True] | None = None
     pages: tuple[tuple[Message, ...], ...] | None = None
     force: bool = False
-    fill: str | None = None
+    fill: Levels | None = None
     restart: bool = False
     request_id: RequestId = None
 

@@ -1,7 +1,7 @@
 """What became of a command."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
@@ -117,6 +117,7 @@ class PendingResult:
     def __init__(self, sign: str, request_id: RequestId) -> None:
         self.future: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
         self.warnings: list[str] = []
+        self._late: list[Callable[[], Iterable[str]]] = []
         self._sign = sign
         self._request_id = request_id
         self._outcomes: dict[str, Outcome | None] = {}
@@ -124,6 +125,10 @@ class PendingResult:
 
     def warn(self, *warnings: str) -> None:
         self.warnings += warnings
+
+    def warn_at_the_end(self, warnings: Callable[[], Iterable[str]]) -> None:
+        """For those that may change on the way, as when a board tells its generation."""
+        self._late.append(warnings)
 
     def waiter(self, key: str) -> Waiter:
         """A callback that must be called once. A key may have several; the worst counts."""
@@ -142,6 +147,8 @@ class PendingResult:
         self._open -= 1
         if self._open or self.future.done():
             return
+        for warnings in self._late:
+            self.warn(*warnings())
         outcomes = {key: outcome or OK for key, outcome in self._outcomes.items()}
         key, worst = max(outcomes.items(), key=lambda item: _RANK[item[1].status])
         statuses = {key: outcome.status for key, outcome in outcomes.items()}

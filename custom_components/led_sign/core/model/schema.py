@@ -8,7 +8,7 @@ from typing import Any
 import voluptuous as vol
 
 from . import values
-from .colors import ground_color, text_color
+from .colors import color_levels, ground_color, text_color
 from .commands import (
     MAX_PAGES,
     MAX_RELAYS,
@@ -227,7 +227,7 @@ COMMAND_KEYS: dict[str, Validator[Any]] = {
     "sync_clock": _clock,
     "pages": _pages,
     "force": switch,
-    "fill": ground_color,
+    "fill": color_levels,
     "restart": _press,
     "request_id": _request_id,
 }

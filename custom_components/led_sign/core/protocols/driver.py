@@ -8,7 +8,8 @@ from enum import StrEnum
 from typing import Any, ClassVar
 
 from ..model.board import Board
-from ..model.commands import Message, Output
+from ..model.colors import color_levels, nearest_color
+from ..model.commands import COLORS, Levels, Message, Output
 from ..model.results import DONE, OK, Outcome, PendingResult, Status
 from ..model.settings import Settings
 from ..typeset.layout import Layout
@@ -84,6 +85,7 @@ class Driver(ABC):
     replies: ClassVar[bool] = True
     check_setting: ClassVar[str | None] = None  # the setting that has its frames checked
     drops_messages: ClassVar[bool] = False  # a screen or image command may end the live messages
+    fill_stays: ClassVar[bool] = True  # else it ends with the cycle of what the board plays
     may_ignore_probes: ClassVar[bool] = False  # some boards answer nothing but messages
     fixed: ClassVar[Mapping[str, Any]] = {}  # settings that are not the user's to choose
     defaults: ClassVar[Mapping[str, Any]] = {}  # settings that differ from the usual defaults
@@ -183,8 +185,12 @@ class Driver(ABC):
     def relays(self, outputs: Mapping[int, Output], deadline: float) -> Dialogue:
         return self._lacks("relays")
 
-    def fill(self, color: str) -> Dialogue:
+    def fill(self, levels: Levels) -> Dialogue:
         return self._lacks("fill")
+
+    def fill_color(self, levels: Levels) -> Levels:
+        """The nearest that the sign has."""
+        return color_levels(COLORS[nearest_color(levels)])
 
     def page_count(self, count: int) -> Dialogue:
         """A count of 0 clears the pages."""

@@ -13,6 +13,7 @@ Key = tuple[str, int | str]  # such as ("text", 0), ("alert", "fire") or ("brigh
 SlotName = int | str  # a section's number, or the name of a control
 CONTROLS = ("screen", "brightness", "image")
 TEXT_TURN = 5.0  # a standing text's time among slides
+ALERT_SECONDS = 10.0
 
 
 @dataclass(eq=False, slots=True)
@@ -44,9 +45,23 @@ class Entry:
         return not (self.born or self.once) and self.expires == math.inf
 
     @property
+    def id(self) -> str | None:
+        notice = self.alert or self.slide
+        return notice.id if notice else None
+
+    @property
+    def duration(self) -> float:
+        """Its seconds on top, or among slides. An alert with 0 stays until it is dismissed."""
+        if not self.alert:
+            return self.slide.duration if self.slide else TEXT_TURN
+        if self.alert.duration is None:
+            return float(max(ALERT_SECONDS, round(self.value.pass_seconds, 3)))
+        return self.alert.duration
+
+    @property
     def turn(self) -> float:
-        """Its time on screen among slides. One that scrolls gets the time to finish."""
-        return float(max(self.slide.duration if self.slide else TEXT_TURN, self.value.pass_seconds))
+        """Its time on screen among slides. One that moves gets the time to finish."""
+        return float(max(self.duration, self.value.pass_seconds))
 
     @property
     def priority(self) -> int:
@@ -62,6 +77,9 @@ class Entry:
         if self.once or self.alert or not self.expires == other.expires == math.inf:
             return False
         return (self.value, self.message, self.slide) == (other.value, other.message, other.slide)
+
+
+OFF = Entry(("fixed", 0), None)  # a section that shows nothing of ours
 
 
 def time_in(seconds: float) -> str:

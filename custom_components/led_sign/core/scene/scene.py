@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from ..model.commands import Message
+from ..model.commands import Alert, Message
 from ..model.errors import LimitReached
 from ..typeset.layout import Layout
-from .entries import CONTROLS, Entry, Key, SlotName, time_in
-from .turn import Turn
+from . import alerts
+from .entries import OFF, Entry, Key, time_in
+from .turn import Turn, share_the_cycle
 
-MAX_SLIDES, MAX_ALERTS = 50, 32
+MAX_SLIDES = 50
 MAX_WAIT = 300  # a doorbell that has waited this long is no longer news
 
 
@@ -27,7 +28,7 @@ class Scene:
         self._taken: dict[Key, Entry] = {}  # the last value of each key that the sign took
         self._timeless = True  # only standing texts for good and settings: time changes nothing
         self._rings: dict[int, list[Entry]] = {}
-        self._blank = Entry(("blank", 0), blank) if blank else None
+        self.blank = Entry(("blank", 0), blank) if blank else None
 
     def restore(self, entries: list[Entry], turns: dict[int, Turn], now: float) -> None:
         self.now, self.turns = now, turns
@@ -110,9 +111,10 @@ class Scene:
             if entry.value:
                 self._rings.setdefault(entry.section or 0, []).append(entry)
         self.turns = {s: self.turns.get(s) or Turn() for s in self._rings}
+        share_the_cycle(self._rings, self.turns)
         for section, ring in self._rings.items():
             if before or top:  # the turn that an alert cut short begins anew after it
-                self.turns[section].since = self.now
+                self.turns[section].begin(self.now)
             self.turns[section].follow(ring, self.now)
         self._timeless = all(entry.timeless for entry in self.wanted.values())
 
@@ -123,14 +125,11 @@ class Scene:
         peers = list(self.each(entry.key[0]))
         if entry.slide and len(peers) >= MAX_SLIDES:
             raise LimitReached("slide", f"the sign has {MAX_SLIDES} slides; remove one first")
-        if (
-            entry.alert
-            and len(peers) >= MAX_ALERTS
-            and all(p.priority >= entry.priority for p in peers)
-        ):
-            raise LimitReached(
-                "alert", f"{MAX_ALERTS} alerts of this priority or higher are waiting"
-            )
+        if entry.alert:
+            alerts.evicted_by(entry, peers, self.top)
+
+    def key_for(self, alert: Alert) -> Key:
+        return alerts.key_for(alert, list(self.each("alert")), self.top)
 
     def put(self, entry: Entry) -> Entry:
         """Returns the entry now in force, which is the old one if nothing changed."""
@@ -146,15 +145,16 @@ class Scene:
             last = max((other.born for other in self.wanted.values()), default=0)
             entry.born = old.born if old else last + 1
         if entry.alert:
-            entry.left, entry.since = entry.alert.duration or math.inf, self.now
-            if not old and len(alerts := list(self.each("alert"))) >= MAX_ALERTS:
-                self._end(min(alerts, key=lambda alert: alert.rank))
+            entry.left, entry.since = entry.duration or math.inf, self.now
+            if not old:
+                self._line_up(entry)
         self.wanted[entry.key] = entry
         if entry.section is not None:
             self.used.add(entry.section)
-        elif self._blank and entry.key[0] == "screen" and not entry.value:
+        elif self.blank and entry.key[0] == "screen" and not entry.value:
             self.used.add(0)
-        if self._timeless and entry.timeless and old and old.value and entry.value:
+        alone = entry.section is None or len(self._rings) == 1
+        if self._timeless and entry.timeless and alone and old and old.value and entry.value:
             self.revision += 1  # one standing value for another: the rings keep their shape
             if entry.section is not None:
                 self._rings[entry.section] = [entry]
@@ -162,9 +162,16 @@ class Scene:
             self._changed()
         return entry
 
+    def _line_up(self, alert: Entry) -> None:
+        raised = list(self.each("alert"))
+        if evicted := alerts.evicted_by(alert, raised, self.top):
+            self._end(evicted)
+        for born, passed in enumerate(alerts.passed_by(alert, raised, self.top), alert.born + 1):
+            passed.born = born
+
     def remove(self, kind: str, name: str | bool) -> bool:
         """Remove the alert or slide of this id, or with True all. Returns whether there was one."""
-        leaving = [entry for entry in self.each(kind) if name is True or entry.key[1] == name]
+        leaving = [entry for entry in self.each(kind) if name is True or entry.id == name]
         for entry in leaving:
             self._end(entry)
         if leaving:
@@ -182,6 +189,25 @@ class Scene:
                 self.revision += 1
             entry.kept = True
             self._taken[entry.key] = entry
+
+    @property
+    def follows_passes(self) -> bool:
+        return not self._timeless
+
+    def cycle_begins(self, entry: Entry, wait: float, seconds: float) -> None:
+        """The board has taken this entry, and within `wait` begins a cycle of so many seconds."""
+        top, section = self.top, entry.section or 0
+        if top and top.alert and top.alert.duration is None:
+            needed = wait + top.duration if wait and top is entry else top.value.pass_seconds
+            top.left = max(top.left, self.now - top.since + needed)
+        if entry.once:
+            entry.expires = min(entry.expires, self.now + wait + entry.value.repeat * seconds)
+        if not (top or wait) and entry.value and self.in_section(section) is entry:
+            self.turns[section].pass_began(entry, self.now)
+
+    def keeps_step(self, section: int) -> bool:
+        """Whether the turns of its slides must leave the cycle alone."""
+        return section in self.turns and self.turns[section].step > 0
 
     def keep(self, entry: Entry) -> None:
         """It waits for its turn, and belongs in the reported state."""
@@ -243,7 +269,7 @@ class Scene:
 
     def release(self, section: int) -> None:
         """The sign took nothing of ours in this section, so leave it as it is."""
-        blanked = self._blank and section == 0 and ("screen", 0) in self.wanted
+        blanked = self.blank and section == 0 and ("screen", 0) in self.wanted
         if not blanked and not any(entry.section == section for entry in self.wanted.values()):
             self.used.discard(section)
 
@@ -267,27 +293,4 @@ class Scene:
     def in_section(self, section: int) -> Entry:
         if ring := self._rings.get(section):
             return self.turns[section].current(ring) if len(ring) > 1 else ring[0]
-        return self.wanted.get(("text", section), _OFF)
-
-    def view(self) -> dict[SlotName, Entry]:
-        """What each slot of the sign should hold, in the order in which to send it."""
-        view: dict[SlotName, Entry] = {}
-        for section in sorted(self.used):
-            view[section] = self.in_section(section)
-        for name in CONTROLS:
-            if entry := self.wanted.get((name, 0)):
-                view[name] = entry
-        if self.top and self.woken and not view.get("screen", _OFF).value:
-            view["screen"] = _AWAKE
-        cover = self.top
-        if self._blank and (screen := view.pop("screen", None)) and not screen.value:
-            cover = self._blank
-            if "image" in view:
-                view["image"] = _NO_IMAGE
-        if cover:
-            view.update(dict.fromkeys(self.used, _OFF))
-            view[0] = cover
-        return view
-
-
-_OFF, _AWAKE, _NO_IMAGE = (Entry(("fixed", n), value) for n, value in enumerate((None, True, 0)))
+        return self.wanted.get(("text", section), OFF)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from .entries import Entry
 
+_SLACK = 1.0  # seconds by which one frame may be slower than the next
+
 
 @dataclass(slots=True)
 class Turn:
@@ -12,27 +14,71 @@ class Turn:
 
     at: int = -1  # the `born` of the entry whose turn it is
     since: float = 0
+    step: float = 0  # each turn lasts this long at least, where turns must not interrupt
+    read_by: float | None = None  # when the pass ends that the board began in this turn
 
     def current(self, ring: list[Entry]) -> Entry:
         return next((entry for entry in ring if entry.born >= self.at), ring[0])
 
+    def length(self, entry: Entry) -> float:
+        return max(entry.turn, self.step)
+
     def ends(self, ring: list[Entry]) -> float:
-        return self.since + self.current(ring).turn if len(ring) > 1 else math.inf
+        return self._due(self.current(ring)) if len(ring) > 1 else math.inf
+
+    def _due(self, entry: Entry) -> float:
+        if self.read_by is None:
+            return self.since + self.length(entry)
+        # An update may have another length, but the board is still at the pass that it began.
+        return max(self.since + max(entry.duration, self.step), self.read_by)
+
+    def begin(self, now: float) -> None:
+        self.since, self.read_by = now, None
+
+    def pass_began(self, entry: Entry, now: float) -> None:
+        """Only one at a time counts, or a flood of interrupts would keep the turn for ever."""
+        if self.read_by is None or self.read_by <= now:
+            self.read_by = now + entry.value.pass_seconds
 
     def follow(self, ring: list[Entry], now: float) -> None:
         """The ring may have changed."""
         entry = self.current(ring)
         if entry.born != self.at:
-            self.at, self.since = entry.born, now
+            self.at = entry.born
+            self.begin(now)
         # One that was alone for long gives way at once, but the next gets a whole turn.
-        self.since = max(self.since, now - entry.turn)
+        if self._due(entry) < now:
+            self.begin(now - self.length(entry))
         self.run(ring, now + 1e-6)
 
     def run(self, ring: list[Entry], until: float) -> None:
-        if len(ring) < 2:
+        if self.ends(ring) > until:
             return
-        lap = sum(entry.turn for entry in ring)
-        self.since += max(0, (until - self.since) // lap - 1) * lap  # after a long downtime
+        lap = sum(map(self.length, ring))
         while (ends := self.ends(ring)) <= until:
             self.at += 1
-            self.at, self.since = self.current(ring).born, ends
+            self.at = self.current(ring).born
+            self.begin(ends + max(0, (until - ends) // lap) * lap)  # after a long downtime
+
+
+def share_the_cycle(rings: dict[int, list[Entry]], turns: dict[int, Turn]) -> None:
+    """A board's sections share one cycle: the slowest sets it, and an interrupt restarts all.
+
+    So beside a scroll, holds are short and turns do not interrupt. The board then takes a slide
+    up only when a cycle ends, and none may be replaced before that.
+    """
+    for section, ring in rings.items():
+        passes = [e.value.pass_seconds for at in rings if at != section for e in rings[at]]
+        if shortest := min(filter(None, passes), default=0):
+            for entry in ring:
+                if entry.value.cycle_seconds > shortest:
+                    entry.value = entry.value.hurried()
+    layouts = [entry.value for ring in rings.values() for entry in ring]
+    moves = len(rings) > 1 and any(layout.pass_seconds for layout in layouts)
+    for section, ring in rings.items():
+        others = (other for at, other in rings.items() if at != section)
+        busy_beside = moves and any(
+            len(other) > 1 or other[0].value.pass_seconds for other in others
+        )
+        in_step = busy_beside or not all(entry.value.interrupt for entry in ring)
+        turns[section].step = max(one.cycle_seconds for one in layouts) + _SLACK if in_step else 0

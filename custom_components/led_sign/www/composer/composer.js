@@ -162,7 +162,9 @@ export class Composer {
     if (kind === "text") return this.#message;
     if (kind === "slide") return { slide: { ...this.#message, id: `card-${Date.now()}` } };
     const duration = Number(this.#duration.select.value);
-    return { alert: { ...this.#message, id: ALERT_ID, duration } };
+    // With none, the sign gives it ten seconds, or a whole pass if that is longer.
+    const timed = duration === ALERT_SECONDS[0] ? {} : { duration };
+    return { alert: { ...this.#message, id: ALERT_ID, ...timed } };
   }
 
   /** @param {Kind} kind */

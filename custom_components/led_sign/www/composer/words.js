@@ -49,7 +49,7 @@ const ENGLISH = {
     picture_only: "Picture only",
     relays: "Relay buttons",
   },
-  durations: { 10: "10 s", 30: "30 s", 60: "1 min", 300: "5 min", 0: "Until ended" },
+  durations: { 10: "Until read", 30: "30 s", 60: "1 min", 300: "5 min", 0: "Until ended" },
   colors: {
     red: "Red",
     green: "Green",
@@ -134,7 +134,7 @@ const KOREAN = {
     picture_only: "미리보기만 표시",
     relays: "릴레이 버튼",
   },
-  durations: { 10: "10초", 30: "30초", 60: "1분", 300: "5분", 0: "끝낼 때까지" },
+  durations: { 10: "읽을 때까지", 30: "30초", 60: "1분", 300: "5분", 0: "끝낼 때까지" },
   colors: {
     red: "빨강",
     green: "초록",

@@ -5,25 +5,29 @@ from functools import partial
 
 from ...model.commands import Command, Message, output_key
 from ...model.errors import InvalidInput
-from ...model.results import DONE, Outcome, PendingResult
-from ...protocols.driver import Driver, Feature, Talk
-from ..states.slots import Slots
+from ...model.results import PendingResult
+from ...protocols.driver import Driver, Feature
 from .clock import Clock
+from .fill import Fill
 from .pages import Pages
 from .queue import Action, PagesAction, Queue, RelayAction, SingleAction
 from .relays import Relays
 
+_NO_PAGES = (
+    'pages: with none, the board plays white diagonals whenever it has no text; [" "] keeps it dark'
+)
+
 
 class ActionKeys:
     def __init__(
-        self, driver: Driver, queue: Queue, relays: Relays, pages: Pages, clock: Clock, slots: Slots
+        self, driver: Driver, queue: Queue, relays: Relays, pages: Pages, clock: Clock, fill: Fill
     ) -> None:
         self._driver = driver
         self._queue = queue
         self._relays = relays
         self._pages = pages
         self._clock = clock
-        self._slots = slots
+        self._fill = fill
 
     def check(self, command: Command, result: PendingResult) -> list[str]:
         """Returns the keys that this sign serves. Raises InvalidInput, and changes nothing."""
@@ -43,6 +47,10 @@ class ActionKeys:
                 for part in page:
                     self._check_page(f"pages.{number}", part, result)
             self._pages.plan(command.pages or (), force=command.force)
+            if not command.pages:
+                result.warn(_NO_PAGES)
+        if "fill" in keys:
+            self._fill.warn(command, result)
         limited = [key for key, is_off in outputs.items() if not is_off] + keys
         if outputs:
             keys.insert(0, "outputs")  # they share a frame
@@ -80,17 +88,11 @@ class ActionKeys:
             return RelayAction(self._relays, dict(command.outputs), waiters)
         waiter = result.waiter(key)
         if key == "pages":
-            self._slots.message_came()
+            self._fill.message_came()
             return PagesAction(self._pages, command.pages or (), command.force, waiter)
         if key == "sync_clock":
             moment = command.sync_clock if isinstance(command.sync_clock, datetime) else None
             return SingleAction(partial(self._clock.set, moment), waiter)
         if key == "fill" and command.fill:
-            return SingleAction(partial(self._fill, command.fill, self._slots.messages), waiter)
+            return SingleAction(self._fill.step(command.fill), waiter)
         return SingleAction(lambda talk: talk(self._driver.restart(), Feature.RESTART), waiter)
-
-    async def _fill(self, color: str, messages_before: int, talk: Talk) -> Outcome:
-        outcome = await talk(self._driver.fill(color), Feature.FILL)
-        if outcome.status in DONE:
-            self._slots.filled(color, messages_before)
-        return outcome

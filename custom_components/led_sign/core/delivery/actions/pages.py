@@ -116,7 +116,10 @@ class Pages:
     def limited(self) -> bool:
         return time.time() < self._limited_until
 
-    def first_page(self) -> list[Layout]:
+    def first_page(self) -> list[Layout] | None:
+        """As far as we know it. None if we have cleared the pages."""
+        if self._count == 0:
+            return None
         parts = [part for (page, _), part in self._stored.items() if part and page == 1]
         with suppress(InvalidInput):  # the settings may have changed since it was stored
             return [self._driver.lay_out(part) for part in parts]

@@ -1,5 +1,6 @@
 """Makes a scene's entries from a command's keys, for one sign."""
 
+import math
 from contextlib import suppress
 from functools import lru_cache
 
@@ -44,7 +45,9 @@ class Composer:
 
     def restyled(self, standing: Entry, style: Message) -> Entry:
         entry = self.text(style.over(standing.message or style))
-        if style.expire_after is None:  # a new colour does not make a value fresh
+        if (
+            style.expire_after is None and standing.expires_at
+        ):  # a new colour does not make a value fresh
             entry.expires, entry.expires_at = standing.expires, standing.expires_at
             entry.restored = standing.restored
         return entry
@@ -82,7 +85,12 @@ class Composer:
         if alert.message.section:
             warnings.append("alert.section: an alert covers all sections; ignored")
         entry = self._timed("alert", alert, alert_message(alert), warnings)
-        entry.alert = alert
+        entry.key, entry.alert = self._scene.key_for(alert), alert
+        if 0 < entry.duration < round(seconds := entry.value.pass_seconds, 3):
+            warnings.append(
+                "alert.duration: ends before the text has gone by, "
+                f"which takes {math.ceil(seconds)} seconds"
+            )
         return entry
 
     def lay_out_again(self) -> None:

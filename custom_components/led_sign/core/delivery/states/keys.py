@@ -1,6 +1,7 @@
 """Checks the state keys of a command against one sign, and then puts them into its scene."""
 
 from collections.abc import Callable
+from functools import partial
 
 from ...model.commands import Brightness, Command, Message
 from ...model.results import QUEUED, SUPERSEDED, PendingResult
@@ -10,6 +11,10 @@ from ...scene.scene import Scene
 from ..actions.relays import Relays
 from .composer import Composer
 from .slots import Slots
+
+
+def _warnings_of(entry: Entry) -> tuple[str, ...]:
+    return tuple(entry.value.warnings)
 
 
 class StateKeys:
@@ -76,7 +81,7 @@ class StateKeys:
             if entry.message:
                 self._slots.message_came()
             if entry.message and entry.value:
-                result.warn(*entry.value.warnings)
+                result.warn_at_the_end(partial(_warnings_of, entry))
         in_force = {key: self._scene.put(entry) for key, entry in entries.items()}
         removals = []
         for key, kind in (("dismiss", "alert"), ("remove_slide", "slide")):
@@ -95,7 +100,7 @@ class StateKeys:
         if old and old.priority > alert.priority:
             result.warn(
                 f"alert: replaced one of priority {old.priority} that had the same id, "
-                f"{alert.key[1]!r}; give each alert an id of its own"
+                f"{alert.id!r}; give each alert an id of its own"
             )
 
     def _watch(self, key: str, entry: Entry, result: PendingResult) -> None:

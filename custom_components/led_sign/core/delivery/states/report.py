@@ -27,8 +27,9 @@ def _brightness(driver: Driver, scene: Scene) -> dict[str, Any]:
 def _notice(entry: Entry) -> dict[str, Any]:
     notice = entry.alert or entry.slide
     assert notice is not None
-    keys = {"section": entry.section} if entry.slide else {}
+    keys: dict[str, Any] = {"section": entry.section} if entry.slide else {}
     keys |= {key: value for key, value in notice._asdict().items() if key != "message"}
+    keys["duration"] = entry.duration
     return {**keys, "text": notice.message.plain_text, "expires_at": entry.expires_at}
 
 
@@ -74,22 +75,25 @@ def _lit(driver: Driver, slots: Slots, layouts: list[Layout]) -> Screen:
     )
 
 
-def screen(driver: Driver, slots: Slots, first_page: list[Layout]) -> Screen:
-    """What the sign has confirmed."""
+def screen(driver: Driver, slots: Slots, first_page: list[Layout] | None) -> Screen:
+    """What the sign has confirmed. `first_page` is None if it is known to have no page."""
     shown = {slot.name: slot.shown for slot in slots}
     if shown.get("screen") is False:
         return Screen(driver.settings.width, driver.settings.height)
     if slots.fill:
         return _lit(driver, slots, [])._replace(fill=slots.fill)
     live = [layout for section in range(driver.sections) if (layout := shown.get(section))]
-    return _lit(driver, slots, live or first_page)
+    if not live and first_page is None:
+        return _lit(driver, slots, [])._replace(diagonals=not shown.get("image"))
+    return _lit(driver, slots, live or first_page or [])
 
 
 def with_slides(screen: Screen, scene: Scene) -> Screen:
     """Each section whose slides are taking turns, with all of them."""
     still, rotations = [], []
     for layout in screen.layouts:
-        turns = tuple((entry.value, entry.turn) for entry in scene.ring(layout.section))
+        ring = scene.ring(layout.section)
+        turns = tuple((entry.value, scene.turns[layout.section].length(entry)) for entry in ring)
         if len(turns) > 1 and any(layout == slide for slide, _ in turns):
             rotations.append(turns)
         else:

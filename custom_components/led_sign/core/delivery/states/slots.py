@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 
+from ...model.commands import Levels
 from ...model.results import DEFERRED, OK, QUEUED, SENT, SUPERSEDED, Waiter
 from ...protocols.driver import Driver
 from ...scene.entries import Entry, SlotName
 from ...scene.scene import Scene
+from ...scene.view import view_of
 from ...typeset.layout import Layout
 from .ration import Ration
 from .slot import Slot
@@ -18,7 +20,8 @@ _BEFORE_SECTIONS = ("image", "screen")
 
 class Slots:
     def __init__(self, driver: Driver, scene: Scene, ration: Ration, order: Iterator[int]) -> None:
-        self.fill: str | None = None
+        self.fill: Levels | None = None
+        self.fill_ends = math.inf  # on the scene's clock
         self.messages = 0  # how many commands have brought one
         self.done = OK if driver.replies else SENT
         self._slots: dict[SlotName, Slot] = {}
@@ -42,7 +45,9 @@ class Slots:
             first.may_show(alert)
 
     def follow_scene(self) -> None:
-        view = self._scene.view()
+        if self._scene.now >= self.fill_ends:
+            self.end_fill()
+        view = view_of(self._scene)
         for name in view:
             if name not in self._slots:
                 self._slots[name] = Slot(name)
@@ -245,9 +250,9 @@ class Slots:
         self.end_fill()
         self.messages += 1
 
-    def filled(self, color: str, messages_before: int) -> None:
+    def filled(self, color: Levels, ends: float, messages_before: int) -> None:
         """A fill has covered the sections. It does not last if a message came in behind it."""
-        self.fill = color
+        self.fill, self.fill_ends = color, ends
         for slot in self:
             if slot.is_section:
                 slot.on(SlotEvent.LOST)
@@ -257,6 +262,6 @@ class Slots:
 
     def end_fill(self) -> None:
         if self.fill:
-            self.fill = None
+            self.fill, self.fill_ends = None, math.inf
             self._driver.forget()
             self.reset_retries()

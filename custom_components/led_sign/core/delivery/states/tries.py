@@ -11,6 +11,7 @@ from ...scene.entries import Entry
 from ...scene.scene import Scene
 from ...typeset.layout import Layout
 from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
+from .cycle import Cycle
 from .ration import Ration
 from .slot import Slot, Waiting
 from .slot_state import SlotEvent, SlotState
@@ -23,6 +24,7 @@ class Tries:
     def __init__(
         self, driver: Driver, scene: Scene, slots: Slots, ration: Ration, now: Callable[[], float]
     ) -> None:
+        self.cycle = Cycle(scene, slots, now)
         self._driver = driver
         self._scene = scene
         self._slots = slots
@@ -41,14 +43,19 @@ class Tries:
                 self._give_up(slot, entry, f"it failed {QUICK_TRIES} times")
                 return None
         waiting, shown_before = slot.take_waiting(), slot.shown_entry
+        replaced, again = slot.shown, slot.is_due_again and entry.value == slot.shown
+        gently = again or self.cycle.lets_the_pass_end(slot, entry)
         if entry.once:
             scene.spend(entry)
         if entry.alert and not slots.ended_alert():
             slot.may_show(entry)
-        outcome = await self._talk(slot, entry.value, talk)
+        outcome = await self._talk(slot, entry.value, talk, gently=gently)
         if outcome.status in REFUSED:
             slot.may_show(shown_before)
         if outcome.status in DONE:
+            if slot.is_section and not again:
+                waits = gently or (entry.value and not entry.value.interrupt)
+                self.cycle.taken(entry, replaced, interrupted=not waits)
             self._taken(slot, entry, waiting, outcome)
         elif outcome.status in REFUSED and not self._may_be_noise(slot, entry, outcome):
             self._refused(slot, entry, waiting, outcome)
@@ -72,9 +79,8 @@ class Tries:
             case _:
                 return driver.brightness(value.percent), Feature.BRIGHTNESS
 
-    async def _talk(self, slot: Slot, value: Any, talk: Talk) -> Outcome:
+    async def _talk(self, slot: Slot, value: Any, talk: Talk, *, gently: bool) -> Outcome:
         slots, before, written_last = self._slots, slot.state, self._ration.last
-        gently = slot.is_due_again and value == slot.shown
         request = self._request(slot, value, gently)
         if slot.name == "brightness":  # first: a frame whose reply is lost has still worn the flash
             self._ration.spend(value)
@@ -101,7 +107,7 @@ class Tries:
 
     async def _take_down(self, slot: Slot, entry: Entry, talk: Talk) -> Outcome:
         """The next message keeps failing, so at least switch the ended one off."""
-        outcome = await self._talk(slot, None, talk)
+        outcome = await self._talk(slot, None, talk, gently=False)
         if outcome.status in DONE:
             slot.may_show(None)
         else:

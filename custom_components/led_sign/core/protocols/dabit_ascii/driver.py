@@ -4,7 +4,8 @@ from dataclasses import replace
 from datetime import datetime
 
 from ...model.board import Generation
-from ...model.commands import COLORS, Message
+from ...model.colors import nearest_color
+from ...model.commands import Levels, Message
 from ...model.results import DONE, UNHEARD, answered
 from ...model.vocabulary import FIELDS
 from ...typeset.layout import Cell, Layout, Row
@@ -138,8 +139,8 @@ class DabitAscii(DabitController):
     def image(self, number: int) -> Dialogue:
         return self._send("20", f"{number:03}")
 
-    def fill(self, color: str) -> Dialogue:
-        return self._send("70", str(COLORS.index(color)))
+    def fill(self, levels: Levels) -> Dialogue:
+        return self._send("70", str(nearest_color(levels)))
 
     def page_count(self, count: int) -> Dialogue:
         kind, data = ("60", f"{count:02}") if count else ("61", "99")

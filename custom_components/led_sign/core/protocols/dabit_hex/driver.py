@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from ...model.board import Generation
-from ...model.commands import COLORS
+from ...model.commands import Levels
 from ...model.results import DONE, REFUSED
 from ...typeset.layout import Layout, Row
 from ...typeset.panel import Limits
@@ -16,11 +16,13 @@ from .frames import BITS_PER_PIXEL, PING, TELL, Op, request
 # Its last four bytes: from 10 to 80 % of light, the brightness goes from 10 to 100 %.
 _AUTOMATIC = bytes.fromhex("64 64 64 64 00 00 00 24 01 0A 50 0A 64")
 _OLD_ROOM = 247
+_FILL_TOPS = (7, 7, 3)
 
 
 class DabitHex(DabitController):
     title = "DABIT HEX"
     check_setting = "crc"
+    fill_stays = False
     limits = Limits(
         effects=HEX_EFFECTS,
         max_number=255,
@@ -88,10 +90,21 @@ class DabitHex(DabitController):
     def image(self, number: int) -> Dialogue:
         return self._send(Op.STORED_IMAGE, bytes([number]))
 
-    def fill(self, color: str) -> Dialogue:
-        bits = COLORS.index(color)
-        level = sum(mask for bit, mask in enumerate((0x07, 0x38, 0xC0)) if bits >> bit & 1)
-        return self._send(Op.FILL, bytes([BITS_PER_PIXEL[self.settings.colors], level, 0, 0, 0]))
+    def _fill_steps(self, levels: Levels) -> list[int]:
+        """Red and green from 0 to 7, and blue from 0 to 3."""
+        if self.settings.colors not in ("256", "full"):
+            levels = super().fill_color(levels)
+        return [round(level * top / 255) for level, top in zip(levels, _FILL_TOPS, strict=True)]
+
+    def fill_color(self, levels: Levels) -> Levels:
+        steps = zip(self._fill_steps(levels), _FILL_TOPS, strict=True)
+        red, green, blue = (round(255 * step / top) for step, top in steps)
+        return red, green, blue
+
+    def fill(self, levels: Levels) -> Dialogue:
+        red, green, blue = self._fill_steps(levels)
+        color = blue << 6 | green << 3 | red
+        return self._send(Op.FILL, bytes([BITS_PER_PIXEL[self.settings.colors], color, 0, 0, 0]))
 
     def page_count(self, count: int) -> Dialogue:
         op, value = (Op.PAGE_COUNT, count) if count else (Op.CLEAR_PAGES, 0x80)

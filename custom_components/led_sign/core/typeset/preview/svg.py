@@ -8,7 +8,8 @@ from itertools import groupby
 from typing import NamedTuple
 from zlib import crc32
 
-from ...model.commands import COLORS
+from ...model.colors import nearest_color
+from ...model.commands import Levels
 from ..layout import Cell, Layout, Row, units
 from ..panel import UNSURE_SIZE
 from ..symbols import PICTURES
@@ -27,7 +28,8 @@ class Screen(NamedTuple):
     height: int
     layouts: tuple[Layout, ...] = ()
     brightness: int = 100
-    fill: str | None = None
+    fill: Levels | None = None
+    diagonals: bool = False  # what a board plays that has no message and no page
     glyphs: tuple[tuple[str, int], ...] = ()
     user_font: str = "standard"
     rotations: tuple[Rotation, ...] = ()
@@ -43,7 +45,10 @@ def render(screen: Screen) -> str:
     # In a thumbnail the gaps between the dots would swallow the text.
     styles.append(f"@media(max-width:{width * 3}px){{.gaps{{display:none}}}}")
     if screen.fill:
-        sections.append(f'<rect {whole} fill="{_LEDS[COLORS.index(screen.fill)]}"/>')
+        sections.append(f'<rect {whole} fill="{_led(screen.fill)}"/>')
+    if screen.diagonals:
+        lines = "".join(f"M{x} 0l-{height} {height}" for x in range(0, width + height, 8))
+        sections.append(f'<svg {whole}><path class="diagonals" stroke="#fff" d="{lines}"/></svg>')
     layouts = (*screen.layouts, *(layout for turns in screen.rotations for layout, _ in turns))
     turns: list[Turn | None] = [None] * len(screen.layouts)
     turns += [turn for rotation in screen.rotations for turn in turns_of(rotation)]
@@ -79,6 +84,11 @@ def render(screen: Screen) -> str:
         f'<path d="M-.5-.5h{width + 1}v{height + 1}H-.5z" fill="none" stroke="{_CASE}" '
         'stroke-width="1.1"/></svg>'
     )
+
+
+def _led(levels: Levels) -> str:
+    pure = all(level in (0, 255) for level in levels)
+    return _LEDS[nearest_color(levels)] if pure else f"#{bytes(levels).hex()}"
 
 
 def _picture(cell: Cell, pictures: dict[int, str]) -> str:

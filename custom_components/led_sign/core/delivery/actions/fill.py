@@ -1,0 +1,51 @@
+"""One colour over the whole screen. It covers the sections until the next message."""
+
+import math
+from collections.abc import Awaitable, Callable
+from functools import partial
+
+from ...model.commands import Command, Levels
+from ...model.results import DONE, Outcome, PendingResult
+from ...protocols.driver import Driver, Feature, Talk
+from ..states.cycle import Cycle
+from ..states.slots import Slots
+from .pages import Pages
+
+_USUAL_CYCLE = 2.0  # seconds, for a board that plays what we do not know
+
+
+class Fill:
+    def __init__(
+        self, driver: Driver, slots: Slots, cycle: Cycle, pages: Pages, now: Callable[[], float]
+    ) -> None:
+        self._driver = driver
+        self._slots = slots
+        self._cycle = cycle
+        self._pages = pages
+        self._now = now
+
+    def warn(self, command: Command, result: PendingResult) -> None:
+        if not self._driver.fill_stays and not (command.message and command.message.hold):
+            result.warn(
+                f"fill: on {self._driver.title} it ends with the board's next cycle; "
+                'to keep it, add such as "text": " ", "hold": "10 min"'
+            )
+
+    def message_came(self) -> None:
+        self._slots.message_came()
+
+    def step(self, levels: Levels) -> Callable[[Talk], Awaitable[Outcome]]:
+        return partial(self._send, levels, self._slots.messages)
+
+    async def _send(self, levels: Levels, messages_before: int, talk: Talk) -> Outcome:
+        outcome = await talk(self._driver.fill(levels), Feature.FILL)
+        if outcome.status in DONE:
+            self._slots.filled(self._driver.fill_color(levels), self._ends(), messages_before)
+        return outcome
+
+    def _ends(self) -> float:
+        """At the latest, since we do not know how far the board is into its cycle."""
+        if self._driver.fill_stays:
+            return math.inf
+        page = (layout.cycle_seconds for layout in self._pages.first_page() or ())
+        return self._now() + (self._cycle.seconds or max(page, default=_USUAL_CYCLE))
