@@ -68,7 +68,7 @@ class _Walk:
         """Returns whether the sign is still there for another step."""
         self._report.begin(step.name, step.command)
         if not step.offered:
-            print(f"{step.name}: skipped, as {self._sign.driver.title} lacks it")
+            print(f"{step.name}: skipped, as this {self._sign.driver.title} sign lacks it")
             self._report.add(skipped="the protocol lacks it")
             return True
         if step.consent and (await self._person.ask(step.consent)).choice != "yes":
@@ -83,7 +83,7 @@ class _Walk:
         self._report.add(question=step.question)
         answer = await self._person.ask(f"{step.name}: {step.question}")
         self._report.add(answer=answer.choice, note=answer.note or None)
-        if answer.choice == "no":
+        if answer.choice == "no" and not step.only_asks:
             self._fail(step.name)
         return True
 

@@ -3,9 +3,11 @@
 from typing import Any, NamedTuple
 
 from led_sign import Sign
+from led_sign.model import message
 
 CLOCK = "clock"
 _ARROW, _HEART, _CELSIUS = 15, 2, 164  # in the user font that boards ship with
+_ASCII_REACH = 396  # the last pixel at which an area can begin
 
 
 class Step(NamedTuple):
@@ -13,6 +15,7 @@ class Step(NamedTuple):
     command: dict[str, Any]
     question: str
     offered: bool = True  # by the sign's protocol
+    only_asks: bool = False  # either answer tells us something, and neither is a failure
     consent: str = ""  # to be asked before anything is sent
 
 
@@ -23,6 +26,34 @@ def _colours(sign: Sign, *, offered: bool) -> Step:
     spans = [{"text": name[0].upper(), "color": name} for name in names]
     seen = ", ".join(f"{span['text']} in {span['color']}" for span in spans)
     return Step("colours", {"text": spans}, f"Do you see {seen}?", offered)
+
+
+def _two_rows(sign: Sign) -> Step:
+    width, command = sign.settings.width, dict[str, Any](text="Hello\nworld", align="center")
+    if sign.settings.protocol == "dabit_modbus":  # a section may hold only 16 characters
+        command["area"] = {"x": max(0, width - 48) // 8 * 4, "width": 48}
+    question = "Do you see Hello above world, both whole and in the middle?"
+    return Step("two rows", command, question, width >= 48 and sign.settings.height >= 32)
+
+
+def _size_14(sign: Sign) -> Step:
+    """Letters of 7 pixels fill the area, and letters of 6 leave a seventh of it."""
+    x = max(0, sign.settings.width - 16 * 7) // 4 * 4
+    letters = min(16, (sign.settings.width - x) // 7)
+    command = {"text": "H" * letters, "font_size": 14, "area": {"x": x}}
+    question = "Is there less than one letter's room between the last H and the right edge?"
+    offered = letters > 6 and sign.settings.height >= 16 and x <= _ASCII_REACH
+    return Step("size 14", command, question, offered, only_asks=True)
+
+
+def _scroll_time(sign: Sign) -> Step:
+    command = {"text": "Lap", "effect": "scroll_left", "speed": "slow"}
+    seconds = round(sign.driver.lay_out(message(command)).pass_seconds)
+    question = (
+        f"Does 'Lap' come in from the right about every {seconds} seconds? "
+        "If not, write the time after your no."
+    )
+    return Step("scroll time", command, question)
 
 
 def steps_for(sign: Sign, relay: int | None) -> list[Step]:
@@ -44,6 +75,9 @@ def steps_for(sign: Sign, relay: int | None) -> list[Step]:
         Step("screen on", {"screen": "ON"}, "Is the same text back?", switches),
         _colours(sign, offered=not ocs),
         Step("scroll", scroll, "Does 'Scroll 123' move from right to left?"),
+        _scroll_time(sign),
+        _two_rows(sign),
+        _size_14(sign),
         symbols,
         Step("dim", {"brightness": 10}, "Is the screen dim?", dims),
         Step("bright", {"brightness": 100}, "Did it get brighter?", dims),

@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from tests.support.protocols import CAN, every_protocol
+from tests.support.screen import bounds_of, rows_of
 from tests.support.site import ROOT, board_for, free_port, until
 
 PROMPT = "[yes/no/skip]"
@@ -68,9 +69,9 @@ async def test_a_good_sign_passes_and_every_frame_is_in_the_report(site, protoco
     run = Run(site, line.url, "--protocol", protocol)
     assert await run.end(*YES) == 0, run.process.log
     await until(lambda: is_tidy(board))
-    expected = {"text", "screen off", "screen on", "scroll", "symbols"}
+    expected = {"text", "screen off", "screen on", "scroll", "scroll time", "symbols"}
     if "dabit" in protocol:
-        expected |= {"colours", "clock"}
+        expected |= {"colours", "two rows", "size 14", "clock"}
     if "brightness" in CAN[protocol]:
         expected |= {"dim", "bright"}
     assert {name for name, step in run.steps.items() if step["answer"] == "yes"} == expected
@@ -94,6 +95,9 @@ async def test_the_sign_shows_what_each_question_asks_about(site):
         ("text back?", lambda: board.texts == {0: "AB12가"}),
         ("R in red", lambda: board.live[0].colors[:5] == [1, 2, 3, 4, 7]),
         ("right to left", lambda: board.live[0].attributes["entry"] == 6),
+        ("every 8 seconds?", lambda: round(board.playing[0][0].seconds) == 8),
+        ("above world", lambda: [row.strip() for row in rows_of(board)] == ["Hello", "world"]),
+        ("last H", lambda: (96 - bounds_of(board)[2] < 6) != board.old),
         ("a heart", lambda: board.texts == {0: "\ue00f\ue002\ue0a4"}),
         ("dim?", lambda: board.brightness == 10),
         ("brighter?", lambda: board.brightness == 100),
@@ -104,6 +108,12 @@ async def test_the_sign_shows_what_each_question_asks_about(site):
         assert seen(), words
     assert await run.end("y") == 0
     assert run.steps["clock"]["read_back"]["time"].startswith(str(board.clock.year))
+
+
+async def test_a_no_for_size_14_is_kept_and_fails_nothing(site):
+    run = Run(site, (await site.serve(board_for())).url)
+    await run.agree_until("last H")
+    assert (await run.end("no", *YES), run.steps["size 14"]["answer"]) == (0, "no")
 
 
 async def test_a_no_fails_the_test_and_keeps_its_note(site):
