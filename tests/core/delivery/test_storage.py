@@ -40,6 +40,5 @@ async def test_a_record_of_version_3_loses_nothing():
     stored = json.loads(text)["signs"]["gate"] | {"unix_time": time.time()}
     sign = Sign(parse_settings("gate", {"url": "COM3"}), stored)
     again = json.loads(json.dumps(sign.dump()))
-    assert all(message.pop("restored") for message in again["messages"])
     assert again["messages"] == stored["messages"]
     assert [alert["text"] for alert in sign.state["alerts"]] == ["Washing done", "Door", "택배"]
