@@ -1,5 +1,6 @@
 """A few seconds of the simulation."""
 
+import json
 import os
 import subprocess
 import sys
@@ -8,7 +9,9 @@ import pytest
 
 from tests.support.site import ROOT
 from tools.simulation.run import failure_of, report
-from tools.simulation.scenario import scenario
+from tools.simulation.scenario import Setup, Step, scenario
+
+REGRESSIONS = json.loads((ROOT / "tests/data/regressions.json").read_text())
 
 
 @pytest.mark.parametrize("first", range(1, 21, 10))
@@ -18,7 +21,7 @@ def test_scenarios_pass(first):
 
 
 def test_a_seed_fixes_every_frame_and_result_with_its_time():
-    command = [sys.executable, "-m", "tools.simulation", "1000"]
+    command = [sys.executable, "-m", "tools.simulation", "1000", "--seed", "1"]
     digests = {
         subprocess.check_output(
             command, cwd=ROOT, env=os.environ | {"PYTHONHASHSEED": salt}
@@ -28,9 +31,13 @@ def test_a_seed_fixes_every_frame_and_result_with_its_time():
     assert len(digests) == 1
 
 
-@pytest.mark.parametrize(
-    "seed",
-    [444, 1315, 1380, 1492, 1495, 2081, 2112, 2238, 10129, 11070, 11318, 12069, 12507, 21018],
-)
-def test_scenarios_that_found_a_fault(seed):
-    assert not failure_of(*scenario(seed)), report(*scenario(seed))
+def test_each_run_starts_from_a_new_seed_and_tells_it():
+    command = [sys.executable, "-m", "tools.simulation", "0"]
+    first, second = (subprocess.check_output(command, cwd=ROOT).split()[:4] for _ in range(2))
+    assert (first[2], first[3] != second[3]) == (b"--seed", True)
+
+
+@pytest.mark.parametrize("name", REGRESSIONS)
+def test_steps_that_found_a_fault(name):
+    setup, steps = Setup(**REGRESSIONS[name]["setup"]), REGRESSIONS[name]["steps"]
+    assert not failure_of(setup, [Step(*step) for step in steps])

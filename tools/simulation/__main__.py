@@ -2,6 +2,7 @@
 
 import argparse
 import hashlib
+import random
 import sys
 import time
 from itertools import count
@@ -31,10 +32,12 @@ def seeds_for(commands, first):
 def main():
     parser = argparse.ArgumentParser(prog="scripts/simulate")
     parser.add_argument("commands", type=int, nargs="?", default=1_000_000)
-    parser.add_argument("--seed", type=int, default=1, help="of the first scenario")
+    parser.add_argument("--seed", type=int, help="of the first scenario; by default a new one")
     parser.add_argument("--failures", type=int, default=1, help="stop after this many")
     args = parser.parse_args()
-    seeds, commands = seeds_for(args.commands, args.seed)
+    first = random.randrange(10**9) if args.seed is None else args.seed
+    print(f"Starting from --seed {first}", flush=True)
+    seeds, commands = seeds_for(args.commands, first)
     began, whole, failures = time.monotonic(), hashlib.sha256(), 0
     with Pool() as pool:
         for seed, digest in pool.imap(digest_of, seeds):
@@ -47,7 +50,7 @@ def main():
                 break
     if not failures:
         took = time.monotonic() - began
-        print(f"{commands} commands pass, seeds {seeds[0]} to {seeds[-1]}, in {took:.0f} s.")
+        print(f"{commands} commands pass, in {len(seeds)} scenarios and {took:.0f} s.")
         print(f"Digest of all frames and results: {whole.hexdigest()[:16]}")
     return bool(failures)
 

@@ -8,7 +8,7 @@ three times. Alerts with a duration count as over, since we look only once thing
 import math
 from dataclasses import dataclass, field
 
-from .world import look_at, now
+from .world import look_at, now, unspaced
 
 SETTLE = 100  # seconds after the last fault, by which all must be as wanted
 LATEST = 5.6  # a relay frame's 5 seconds, and the wait for its reply
@@ -68,6 +68,11 @@ class Model:
         wish.shaky = _gets_one_try(value) or (value is not None and now() < self.flaky_until)
         self.wishes.setdefault(key, []).append(wish)
         sent.wishes.append(wish)
+
+    @property
+    def is_in_the_clear(self):
+        alerts = [alert for alert in self._alerts() if alert["id"] != "notify"]
+        return not alerts and all(wish.value is not False for wish in self.possible(("screen",)))
 
     def command(self, command):
         self.sent.append(sent := Sent(command))
@@ -176,11 +181,13 @@ class Model:
             held(lambda look: look.image == command["image"])
         if "relay_2" in command:
             held(lambda look: (2 in look.outputs) == command["relay_2"])
+        if slide := command.get("slide"):
+            held(lambda look: look.newest.get(slide["section"]) == slide["text"])
         if alert := command.get("alert"):
             held(lambda look: look.texts.get(0) == alert["text"])
             outlasted = any(s.command.keys() & {"alert", "dismiss"} for s in since)
-            if not (outlasted or alert["duration"]):
-                if alert["wake"] and not blanks:
+            if not (outlasted or _ends(alert)):
+                if alert.get("wake") and not blanks:
                     held(lambda look: look.texts.get(0) == alert["text"] and look.lit)
                 if 0 < alert.get("relay", 0) <= self.wired:
                     held(lambda look: alert["relay"] in look.outputs)
@@ -200,7 +207,7 @@ class Model:
         for output in look.outputs & {3, 4}:
             assert f"relay_{output}" in told, f"output {output} was left on"
         text = look.texts.get(0, "") if self.board.fill is None else ""
-        assert "alert" in told or not text.startswith("A") or text in self.strays, (
+        assert "alert" in told or not text.startswith(("A", "N")) or text in self.strays, (
             f"{text} was left"
         )
 
@@ -208,7 +215,7 @@ class Model:
         """What the sign's state says must be possible. From here on, it is certain."""
         for wish in self.possible(key):
             value = wish.value
-            timed = isinstance(value, dict) and key[0] == "alert" and value["duration"]
+            timed = isinstance(value, dict) and key[0] == "alert" and _ends(value)
             may_be_over = timed or wish.until < now() or _gets_one_try(value)
             may_be_on = abs(wish.until) > now() - SETTLE / 2
             if value and claim is not None and may_be_on and same(value, claim):
@@ -228,7 +235,7 @@ class Model:
         alerts = [self._notice("alert", name, state["alerts"]) for name in "cba"]
         slides = [self._notice("slide", name, state["slides"]) for name in "abc"]
         top = next(filter(None, alerts), None)
-        assert not (top and top["duration"]), f"{top} has outlasted its duration"
+        assert not (top and _ends(top)), f"{top} has outlasted its duration"
         lit = self._check_screen(state, top, look)
         for section in (0, 1):
             text = self._agree(("text", section), state["sections"].get(str(section)) or None)
@@ -246,7 +253,7 @@ class Model:
         return self._agree((kind, name), claim, lambda value, claim: value["text"] == claim)
 
     def _check_screen(self, state, top, look):
-        if top and top["wake"]:
+        if top and top.get("wake"):
             lit = True
         else:
             lit = self._agree(("screen",), {"ON": True, "OFF": False, None: None}[state["screen"]])
@@ -255,7 +262,7 @@ class Model:
         return lit is not False
 
     def _check_section(self, shown, ring):
-        lasting = ring and not any(map(_gets_one_try, ring))
+        lasting = len(ring) == 1 or (ring and not any(map(_gets_one_try, ring)))
         if self.board.fill is not None:
             last = (s for s in reversed(self.sent) if s.command.keys() & {"fill", "text", "alert"})
             latest = next(s for s in last if "fill" in s.command or s.status == "ok")
@@ -295,6 +302,19 @@ class Model:
                 assert output != held or self.setup.unseen_cuts, f"output {output} is off"
         if 2 in look.outputs - self.refused:
             assert any(wish.value for wish in self.possible(("relay_2",))), "output 2 is on"
+
+
+def as_drawn(data):
+    """A command or a state, with its texts as look_at() has them."""
+    if isinstance(data, dict):
+        return {key: as_drawn(value) for key, value in data.items()}
+    if isinstance(data, list):
+        return [as_drawn(value) for value in data]
+    return unspaced(data) if isinstance(data, str) else data
+
+
+def _ends(alert):
+    return alert.get("duration") != 0
 
 
 def _gets_one_try(value):

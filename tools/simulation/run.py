@@ -15,7 +15,8 @@ from led_sign.model import parse_command
 from led_sign.protocols.registry import PROTOCOLS
 from tests.support.virtual import EPOCH, virtual_runner
 
-from .model import SETTLE, Model
+from .model import SETTLE, Model, as_drawn
+from .reader import Reader
 from .scenario import Step
 from .world import Process, Wire, later, now
 
@@ -39,6 +40,9 @@ class Run:
         self.boards = [
             simulator(*pair) for pair in zip(self.settings, setup.firmwares, strict=True)
         ]
+        for board in self.boards:
+            board.characters = 100  # on Modbus
+        self.readers = [Reader(board) for board in self.boards]
         self.wire, self.disk = Wire(self.boards, setup.link, random.Random(setup.seed)), {}
         self.models = [
             Model(*pair, setup) for pair in zip(self.boards, self.wire.logs, strict=True)
@@ -103,7 +107,8 @@ class Run:
 
     async def command(self, number, command):
         model, process = self.models[number], self.process
-        sent = model.command(command)
+        self.readers[number].command(as_drawn(command), in_the_clear=model.is_in_the_clear)
+        sent = model.command(as_drawn(command))
 
         def answered(future):
             if process.alive:
@@ -212,22 +217,38 @@ class Run:
     async def settle(self, *_):
         self.behind, self.wire.idle_limit = 0, float("inf")
         await asyncio.sleep(max(0, self.faults_end - now()) + SETTLE)
-        for sign, model in zip(self.process.signs.values(), self.models, strict=True):
+        since = now() - SETTLE
+        for number, sign in self.process.signs.items():
+            model, reader = self.models[number], self.readers[number]
+            await self._see_it_read(sign, reader, since)
             for patience in (2, 1, 0):  # we may have come upon a refresh, or a slide's turn
                 try:
                     assert sign.online, "it is offline"
-                    model.check_settled(sign.state, sign.brightness_limited)
+                    model.check_settled(as_drawn(sign.state), sign.brightness_limited)
                     break
                 except AssertionError:
                     if not patience:
                         raise
                     await asyncio.sleep(1.7)
+            reader.settled()
+
+    async def _see_it_read(self, sign, reader, since):
+        """A line of notifications, or a round of slides, may take longer than all else."""
+        for _ in range(60):
+            top = sign.state["alert"]
+            if not (top["id"] == "notify" if top else reader.unread(sign.state, since)):
+                return
+            await asyncio.sleep(10)
+        raise AssertionError(f"{top or reader.unread(sign.state, since)} never went by")
 
     async def play(self, steps):
         with patch("time.time", self.host_time):
             await self.start()
             for step in [*steps, Step(0, "settle")]:
                 await asyncio.sleep(step.pause)
+                if step.kind not in ("command", "settle"):
+                    for reader in self.readers:
+                        reader.disturb()
                 await getattr(self, step.kind.replace(" ", "_"))(step.sign, step.detail)
                 if self.failure:
                     raise self.failure
@@ -276,5 +297,9 @@ def shortest(setup, steps):
 
 def report(setup, steps):
     steps = shortest(setup, steps)
-    lines = [f"Seed {setup.seed} fails: {failure_of(setup, steps)}", f"  {setup}"]
-    return "\n".join([*lines, *(f"  {tuple(step)}" for step in steps)])
+    lines = ",\n".join(f"   {json.dumps(step)}" for step in steps)
+    return (
+        f"Seed {setup.seed} fails: {failure_of(setup, steps)}\n"
+        "Once it is mended, give these steps a name in tests/data/regressions.json:\n"
+        f' {{\n  "setup": {json.dumps(setup._asdict())},\n  "steps": [\n{lines}\n  ]\n }}'
+    )

@@ -10,6 +10,16 @@ from typing import NamedTuple
 PROTOCOLS = ["dabit_hex"] * 4 + ["dabit_ascii"] * 3 + ["dabit_modbus", "ocs_onechips"]
 PRIORITIES = {"a": 1, "b": 2, "c": 3}
 ROUNDS, STEPS = 5, 45
+# What follows a text's own number, and its style. Most are plain.
+_LOOKS = [
+    *[("", {})] * 5,
+    ("\nworld", {"align": "center"}),
+    (" says that all is full", {"font_size": 20}),
+    (" goes by", {"effect": "scroll_left", "speed": "fast"}),
+    ("\na\nb\nc\nd", {"effect": "scroll_up", "hold": 1}),
+    ("\nmore\nrows", {"effect": "static", "hold": 1.5}),
+    ("", {"hold": 30}),
+]
 
 
 class Setup(NamedTuple):
@@ -46,24 +56,50 @@ def _setup(seed, luck):
     return Setup(seed, link, keys, firmwares, unseen_cuts, save_seconds)
 
 
+def _message(luck, name):
+    more, style = luck.choice(_LOOKS)
+    return {"text": name + more, **style}
+
+
+def _slide(luck, number, sections):
+    name = luck.choice("abc")
+    section, duration = PRIORITIES[name] % sections, luck.choice([2, 7])
+    return {"id": name, "section": section, "duration": duration, **_message(luck, f"S{number}")}
+
+
+def _quiet_command(luck, number, sections):
+    """Of a lobby, where little pre-empts what is being read."""
+    options = [
+        (12, {"slide": _slide(luck, number, sections)}),
+        (1, {"alert": {"id": "notify", **_message(luck, f"N{number}")}}),
+        (0.3, {"alert": {"id": "a", "priority": 1, **_message(luck, f"A{number}")}}),
+        (0.5, {"section": luck.randrange(sections), **_message(luck, f"T{number}")}),
+        (1, {"pulse_1": (number + 1) / 10}),
+    ]
+    weights, commands = zip(*options, strict=True)
+    return luck.choices(commands, weights)[0]
+
+
 def _command(luck, number, sections):
     choose, section = luck.choice, luck.randrange(sections)
     name = choose("abc")
-    alert = {"id": name, "text": f"A{number}", "priority": PRIORITIES[name]}
-    alert |= {"duration": choose([0, 0, 0.5, 8]), "wake": choose([True, False])}
+    alert = {"id": name, "priority": PRIORITIES[name], **_message(luck, f"A{number}")}
+    alert |= choose([{"duration": 0}, {"duration": 0}, {"duration": 0.5}, {"duration": 8}, {}])
+    alert |= {"wake": choose([True, False])}
     alert |= choose([{}, {"relay": 3}, {"relay": 3}, {"relay": 4}])
-    slide = {"id": name, "text": f"S{number}", "section": PRIORITIES[name] % sections}
-    text = {"text": f"T{number}", "section": section}
+    slide = _slide(luck, number, sections)
+    text = {"section": section, **_message(luck, f"T{number}")}
     options = [
         (6, text),
         (1, text | {"expire_after": choose([1, 15, 1500])}),
         (1, text | {"screen": choose([True, False])}),
-        (1, text | {"text": f"R{number}", "repeat": 1}),
+        (1, {"text": f"R{number}", "section": section, "repeat": 1}),
         (1, text | {"text": ""}),
         (5, {"alert": alert}),
+        (0.5, {"alert": {"id": "notify", **_message(luck, f"N{number}")}}),
         (3, {"dismiss": name}),
         (3, {"dismiss": True}),
-        (1, {"slide": slide | {"duration": 7, "expire_after": choose([0, 10])}}),
+        (1, {"slide": slide | {"expire_after": choose([0, 10])}}),
         (1, {"remove_slide": choose([name, True])}),
         (3, {"screen": choose([True, False])}),
         (2, {"brightness": luck.randint(1, 99)}),
@@ -107,12 +143,24 @@ def _fault(luck, setup):
     return luck.choices(options, [option[0] for option in options])[0][1:]
 
 
+def _quiet_round(luck, setup, first, sections):
+    sign = luck.randrange(len(setup.firmwares))
+    steps = [Step(0, "command", sign, {"dismiss": True, "screen": True})]
+    for number in range(first + 1, first + STEPS):
+        pause = round(luck.choice([0.3, 2, 6]) * luck.uniform(0.5, 1.5), 4)
+        steps.append(Step(pause, "command", sign, _quiet_command(luck, number, sections)))
+    return [*steps, Step(0, "settle")]
+
+
 def scenario(seed):
     luck = random.Random(seed)
     setup, steps = _setup(seed, luck), []
     sections = 1 if setup.keys["protocol"].startswith("ocs") else 2
     dimmer = luck.random() < 0.05  # runs into the ration of brightness writes
     for _ in range(ROUNDS):
+        if luck.random() < 0.15:
+            steps += _quiet_round(luck, setup, len(steps), sections)
+            continue
         trouble = luck.choice([0, 0.05, 0.15, 0.3])
         for _ in range(STEPS):
             pause = luck.choice([0, 0, 0.004, 0.015, 0.05, 0.3, 1, 6]) * luck.uniform(0.5, 1.5)

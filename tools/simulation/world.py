@@ -25,7 +25,8 @@ class Look(NamedTuple):
     """A board at one moment."""
 
     at: float
-    texts: dict
+    texts: dict  # by section, what it draws of our live messages in one cycle
+    newest: dict  # the same, of those that wait for the cycle's end
     lit: bool
     brightness: object
     image: int
@@ -33,14 +34,21 @@ class Look(NamedTuple):
     filled: bool
 
 
+def unspaced(text):
+    """Rows are made of blanks."""
+    return "".join(text.split())
+
+
 def look_at(board):
-    texts = {at: shown.text.strip() for at, shown in board.live.items() if shown.text.strip()}
+    texts = newest = {at: text for at, one in board.live.items() if (text := unspaced(one.text))}
+    if hasattr(board, "playing"):
+        drawn = {at: unspaced(show.text) for at, (show, _) in board.playing.items()}
+        texts = {at: text for at, text in drawn.items() if text and not text.startswith("P")}
     automatic = getattr(board, "auto_brightness", False)
     outputs = frozenset(number for number, on in board.relays.items() if on)
     brightness = "auto" if automatic else board.brightness
-    return Look(
-        now(), texts, board.screen_on, brightness, board.image, outputs, board.fill is not None
-    )
+    filled = board.fill is not None
+    return Look(now(), texts, newest, board.screen_on, brightness, board.image, outputs, filled)
 
 
 class Wire:

@@ -222,3 +222,27 @@ async def test_another_alert_finds_room_among_a_flood_of_notifications():
     texts = [alert["text"] for alert in r.sign.state["alerts"]]
     assert texts == ["0", "Door", *map(str, range(1, 31))]
     assert await r.status(alert={"id": "low", "text": "Low", "priority": -1}) == "busy"
+
+
+@virtual
+async def test_a_new_slide_in_a_dark_section_waits_for_the_pass_but_not_after_an_alert():
+    r, passes = await watching()
+    await r.submit(slide={"id": "long", "text": LONG, **TOP})
+    await sleep(3)
+    await r.submit(slide={"id": "new", "text": "new", **LOW})
+    await sleep(14)
+    assert (cut_short(passes), r.board.texts) == ([], {0: LONG, 1: "new"})
+    await r.submit(alert={"text": "Door", "duration": 1})
+    await sleep(2)
+    assert r.board.texts == {0: LONG, 1: "new"}
+
+
+@virtual
+async def test_a_refresh_after_an_unseen_power_cut_does_not_wait_for_a_hold_of_hours():
+    r = await rig(refresh_interval=60)
+    await r.submit(text="A", hold="9 h", **TOP)
+    await r.submit(text="B", **LOW)
+    r.board.has_battery = True
+    await r.power_cut(0.1)
+    await sleep(61)
+    assert r.board.texts == {0: "A", 1: "B"}

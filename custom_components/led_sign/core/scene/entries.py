@@ -72,6 +72,18 @@ class Entry:
         """The alert with the highest rank is on top."""
         return self.priority, -self.born
 
+    @property
+    def says_interrupt(self) -> bool:
+        message = self.value.source.message
+        return bool(message and message.interrupt)
+
+    def has_played(self, now: float) -> bool:
+        """Whether it is a finite repeat that the board has ended, and `expire_after` has not."""
+        return self.once and self.expires <= now and not self.expires_at
+
+    def updates(self, other: "Entry | None") -> bool:
+        return bool(self.slide and other and other.lineage is self.lineage)
+
     def repeats(self, other: "Entry") -> bool:
         """Whether sending this after the other changes nothing, not even a timer."""
         if self.once or self.alert or not self.expires == other.expires == math.inf:

@@ -194,21 +194,6 @@ class Scene:
     def follows_passes(self) -> bool:
         return not self._timeless
 
-    def cycle_begins(self, entry: Entry, wait: float, seconds: float) -> None:
-        """The board has taken this entry, and within `wait` begins a cycle of so many seconds."""
-        top, section = self.top, entry.section or 0
-        if top and top.alert and top.alert.duration is None:
-            needed = wait + top.duration if wait and top is entry else top.value.pass_seconds
-            top.left = max(top.left, self.now - top.since + needed)
-        if entry.once:
-            entry.expires = min(entry.expires, self.now + wait + entry.value.repeat * seconds)
-        if not (top or wait) and entry.value and self.in_section(section) is entry:
-            self.turns[section].pass_began(entry, self.now)
-
-    def keeps_step(self, section: int) -> bool:
-        """Whether the turns of its slides must leave the cycle alone."""
-        return section in self.turns and self.turns[section].step > 0
-
     def keep(self, entry: Entry) -> None:
         """It waits for its turn, and belongs in the reported state."""
         entry.kept = True

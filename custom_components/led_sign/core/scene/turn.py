@@ -15,7 +15,9 @@ class Turn:
     at: int = -1  # the `born` of the entry whose turn it is
     since: float = 0
     step: float = 0  # each turn lasts this long at least, where turns must not interrupt
-    read_by: float | None = None  # when the pass ends that the board began in this turn
+    # Once the board has this turn's entry: by when it has begun to show it, and is through with it.
+    begun_by: float | None = None
+    read_by: float = 0
 
     def current(self, ring: list[Entry]) -> Entry:
         return next((entry for entry in ring if entry.born >= self.at), ring[0])
@@ -27,18 +29,26 @@ class Turn:
         return self._due(self.current(ring)) if len(ring) > 1 else math.inf
 
     def _due(self, entry: Entry) -> float:
-        if self.read_by is None:
+        if self.begun_by is None:
             return self.since + self.length(entry)
         # An update may have another length, but the board is still at the pass that it began.
-        return max(self.since + max(entry.duration, self.step), self.read_by)
+        needed = self.begun_by + _SLACK if self.step else self.read_by
+        return max(self.since + max(entry.duration, self.step), needed)
 
     def begin(self, now: float) -> None:
-        self.since, self.read_by = now, None
+        self.since, self.begun_by = now, None
 
-    def pass_began(self, entry: Entry, now: float) -> None:
-        """Only one at a time counts, or a flood of interrupts would keep the turn for ever."""
-        if self.read_by is None or self.read_by <= now:
-            self.read_by = now + entry.value.pass_seconds
+    def taken(self, entry: Entry, now: float, wait: float) -> None:
+        """The board has the entry, and will show it within `wait`."""
+        if entry.says_interrupt and self.begun_by is not None and now < self.read_by:
+            return  # or a flood of interrupts would keep the turn for ever
+        self.begun_by = now + wait
+        self.read_by = self.begun_by + (entry.turn if wait else entry.value.pass_seconds)
+
+    def updated(self, entry: Entry, now: float) -> None:
+        """If the board has yet to begin this turn's entry, it will begin with the update."""
+        if self.begun_by is not None and now < self.begun_by:
+            self.read_by = max(self.read_by, self.begun_by + entry.turn)
 
     def follow(self, ring: list[Entry], now: float) -> None:
         """The ring may have changed."""

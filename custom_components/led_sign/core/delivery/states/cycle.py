@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 
-from ...scene.entries import Entry
+from ...scene import passes
+from ...scene.entries import Entry, SlotName
 from ...scene.scene import Scene
 from ...typeset.layout import Layout
 from .slot import Slot
+from .slot_state import SlotState
 from .slots import Slots
+
+_LONG_HOLD = 10  # seconds
 
 
 class Cycle:
@@ -14,7 +18,8 @@ class Cycle:
         self._scene = scene
         self._slots = slots
         self._now = now
-        self._moves_until = 0.0  # a pass may still be under way, though its text was replaced
+        self._replaced: dict[SlotName, float] = {}  # until when a replaced pass may be under way
+        self._uncovered: list[Slot] = []  # an alert has ended, and their messages are yet to follow
 
     def _layouts(self) -> list[Layout]:
         return [slot.shown for slot in self._slots if slot.is_section and slot.shown]
@@ -24,31 +29,68 @@ class Cycle:
         """0 where no live message of ours is up."""
         return max((layout.cycle_seconds for layout in self._layouts()), default=0)
 
+    @property
+    def _longest_pass(self) -> float:
+        return max((layout.pass_seconds for layout in self._layouts()), default=0)
+
+    def _still_passing(self) -> set[SlotName]:
+        return {section for section, until in self._replaced.items() if until > self._now()}
+
+    @property
+    def is_one_long_hold(self) -> bool:
+        """Then a refresh interrupts. Nobody sees that, and a text that was lost need not wait."""
+        if self._longest_pass or self._still_passing() or self.seconds <= _LONG_HOLD:
+            return False
+        return not any(layout.repeat for layout in self._layouts())
+
     def lets_the_pass_end(self, slot: Slot, entry: Entry) -> bool:
         """Whether this entry's frame goes without interrupt, and shows when the cycle ends."""
         before, layout = slot.shown_entry, entry.value
-        if not (slot.is_section and slot.shown and before and (slot.is_sure or slot.is_due_again)):
+        if not slot.is_section or slot.state is SlotState.UNKNOWN or not self._scene.follows_passes:
             return False
         if layout is None:  # the board has ended a finite repeat by itself, or is about to
-            return before.once and before.expires <= self._now() and not before.expires_at
-        message = layout.source.message
-        if entry.alert or before.alert or before is entry or (message and message.interrupt):
+            return bool(before and before.has_played(self._now()))
+        if entry.alert or entry.says_interrupt or slot in self._uncovered or self._shows_alert:
             return False
-        if entry.slide and before.lineage is entry.lineage:
-            moves = any(layout.pass_seconds for layout in self._layouts())
-            return moves or self._now() < self._moves_until
-        takes_its_turn = entry.slide is not None or self._scene.has_taken(entry)
-        return takes_its_turn and self._scene.keeps_step(layout.section)
+        if before is entry:  # with another style. A hold that stalls a scroll must end at once
+            stalls = not self._still_passing() and slot.shown.cycle_seconds > self._longest_pass
+            return bool(layout.is_hurried and not stalls)
+        if entry.updates(before):
+            return bool(self._longest_pass or self._still_passing())
+        if not (
+            entry.slide or entry.kept
+        ):  # a new standing text, which has not waited for its turn
+            return False
+        return passes.keeps_step(self._scene, layout.section) or bool(
+            self._still_passing() - {slot.name}
+        )
 
-    def taken(self, entry: Entry, replaced: Layout | None, *, interrupted: bool) -> None:
-        """The board has a message that is new to it, or has switched a section off."""
+    @property
+    def _shows_alert(self) -> bool:
+        first = self._slots.get(0)
+        return bool(first and first.shown_entry and first.shown_entry.alert)
+
+    def taken(
+        self, slot: Slot, entry: Entry, before: Entry | None, old: Layout | None, *, waits: bool
+    ) -> None:
+        """The board has a message in the place of `before`, which was laid out as `old`."""
         now, wait = self._now(), 0.0
-        if interrupted:
-            self._moves_until = 0
-        elif replaced:
-            wait = max(self.seconds, replaced.cycle_seconds)
-            if replaced.pass_seconds:
-                self._moves_until = max(self._moves_until, now + wait)
+        if waits:
+            under_way = (until - now for until in self._replaced.values())
+            others = (one.shown for one in self._slots if one.is_section and one is not slot)
+            cycles = (layout.cycle_seconds for layout in (old, *others) if layout)
+            wait = max((0, *cycles, *under_way))
+            if old and old.pass_seconds:
+                self._replaced[slot.name] = now + wait
+        else:
+            self._replaced.clear()
+        if before and before.alert:
+            self._uncovered = [one for one in self._slots if one.is_section and one.differs]
+        if slot in self._uncovered:
+            self._uncovered.remove(slot)
         if self._scene.follows_passes:
             self._scene.advance(now)
-            self._scene.cycle_begins(entry, wait, self.seconds)
+            if waits and (before is entry or entry.updates(before)):
+                passes.updated(self._scene, entry)
+            else:
+                passes.cycle_begins(self._scene, entry, wait, self.seconds)

@@ -44,7 +44,10 @@ class Tries:
                 return None
         waiting, shown_before = slot.take_waiting(), slot.shown_entry
         replaced, again = slot.shown, slot.is_due_again and entry.value == slot.shown
-        gently = again or self.cycle.lets_the_pass_end(slot, entry)
+        if again:
+            gently = not (slot.is_section and self.cycle.is_one_long_hold)
+        else:
+            gently = self.cycle.lets_the_pass_end(slot, entry)
         if entry.once:
             scene.spend(entry)
         if entry.alert and not slots.ended_alert():
@@ -54,8 +57,8 @@ class Tries:
             slot.may_show(shown_before)
         if outcome.status in DONE:
             if slot.is_section and not again:
-                waits = gently or (entry.value and not entry.value.interrupt)
-                self.cycle.taken(entry, replaced, interrupted=not waits)
+                waits = gently or bool(entry.value and not entry.value.interrupt)
+                self.cycle.taken(slot, entry, shown_before, replaced, waits=waits)
             self._taken(slot, entry, waiting, outcome)
         elif outcome.status in REFUSED and not self._may_be_noise(slot, entry, outcome):
             self._refused(slot, entry, waiting, outcome)

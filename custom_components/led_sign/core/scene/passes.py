@@ -1,0 +1,35 @@
+"""A pass is timed from when the board has the text, which on a slow line is well after we do."""
+
+from .entries import Entry
+from .scene import Scene
+from .turn import Turn
+
+
+def cycle_begins(scene: Scene, entry: Entry, wait: float, seconds: float) -> None:
+    """The board has taken this entry, and within `wait` begins a cycle of so many seconds."""
+    top, now = scene.top, scene.now
+    if top and top.alert and top.alert.duration is None:
+        needed = wait + top.duration if wait and top is entry else top.value.pass_seconds
+        top.left = max(top.left, now - top.since + needed)
+    if entry.once:
+        entry.expires = min(entry.expires, now + wait + entry.value.repeat * seconds)
+    if turn := _turn_of(scene, entry):
+        turn.taken(entry, now, wait)
+
+
+def updated(scene: Scene, entry: Entry) -> None:
+    """The board has taken this update, and will show it when its cycle ends."""
+    if turn := _turn_of(scene, entry):
+        turn.updated(entry, scene.now)
+
+
+def keeps_step(scene: Scene, section: int) -> bool:
+    """Whether the turns of its slides must leave the cycle alone."""
+    return section in scene.turns and scene.turns[section].step > 0
+
+
+def _turn_of(scene: Scene, entry: Entry) -> Turn | None:
+    section = entry.section or 0
+    if scene.top or not entry.value or scene.in_section(section).lineage is not entry.lineage:
+        return None
+    return scene.turns.get(section)
