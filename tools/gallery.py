@@ -20,6 +20,18 @@ IN_THE_DOCS = [
     {"text": "⚠️ 안전제일", "color": "white", "background": "red", **FILL},
 ]
 MORE = [
+    {"text": "Hello\nworld", "align": "center"},
+    {"text": "주차장 만차 진입 금지", **FILL},
+    {"text": "Two rows at size twelve 주차", "font_size": 12},
+    {"text": "Size 14 열네 칸", "font_size": 14, "align": "right"},
+    {"text": "Size 20 wraps whole", "font_size": 20, "align": "center"},
+    "賀 준공 ㈜한빛",
+    "2⅓ 5³ ②3",
+    {"text": "███░░ 60%", "color": "green"},
+    "1가나다라마바사",
+    {"text": "Up\nand\naway\nwe go", "effect": "scroll_up", "align": "center"},
+    {"text": "Level 1\nLevel 2\nLevel 3", "effect": "static"},
+    {"text": "Exit\nhere", "align": "right", "font_size": 28},
     "🔥 FIRE 🚗",
     "42 spaces free",
     "P2 → ♿ 3",
@@ -64,7 +76,7 @@ async def sheet(page, commands, path):
         table += "<tr>" + "".join(f"<td>{cell}" for cell in cells)
     style = "td:first-child{width:230px;font:13px sans-serif}td{padding:3px 6px}"
     await page.set_content(f"<style>{style}</style><table>{table}</table>")
-    await page.locator("table").screenshot(path=path)
+    await page.locator("table").screenshot(path=path, animations="disabled")
 
 
 async def main():

@@ -203,3 +203,38 @@ async def test_the_overview_shows_each_slide_in_its_turn(page):
     }).join("")"""
     seen = [await page.evaluate(at, ms) for ms in (0, 1900, 2100, 4900, 5100, 6100)]
     assert seen == ["100", "100", "010", "010", "001", "100"]
+
+
+# Where each moving section is, that long after the picture was opened.
+PLACES_AT = """(ms) => document.getAnimations().flatMap((animation) => {
+    animation.pause();
+    animation.currentTime = ms;
+    const { transform, opacity } = getComputedStyle(animation.effect.target);
+    const moves = animation.effect.getKeyframes().some((frame) => frame.transform);
+    return moves ? [[new DOMMatrix(transform).e, new DOMMatrix(transform).f].map(Math.round)] : [];
+})"""
+
+
+async def test_sections_share_their_cycle_and_ascii_scrolls_at_half_the_speed(page, draw):
+    scroll = {"text": "AB", "effect": "scroll_left", "area": {"height": 16}}
+    rows = {"text": "1\n2\n3", "effect": "static", "hold": 4, "section": 1, "area": {"y": 16}}
+    await page.set_content(await draw(scroll, rows, flags=["--protocol", "dabit_ascii"]))
+    # It opens 3.84 s into a cycle of 12.36 s, with AB at the left edge. A lap takes 7.68 s.
+    seen = [await page.evaluate(PLACES_AT, ms) for ms in (20, 2020, 6000, 8540, 9540)]
+    assert seen == [
+        [[0, 0], [0, 0]],
+        [[-50, 0], [0, -32]],
+        [[-96, 0], [0, -64]],
+        [[96, 0], [0, 0]],
+        [[71, 0], [0, 0]],
+    ]
+
+
+async def test_in_the_overview_a_scrolling_slide_begins_with_its_turn(page):
+    r = await Rig().start()
+    await r.submit(slide={"id": "still", "text": "A", "duration": 3})
+    await r.submit(slide={"id": "long", "text": "x" * 36, "duration": 1})  # a lap of 7.68 s
+    await page.set_content(r.sign.overview())
+    await r.sign.stop()
+    seen = [await page.evaluate(PLACES_AT, ms) for ms in (3010, 4930, 13690)]
+    assert seen == [[[96, 0]], [[0, 0]], [[96, 0]]]
