@@ -244,7 +244,7 @@ class Model:
                 ring = {top["text"]} if section == 0 else set()
             if not lit and self.protocol == "dabit_modbus":
                 ring = set()
-            self._check_section(look.texts.get(section), ring)
+            self._check_section((look.texts if lit else look.newest).get(section), ring)
         self._check_settings(state, look, brightness_limited)
         self._check_outputs(top, look)
 

@@ -87,7 +87,7 @@ class Reader:
     def _blame(self, stay, what):
         since = stay.began - _ON_ITS_WAY
         excused = any(since <= moment <= stay.ended for moment in self.excuses[stay.name[0]])
-        if stay.began > self.calm_since and not excused:
+        if stay.began > self.calm_since and self.board.screen_on and not excused:
             self.failure = self.failure or f"{stay} {what}"
 
     def unread(self, state, since):

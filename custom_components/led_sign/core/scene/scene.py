@@ -105,6 +105,8 @@ class Scene:
                 before.since = self.now
             if top:
                 top.since = self.now
+                if top.alert and top.alert.duration is None and top.value.pass_seconds:
+                    top.left = top.duration  # its pass begins anew
             self.top = top
         self._rings = {}
         for entry in sorted((*self.each("text"), *self.each("slide")), key=lambda e: e.born):

@@ -64,7 +64,7 @@ class Cells:
         glyphs = glyphs_of(self._panel)
         if self._panel.charset == "unicode":
             return fonts.unicode_bmp, glyphs
-        if FILLED in glyphs or not any(FILLED in (span.text or "") for span in spans):
+        if FILLED not in "".join([span.text or "" for span in spans]) or FILLED in glyphs:
             return fonts.ksx1001, glyphs
         if not self._no_backgrounds:
             return _with_filled, glyphs

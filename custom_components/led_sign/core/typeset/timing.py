@@ -7,9 +7,10 @@ long as a scroll across the area, which errs on the slow side.
 from collections.abc import Iterator
 from itertools import accumulate
 
-from ..model.vocabulary import EFFECT_NAMES, SIDEWAYS
+from ..model.vocabulary import EFFECT_NAMES, EFFECTS, SIDEWAYS
 from .layout import AT_REST, REDRAW, Layout, Move, Offset
 
+_STILL = EFFECTS["static"], EFFECTS["static"]
 _WAYS = {
     "scroll_left": (-1, 0),
     "turn_3d": (-1, 0),
@@ -24,14 +25,15 @@ def is_belt(layout: Layout) -> bool:
     return layout.effect in _WAYS and not layout.hold and layout.codes[0] == layout.codes[1]
 
 
-def timed(layout: Layout) -> Layout:
-    """With its moves, and with its screenfuls set out for them."""
+def motion_of(layout: Layout) -> tuple[tuple[Move, ...], int]:
+    """Its moves, and the stride at which they want its screenfuls."""
     box = layout.box
+    if layout.codes == _STILL and len(layout.rows) == 1:  # by far the most common
+        return (Move(layout.hold + REDRAW),), 0
     if is_belt(layout):
-        stride = -box.height if layout.effect == "scroll_down" else box.height
-        return layout._replace(moves=(_belt(layout),), stride=stride)
+        return (_belt(layout),), -box.height if layout.effect == "scroll_down" else box.height
     stride = 2 * max(box.height, layout.row_height)
-    return layout._replace(moves=tuple(_one_by_one(layout, stride)), stride=stride)
+    return tuple(_one_by_one(layout, stride)), stride
 
 
 def _screenfuls(layout: Layout) -> int:

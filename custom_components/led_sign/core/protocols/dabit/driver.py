@@ -13,9 +13,9 @@ from ...model.results import DONE, Outcome, Status
 from ...model.settings import Settings
 from ...typeset.cells import glyphs_of
 from ...typeset.fonts import unicode_bmp
-from ...typeset.layout import Cell, Layout, Row, Source
+from ...typeset.layout import FILLED, Cell, Layout, Row, Source
 from ...typeset.panel import FONT_CODES, LONG_HOLDS, Limits, Panel
-from ...typeset.timing import timed
+from ...typeset.timing import motion_of
 from ...typeset.typesetter import lay_out
 from ..driver import Dialogue, Driver
 from ..memo import Memo
@@ -68,16 +68,20 @@ class Dabit(Driver):
         layout = lay_out(message, self._panel, self.limits)
         if len(layout.rows) > 1 and self._overfills(layout):  # perhaps only by its padding
             layout = lay_out(message._replace(wrap="character"), self._panel, self.limits)
-        if message.effect in (None, "auto") and not layout.overflows and self._too_long(layout):
+        try:
+            cells = self.cells(layout)
+        except InvalidInput:
+            if layout.overflows or message.effect not in (None, "auto"):
+                raise
             layout = lay_out(message, self._panel, self.limits, scrolls=True)  # that holds more
-        tail = max(0, len(self.cells(layout)) - len(layout.cells))
-        return timed(layout._replace(tail=tail, source=Source(message)))
-
-    def _too_long(self, layout: Layout) -> bool:
-        return self.excess(layout, without_trailing_blanks(layout.cells)) is not None
+            cells = self.cells(layout)
+        if layout.tail:
+            layout = layout._replace(tail=max(0, len(cells) - len(layout.cells)))
+        moves, stride = motion_of(layout)
+        return layout._replace(moves=moves, stride=stride, source=Source(message))
 
     def _overfills(self, layout: Layout) -> bool:
-        return self._too_long(layout)
+        return self.excess(layout, without_trailing_blanks(layout.cells)) is not None
 
     def show(self, layout: Layout, page: int = 0) -> Dialogue:
         if (outcome := (yield from self._learn_limits(layout))).status not in DONE:
@@ -124,7 +128,7 @@ class Dabit(Driver):
 
     def encode(self, cell: Cell) -> bytes:
         if cell.units == 1 and not self.unicode:
-            return b" " if cell.is_filled else cell.char.encode()
+            return b" " if cell.char == FILLED else cell.char.encode()
         two_bytes = self.unicode or cell.glyph is not None
         return cell.char.encode("utf-16-be" if two_bytes else "euc_kr")
 
