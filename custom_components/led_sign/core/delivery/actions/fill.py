@@ -15,6 +15,8 @@ _USUAL_CYCLE = 2.0  # seconds, for a board that plays what we do not know
 
 
 class Fill:
+    __slots__ = ("_cycle", "_driver", "_now", "_pages", "_slots")
+
     def __init__(
         self, driver: Driver, slots: Slots, cycle: Cycle, pages: Pages, now: Callable[[], float]
     ) -> None:

@@ -14,12 +14,14 @@ _LONG_HOLD = 10  # seconds
 
 
 class Cycle:
+    __slots__ = ("_now", "_replaced", "_scene", "_slots", "_uncovered")
+
     def __init__(self, scene: Scene, slots: Slots, now: Callable[[], float]) -> None:
         self._scene = scene
         self._slots = slots
         self._now = now
         self._replaced: dict[SlotName, float] = {}  # until when a replaced pass may be under way
-        self._uncovered: list[Slot] = []  # an alert has ended, and their messages are yet to follow
+        self._uncovered: tuple[Slot, ...] = ()  # by an alert's end; their messages are to follow
 
     def _layouts(self) -> list[Layout]:
         return [slot.shown for slot in self._slots if slot.is_section and slot.shown]
@@ -85,9 +87,9 @@ class Cycle:
         else:
             self._replaced.clear()
         if before and before.alert:
-            self._uncovered = [one for one in self._slots if one.is_section and one.differs]
+            self._uncovered = tuple(one for one in self._slots if one.is_section and one.differs)
         if slot in self._uncovered:
-            self._uncovered.remove(slot)
+            self._uncovered = tuple(one for one in self._uncovered if one is not slot)
         if self._scene.follows_passes:
             self._scene.advance(now)
             if waits and (before is entry or entry.updates(before)):
