@@ -10,6 +10,7 @@ from led_sign import InvalidInput, Result, Sign
 from led_sign.model import (
     COMMAND_KEYS,
     SUCCESSFUL,
+    Arrival,
     Command,
     Status,
     parse_command,
@@ -107,9 +108,11 @@ class Dispatcher:
             self._warn_of_replay(topic, warnings)
         _LOGGER.debug("Took request %r on %s", command.request_id, topic)
         done = partial(self._done, warnings, reply)
-        futures = (
-            Sign.submit_to_all(signs, command) if len(signs) > 1 else [signs[0].submit(command)]
-        )
+        arrival = Arrival(f"MQTT {topic}", self._broker.age)
+        if len(signs) > 1:
+            futures = Sign.submit_to_all(signs, command, arrival)
+        else:
+            futures = [signs[0].submit(command, arrival)]
         for sign, future in zip(signs, futures, strict=True):
             future.add_done_callback(partial(done, sign))
 

@@ -63,6 +63,6 @@ class SignEntity(Entity):
         return None if state is None else bool(state == "ON")
 
     async def async_send(self, command: dict[str, Any]) -> Status:
-        result = await self.runtime.async_submit(command)
+        result = await self.runtime.async_submit(command, self.entity_id)
         raise_for(result, self.runtime.entry.title)
         return result.status

@@ -15,7 +15,7 @@ from homeassistant.util.hass_dict import HassKey
 
 from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN, STORAGE_VERSION
 from .core import Buses, Result, Sign, parse_settings
-from .core.model import Command, Settings
+from .core.model import Arrival, Command, Settings
 from .core.transport import Frame
 from .core.typeset import preload
 from .proxy import ProxyBuses
@@ -88,8 +88,10 @@ class Runtime:
         self._listeners.append(listener)
         return lambda: self._listeners.remove(listener)
 
-    async def async_submit(self, command: Command | Mapping[str, Any]) -> Result:
-        return await self.async_result(self.sign.submit(command))
+    async def async_submit(
+        self, command: Command | Mapping[str, Any], source: str = "Home Assistant"
+    ) -> Result:
+        return await self.async_result(self.sign.submit(command, Arrival(source)))
 
     async def async_result(self, pending: asyncio.Future[Result]) -> Result:
         result = await pending

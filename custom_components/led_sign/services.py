@@ -26,6 +26,7 @@ from .core.model import (
     MAX_RELAYS,
     MESSAGE_KEYS,
     SLIDE_KEYS,
+    Arrival,
     Command,
     at,
     integer,
@@ -93,7 +94,11 @@ async def _run(call: ServiceCall) -> ServiceResponse:
     not_loaded = [entry for entry in entries if entry.state is not ConfigEntryState.LOADED]
     loaded = [entry for entry in entries if entry.state is ConfigEntryState.LOADED]
     runtimes = [entry.runtime_data for entry in loaded]
-    pending = Sign.submit_to_all([runtime.sign for runtime in runtimes], parsed)
+    pending = Sign.submit_to_all(
+        [runtime.sign for runtime in runtimes],
+        parsed,
+        Arrival(f"the action {DOMAIN}.{call.service}"),
+    )
     results = await asyncio.gather(*map(Runtime.async_result, runtimes, pending))
     if not_loaded:
         raise ServiceValidationError(

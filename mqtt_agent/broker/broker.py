@@ -82,6 +82,11 @@ class Broker:
         return self._connection.limits
 
     @property
+    def age(self) -> float:
+        """Of the message that is being handed to `on_message`, at most."""
+        return self._connection.age
+
+    @property
     def refuses(self) -> bool:
         """Whether it refuses something that the agent cannot work without."""
         return self._subscriptions.deaf or self._outbox.refusals.mute

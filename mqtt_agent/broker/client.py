@@ -4,17 +4,23 @@ from collections.abc import Callable
 
 from paho.mqtt import client as paho
 from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
+from paho.mqtt.packettypes import PacketTypes
 
 
 class Client(paho.Client):
     def __init__(
-        self, client_id: str, mqtt5: bool, on_packet: Callable[[int, bytes], None]
+        self,
+        client_id: str,
+        mqtt5: bool,
+        on_packet: Callable[[int, bytes], None],
+        on_ping: Callable[[], None],
     ) -> None:
         protocol = paho.MQTTv5 if mqtt5 else paho.MQTTv311
         super().__init__(
             CallbackAPIVersion.VERSION2, client_id, protocol=protocol, reconnect_on_failure=False
         )
         self._on_packet = on_packet
+        self._on_ping = on_ping
         self.max_inflight_messages = 0  # the outbox keeps the window
         # With this set, paho leaves all writing to us.
         self.on_socket_register_write = lambda *_: None
@@ -48,7 +54,12 @@ class Client(paho.Client):
         self._send_pubcomp(packet_id)
 
     def ping(self) -> None:
-        self._send_pingreq()
+        """Apart from paho's own, whose answer it waits for to keep the connection."""
+        self._send_simple_command(PacketTypes.PINGREQ << 4)
+
+    def _send_pingreq(self) -> MQTTErrorCode:
+        self._on_ping()
+        return super()._send_pingreq()
 
     def hang_up(self) -> None:
         """Without a DISCONNECT, so that the broker publishes the will."""

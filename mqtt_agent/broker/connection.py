@@ -5,7 +5,6 @@ import logging
 import socket
 import ssl
 from array import array
-from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from enum import Enum, auto
@@ -14,9 +13,12 @@ from typing import Any, NamedTuple, Protocol
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
+from led_sign.transport import uptime
+
 from ..config import Mqtt
 from . import packets
 from .client import Client
+from .freshness import PING_EVERY, Freshness
 from .packets import Limits, Malformed, Message, Reason
 
 _LOGGER = logging.getLogger(__name__)
@@ -50,7 +52,7 @@ class Listener(Protocol):
 class Connection:
     def __init__(self, config: Mqtt, client_id: str, listener: Listener) -> None:
         self.mqtt5 = config.version == "5"
-        self.client = Client(client_id, self.mqtt5, self._packet)
+        self.client = Client(client_id, self.mqtt5, self._packet, self._paho_pinged)
         self.client.on_socket_close = lambda *_: self._detach()
         self.stage = Stage.LOGGING_IN
         self.limits = Limits()
@@ -62,7 +64,8 @@ class Connection:
         self._descriptor = -1
         self._wake = asyncio.Event()
         self._flush_due = self._writing = False
-        self._after_pings: deque[Callable[[], None]] = deque()
+        self._freshness = Freshness(uptime())
+        self._mark: int | None = None  # the id of a packet that puts the pings in step again
         self._hashes = array("q")  # by packet id, of its last message
         self._unreleased: set[int] = set()
         self._unreadable: set[int] = set()  # the types of packet that were logged as that
@@ -97,6 +100,7 @@ class Connection:
         self._socket = self.client.socket()
         if self._socket is None:
             return
+        self._freshness = Freshness(uptime())
         self._descriptor = self._socket.fileno()
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._loop.add_reader(self._descriptor, self._read)
@@ -104,24 +108,35 @@ class Connection:
         while self.is_open:
             # paho pings at the first tick after the keep-alive; a broker waits half as long again.
             with suppress(TimeoutError):
-                async with asyncio.timeout(min(1, (self.client.keepalive or _KEEP_ALIVE) / 5)):
+                async with asyncio.timeout(
+                    min(PING_EVERY, (self.client.keepalive or _KEEP_ALIVE) / 5)
+                ):
                     await self._wake.wait()
             self._wake.clear()
             self.client.loop_misc()
             if self.is_open and self.stage is Stage.ACCEPTED:
                 self._listener.tick()
+                if self._freshness.wants_ping(uptime()):
+                    self._ping(None)
             self._flush()
 
     def after(self, seconds: float, callback: Callable[[], None]) -> None:
         """Call back once we have read all that the broker sends in that time, however slowly."""
+        self._loop.call_later(seconds, self._ping, callback)
 
-        def ping() -> None:
-            if self.is_open:
-                self._after_pings.append(callback)
-                self.client.ping()
-                self.flush_soon()
+    @property
+    def age(self) -> float:
+        """The seconds for which the message in hand may have been on its way from the broker."""
+        return self._freshness.age(uptime())
 
-        self._loop.call_later(seconds, ping)
+    def _ping(self, then: Callable[[], None] | None) -> None:
+        if self.is_open:
+            self._freshness.pinged(uptime(), then)
+            self.client.ping()
+            self.flush_soon()
+
+    def _paho_pinged(self) -> None:
+        self._freshness.pinged(uptime())
 
     def _detach(self) -> None:
         if self.is_open:
@@ -209,14 +224,17 @@ class Connection:
             case PacketTypes.SUBACK:
                 reasons = map(self._discreet, packets.read_suback(body, self.mqtt5))
                 self._listener.subscribed(packets.read_id(body), list(reasons))
+            case PacketTypes.UNSUBACK if packets.read_id(body) == self._mark:
+                self._mark = None
+                self._freshness.mark_answered()
             case PacketTypes.UNSUBACK:
                 if failed := [r for r in packets.read_suback(body, self.mqtt5) if r.failed]:
                     _LOGGER.warning(
                         "The broker did not unsubscribe us (%s)", self._discreet(failed[0])
                     )
             case PacketTypes.PINGRESP:
-                if self._after_pings:
-                    self._after_pings.popleft()()
+                if self._freshness.answered(uptime()):
+                    _, self._mark = self.client.unsubscribe(f"{self._config.base_topic}/agent/mark")
             case PacketTypes.DISCONNECT:
                 self.client.hang_up()
                 self.reason = self._discreet(packets.read_reason(body))

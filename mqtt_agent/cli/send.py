@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from led_sign import Buses, InvalidInput, Sign
-from led_sign.model import SUCCESSFUL, Settings, parse_command, parse_url
+from led_sign.model import SUCCESSFUL, Arrival, Settings, parse_command, parse_url
 from led_sign.protocols import Feature, spelled
 from led_sign.transport import Frame
 
@@ -53,7 +53,7 @@ def _print_sent(frame: Frame) -> None:
 async def _deliver(
     sign: Sign, command: dict[str, Any], warnings: list[str], *, print_result: bool
 ) -> int:
-    pending = sign.submit(command)
+    pending = sign.submit(command, Arrival("the command line"))
     if not pending.done() and not sign.started:  # a bad command does not even open the port
         await sign.start(Buses(), probe_first=False)
     result = await pending

@@ -7,7 +7,7 @@ from collections import namedtuple
 from .site import HOST, free_port, until
 
 Published = namedtuple("Published", "topic payload qos retain")
-CONNECT, PUBLISH, PUBACK, PUBREC, SUBSCRIBE, PINGREQ = 1, 3, 4, 5, 8, 12
+CONNECT, PUBLISH, PUBACK, PUBREC, SUBSCRIBE, UNSUBSCRIBE, PINGREQ = 1, 3, 4, 5, 8, 10, 12
 HANG_UP, SILENCE = "hang up", "silence"
 
 

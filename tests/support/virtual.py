@@ -19,6 +19,7 @@ EPOCH = 1_781_000_000  # Tuesday 9 June 2026, 10:13:20 UTC
 
 class _Selector(selectors.SelectSelector):
     now = 1000.0
+    slept = 0.0  # the host was suspended, which the loop's clock does not count
 
     def select(self, timeout=None):
         assert timeout is not None, "deadlock: nothing is left to wait for"
@@ -42,7 +43,8 @@ def virtual_runner():
     errors = []
     with (
         asyncio.Runner(loop_factory=VirtualLoop) as runner,
-        patch("time.time", lambda: EPOCH - 1000 + loop.time()),
+        patch("time.time", lambda: EPOCH - 1000 + loop.time() + loop.clock.slept),
+        patch("led_sign.transport.clock.slept", lambda: loop.clock.slept),
         patch("led_sign.delivery.sender._LOGGER.exception", lambda *args: errors.append(args)),
     ):
         loop = runner.get_loop()

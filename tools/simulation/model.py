@@ -8,7 +8,7 @@ three times. Alerts with a duration count as over, since we look only once thing
 import math
 from dataclasses import dataclass, field
 
-from .world import look_at, now, unspaced
+from .world import look_at, now, real_time, unspaced
 
 SETTLE = 100  # seconds after the last fault, by which all must be as wanted
 LATEST = 5.6  # a relay frame's 5 seconds, and the wait for its reply
@@ -31,6 +31,7 @@ class Wish:
 class Sent:
     command: dict
     at: float = field(default_factory=now)
+    published: float = field(default_factory=real_time)
     wishes: list = field(default_factory=list)
     ended: list = field(default_factory=list)  # the alerts that it dismissed
     holders: list = field(default_factory=list)  # the alerts that it left
@@ -74,8 +75,8 @@ class Model:
         alerts = [alert for alert in self._alerts() if alert["id"] != "notify"]
         return not alerts and all(wish.value is not False for wish in self.possible(("screen",)))
 
-    def command(self, command):
-        self.sent.append(sent := Sent(command))
+    def command(self, command, age=0):
+        self.sent.append(sent := Sent(command, published=real_time() - age))
         for key, value in command.items():
             if key == "text":
                 self._wish(sent, (key, command["section"]), value, command.get("expire_after"))
@@ -94,7 +95,7 @@ class Model:
                 self._wish(sent, (key,), value)
             elif key == "auto_brightness":
                 self._wish(sent, ("brightness",), "auto" if value else "manual")
-            elif key == "relay_2":
+            elif key == "relay_2" and not (value and age >= 5):
                 self._wish(sent, (key,), value or None)
             elif key == "pulse_1":
                 self.pulses[round(value * 10)] = [sent, False]
@@ -133,14 +134,14 @@ class Model:
         if output == 1 and value:
             sent, arrived = self.pulses[value]
             assert not arrived, f"a second pulse for {sent}"
-            assert now() < sent.at + LATEST, f"a late pulse for {sent}"
+            assert real_time() < sent.published + LATEST, f"a late pulse for {sent}"
             assert sent.status not in ("offline", "busy"), f"a pulse for {sent}"
             self.pulses[value][1] = True
         elif output == 2 and value:
             wanted = any(wish.value for wish in self.possible(("relay_2",), now() - 0.6))
             if not (wanted and self.setup.keys["restore_relays"]):
                 ons = (s for s in self.sent if s.command.get("relay_2") and s not in self.spent_ons)
-                fresh = next((sent for sent in ons if now() < sent.at + LATEST), None)
+                fresh = next((sent for sent in ons if real_time() < sent.published + LATEST), None)
                 assert fresh, "an ON twice, or late"
                 self.spent_ons.add(fresh)
         elif value:

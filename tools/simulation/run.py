@@ -11,14 +11,14 @@ from functools import partial
 from unittest.mock import patch
 
 from led_sign import InvalidInput, Sign, parse_settings
-from led_sign.model import parse_command
+from led_sign.model import Arrival, parse_command
 from led_sign.protocols.registry import PROTOCOLS
 from tests.support.virtual import EPOCH, virtual_runner
 
 from .model import SETTLE, Model, as_drawn
 from .reader import Reader
 from .scenario import Step
-from .world import Process, Wire, later, now
+from .world import Process, Wire, later, now, real_time
 
 _STEP_STORED = 20  # a step of the host's clock is noticed by the next probe, and then saved
 _COMMANDS = {
@@ -50,9 +50,10 @@ class Run:
         for model in self.models:
             self._spy_on(model)
         self.results = []
+        self.age = 0  # of the next command
 
     def host_time(self):
-        return EPOCH + now() - self.behind
+        return EPOCH + real_time() - self.behind
 
     def checked(self, check, *arguments):
         """A failure inside a callback ends the run at its next step."""
@@ -108,7 +109,8 @@ class Run:
     async def command(self, number, command):
         model, process = self.models[number], self.process
         self.readers[number].command(as_drawn(command), in_the_clear=model.is_in_the_clear)
-        sent = model.command(as_drawn(command))
+        arrival, self.age = Arrival(age=self.age), 0
+        sent = model.command(as_drawn(command), arrival.age)
 
         def answered(future):
             if process.alive:
@@ -118,8 +120,8 @@ class Run:
         sign, future = process.signs[number], None
         if len(self.results) % 2:  # as for a group, which puts the bookkeeping off
             with suppress(InvalidInput):
-                [future] = Sign.submit_to_all([sign], parse_command(command))
-        future = future or sign.submit(command)
+                [future] = Sign.submit_to_all([sign], parse_command(command), arrival)
+        future = future or sign.submit(command, arrival)
         future.add_done_callback(answered)
         if command.get("restart"):
             model.fault()
@@ -178,6 +180,24 @@ class Run:
             later(seconds, board.power_on)
             model.fault()
             model.power_back_at = now() + seconds
+
+    async def held_up(self, _, seconds):
+        self.age = seconds
+
+    async def stall(self, _, seconds, clock="now"):
+        """The loop stands still. What was written before still arrives, unless the cable is cut."""
+        for cable in self.process.cables:
+            if cable.connection and cable.connection.unsent and not self.wire.stalled:
+                cable.connection._deliver()
+        host = asyncio.get_running_loop().clock
+        if clock == "now" or not self.wire.stalled:  # a sleeping kernel's timers stand still too
+            setattr(host, clock, getattr(host, clock) + seconds)
+        for model in self.models:
+            model.fault(flaky_for=0)
+        self.stepped_at = now()
+
+    async def suspend(self, _, seconds):
+        await self.stall(None, seconds, "slept")
 
     async def clock_back(self, _, seconds):
         self.behind, self.stepped_at = seconds, now()

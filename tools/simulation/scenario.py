@@ -139,6 +139,9 @@ def _fault(luck, setup):
         (1, "disable", None),
         (3, "kill", choose([0, 1, 30])),
         (1, "reboot behind", 7200),
+        (2, "stall", choose([0.7, 3, 20])),
+        (1, "suspend", choose([3, 20])),
+        (2, "held up", choose([1, 4.5, 20])),
     ]
     return luck.choices(options, [option[0] for option in options])[0][1:]
 

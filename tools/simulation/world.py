@@ -17,6 +17,11 @@ def now():
     return asyncio.get_running_loop().time()
 
 
+def real_time():
+    """With the time for which the host was suspended."""
+    return now() + asyncio.get_running_loop().clock.slept
+
+
 def later(seconds, callback, *arguments):
     return asyncio.get_running_loop().call_later(seconds, callback, *arguments)
 
@@ -96,10 +101,12 @@ class Connection:
     def __init__(self, wire, receiver):
         self.wire, self.receiver, self.unsent = wire, receiver, []
         self.used_at = now()
+        self.gives_up_at = math.inf
         self._watch_idling()
 
-    def write(self, data):
+    def write(self, data, deadline=math.inf):
         self.used_at = now()
+        self.gives_up_at = max(deadline, now() + 0.5)  # as the kernel is told to
         self.unsent.append(data)
         if len(self.unsent) == 1:
             later(LATENCY, self._deliver)
@@ -110,6 +117,8 @@ class Connection:
             later(wire.stalled_until - now() + 1e-4, self._deliver)
             return
         frames, self.unsent = self.unsent, []
+        if now() > self.gives_up_at:
+            return
         if not wire.stalled and (replies := wire.hear(frames)):
             later(BOARD_SECONDS + LATENCY, self._reply, replies)
 
@@ -144,12 +153,12 @@ class Cable(Link):
         self.connection = Connection(self.wire, receiver)
 
     async def write(self, data, deadline=math.inf):
-        self.write_now(data)
+        self.write_now(data, deadline)
 
-    def write_now(self, data):
+    def write_now(self, data, deadline=math.inf):
         if self.connection and not self.dead:
             self.wire.traffic.append((round(now(), 4), data))
-            self.connection.write(data)
+            self.connection.write(data, deadline)
         return True
 
     def reset(self):

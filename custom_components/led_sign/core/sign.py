@@ -20,7 +20,7 @@ from .delivery import (
 )
 from .model.commands import Command, Message
 from .model.errors import InvalidInput
-from .model.results import PendingResult, RequestId, Result, refusal
+from .model.results import DIRECT, Arrival, PendingResult, RequestId, Result, refusal
 from .model.schema import parse_command, request_id_of
 from .model.settings import Settings
 from .protocols import PROTOCOLS, Feature
@@ -106,7 +106,9 @@ class Sign:
         await self.stop()
         return tell_what_is_left(self.settings.name, outputs, alert=alert)
 
-    def submit(self, command: Command | Mapping[str, Any]) -> asyncio.Future[Result]:
+    def submit(
+        self, command: Command | Mapping[str, Any], arrival: Arrival = DIRECT
+    ) -> asyncio.Future[Result]:
         """Take a command at once, so that commands keep their order. Never raises."""
         try:
             parsed = command if isinstance(command, Command) else parse_command(command)
@@ -114,14 +116,16 @@ class Sign:
             return self._refuse(error, request_id_of(command))
         if self._sender and (lone := lone_message(parsed)):
             self._sender.send_ahead(lone)
-        return self._take(parsed)
+        return self._take(parsed, arrival)
 
     @staticmethod
-    def submit_to_all(signs: Sequence["Sign"], command: Command) -> list[asyncio.Future[Result]]:
+    def submit_to_all(
+        signs: Sequence["Sign"], command: Command, arrival: Arrival = DIRECT
+    ) -> list[asyncio.Future[Result]]:
         """The same for a group. All texts go out first, and the books are kept afterwards."""
         lone = lone_message(command)
         if lone is None:
-            return [sign._take(command) for sign in signs]
+            return [sign._take(command, arrival) for sign in signs]
         ahead = {
             sign: sign._sender for sign in signs if sign._sender and sign._sender.send_ahead(lone)
         }
@@ -139,11 +143,11 @@ class Sign:
     def _take_for(self, result: asyncio.Future[Result], command: Command) -> None:
         self._take(command).add_done_callback(partial(_pass_on, result))
 
-    def _take(self, command: Command) -> asyncio.Future[Result]:
+    def _take(self, command: Command, arrival: Arrival = DIRECT) -> asyncio.Future[Result]:
         if self._sender:
             self._sender.catch_up()
             self._sender.follow_host_clock()
-        pending = PendingResult(self.settings.id, command.request_id)
+        pending = PendingResult(self.settings.id, command.request_id, arrival)
         try:
             self._delivery.take(command, pending)
         except InvalidInput as error:

@@ -6,6 +6,7 @@ from datetime import datetime
 
 import pytest
 
+from led_sign.model import Arrival
 from tests.support.generation import both_generations
 from tests.support.virtual import rig, virtual
 
@@ -230,3 +231,23 @@ async def test_a_refused_setting_of_the_clock_does_not_hide_the_next_power_cut()
     await r.power_cut(3)
     await sleep(12)
     assert r.board.texts == {0: "Welcome"}
+
+
+@pytest.mark.parametrize("clock", ["now", "slept"], ids=["stalled", "suspended"])
+@virtual
+async def test_a_pulse_that_waited_for_the_line_does_not_fire_after_the_host_stood_still(clock):
+    r = await rig(gap=1)
+    await r.submit(text="A")
+    pending = r.submit(pulse_1=1, relay_2="OFF")
+    await sleep(0.5)  # it has the line, and waits out the gap
+    host = asyncio.get_running_loop().clock
+    setattr(host, clock, getattr(host, clock) + 60)
+    assert ((await pending).status, list(r.board.pulses)) == ("offline", [])
+
+
+@virtual
+async def test_the_age_at_arrival_counts_against_a_pulses_five_seconds():
+    r = await rig(gap=2)
+    for age, status in ((2, "ok"), (4, "offline")):
+        await r.submit(text=age)
+        assert (await r.sign.submit({"pulse_1": 1}, Arrival(age=age))).status == status

@@ -84,3 +84,15 @@ async def test_a_pulse_does_not_outlive_the_agent(site, link, how):
     await site.agent.stop(how)
     await cable.mend()
     assert not cable.boards[0].pulses
+
+
+@every_stream
+async def test_a_pulse_in_a_cut_cable_does_not_outlast_a_stall_of_the_agent(site, link):
+    client, cable, _ = await start(site, link, ["gate"], timeout=30)
+    cable.cut()
+    client.publish("gate/set", {"pulse_1": 1})
+    await until(lambda: cable.waiting)
+    with site.agent.paused():
+        await asyncio.sleep(1)
+        await cable.mend()  # after five more seconds
+    assert not cable.boards[0].pulses

@@ -2,7 +2,7 @@
 
 from .commands import COLORS, MAX_RELAYS, NOTIFY_ID, Command
 from .errors import InvalidInput
-from .results import DONE, SUCCESSFUL, Result, Status, refusal
+from .results import DONE, SUCCESSFUL, Arrival, Result, Status, refusal
 from .schema import (
     ALERT_KEYS,
     COMMAND_KEYS,

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from .errors import InvalidInput, LimitReached
 
@@ -111,10 +111,21 @@ def split(waiter: Waiter, count: int) -> Waiter:
     return settle
 
 
+class Arrival(NamedTuple):
+    """How a command reached us."""
+
+    source: str = "a program"  # for the log
+    age: float = 0  # the seconds for which it may have been on its way
+
+
+DIRECT = Arrival()
+
+
 class PendingResult:
     """Gathers the outcomes of a command's keys into its result."""
 
-    def __init__(self, sign: str, request_id: RequestId) -> None:
+    def __init__(self, sign: str, request_id: RequestId, arrival: Arrival = DIRECT) -> None:
+        self.arrival = arrival
         self.future: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
         self.warnings: list[str] = []
         self._late: list[Callable[[], Iterable[str]]] = []
@@ -122,6 +133,11 @@ class PendingResult:
         self._request_id = request_id
         self._outcomes: dict[str, Outcome | None] = {}
         self._open = 1  # held by the caller until seal()
+
+    @property
+    def source(self) -> str:
+        source, request_id = self.arrival.source, self._request_id
+        return source if request_id is None else f"{source} (request {request_id!r})"
 
     def warn(self, *warnings: str) -> None:
         self.warnings += warnings

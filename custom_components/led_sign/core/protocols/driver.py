@@ -38,7 +38,7 @@ class Request:
     parse: Callable[[bytes], Outcome | None] | None  # None: no reply will come
     slow: bool = False
     rest: float = 0
-    deadline: float | None = None  # on the loop's clock. Such a frame must never arrive late
+    deadline: float | None = None  # in uptime. Such a frame must never arrive late
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,7 @@
 """One request at a time on a line, over a link: serial, TCP, UDP or listen."""
 
 from .buses import Buses, check_sharing, line_of, refuse_proxy
+from .clock import uptime
 from .line import FRAME_LOGGER, Frame
 from .link import Link, Receiver, reason_for
 from .simulated import SimulatedLine

@@ -13,6 +13,7 @@ from ..model.results import AWAY, SENT, SILENCE, TOO_LATE, Outcome
 from ..model.settings import Settings
 from ..protocols.decoder import spelled
 from ..protocols.driver import Dialogue, Request
+from .clock import on_the_loop, uptime
 from .link import Link, TooLate, reason_for
 from .reply import Reply
 from .turns import Priority, Turns
@@ -223,7 +224,7 @@ class Line:
         await self._pause()
         if self.state is not LinkState.OPEN:
             return AWAY
-        if request.deadline is not None and self._loop.time() > request.deadline:
+        if request.deadline is not None and uptime() > request.deadline:
             return TOO_LATE
         self._pending = Reply(request, self._loop, echo=settings.echo)
         return await self._complete(self._pending, settings, trace, written=False)
@@ -241,7 +242,7 @@ class Line:
         self._unanswered = request.parse is not None
         try:
             if not written:
-                deadline = math.inf if request.deadline is None else request.deadline
+                deadline = math.inf if request.deadline is None else on_the_loop(request.deadline)
                 await self.link.write(request.frame, deadline)
             trace("tx", request.frame)
             if request.parse is None:

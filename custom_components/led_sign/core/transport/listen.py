@@ -101,7 +101,7 @@ class ListenLink(Link):
         self._current.receiver = receiver
 
     async def write(self, data: bytes, deadline: float = math.inf) -> None:
-        self._current.write(data)
+        self._current.write(data, deadline)
 
     def write_now(self, data: bytes) -> bool:
         return self._current.write_now(data)

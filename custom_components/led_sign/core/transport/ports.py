@@ -16,7 +16,7 @@ import serial
 
 from ..model.url import Url
 from .link import Receiver, TooLate, reason_for
-from .tcp import prepare, reset_on_close
+from .tcp import give_up_after, prepare, reset_on_close
 from .worker import Worker, start_thread, tell
 
 WRITE_TIMEOUT = 5.0
@@ -201,6 +201,10 @@ class RemotePort(ThreadedPort):
     @property
     def holds_bytes(self) -> bool:
         return True
+
+    def _write(self, data: bytes, deadline: float) -> None:
+        give_up_after(self._socket, deadline - self._loop.time())
+        super()._write(data, deadline)
 
     def _connect(self) -> serial.Serial:
         # Signs use no control lines, and servers without them never confirm setting one.

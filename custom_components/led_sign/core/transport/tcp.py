@@ -15,7 +15,8 @@ from .link import Link, Receiver, reason_for
 CONNECT_TIMEOUT = 3
 _MAX_BACKLOG = 16384
 # A sign that never replies can be found dead only by the kernel.
-_KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 45000}
+_KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}
+_PATIENCE, _LEAST_PATIENCE = 45, 0.5  # seconds for which the kernel sends a frame again
 
 
 def reset_on_close(sock: socket.socket, reset: bool = True) -> None:
@@ -32,6 +33,14 @@ def prepare(sock: socket.socket) -> None:
         sock.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
         for name, value in _KEEPALIVE.items():
             sock.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+    give_up_after(sock, math.inf)
+
+
+def give_up_after(sock: socket.socket, seconds: float) -> None:
+    """We reset a connection that holds a late frame, but not while our process is stalled."""
+    patience = round(1000 * min(max(seconds, _LEAST_PATIENCE), _PATIENCE))
+    with suppress(OSError, AttributeError):  # only Linux has it
+        sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, patience)
 
 
 class Connection(asyncio.BufferedProtocol):
@@ -42,6 +51,7 @@ class Connection(asyncio.BufferedProtocol):
         self.transport: asyncio.Transport | None = None
         # A plain Protocol would allocate 256 KiB for every read of a nine-byte reply.
         self._buffer = bytearray(128)
+        self._deadline = math.inf  # of the last write
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast("asyncio.Transport", transport)
@@ -58,11 +68,15 @@ class Connection(asyncio.BufferedProtocol):
         self.transport = None
         self.drop(reason_for(exc))
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: bytes, deadline: float = math.inf) -> None:
         if self.transport is None or self.transport.is_closing():
             raise ConnectionError("the connection is closed")
         if self.transport.get_write_buffer_size() > _MAX_BACKLOG:
             raise ConnectionError("the other side has stopped reading")
+        if deadline != self._deadline:
+            self._deadline = deadline
+            seconds = deadline - asyncio.get_running_loop().time()
+            give_up_after(self.transport.get_extra_info("socket"), seconds)
         self.transport.write(data)
 
     def write_now(self, data: bytes) -> bool:
@@ -106,7 +120,7 @@ class TcpLink(Link):
             await first_to_connect(addresses, connect)
 
     async def write(self, data: bytes, deadline: float = math.inf) -> None:
-        self._connection.write(data)
+        self._connection.write(data, deadline)
 
     def write_now(self, data: bytes) -> bool:
         return self._connection.write_now(data)

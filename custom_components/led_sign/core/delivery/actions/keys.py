@@ -3,9 +3,9 @@
 from datetime import datetime
 from functools import partial
 
-from ...model.commands import Command, Message, output_key
+from ...model.commands import Command, Message, Output, output_key
 from ...model.errors import InvalidInput
-from ...model.results import PendingResult
+from ...model.results import RELAY_PATIENCE, Outcome, PendingResult, Status
 from ...protocols.driver import Driver, Feature
 from .clock import Clock
 from .fill import Fill
@@ -16,6 +16,18 @@ from .relays import Relays
 _NO_PAGES = (
     'pages: with none, the board plays white diagonals whenever it has no text; [" "] keeps it dark'
 )
+
+
+def _is_stale(result: PendingResult, output: Output) -> bool:
+    return output != "OFF" and result.arrival.age >= RELAY_PATIENCE
+
+
+def _waited(age: float) -> Outcome:
+    return Outcome(
+        Status.OFFLINE,
+        f"it may have waited {age:.0f} seconds on its way here, and an output is never switched "
+        f"on more than {RELAY_PATIENCE} seconds late; dropped",
+    )
 
 
 class ActionKeys:
@@ -67,7 +79,10 @@ class ActionKeys:
                 continue
             if number > wired:
                 raise InvalidInput(key, f"this sign has {wired} outputs wired (setting: relays)")
-            keys[key] = output == "OFF"
+            if _is_stale(result, output):
+                result.waiter(key)(_waited(result.arrival.age))
+            else:
+                keys[key] = output == "OFF"
         return keys
 
     def _check_page(self, where: str, part: Message, result: PendingResult) -> None:
@@ -84,8 +99,11 @@ class ActionKeys:
 
     def _action(self, key: str, command: Command, result: PendingResult) -> Action:
         if key == "outputs":
-            waiters = {n: result.waiter(output_key(n, told)) for n, told in command.outputs.items()}
-            return RelayAction(self._relays, dict(command.outputs), waiters)
+            told = {
+                n: output for n, output in command.outputs.items() if not _is_stale(result, output)
+            }
+            waiters = {n: result.waiter(output_key(n, output)) for n, output in told.items()}
+            return RelayAction(self._relays, told, waiters, result.source, result.arrival.age)
         waiter = result.waiter(key)
         if key == "pages":
             self._fill.message_came()

@@ -21,6 +21,7 @@ from ...model.results import (
     Waiter,
 )
 from ...protocols.driver import Talk
+from ...transport.clock import uptime
 from .pages import Book, Pages, Write
 from .relays import Relays
 
@@ -89,14 +90,22 @@ class PagesAction(Action):
 class RelayAction(Action):
     """One command's outputs, which share a frame."""
 
-    def __init__(self, relays: Relays, told: dict[int, Output], waiters: dict[int, Waiter]) -> None:
+    def __init__(
+        self,
+        relays: Relays,
+        told: dict[int, Output],
+        waiters: dict[int, Waiter],
+        source: str,
+        age: float,
+    ) -> None:
+        self._source = source
         self._relays = relays
         self._told = told
         self._waiters = waiters
         self._cancels = relays.asked(told)
-        loop = asyncio.get_running_loop()
-        self._deadline = loop.time() + RELAY_PATIENCE
-        self._timer = loop.call_at(self._deadline, self._drop_all_but_off, TOO_LATE)
+        loop, patience = asyncio.get_running_loop(), RELAY_PATIENCE - age
+        self._deadline = uptime() + patience
+        self._timer = loop.call_later(patience, self._drop_all_but_off, TOO_LATE)
         self._recorded = relays.record(told)
 
     @property
@@ -124,13 +133,15 @@ class RelayAction(Action):
 
     async def step(self, talk: Talk) -> bool:
         self._timer.cancel()
-        if asyncio.get_running_loop().time() > self._deadline:  # the host slept past the timer
+        if uptime() > self._deadline:  # the host slept past the timer
             self._drop_all_but_off(TOO_LATE)
         for number in self._told.keys() & self._relays.held:
             if self._told[number] != "ON":
                 self._end(number, QUEUED if self._told[number] == "OFF" else _HELD)
         if self._told:
-            outcome = await self._relays.switch(self._told, self._cancels, talk, self._deadline)
+            outcome = await self._relays.switch(
+                self._told, self._cancels, talk, self._deadline, self._source
+            )
             for number, output in self._told.items():
                 kept = output == "OFF" and outcome.status in UNHEARD
                 self._waiters[number](DEFERRED if kept else outcome)

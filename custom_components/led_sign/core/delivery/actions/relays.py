@@ -1,6 +1,7 @@
 """Relay outputs, which cannot be read back: what we know of them and what we owe them."""
 
 import asyncio
+import logging
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -8,6 +9,7 @@ from typing import Any
 
 from ...model.commands import MAX_RELAYS, Output, on_off
 from ...model.results import (
+    AWAY,
     DEFERRED,
     DONE,
     OK,
@@ -19,16 +21,26 @@ from ...model.results import (
     Waiter,
 )
 from ...protocols.driver import Driver, Feature, Talk
+from ...scene.entries import Entry
 from ..leaving import tell_what_is_left
 from ..retry import MAX_REFUSALS, TAKE_DOWN_DELAY, Retry
 from ..saves import Saves
 
+_LOGGER = logging.getLogger(__name__)
 Outputs = frozenset[int]
 _NONE: Outputs = frozenset()  # shared: eight empty sets would be a tenth of a sign's memory
 
 
 def _told(outputs: Mapping[int, Output], word: Output) -> set[int]:
     return {number for number, output in outputs.items() if output == word}
+
+
+def _log(name: str, outputs: Mapping[int, Output], source: str, outcome: Outcome) -> None:
+    what = ", ".join(
+        f"relay {number} {output if isinstance(output, str) else f'pulse of {output:g} s'}"
+        for number, output in sorted(outputs.items())
+    )
+    _LOGGER.info("%s: %s, for %s: %s", name, what, source, outcome.status)
 
 
 class Relays:
@@ -51,7 +63,7 @@ class Relays:
         self._cancels: Counter[int] = Counter()  # the OFFs and pulses that each was asked for
         self._pulses: dict[int, asyncio.TimerHandle] = {}
         self._hold_recorded: asyncio.Future[bool] | None = None
-        self._holder: object = None
+        self._holder: Entry | None = None
         self._waiting: list[Waiter] = []
         self._driver = driver
         self._saves = saves
@@ -75,11 +87,16 @@ class Relays:
         return self._saves.before_frame()
 
     async def switch(
-        self, outputs: Mapping[int, Output], cancels: Counter[int], talk: Talk, deadline: float
+        self,
+        outputs: Mapping[int, Output],
+        cancels: Counter[int],
+        talk: Talk,
+        deadline: float,
+        source: str,
     ) -> Outcome:
         """Send what the user asked for, when there had been these cancels."""
         only_offs = outputs.keys() == _told(outputs, "OFF")
-        outcome = await self._send(outputs, talk, math.inf if only_offs else deadline)
+        outcome = await self._send(outputs, talk, source, math.inf if only_offs else deadline)
         last_word = {n for n in _told(outputs, "ON") if self._cancels[n] == cancels[n]}
         if outcome.status in DONE or outcome is SILENCE:
             self._owed -= last_word
@@ -104,7 +121,7 @@ class Relays:
         self.retry.reset()
         self._refused = self._on_trial = _NONE
 
-    def hold(self, number: int | None, holder: object) -> None:
+    def hold(self, number: int | None, holder: Entry | None) -> None:
         """Follow the alert that is on top. Each one gets a try of its own."""
         numbers = frozenset([number]) if number and number <= self._wired else _NONE
         if numbers != self.held:
@@ -166,7 +183,7 @@ class Relays:
         """Send what is needed. It is tried until it is confirmed, though ever less often."""
         outputs = self._sendable()
         self._on_trial = frozenset(outputs)
-        outcome = await self._send(outputs, talk)
+        outcome = await self._send(outputs, talk, self._why_needed(outputs))
         tried, self._on_trial = self._on_trial, _NONE
         if outcome.status in DONE:
             self.retry.reset()
@@ -179,8 +196,18 @@ class Relays:
             believed = self.retry.failures >= MAX_REFUSALS
             self._refused |= tried if believed else tried & _told(outputs, "ON")
 
+    def _why_needed(self, outputs: Mapping[int, Output]) -> str:
+        def why(number: int) -> str:
+            if number in self.held:
+                return f"the alert {self._holder and self._holder.id!r}"
+            if outputs[number] == "ON":
+                return "restore_relays"
+            return "the end of an alert" if number in self._alerted else "an earlier OFF"
+
+        return " and ".join(dict.fromkeys(map(why, sorted(outputs))))
+
     async def _send(
-        self, outputs: Mapping[int, Output], talk: Talk, deadline: float = math.inf
+        self, outputs: Mapping[int, Output], talk: Talk, source: str, deadline: float = math.inf
     ) -> Outcome:
         offs = _told(outputs, "OFF")
         self._owed |= offs
@@ -188,6 +215,8 @@ class Relays:
         self._refused -= self._sending
         outcome = await talk(self._driver.relays(outputs, deadline), Feature.RELAYS)
         self._sending = _NONE
+        if outcome is not TOO_LATE and outcome is not AWAY:
+            _log(self._driver.settings.name, outputs, source, outcome)
         if outcome.status in REFUSED:
             self._owed -= offs - self._buzzing  # a buzzer must not stay on
         elif outcome is not TOO_LATE:
