@@ -3,17 +3,17 @@
 import argparse
 import asyncio
 import io
-import logging
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from led_sign import InvalidInput
-from led_sign.transport import FRAME_LOGGER
 
 from ..discovery import VERSION
 from ..yaml_file import ConfigError
 from . import decode, discover, install, run, selftest, send, simulate, status
 from .common import BAD_INPUT, FAILED
+from .logs import off_the_loop, set_up_logging
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -25,21 +25,18 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _set_up_logging(level: str) -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)
-    for name in ("led_sign", "mqtt_agent"):
-        logging.getLogger(name).setLevel("DEBUG" if level == "frames" else level.upper())
-    FRAME_LOGGER.setLevel(logging.DEBUG if level == "frames" else logging.INFO)
-
-
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a sign's name must not crash an ASCII terminal
         sys.stdout.reconfigure(errors="backslashreplace")
     args = _parser().parse_args(argv)
-    _set_up_logging(args.log_level)
+    set_up_logging(args.log_level)
+    runs_for_long = args.run in (run.agent, run.demo)
     try:
         # The selector loop, as Windows's default one cannot watch paho's socket.
-        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        with (
+            off_the_loop() if runs_for_long else nullcontext(),
+            asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+        ):
             code: int = runner.run(args.run(args))
     except (InvalidInput, ConfigError) as error:
         print(f"led-sign: {error}", file=sys.stderr)
