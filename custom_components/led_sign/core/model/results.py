@@ -128,7 +128,7 @@ class PendingResult:
         self.arrival = arrival
         self.future: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
         self.warnings: list[str] = []
-        self._late: list[Callable[[], Iterable[str]]] = []
+        self._late: tuple[Callable[[], Iterable[str]], ...] = ()
         self._sign = sign
         self._request_id = request_id
         self._outcomes: dict[str, Outcome | None] = {}
@@ -144,7 +144,7 @@ class PendingResult:
 
     def warn_at_the_end(self, warnings: Callable[[], Iterable[str]]) -> None:
         """For those that may change on the way, as when a board tells its generation."""
-        self._late.append(warnings)
+        self._late += (warnings,)
 
     def waiter(self, key: str) -> Waiter:
         """A callback that must be called once. A key may have several; the worst counts."""

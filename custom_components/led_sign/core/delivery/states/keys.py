@@ -1,7 +1,6 @@
 """Checks the state keys of a command against one sign, and then puts them into its scene."""
 
 from collections.abc import Callable
-from functools import partial
 
 from ...model.commands import Brightness, Command, Message
 from ...model.results import QUEUED, SUPERSEDED, PendingResult
@@ -11,10 +10,6 @@ from ...scene.scene import Scene
 from ..actions.relays import Relays
 from .composer import Composer
 from .slots import Slots
-
-
-def _warnings_of(entry: Entry) -> tuple[str, ...]:
-    return tuple(entry.value.warnings)
 
 
 class StateKeys:
@@ -81,7 +76,7 @@ class StateKeys:
             if entry.message:
                 self._slots.message_came()
             if entry.message and entry.value:
-                result.warn_at_the_end(partial(_warnings_of, entry))
+                self._warn(entry, result)
         in_force = {key: self._scene.put(entry) for key, entry in entries.items()}
         removals = []
         for key, kind in (("dismiss", "alert"), ("remove_slide", "slide")):
@@ -94,6 +89,12 @@ class StateKeys:
             self._watch(key, entry, result)
         for key in removals:
             self._watch_all(key, None, result)
+
+    def _warn(self, entry: Entry, result: PendingResult) -> None:
+        if self._driver.board_due:
+            result.warn_at_the_end(lambda: entry.value.warnings)
+        else:
+            result.warn(*entry.value.warnings)
 
     def _warn_if_it_lowers(self, alert: Entry, result: PendingResult) -> None:
         old = self._scene.wanted.get(alert.key)

@@ -61,7 +61,7 @@ class DabitController(Dabit):
         self._tries_left -= 1
         if outcome.status in DONE | REFUSED:
             self.board, self._tries_left = parse_identity(outcome.value or ""), 0
-            self._panel = self._panel._replace(generation=self.board.generation)
+            self._change_panel(generation=self.board.generation)
         return outcome
 
     def excess(self, layout: Layout, cells: Row) -> str | None:

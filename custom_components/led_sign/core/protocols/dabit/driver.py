@@ -5,7 +5,7 @@ from bisect import bisect
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from datetime import datetime
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ...model.commands import Message
 from ...model.errors import InvalidInput
@@ -28,7 +28,7 @@ HEX_EFFECTS = frozenset(
 )
 
 
-_LAYOUTS = Memo[Layout]()
+_LAYOUTS, _PANELS = Memo[Layout](), Memo[Panel]()
 
 
 class Dabit(Driver):
@@ -50,6 +50,12 @@ class Dabit(Driver):
             settings.user_font,
             settings.glyphs,
         )
+        self._change_panel()
+
+    def _change_panel(self, **facts: Any) -> None:
+        """Signs that are alike share theirs."""
+        panel = self._panel._replace(**facts)
+        self._panel = _PANELS.get(panel, lambda: panel)
 
     def lay_out(self, message: Message) -> Layout:
         return self._set_once(message.over(self.settings.defaults))
