@@ -116,10 +116,11 @@ async def test_setup_keeps_what_it_was_not_told_and_says_what_it_stored(site, cl
     line = await site.serve(board := board_for(protocol=protocol, height=64, map_start=1000))
     board.arrangement, board.colors = 3, "256"
     flags = ["--url", line.url, "--protocol", protocol, "--gap", 0]
-    code, out, _ = await cli("setup", *flags, "--width", 192, "--sections-apart")
+    code, out, err = await cli("setup", *flags, "--width", 192, "--sections-apart")
     assert (code, board.size, "stored 192 x 64 pixels" in out) == (0, (4, 12), True)
     assert (board.arrangement, board.colors) == (3, "256")
-    assert protocol != "dabit_ascii" or board.sections_apart
+    if protocol == "dabit_ascii":
+        assert (board.sections_apart, "sections apart" in err) == (not board.old, board.old)
     assert protocol != "dabit_modbus" or board.map_start == 1000
 
 

@@ -112,6 +112,7 @@ async def test_notify_dismiss_preview_and_sensors(hass, site, connect, hass_clie
     for text in ('{"a": 1}', "007"):
         await call(hass, "send_message", "notify.gate_alert", message=text)
         await until(lambda text=text: board.texts == {0: text})
+        await client.ask("gate/set/dismiss", "notify")
     await client.ask("gate/set", {"alert": {"text": "FIRE", "priority": 100}})
     await call(hass, "send_message", "notify.gate_alert", message="Door")
     await until(lambda: [alert["text"] for alert in client.state()["alerts"]] == ["FIRE", "Door"])

@@ -6,7 +6,7 @@ from datetime import datetime
 from ...model.board import Generation
 from ...model.colors import nearest_color
 from ...model.commands import Levels, Message
-from ...model.results import DONE, UNHEARD, answered
+from ...model.results import DONE, REFUSED, UNHEARD, answered
 from ...model.vocabulary import FIELDS
 from ...typeset.layout import Cell, Layout, Row
 from ...typeset.panel import FONT_CODES, Limits
@@ -181,7 +181,11 @@ class DabitAscii(DabitController):
         size = size_applied(outcome, size, options)
         if options.sections_apart is not None and outcome.status in DONE:
             apart = "Y" if options.sections_apart else "N"
-            outcome = yield from self._send("62", apart, flash=True)
+            told = yield from self._send("62", apart, flash=True)
+            if told.status in REFUSED:
+                options.warn("the board cannot run its sections apart, as no old one can")
+            else:
+                outcome = told
         return stored(outcome, size)
 
     def reset(self, options: SetupOptions) -> Dialogue:
