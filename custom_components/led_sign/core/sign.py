@@ -69,9 +69,19 @@ class Sign:
     async def start(self, buses: Buses, *, probe_first: bool = True) -> None:
         """Returns without waiting for the sign. Raises InvalidInput if it clashes on its line."""
         line = await buses.join(self)
-        self._attached = buses, line
         if not probe_first:
             self._health.assume_online()
+        self._attach(buses, line)
+
+    async def move(self) -> None:
+        """Called by its line, when its path leads to another."""
+        if self._sender and (attached := self._attached):
+            await self._sender.stop()
+            if self._attached is attached:  # else it was stopped meanwhile
+                self._attach(attached[0], attached[0].move(attached[1], self))
+
+    def _attach(self, buses: Buses, line: Line) -> None:
+        self._attached = buses, line
         delivery, health = self._delivery, self._health
         self._sender = Sender(self.driver, delivery, health, line, self._trace, self._changed)
         self._sender.link_changed()

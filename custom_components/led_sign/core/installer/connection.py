@@ -26,6 +26,9 @@ class Connection:
     def link_changed(self) -> None:
         self._changed.set()
 
+    async def move(self) -> None:
+        """It stays, as it is soon over: its line does not open, and `opened` raises."""
+
     async def opened(self) -> None:
         """Raises OSError if the link will not open."""
         while self.line.state is LinkState.OPENING:

@@ -34,14 +34,17 @@ class Url:
         return self.scheme in _PROXIES
 
     @property
+    def is_path(self) -> bool:
+        return self.text.startswith("/")
+
+    @property
     def has_baudrate(self) -> bool:
         return self.scheme in ("serial", "rfc2217") or self.is_proxy
 
     def identity(self) -> tuple[str, str, int]:
         """Equal for two names of one port. Looks at the file system."""
         if self.scheme == "serial":
-            local = self.text.startswith("/")
-            return "serial", os.path.realpath(self.text) if local else self.text.upper(), 0
+            return "serial", os.path.realpath(self.text) if self.is_path else self.text.upper(), 0
         host = "127.0.0.1" if self.host == "localhost" else self.host
         return self.scheme, f"{host}/{self.proxy_port}" if self.is_proxy else host, self.port
 

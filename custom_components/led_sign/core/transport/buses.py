@@ -1,7 +1,7 @@
-"""Which signs share a line, and whether they can."""
+"""Puts each sign on its line, and makes that line's link."""
 
 import asyncio
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 
 from ..model.errors import InvalidInput
 from ..model.settings import Settings
@@ -9,18 +9,12 @@ from ..protocols.registry import PROTOCOLS
 from .line import Line, Member
 from .link import Link
 from .listen import Listener, ListenLink
+from .local import LocalLine, LocalLines
 from .serial_port import SerialLink
+from .sharing import check_sharing, line_of
 from .simulated import SimulatedLine, SimulatedLink
 from .tcp import TcpLink
 from .udp import UdpLink
-from .worker import Worker
-
-
-def line_of(settings: Settings) -> Hashable:
-    """Equal for signs on one line. Looks at the file system for a serial port."""
-    if settings.url.scheme == "simulator":
-        return "simulator", settings.id
-    return *settings.url.identity(), settings.peer
 
 
 def refuse_proxy(settings: Settings) -> None:
@@ -33,22 +27,6 @@ def refuse_proxy(settings: Settings) -> None:
         )
 
 
-def check_sharing(settings: Settings, neighbours: Iterable[Settings]) -> None:
-    """Raise InvalidInput unless this sign can share a line with those."""
-    for other in neighbours:
-        same_line = f"'{other.name}' on the same line"
-        if any(PROTOCOLS[s.protocol].driver.max_address == 0 for s in (settings, other)):
-            raise InvalidInput("url", f"a sign without an address cannot be with {same_line}")
-        if settings.address == other.address:
-            raise InvalidInput("address", f"{settings.address} is taken by {same_line}")
-        if settings.url.has_baudrate and settings.baudrate != other.baudrate:
-            raise InvalidInput("baudrate", f"{same_line} uses {other.baudrate}")
-        if settings.url.key != other.url.key:
-            raise InvalidInput("url", f"{same_line} has another key")
-        if settings.echo != other.echo:
-            raise InvalidInput("echo", f"differs from {same_line}, which has the same adapter")
-
-
 class Buses:
     """The open lines of one program."""
 
@@ -57,12 +35,14 @@ class Buses:
         self._places: dict[Line, Hashable] = {}
         self._listeners: dict[Hashable, Listener] = {}
         self._closing: dict[Hashable, asyncio.Task[None]] = {}
+        self._local = LocalLines(self.link_for)
 
     async def join(self, member: Member, *, any_address: bool = False) -> Line:
         """Put a sign on its line. An installer may use an address that is taken."""
         settings = member.settings
-        local = settings.url.scheme == "serial"
-        where = await Worker().run(lambda: line_of(settings)) if local else line_of(settings)
+        if settings.url.is_path:
+            return await self._local.join(member, any_address=any_address)
+        where = line_of(settings)
         while closing := self._closing.get(where):  # a port opens only once at a time
             await asyncio.wait([closing])
         if where not in self._lines:
@@ -74,8 +54,18 @@ class Buses:
         line.join(member)
         return line
 
+    def move(self, line: Line, member: Member) -> Line:
+        """For a sign that its line has told to move. Returns the line that it is on now."""
+        assert isinstance(line, LocalLine)
+        self._local.leave(line, member)
+        return self._local.seat(member)
+
     async def leave(self, line: Line, member: Member) -> None:
         """The last sign to leave closes the link."""
+        if isinstance(line, LocalLine):
+            if closing := self._local.leave(line, member):
+                await asyncio.shield(closing)
+            return
         line.members.remove(member)
         if line.members:
             return

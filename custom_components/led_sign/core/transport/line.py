@@ -58,6 +58,9 @@ class Member(Protocol):
 
     def link_changed(self) -> None: ...
 
+    async def move(self) -> None:
+        """Its path leads to another line now. One that cannot go keeps this line from opening."""
+
 
 class Line:
     def __init__(self, link: Link) -> None:
@@ -110,7 +113,7 @@ class Line:
             await asyncio.sleep(self._backoff)
             self._backoff = min(self._backoff * 2 or _FIRST_BACKOFF, self.link.max_backoff)
             try:
-                await self.link.open(self)
+                await self._open_link()
             except OSError as error:
                 self.failure = reason_for(error)
                 _LOGGER.debug("The link did not open: %s", self.failure)
@@ -121,6 +124,9 @@ class Line:
                 self._opener = None
                 self._enter(LinkState.OPEN)
                 return
+
+    async def _open_link(self) -> None:
+        await self.link.open(self)
 
     def lost(self, reason: str) -> None:
         """Drop the link and make it anew."""
