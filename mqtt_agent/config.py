@@ -51,6 +51,8 @@ class Tls:
     @cached_property
     def _context(self) -> ssl.SSLContext:
         context = ssl.create_default_context(cafile=self.ca_file)
+        # Python 3.13 sets this, and then refuses a CA without a key usage, as most home-made are.
+        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
         if self.cert_file:
             # With no password given, OpenSSL would wait at a prompt for an encrypted key.
             context.load_cert_chain(self.cert_file, self.key_file, password="")
