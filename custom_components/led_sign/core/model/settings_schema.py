@@ -51,7 +51,7 @@ def _sensors(value: Any) -> tuple[str, ...]:
 def _timezone(value: Any) -> ZoneInfo:
     try:
         return ZoneInfo(values.label(value))
-    except (KeyError, ValueError, OSError):
+    except (KeyError, ValueError, OSError, TypeError):  # the last is from a lookup in tzdata
         raise wrong("a time zone such as Asia/Seoul", value) from None
 
 
