@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
 
-from .values import Validator, number, record, wrong
+from .values import UNSIGNED, Validator, number, record, wrong
 
 _PARTS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1, "milliseconds": 0.001}
 _SPELLINGS = {
@@ -16,8 +16,8 @@ _SPELLINGS = {
     "milliseconds": "ms millisecond milliseconds",
 }
 _UNITS = {word: _PARTS[part] for part, words in _SPELLINGS.items() for word in words.split()}
-_AMOUNT = r"([0-9]{1,12}(?:\.[0-9]{1,9})?|\.[0-9]{1,9}) ?([a-z가-힣]{1,12}) ?"
-_CLOCK = re.compile(r"(\d{1,6}):([0-5]?\d):([0-5]?\d(?:\.\d{1,9})?)", re.ASCII)
+_AMOUNT = f"({UNSIGNED}) ?([a-z가-힣]{{1,12}}) ?"
+_CLOCK = re.compile(r"(\d{1,6}):([0-5]?\d):([0-5]?\d(?:\.\d+)?)", re.ASCII)
 _parts = record(dict.fromkeys(_PARTS, number(0, 1e12)))
 
 

@@ -24,7 +24,18 @@ from .commands import (
 )
 from .durations import seconds
 from .results import RequestId
-from .values import Validator, at, choice, integer, name_or_integer, number, record, switch, wrong
+from .values import (
+    Validator,
+    as_number,
+    at,
+    choice,
+    integer,
+    name_or_integer,
+    number,
+    record,
+    switch,
+    wrong,
+)
 from .vocabulary import EFFECTS, FIELDS, SPEEDS
 
 MAX_CHARACTERS = 2000  # far beyond any sign; spares the work of laying out a huge text
@@ -180,7 +191,7 @@ def _brightness(value: Any) -> int:
 
 
 def _is_press(value: Any) -> bool:
-    return str(value).strip().lower() in ("true", "on", "yes", "1", "press")
+    return str(value).strip().lower() in ("true", "on", "yes", "press") or as_number(value) == 1
 
 
 def _press(value: Any) -> bool:

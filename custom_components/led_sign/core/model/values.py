@@ -15,11 +15,11 @@ from .errors import InvalidInput
 T = TypeVar("T")
 Validator = Callable[[Any], T]
 
-_NUMBER = re.compile(r"[+-]?(\d{1,12}(\.\d{0,20})?|\.\d{1,20})", re.ASCII)
+# Java writes 60 as 6E+1. An exponent ends at 299, as a float would make 0 of 1e-400.
+UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-2]?[0-9]{1,2})?"
+_NUMBER = re.compile(f"[+-]?{UNSIGNED}")
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_SWITCH = dict.fromkeys(("on", "true", "yes", "1"), True) | dict.fromkeys(
-    ("off", "false", "no", "0"), False
-)
+_SWITCH = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
 
 
 def wrong(expected: str, value: object) -> vol.Invalid:
@@ -74,14 +74,16 @@ def record(keys: Mapping[str, Validator[Any]], *required: str) -> Validator[dict
     return check
 
 
+def as_number(value: Any) -> float:
+    """NaN for what is none."""
+    if isinstance(value, str | float):  # a float from JSON shows as it was written
+        return float(written) if _NUMBER.fullmatch(written := str(value).strip()) else math.nan
+    return value if isinstance(value, int) and not isinstance(value, bool) else math.nan
+
+
 def number(low: float, high: float) -> Validator[float]:
     def check(value: Any) -> float:
-        parsed = value
-        if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
-            parsed = float(value)
-        if isinstance(parsed, bool) or not isinstance(parsed, int | float):
-            parsed = math.nan
-        if not low <= parsed <= high:
+        if not low <= (parsed := as_number(value)) <= high:
             raise wrong(f"a number from {low:.10g} to {high:.10g}", value)
         return float(parsed)
 
@@ -101,10 +103,10 @@ def integer(low: int, high: int) -> Validator[int]:
 
 
 def switch(value: Any) -> bool:
-    if isinstance(value, str | int | float):
-        state = _SWITCH.get(str(value).strip().lower().removesuffix(".0"))
-        if state is not None:
-            return state
+    if isinstance(value, str | bool) and (word := str(value).strip().lower()) in _SWITCH:
+        return _SWITCH[word]
+    if (level := as_number(value)) in (0, 1):
+        return level == 1
     raise wrong("on or off", value)
 
 
