@@ -1,10 +1,13 @@
 """TCP, to a board's own port or to a serial converter."""
 
 import asyncio
+import logging
 import math
+import re
 import socket
 import struct
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from typing import cast
 
@@ -12,11 +15,13 @@ from ..model.url import Url
 from .host import Host, first_to_connect
 from .link import Link, Receiver, reason_for
 
+_LOGGER = logging.getLogger(__name__)
 CONNECT_TIMEOUT = 3
 _MAX_BACKLOG = 16384
 # A sign that never replies can be found dead only by the kernel.
 _KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}
 _PATIENCE, _LEAST_PATIENCE = 45, 0.5  # seconds for which the kernel sends a frame again
+_TELNET_GREETING = re.compile(rb"\xff[\xfb-\xfe][\x00-\x31]")  # IAC, WILL to DONT, and an option
 
 
 def reset_on_close(sock: socket.socket, reset: bool = True) -> None:
@@ -101,18 +106,46 @@ class Connection(asyncio.BufferedProtocol):
             receiver.lost(reason)
 
 
+class _Dialled(Connection):
+    """Also hands over its first three bytes."""
+
+    def __init__(self, receiver: Receiver, greeted: Callable[[bytes], None]) -> None:
+        super().__init__(receiver)
+        self._greeted = greeted
+        self._first = b""
+
+    def buffer_updated(self, nbytes: int) -> None:
+        if len(self._first) < 3:
+            self._first += self._buffer[: min(nbytes, 3)]
+            self._greeted(self._first)
+        super().buffer_updated(nbytes)
+
+
 class TcpLink(Link):
     holds_bytes = True
 
     def __init__(self, url: Url) -> None:
         self._host = Host(url.host)
-        self._port = url.port
+        self._url = url
         self._connection = Connection()
+        self._told_of_telnet = False
+
+    def _greeted(self, first: bytes) -> None:
+        if _TELNET_GREETING.match(first) and not self._told_of_telnet:
+            self._told_of_telnet = True
+            host = f"[{self._url.host}]" if ":" in self._url.host else self._url.host
+            _LOGGER.warning(
+                "%s is in Telnet mode, which loses every frame that holds the byte FF; use "
+                "rfc2217://%s:%d, or set the server to raw TCP",
+                self._url,
+                host,
+                self._url.port,
+            )
 
     async def open(self, receiver: Receiver) -> None:
         async def connect(address: str) -> None:
             _, self._connection = await asyncio.get_running_loop().create_connection(
-                lambda: Connection(receiver), address, self._port
+                lambda: _Dialled(receiver, self._greeted), address, self._url.port
             )
 
         addresses = await self._host.addresses()
