@@ -47,6 +47,7 @@ async def test_an_alert_that_is_dismissed_before_its_books_are_kept_comes_down(b
         "superseded",
         [*before.values()],
     )
+    assert any(b"FIRE" in frame for frame in messages(r))  # superseded, though it went out
 
 
 @virtual
