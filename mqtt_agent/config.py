@@ -28,6 +28,7 @@ from led_sign.model import (
 from led_sign.protocols import parse_settings
 from led_sign.transport import check_sharing, line_of, refuse_proxy
 
+from .environment import Environment
 from .login import check_login
 from .text_file import read_text
 from .yaml_file import YamlFile
@@ -246,9 +247,10 @@ def load_config(path: Path) -> Config:
     """Raises ConfigError. Paths in the file count from its own folder."""
     file = YamlFile(path)
     check_login(file, _MQTT_KEYS)
+    filled = Environment(file)
     folder = path.absolute().parent
     try:
-        keys = validate(_config, _given(file.data))
+        keys = validate(_config, _given(filled.data))
         return Config(
             mqtt=_build_mqtt(keys.get("mqtt", {}), folder),
             agent_id=keys.get("agent_id"),
@@ -256,4 +258,4 @@ def load_config(path: Path) -> Config:
             signs=_build_signs(keys["signs"]),
         )
     except InvalidInput as error:
-        raise file.error(error.field, error.cause) from None
+        raise filled.error(error.field, error.cause) from None

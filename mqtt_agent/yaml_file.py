@@ -18,6 +18,11 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 # YAML copied from a web page has no-break spaces in its indentation and after its keys.
 _WEB_SPACES = re.compile(r"^(?=.*\xa0)[ \xa0]*([\w-]+:[ \xa0]*)?", re.MULTILINE)
+FOREIGN_TAGS = ("!secret", "!env_var", "!ENV", "!include")  # as Home Assistant and others have
+WAYS_TO_A_SECRET = (
+    "this file has no !secret or the like, but ${NAME} reads an environment variable, "
+    "and mqtt.password_file a file"
+)
 
 
 class ConfigError(Exception):
@@ -80,6 +85,8 @@ class YamlFile:
             problem = "a tab; indent with spaces"
         elif self._line(index).startswith("```"):
             problem = "a Markdown fence; remove the lines with ```"
+        elif re.search(r"""(?<!["'])\$\{""", lines):
+            problem += "; between braces or brackets, put ${NAME} in quotes"
         elif login := re.search(r"\b(password|username):", lines):
             problem += f"; if the {login[1]} has punctuation, put it in quotes"
         return ConfigError(f"{self.path}, line {index + 1}: not valid YAML: {problem}")
@@ -113,6 +120,8 @@ class YamlFile:
         self._add(1)
         if isinstance(event, yaml.MappingStartEvent):
             value = self._mapping(field, depth)
+        elif event.tag in FOREIGN_TAGS and getattr(event, "value", None):
+            raise self.error(field, WAYS_TO_A_SECRET)
         elif event.tag and event.tag != "!" and not event.tag.startswith("tag:yaml.org"):
             raise self.error(field, "begins with ! and so must be in quotes")
         elif isinstance(event, yaml.SequenceStartEvent):
