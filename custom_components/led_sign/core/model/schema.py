@@ -8,14 +8,12 @@ from typing import Any
 import voluptuous as vol
 
 from . import values
-from .colors import color_levels, ground_color, text_color
+from .colors import color_levels
 from .commands import (
     MAX_PAGES,
     MAX_RELAYS,
     MAX_SECTIONS,
-    UNSTYLED,
     Alert,
-    Area,
     Command,
     Message,
     Output,
@@ -23,106 +21,17 @@ from .commands import (
     Span,
 )
 from .durations import seconds
+from .message_schema import (
+    MAX_CHARACTERS,
+    MESSAGE_KEYS,
+    YEAR,
+    as_keys,
+    message,
+    take_message,
+    up_to_a_year,
+)
 from .results import RequestId
-from .values import (
-    Validator,
-    as_number,
-    at,
-    choice,
-    integer,
-    name_or_integer,
-    number,
-    record,
-    switch,
-    wrong,
-)
-from .vocabulary import EFFECTS, FIELDS, SPEEDS
-
-MAX_CHARACTERS = 2000  # far beyond any sign; spares the work of laying out a huge text
-YEAR = 365 * 86400
-EFFECT_CHOICES = ("auto", *EFFECTS, "bounce")
-
-_span_keys = record(
-    {
-        "text": values.text,
-        "glyph": integer(0, 255),
-        "field": choice(FIELDS),
-        "color": text_color,
-        "background": ground_color,
-        "font_group": integer(0, 3),
-    }
-)
-
-
-def _span(value: Any) -> Span:
-    if not isinstance(value, Mapping):
-        return Span(text=values.text(value))
-    keys = _span_keys(value)
-    if len(keys.keys() & {"text", "glyph", "field"}) != 1:
-        raise vol.Invalid("a span needs exactly one of text, glyph and field")
-    return Span(**keys)
-
-
-def _text(value: Any) -> tuple[Span, ...]:
-    if not isinstance(value, list | tuple):
-        spans = [Span(text=values.text(value))]
-    elif len(value) > MAX_CHARACTERS:
-        raise vol.Invalid(f"has {len(value)} spans, which is more than any sign holds")
-    else:
-        spans = [at(index, _span, item) for index, item in enumerate(value)]
-    if (length := sum(len(span.text or "") for span in spans)) > MAX_CHARACTERS:
-        raise vol.Invalid(f"has {length} characters, which is more than any sign holds")
-    return tuple(span for span in spans if span.text != "")
-
-
-_seconds = seconds(0, YEAR)
-_position, _size = integer(0, 1023), integer(1, 1024)
-_area = record({"x": _position, "y": _position, "width": _size, "height": _size})
-
-STYLE_KEYS: dict[str, Validator[Any]] = {
-    "color": text_color,
-    "background": ground_color,
-    "font_size": name_or_integer(("fit",), 1, 128),
-    "align": choice(("left", "center", "right")),
-    "valign": choice(("top", "middle", "bottom")),
-    "wrap": choice(("word", "character")),
-    "effect": name_or_integer(EFFECT_CHOICES, 0, 255),
-    "exit_effect": name_or_integer(EFFECT_CHOICES, 0, 255),
-    "speed": name_or_integer(SPEEDS, 0, 255),
-    "hold": _seconds,
-    "repeat": name_or_integer(("forever",), 1, 98),
-    "interrupt": switch,
-    "section": integer(0, MAX_SECTIONS - 1),
-    "area": lambda value: Area(**_area(value)),
-    "background_image": integer(0, 255),
-    "expire_after": lambda value: 0.0 if value == "never" else _seconds(value),
-    "spacing": integer(0, 5),
-    "margin": integer(1, 30),
-    "vertical": switch,
-    "blink": switch,
-}
-MESSAGE_KEYS = {"text": _text, **STYLE_KEYS}
-_message_keys = record(MESSAGE_KEYS, "text")
-
-
-_style_keys = record(STYLE_KEYS)
-
-
-def style_defaults(value: Any) -> Message:
-    return Message(**keys) if (keys := _style_keys(value)) else UNSTYLED
-
-
-def _as_keys(value: Any) -> Any:
-    """Wherever a message is expected, its text alone will do."""
-    return value if isinstance(value, Mapping) else {"text": value}
-
-
-def _take_message(keys: dict[str, Any]) -> Message:
-    return Message(**{key: keys.pop(key) for key in keys.keys() & MESSAGE_KEYS.keys()})
-
-
-def message(value: Any) -> Message:
-    return Message(**_message_keys(_as_keys(value)))
+from .values import Validator, as_number, at, integer, number, record, switch, wrong
 
 
 def _id_or_all(value: Any) -> str | bool:
@@ -141,7 +50,7 @@ def _id(value: Any) -> str:
 ALERT_KEYS: dict[str, Validator[Any]] = {
     "id": _id,
     "priority": integer(-1_000_000, 1_000_000),
-    "duration": _seconds,
+    "duration": up_to_a_year,
     "wake": switch,
     "relay": integer(1, MAX_RELAYS),
 }
@@ -153,15 +62,15 @@ _slide_keys = record(MESSAGE_KEYS | SLIDE_KEYS, "text")
 def _notice(keys: dict[str, Any], remover: str) -> dict[str, Any]:
     if not keys["text"]:
         raise vol.Invalid(f"is empty; {remover} takes one down", ["text"])
-    return {"message": _take_message(keys), **keys}
+    return {"message": take_message(keys), **keys}
 
 
 def alert(value: Any) -> Alert:
-    return Alert(**_notice(_alert_keys(_as_keys(value)), "dismiss"))
+    return Alert(**_notice(_alert_keys(as_keys(value)), "dismiss"))
 
 
 def slide(value: Any) -> Slide:
-    return Slide(**_notice(_slide_keys(_as_keys(value)), "remove_slide"))
+    return Slide(**_notice(_slide_keys(as_keys(value)), "remove_slide"))
 
 
 def _page(value: Any) -> tuple[Message, ...]:
@@ -271,7 +180,7 @@ def _command(value: Any) -> Command:
         keys.update(brightness=None, screen=False)
     if keys.get("brightness") and keys.get("auto_brightness"):
         raise vol.Invalid("cannot be ON beside a brightness", ["auto_brightness"])
-    styled = None if keys.keys().isdisjoint(MESSAGE_KEYS) else _take_message(keys)
+    styled = None if keys.keys().isdisjoint(MESSAGE_KEYS) else take_message(keys)
     outputs = _take_outputs(keys)
     return Command(message=styled, outputs=outputs, **keys)
 

@@ -11,7 +11,7 @@ import voluptuous as vol
 from . import values
 from .commands import MAX_RELAYS
 from .durations import seconds
-from .schema import style_defaults
+from .message_schema import style_defaults
 from .settings import SENSORS
 from .url import parse_url
 from .values import Validator, at, choice, integer, switch, wrong

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..model.commands import COLORS
-from ..model.schema import EFFECT_CHOICES, message
+from ..model.message_schema import EFFECT_CHOICES, message
 from ..typeset.panel import FONT_CODES, UNSURE_SIZE
 from ..typeset.symbols import STANDARD
 from .driver import Driver
