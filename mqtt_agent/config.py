@@ -15,6 +15,7 @@ import voluptuous as vol
 
 from led_sign.model import (
     InvalidInput,
+    Keys,
     Settings,
     Validator,
     choice,
@@ -22,10 +23,12 @@ from led_sign.model import (
     integer,
     record,
     switch,
+    takes,
+    unreserved,
     validate,
     wrong,
 )
-from led_sign.protocols import parse_settings
+from led_sign.protocols import SETTING_KEYS, parse_settings
 from led_sign.transport import check_sharing, line_of, refuse_proxy
 
 from .environment import Environment
@@ -81,6 +84,7 @@ class Config:
     signs: dict[str, Settings]
 
 
+@takes({"type": ["string", "number"]})
 def _string(value: Any) -> str:
     """Never quotes the value, which may be a secret."""
     if not isinstance(value, str):
@@ -88,6 +92,7 @@ def _string(value: Any) -> str:
     return value
 
 
+@takes(_string)
 def _short(value: Any, limit: int = _MAX_STRING) -> str:
     text = _string(value)
     if len(text.encode(errors="replace")) > limit:
@@ -95,6 +100,7 @@ def _short(value: Any, limit: int = _MAX_STRING) -> str:
     return text
 
 
+@takes(_string)
 def _file_name(value: Any) -> str:
     name = _string(value)
     if "\0" in name:
@@ -102,6 +108,7 @@ def _file_name(value: Any) -> str:
     return name
 
 
+@takes(_string)
 def _host(value: Any) -> str:
     host = _string(value).strip().strip("[]")
     if not re.fullmatch(
@@ -111,6 +118,7 @@ def _host(value: Any) -> str:
     return host
 
 
+@takes(_string)
 def _topic(value: Any) -> str:
     topic = _short(value, _MAX_PREFIX).strip("/")
     if not re.fullmatch(r"[\w.-]+(/[\w.-]+)*", topic):
@@ -128,12 +136,21 @@ def _given(value: Any) -> Any:
 _tls_files = record(dict.fromkeys(("ca_file", "cert_file", "key_file"), _file_name))
 
 
+@takes(switch, _tls_files)
 def _tls(value: Any) -> dict[str, str] | None:
     if isinstance(value, dict):
         return _tls_files(_given(value))
     return {} if switch(value) else None
 
 
+@takes(
+    {
+        "type": "object",
+        "minProperties": 1,
+        "propertyNames": unreserved,
+        "additionalProperties": Keys(SETTING_KEYS, ["url"]),
+    }
+)
 def _signs(value: Any) -> dict[str, Any]:
     if not isinstance(value, dict) or not value:
         raise vol.Invalid("expected at least one sign, such as gate: {url: /dev/ttyUSB0}")
@@ -155,7 +172,7 @@ _MQTT_KEYS: dict[str, Validator[Any]] = {
 _mqtt = record(_MQTT_KEYS)
 _config = record(
     {
-        "mqtt": lambda value: _mqtt(_given(value)),
+        "mqtt": takes(_mqtt)(lambda value: _mqtt(_given(value))),
         "agent_id": identifier,
         "state_file": _file_name,
         "signs": _signs,
@@ -243,6 +260,7 @@ def _build_signs(signs: dict[str, Any]) -> dict[str, Settings]:
     return built
 
 
+@takes(_config)
 def load_config(path: Path) -> Config:
     """Raises ConfigError. Paths in the file count from its own folder."""
     file = YamlFile(path)

@@ -2,10 +2,11 @@
 
 from .commands import COLORS, MAX_RELAYS, NOTIFY_ID, Command
 from .errors import InvalidInput
+from .forms import Keys, list_of, matching, takes
 from .message_schema import MESSAGE_KEYS, message, style_defaults
 from .results import DONE, SUCCESSFUL, Arrival, Result, Status, refusal
 from .schema import ALERT_KEYS, COMMAND_KEYS, SLIDE_KEYS, parse_command, request_id_of
 from .settings import SENSORS, Settings
-from .settings_schema import CHARSETS, COLOR_DEPTHS, USER_FONTS, identifier
+from .settings_schema import CHARSETS, COLOR_DEPTHS, USER_FONTS, identifier, unreserved
 from .url import parse_url
 from .values import Validator, at, choice, integer, record, switch, validate, wrong

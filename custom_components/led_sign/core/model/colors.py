@@ -8,6 +8,7 @@ from typing import Any
 import voluptuous as vol
 
 from .commands import COLORS, Levels
+from .forms import Names, list_of, matching, takes
 from .values import hint, number, wrong
 
 # The named colours of CSS Color 4.
@@ -50,7 +51,13 @@ _NEARLY_BLACK = 32
 _channel = number(0, 255)
 
 
-def _read(value: Any) -> str | list[float]:
+@takes(
+    Names((*COLORS, *_CSS)),
+    matching(r"\s*#?(?:[0-9A-Fa-f]{3}){1,2}\s*|.*[ _-].*"),  # a name may be in several words
+    {"type": "integer", "minimum": 100_000, "maximum": 999_999},
+    list_of(_channel, minItems=3, maxItems=3),
+)
+def _color(value: Any) -> str | list[float]:
     """One of our own names, or red, green and blue from 0 to 255."""
     if isinstance(value, list | tuple):
         if len(value) != 3:
@@ -73,9 +80,10 @@ def _read(value: Any) -> str | list[float]:
     raise vol.Invalid(f"{value[:40]!r} is not known; {hint(name, COLORS, also=_CSS)}")
 
 
+@takes(_color)
 def text_color(value: Any) -> str:
     """By hue, so that a dim colour stays visible."""
-    if isinstance(levels := _read(value), str):
+    if isinstance(levels := _color(value), str):
         return levels
     hue, saturation, brightest = colorsys.rgb_to_hsv(*levels)
     if saturation >= _PALE:
@@ -83,8 +91,9 @@ def text_color(value: Any) -> str:
     return "black" if brightest < _NEARLY_BLACK else "white"
 
 
+@takes(_color)
 def color_levels(value: Any) -> Levels:
-    levels = _read(value)
+    levels = _color(value)
     if isinstance(levels, str):
         levels = [255 * (COLORS.index(levels) >> bit & 1) for bit in range(3)]
     red, green, blue = map(round, levels)
@@ -96,6 +105,7 @@ def nearest_color(levels: Levels) -> int:
     return sum(1 << bit for bit, level in enumerate(levels) if level > 127)
 
 
+@takes(_color)
 def ground_color(value: Any) -> str:
     """The nearest, so that a dark one stays black."""
     return COLORS[nearest_color(color_levels(value))]

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
 
+from .forms import matching, takes
 from .values import UNSIGNED, Validator, number, record, wrong
 
 _PARTS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1, "milliseconds": 0.001}
@@ -21,6 +22,10 @@ _CLOCK = re.compile(r"(\d{1,6}):([0-5]?\d):([0-5]?\d(?:\.\d+)?)", re.ASCII)
 _parts = record(dict.fromkeys(_PARTS, number(0, 1e12)))
 
 
+@takes(
+    {"allOf": [_parts], "minProperties": 1},
+    matching(rf"\s*(?:{_CLOCK.pattern}|(?:{UNSIGNED} ?[A-Za-z가-힣]+ ?)+)\s*"),
+)
 def _in_seconds(value: Any) -> Any:
     """What is in none of these forms comes back as it is."""
     if isinstance(value, timedelta):
@@ -45,4 +50,4 @@ def _in_seconds(value: Any) -> Any:
 def seconds(low: float, high: float) -> Validator[float]:
     """Such as 30, `30s`, `1 h 5 min`, `00:00:30` or `{minutes: 5}`."""
     in_range = number(low, high)
-    return lambda value: in_range(_in_seconds(value))
+    return takes(in_range, _in_seconds)(lambda value: in_range(_in_seconds(value)))

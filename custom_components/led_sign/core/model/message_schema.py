@@ -9,6 +9,7 @@ from . import values
 from .colors import ground_color, text_color
 from .commands import MAX_SECTIONS, UNSTYLED, Area, Message, Span
 from .durations import seconds
+from .forms import list_of, takes
 from .values import Validator, at, choice, integer, name_or_integer, record, switch
 from .vocabulary import EFFECTS, FIELDS, SPEEDS
 
@@ -16,6 +17,7 @@ MAX_CHARACTERS = 2000  # far beyond any sign; spares the work of laying out a hu
 YEAR = 365 * 86400
 EFFECT_CHOICES = ("auto", *EFFECTS, "bounce")
 
+_SPAN_KINDS = ("text", "glyph", "field")
 _span_keys = record(
     {
         "text": values.text,
@@ -28,15 +30,17 @@ _span_keys = record(
 )
 
 
+@takes(values.text, {"allOf": [_span_keys], "oneOf": [{"required": [k]} for k in _SPAN_KINDS]})
 def _span(value: Any) -> Span:
     if not isinstance(value, Mapping):
         return Span(text=values.text(value))
     keys = _span_keys(value)
-    if len(keys.keys() & {"text", "glyph", "field"}) != 1:
+    if len(keys.keys() & _SPAN_KINDS) != 1:
         raise vol.Invalid("a span needs exactly one of text, glyph and field")
     return Span(**keys)
 
 
+@takes({"allOf": [values.text], "maxLength": MAX_CHARACTERS}, list_of(_span))
 def message_text(value: Any) -> tuple[Span, ...]:
     if not isinstance(value, list | tuple):
         spans = [Span(text=values.text(value))]
@@ -53,6 +57,12 @@ up_to_a_year = seconds(0, YEAR)
 _position, _size = integer(0, 1023), integer(1, 1024)
 _area = record({"x": _position, "y": _position, "width": _size, "height": _size})
 
+
+@takes({"const": "never"}, up_to_a_year)
+def _lifetime(value: Any) -> float:
+    return 0.0 if value == "never" else up_to_a_year(value)
+
+
 STYLE_KEYS: dict[str, Validator[Any]] = {
     "color": text_color,
     "background": ground_color,
@@ -67,9 +77,9 @@ STYLE_KEYS: dict[str, Validator[Any]] = {
     "repeat": name_or_integer(("forever",), 1, 98),
     "interrupt": switch,
     "section": integer(0, MAX_SECTIONS - 1),
-    "area": lambda value: Area(**_area(value)),
+    "area": takes(_area)(lambda value: Area(**_area(value))),
     "background_image": integer(0, 255),
-    "expire_after": lambda value: 0.0 if value == "never" else up_to_a_year(value),
+    "expire_after": _lifetime,
     "spacing": integer(0, 5),
     "margin": integer(1, 30),
     "vertical": switch,
@@ -82,6 +92,7 @@ _message_keys = record(MESSAGE_KEYS, "text")
 _style_keys = record(STYLE_KEYS)
 
 
+@takes(_style_keys)
 def style_defaults(value: Any) -> Message:
     return Message(**keys) if (keys := _style_keys(value)) else UNSTYLED
 
@@ -95,5 +106,6 @@ def take_message(keys: dict[str, Any]) -> Message:
     return Message(**{key: keys.pop(key) for key in keys.keys() & MESSAGE_KEYS.keys()})
 
 
+@takes(_message_keys, message_text)
 def message(value: Any) -> Message:
     return Message(**_message_keys(as_keys(value)))

@@ -21,12 +21,14 @@ from .commands import (
     Span,
 )
 from .durations import seconds
+from .forms import Names, Number, list_of, matching, takes
 from .message_schema import (
     MAX_CHARACTERS,
     MESSAGE_KEYS,
     YEAR,
     as_keys,
     message,
+    message_text,
     take_message,
     up_to_a_year,
 )
@@ -34,6 +36,7 @@ from .results import RequestId
 from .values import Validator, as_number, at, integer, number, record, switch, wrong
 
 
+@takes({"const": True}, values.label)
 def _id_or_all(value: Any) -> str | bool:
     if value is False:
         raise wrong("an id, or true for all", value)
@@ -41,6 +44,7 @@ def _id_or_all(value: Any) -> str | bool:
     return True if name.lower() == "true" else name
 
 
+@takes(values.label)
 def _id(value: Any) -> str:
     if isinstance(name := _id_or_all(value), bool):
         raise vol.Invalid("cannot be true, which stands for all")
@@ -65,14 +69,17 @@ def _notice(keys: dict[str, Any], remover: str) -> dict[str, Any]:
     return {"message": take_message(keys), **keys}
 
 
+@takes(_alert_keys, message_text)
 def alert(value: Any) -> Alert:
     return Alert(**_notice(_alert_keys(as_keys(value)), "dismiss"))
 
 
+@takes(_slide_keys, message_text)
 def slide(value: Any) -> Slide:
     return Slide(**_notice(_slide_keys(as_keys(value)), "remove_slide"))
 
 
+@takes(message, list_of(message, minItems=1, maxItems=MAX_SECTIONS))
 def _page(value: Any) -> tuple[Message, ...]:
     if not isinstance(value, list | tuple):
         return (message(value),)
@@ -85,6 +92,7 @@ def _page(value: Any) -> tuple[Message, ...]:
     return tuple(parts)
 
 
+@takes(list_of(_page, maxItems=MAX_PAGES))
 def _pages(value: Any) -> tuple[tuple[Message, ...], ...]:
     if not isinstance(value, list | tuple) or len(value) > MAX_PAGES:
         raise wrong(f"a list of at most {MAX_PAGES} pages", value)
@@ -92,23 +100,27 @@ def _pages(value: Any) -> tuple[tuple[Message, ...], ...]:
 
 
 _percent = number(0, 100)
+_PRESSES = ("true", "on", "yes", "press")
 
 
+@takes(_percent, matching(rf"\s*\+?{values.UNSIGNED}\s*%\s*"))
 def _brightness(value: Any) -> int:
     percent = _percent(value.strip().removesuffix("%") if isinstance(value, str) else value)
     return max(1, round(percent)) if percent else 0
 
 
 def _is_press(value: Any) -> bool:
-    return str(value).strip().lower() in ("true", "on", "yes", "press") or as_number(value) == 1
+    return str(value).strip().lower() in _PRESSES or as_number(value) == 1
 
 
+@takes({"const": True}, Names(_PRESSES), Number(1, 1))
 def _press(value: Any) -> bool:
     if not _is_press(value):
         raise wrong("true", value)
     return True
 
 
+@takes(_press, matching(r"\s*20[0-9]{2}.+"))
 def _clock(value: Any) -> datetime | bool:
     if _is_press(value):
         return True
@@ -121,6 +133,7 @@ def _clock(value: Any) -> datetime | bool:
     return moment
 
 
+@takes({"type": ["string", "number", "null"], "maxLength": 256})
 def _request_id(value: Any) -> RequestId:
     if isinstance(value, str) and len(value) <= 256:
         return value
@@ -185,6 +198,17 @@ def _command(value: Any) -> Command:
     return Command(message=styled, outputs=outputs, **keys)
 
 
+@takes(
+    {
+        "allOf": [_command_keys],
+        "minProperties": 1,
+        "dependencies": {
+            "force": ["pages"],
+            "request_id": {"minProperties": 2},
+            **{f"pulse_{n}": {"not": {"required": [f"relay_{n}"]}} for n in _OUTPUTS},
+        },
+    }
+)
 def parse_command(data: object) -> Command:
     """Check a command whole. Raises InvalidInput."""
     text = data.get("text") if isinstance(data, dict) and len(data) == 1 else None

@@ -11,6 +11,7 @@ import voluptuous as vol
 from . import values
 from .commands import MAX_RELAYS
 from .durations import seconds
+from .forms import Names, list_of, takes
 from .message_schema import style_defaults
 from .settings import SENSORS
 from .url import parse_url
@@ -19,27 +20,33 @@ from .values import Validator, at, choice, integer, switch, wrong
 COLOR_DEPTHS = ("3", "8", "256", "full")
 CHARSETS = ("ksx1001", "unicode")
 USER_FONTS = ("standard", "none")
+_IDENTIFIER = "[a-z0-9_-]{1,64}"
+_RESERVED = ("agent", "group")
 
 
+@takes({"allOf": [values.text], "pattern": f"^{_IDENTIFIER}$"})
 def identifier(value: Any) -> str:
     """A name that is safe as one level of a topic."""
     name = values.text(value)
-    if not re.fullmatch("[a-z0-9_-]{1,64}", name):
+    if not re.fullmatch(_IDENTIFIER, name):
         raise wrong("1 to 64 of a-z, 0-9, _ and -", value)
     return name
 
 
+@takes({"allOf": [identifier], "not": {"enum": _RESERVED}})
 def unreserved(value: Any) -> str:
-    if (name := identifier(value)) in ("agent", "group"):
+    if (name := identifier(value)) in _RESERVED:
         raise vol.Invalid(f"'{name}' is reserved")
     return name
 
 
+@takes(unreserved, list_of(unreserved))
 def _groups(value: Any) -> tuple[str, ...]:
     names = value if isinstance(value, list | tuple) else [value]
     return tuple(dict.fromkeys(at(i, unreserved, name) for i, name in enumerate(names)))
 
 
+@takes(list_of(Names(SENSORS)), {"type": "string"})
 def _sensors(value: Any) -> tuple[str, ...]:
     names = value.replace(",", " ").split() if isinstance(value, str) else value
     if not isinstance(names, list | tuple):
@@ -48,6 +55,7 @@ def _sensors(value: Any) -> tuple[str, ...]:
     return tuple(name for name in SENSORS if name in chosen)
 
 
+@takes({"type": "string", "examples": ["Asia/Seoul"]})
 def _timezone(value: Any) -> ZoneInfo:
     try:
         return ZoneInfo(values.label(value))
@@ -55,6 +63,7 @@ def _timezone(value: Any) -> ZoneInfo:
         raise wrong("a time zone such as Asia/Seoul", value) from None
 
 
+@takes({"type": "object", "additionalProperties": integer(0, 255)})
 def _glyphs(value: Any) -> tuple[tuple[str, int], ...]:
     if not isinstance(value, Mapping):
         raise wrong("characters, each with a glyph number", value)
@@ -67,6 +76,7 @@ def _glyphs(value: Any) -> tuple[tuple[str, int], ...]:
     return tuple(pairs)
 
 
+@takes({"type": "string"})
 def _peer(value: Any) -> str | None:
     try:
         return None if value == "any" else str(ip_address(values.label(value)))
@@ -74,12 +84,14 @@ def _peer(value: Any) -> str | None:
         raise wrong("an IP address", value) from None
 
 
+@takes({"allOf": [integer(0, 60000)], "multipleOf": 1000})
 def _map_start(value: Any) -> int:
     if (start := integer(0, 60000)(value)) % 1000:
         raise wrong("a multiple of 1000", value)
     return start
 
 
+@takes(seconds(0, 86400))
 def _refresh_interval(value: Any) -> float:
     is_never = seconds(0, 86400)(value) == 0
     return 0 if is_never else seconds(0.1, 86400)(value)

@@ -10,6 +10,8 @@ from urllib.parse import unquote, unquote_plus, urlsplit
 
 import voluptuous as vol
 
+from .forms import matching, takes
+
 _NETWORK = {"tcp": 5000, "udp": 5108, "rfc2217": 0, "listen": 0}  # with the default port
 _PROXIES = {"esphome": 6053, "esphome-hass": 0}  # directly, or by Home Assistant's connection
 _FORMS = (
@@ -82,6 +84,7 @@ def _parse_proxy(text: str, scheme: str) -> Url:
     )
 
 
+@takes(matching(r"\s*(?:/|(?:\\\\\.\\)?[Cc][Oo][Mm][0-9]|[A-Za-z0-9-]+://).*\s*"))
 def parse_url(value: Any) -> Url:
     """A voluptuous validator. Its errors never quote the URL, which might hold a password."""
     text = value.strip() if isinstance(value, str) else ""

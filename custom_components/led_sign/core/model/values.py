@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import voluptuous as vol
 
 from .errors import InvalidInput
+from .forms import Keys, Names, Number, takes
 
 T = TypeVar("T")
 Validator = Callable[[Any], T]
@@ -60,6 +61,7 @@ def record(keys: Mapping[str, Validator[Any]], *required: str) -> Validator[dict
     """An object with these keys. An unknown key is told the nearest one."""
     schema = vol.Schema({vol.Optional(key): check for key, check in keys.items()})
 
+    @takes(Keys(keys, required))
     def check(value: Any) -> dict[str, Any]:
         if not isinstance(value, Mapping):
             raise vol.Invalid(f"expected keys with values, got {type(value).__name__}")
@@ -82,6 +84,7 @@ def as_number(value: Any) -> float:
 
 
 def number(low: float, high: float) -> Validator[float]:
+    @takes(Number(low, high))
     def check(value: Any) -> float:
         if not low <= (parsed := as_number(value)) <= high:
             raise wrong(f"a number from {low:.10g} to {high:.10g}", value)
@@ -93,6 +96,7 @@ def number(low: float, high: float) -> Validator[float]:
 def integer(low: int, high: int) -> Validator[int]:
     in_range = number(low, high)
 
+    @takes(Number(low, high, whole=True))
     def check(value: Any) -> int:
         parsed = in_range(value)
         if not parsed.is_integer():
@@ -102,6 +106,7 @@ def integer(low: int, high: int) -> Validator[int]:
     return check
 
 
+@takes({"type": "boolean"}, Names(_SWITCH), Number(0, 1, whole=True))
 def switch(value: Any) -> bool:
     if isinstance(value, str | bool) and (word := str(value).strip().lower()) in _SWITCH:
         return _SWITCH[word]
@@ -111,6 +116,7 @@ def switch(value: Any) -> bool:
 
 
 def choice(names: Collection[str]) -> Validator[str]:
+    @takes(Names(names))
     def check(value: Any) -> str:
         if not isinstance(value, str | int):
             raise wrong(f"one of {', '.join(names)}", value)
@@ -125,6 +131,7 @@ def choice(names: Collection[str]) -> Validator[str]:
 def name_or_integer(names: Collection[str], low: int, high: int) -> Validator[str | int]:
     by_name, by_number = choice(names), integer(low, high)
 
+    @takes(by_name, by_number)
     def check(value: Any) -> str | int:
         named = isinstance(value, str) and not _NUMBER.fullmatch(value.strip())
         return by_name(value) if named else by_number(value)
@@ -132,6 +139,7 @@ def name_or_integer(names: Collection[str], low: int, high: int) -> Validator[st
     return check
 
 
+@takes({"type": ["string", "number"]})
 def text(value: Any) -> str:
     """A string or a number, in composed form."""
     if type(value) is str and value.isascii():
@@ -142,6 +150,7 @@ def text(value: Any) -> str:
     return unicodedata.normalize("NFC", _SURROGATE.sub("\ufffd", str(value)))
 
 
+@takes({"allOf": [text], "pattern": r"^\s*\S[\s\S]{0,127}\s*$"})
 def label(value: Any) -> str:
     name = text(value).strip()
     if not 0 < len(name) <= 128:
