@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -66,8 +67,10 @@ class Environment:
 
 
 def _read(name: str) -> str:
-    """A variable that was filled from a file may have its line end."""
-    return os.environ[name].rstrip("\r\n")
+    value = os.environ[name].rstrip("\r\n")  # one that was filled from a file has its line end
+    with suppress(UnicodeError):  # under an ASCII locale, Python leaves UTF-8 undecoded
+        value = value.encode(errors="surrogateescape").decode()
+    return value
 
 
 def _without(secret: str, cause: str) -> str:

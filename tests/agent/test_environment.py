@@ -1,5 +1,6 @@
 """`${NAME}` in the config, and what other programs have in its place."""
 
+import os
 import subprocess
 
 import pytest
@@ -36,6 +37,11 @@ def test_a_password_is_what_the_variable_holds(load, caplog, typed, value):
 
 def test_a_line_end_from_a_file_of_variables_is_dropped(load):
     assert load(login("${PW}"), PW="hunter2\r\n").mqtt.password == "hunter2"
+
+
+def test_it_is_read_as_utf_8_under_an_ascii_locale(load, monkeypatch):
+    monkeypatch.setattr(os, "environ", {"PW": "비밀".encode().decode("ascii", "surrogateescape")})
+    assert load(login("${PW}")).mqtt.password == "비밀"
 
 
 def test_any_value_may_be_one_also_through_an_alias(load):
