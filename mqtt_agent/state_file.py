@@ -3,7 +3,6 @@
 import asyncio
 import json
 import logging
-import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from itertools import chain
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .lock import lock
+from .whole_file import patiently, write_whole
 from .yaml_file import ConfigError
 
 _LOGGER = logging.getLogger(__name__)
@@ -24,7 +24,7 @@ _REST, _LONGEST_REST = 10, 0.5
 
 def load(path: Path) -> dict[str, Any]:
     try:
-        data = json.loads(path.read_bytes())
+        data = json.loads(patiently(path.read_bytes))
         sections = (data[key] for key in ("signs", "retained", "announced"))
         if data["version"] > VERSION:
             raise ConfigError(f"{path}: was written by a newer release; upgrade, or move it away")
@@ -38,7 +38,7 @@ def load(path: Path) -> dict[str, Any]:
         aside = path.with_name(f"{path.name}.damaged")
         _LOGGER.error("%s is damaged (%r); starting afresh, with a copy in %s", path, error, aside)
         with suppress(OSError):
-            path.replace(aside)
+            patiently(lambda: path.replace(aside))
         return {}
     return dict(data)
 
@@ -56,23 +56,6 @@ def _records(signs: dict[str, str]) -> Iterator[str]:
     """Read as the file is written, so that a large site's is never in memory whole."""
     for number, (sign_id, record) in enumerate(signs.items()):
         yield f"{',' if number else ''}\n{json.dumps(sign_id)}: {record}"
-
-
-def _write(path: Path, lines: Iterator[str]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f"{path.name}.tmp")
-    # A large buffer: after each write to the disk, this thread waits for the busy loop.
-    with draft.open("w", encoding="utf-8", buffering=1 << 20) as file:
-        file.writelines(lines)
-        file.flush()
-        os.fsync(file.fileno())
-    draft.replace(path)
-    with suppress(OSError):  # Windows cannot open a folder
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
 
 
 class StateFile:
@@ -97,17 +80,17 @@ class StateFile:
             self._schedule()
 
     def save_now(self) -> asyncio.Future[bool]:
-        """Even in a flood. Tells whether all changes so far are on disk."""
-        if self._dirty and not self._failing:
+        """Even in a flood, or after a failure. Tells whether all changes so far are on disk."""
+        if self._dirty:
             if not self._urgent:
                 self._urgent = self._loop.create_future()
                 self._credit = max(self._credit, 1)
                 self._schedule()
             return self._urgent
-        if self._saving and not self._failing:
+        if self._saving:
             return self._saving
         known = self._loop.create_future()
-        known.set_result(not self._failing)
+        known.set_result(True)
         return known
 
     def after_save(self, callback: Callable[[], None]) -> None:
@@ -152,7 +135,8 @@ class StateFile:
         try:
             began, lines = self._loop.time(), self._snapshot()
             self._rest_until = began + min(_REST * (self._loop.time() - began), _LONGEST_REST)
-            await asyncio.to_thread(_write, self._path, lines)
+            # A refusal that has lasted is not waited for again, or each pulse would be late.
+            await asyncio.to_thread(write_whole, self._path, lines, patient=not self._failing)
         except OSError as error:
             if not self._failing:
                 _LOGGER.error("Cannot save %s, but the signs keep working: %s", self._path, error)
