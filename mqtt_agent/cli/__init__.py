@@ -13,6 +13,7 @@ from ..discovery import VERSION
 from ..yaml_file import ConfigError
 from . import decode, discover, install, run, selftest, send, simulate, status
 from .common import BAD_INPUT, FAILED
+from .event_loop import new_loop
 from .logs import off_the_loop, set_up_logging
 
 
@@ -32,10 +33,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     set_up_logging(args.log_level)
     runs_for_long = args.run in (run.agent, run.demo)
     try:
-        # The selector loop, as Windows's default one cannot watch paho's socket.
         with (
             off_the_loop() if runs_for_long else nullcontext(),
-            asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+            asyncio.Runner(loop_factory=new_loop) as runner,
         ):
             code: int = runner.run(args.run(args))
     except (InvalidInput, ConfigError) as error:
