@@ -3,6 +3,7 @@
 import argparse
 import asyncio
 import json
+import os
 import sys
 import threading
 from contextlib import suppress
@@ -74,6 +75,8 @@ async def simulate(args: argparse.Namespace) -> int:
             for order in typed:
                 loop.call_soon_threadsafe(take, order.decode(errors="replace"))
 
+    if args.pty and not hasattr(os, "openpty"):
+        raise InvalidInput("pty", "this system has no pseudo-terminals; use --port")
     if args.pty and args.searchable:
         raise InvalidInput("searchable", "only a board on the network answers a search")
     url = line.serve_pty(baudrate) if args.pty else await line.serve_tcp(args.port)

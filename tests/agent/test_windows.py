@@ -1,6 +1,7 @@
 """What Windows lacks, with stand-ins for it."""
 
 import asyncio
+import os
 import select
 import selectors
 import socket
@@ -51,3 +52,9 @@ def test_more_sockets_than_select_takes_are_all_heard(windows_select, monkeypatc
     monkeypatch.setattr(run, "check", talk)
     monkeypatch.setattr(sys, "platform", "win32")
     assert command.main(["check", "--config", "unread"]) == 0
+
+
+async def test_without_pseudo_terminals_simulate_says_what_to_use(cli, monkeypatch):
+    monkeypatch.delattr(os, "openpty")
+    code, _, err = await cli("simulate", "--pty")
+    assert (code, err) == (2, "led-sign: pty: this system has no pseudo-terminals; use --port\n")
