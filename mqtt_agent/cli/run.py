@@ -1,4 +1,4 @@
-"""`agent`, `check` and `demo`."""
+"""`agent`, `check`, `reload` and `demo`."""
 
 import argparse
 import asyncio
@@ -13,17 +13,19 @@ from led_sign import InvalidInput
 
 from ..agent import Agent
 from ..config import load_config
+from ..reloading import Requests, at_rest
 from ..yaml_file import ConfigError
 from .common import DONE, FAILED, Commands, add_command, on_signal, port, stop_signal
 
 _LOGGER = logging.getLogger(__name__)
+_LOOK_EVERY = 0.5  # seconds, for a request to reload
 
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "demo", demo)
     parser.add_argument("--port", type=port, help="of the page (default: 8080, if it is free)")
     parser.add_argument("--mqtt-port", type=port, help="default: 18830, if it is free")
-    for name, handler in (("agent", agent), ("check", check)):
+    for name, handler in (("agent", agent), ("check", check), ("reload", ask_to_reload)):
         parser = add_command(commands, name, handler, log_level="info")
         parser.add_argument("--config", "-c", type=Path, required=True, metavar="FILE")
 
@@ -38,7 +40,7 @@ def _allow_many_sockets() -> None:
 
 
 async def agent(args: argparse.Namespace) -> int:
-    """Run the MQTT agent. SIGHUP reloads its config."""
+    """Run the MQTT agent. `led-sign reload` or SIGHUP reloads its config."""
     signals: asyncio.Queue[str] = asyncio.Queue()
     on_signal("SIGHUP", partial(signals.put_nowait, "SIGHUP"))
     gc.set_threshold(10_000)  # the usual 700 would collect many times within one group alert
@@ -50,20 +52,48 @@ async def agent(args: argparse.Namespace) -> int:
     await running.start()
     gc.freeze()  # or each full collection would walk every sign, in the middle of a group alert
     try:
-        while await signals.get() == "SIGHUP":
-            await reload(running, args.config)
+        requests = Requests(config.state_file)
+        while (order := await _next_order(signals, requests)) in ("SIGHUP", "request"):
+            refusal = await reload(running, args.config)
+            if order == "request":
+                await asyncio.to_thread(requests.answer, refusal)
     finally:
         await running.stop()
     return DONE
 
 
-async def reload(running: Agent, path: Path) -> None:
+async def _next_order(signals: asyncio.Queue[str], requests: Requests) -> str:
+    while True:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_LOOK_EVERY):
+                return await signals.get()
+        if await asyncio.to_thread(requests.take):
+            return "request"
+
+
+async def reload(running: Agent, path: Path) -> str:
+    """Why the config was not reloaded, or nothing if it was."""
     try:
-        await running.reload(await asyncio.to_thread(load_config, path))
+        async with at_rest(path):
+            config = await asyncio.to_thread(load_config, path)
+        await running.reload(config)
     except (ConfigError, InvalidInput) as error:
         _LOGGER.error("The config was not reloaded: %s", error)
+        return str(error)
     except Exception:  # our defect, but no reason to leave the signs and their alerts alone
         _LOGGER.exception("The config was not reloaded")
+        return "the agent has a defect; see its log"
+    return ""
+
+
+async def ask_to_reload(args: argparse.Namespace) -> int:
+    """Have the running agent read its config again, and tell how that went."""
+    async with at_rest(args.config):
+        config = load_config(args.config)
+    if refusal := await Requests(config.state_file).ask():
+        raise ConfigError(f"the config was not reloaded: {refusal}")
+    print("The agent has reloaded its config.")
+    return DONE
 
 
 async def check(args: argparse.Namespace) -> int:
