@@ -14,6 +14,7 @@ from led_sign import InvalidInput
 from ..agent import Agent
 from ..config import load_config
 from ..reloading import Requests, at_rest
+from ..systemd import Systemd
 from ..yaml_file import ConfigError
 from .common import DONE, FAILED, Commands, add_command, on_signal, port, stop_signal
 
@@ -51,14 +52,19 @@ async def agent(args: argparse.Namespace) -> int:
     running = Agent(config)
     await running.start()
     gc.freeze()  # or each full collection would walk every sign, in the middle of a group alert
-    try:
-        requests = Requests(config.state_file)
-        while (order := await _next_order(signals, requests)) in ("SIGHUP", "request"):
-            refusal = await reload(running, args.config)
-            if order == "request":
-                await asyncio.to_thread(requests.answer, refusal)
-    finally:
-        await running.stop()
+    requests = Requests(config.state_file)
+    with Systemd() as systemd:
+        try:
+            systemd.ready()  # even without a broker, since alerts and expiries run on
+            while (order := await _next_order(signals, requests)) in ("SIGHUP", "request"):
+                systemd.reloading()
+                refusal = await reload(running, args.config)
+                systemd.ready()
+                if order == "request":
+                    await asyncio.to_thread(requests.answer, refusal)
+        finally:
+            systemd.stopping()
+            await running.stop()
     return DONE
 
 
