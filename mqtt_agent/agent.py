@@ -72,6 +72,9 @@ class Agent:
         broker.on_change = self._availability.review
         broker.on_recover = self._publish_all
 
+    def is_online(self) -> bool:
+        return self._availability.online
+
     async def start(self) -> None:
         stored, self._stored_signs = self._stored_signs, {}
         for sign_id in sorted(stored.keys() - self._config.signs.keys()):

@@ -34,6 +34,10 @@ class Availability:
         self._hearing = _Hearing.UNKNOWN
         self._last_test: Publication | None = None
 
+    @property
+    def online(self) -> bool:
+        return self._broker.connected and self._said == "online"
+
     def reconnected(self, root: str) -> None:
         self._root, self._said, self._hearing = root, None, _Hearing.UNKNOWN
         self._signs_published = False

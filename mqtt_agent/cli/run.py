@@ -13,6 +13,7 @@ from led_sign import InvalidInput
 
 from ..agent import Agent
 from ..config import load_config
+from ..health_file import health_file
 from ..reloading import Requests, at_rest
 from ..systemd import Systemd
 from ..yaml_file import ConfigError
@@ -29,6 +30,9 @@ def register(commands: Commands) -> None:
     for name, handler in (("agent", agent), ("check", check), ("reload", ask_to_reload)):
         parser = add_command(commands, name, handler, log_level="info")
         parser.add_argument("--config", "-c", type=Path, required=True, metavar="FILE")
+        if handler is agent:
+            words = "touched every second while the agent is online, and else removed"
+            parser.add_argument("--health-file", type=Path, metavar="FILE", help=words)
 
 
 def _allow_many_sockets() -> None:
@@ -52,20 +56,27 @@ async def agent(args: argparse.Namespace) -> int:
     running = Agent(config)
     await running.start()
     gc.freeze()  # or each full collection would walk every sign, in the middle of a group alert
-    requests = Requests(config.state_file)
     with Systemd() as systemd:
         try:
             systemd.ready()  # even without a broker, since alerts and expiries run on
-            while (order := await _next_order(signals, requests)) in ("SIGHUP", "request"):
-                systemd.reloading()
-                refusal = await reload(running, args.config)
-                systemd.ready()
-                if order == "request":
-                    await asyncio.to_thread(requests.answer, refusal)
+            async with health_file(args.health_file, running.is_online):
+                await _serve(running, args.config, signals, Requests(config.state_file), systemd)
         finally:
             systemd.stopping()
             await running.stop()
     return DONE
+
+
+async def _serve(
+    running: Agent, path: Path, signals: asyncio.Queue[str], requests: Requests, systemd: Systemd
+) -> None:
+    """Reloads as often as it is told to, until a signal to stop."""
+    while (order := await _next_order(signals, requests)) in ("SIGHUP", "request"):
+        systemd.reloading()
+        refusal = await reload(running, path)
+        systemd.ready()
+        if order == "request":
+            await asyncio.to_thread(requests.answer, refusal)
 
 
 async def _next_order(signals: asyncio.Queue[str], requests: Requests) -> str:

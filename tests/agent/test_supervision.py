@@ -11,6 +11,7 @@ from contextlib import suppress
 
 import pytest
 
+from mqtt_agent.health_file import health_file
 from mqtt_agent.systemd import Systemd
 from tests.support.site import Mosquitto, until
 
@@ -105,3 +106,25 @@ async def test_a_socket_that_is_gone_is_one_warning(manager, caplog):
         systemd.ready()
         systemd.stopping()
     assert caplog.text.count("Cannot notify systemd") == 1
+
+
+async def test_the_health_file_is_fresh_only_while_this_agent_is_online(site):
+    await (await site.start_broker()).stop()
+    (health := site.folder / "healthy").touch()  # from a run that was killed
+    agent = start(site, "--health-file", health)
+    await until(lambda: not health.exists())
+    await site.broker.up()
+    await until(health.exists)
+    os.utime(health, (0, 0))
+    await until(lambda: health.stat().st_mtime > 0)
+    await site.broker.stop()
+    await until(lambda: not health.exists())
+    assert await agent.stop(signal.SIGTERM) == 0
+
+
+async def test_a_health_file_ends_with_the_agent_and_a_bad_one_is_a_warning(tmp_path, caplog):
+    async with health_file(health := tmp_path / "healthy", lambda: True):
+        await until(health.exists)
+    assert not health.exists()
+    async with health_file(tmp_path / "missing/healthy", lambda: True):
+        await until(lambda: "Cannot update" in caplog.text)
