@@ -30,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a sign's name must not crash an ASCII terminal
         sys.stdout.reconfigure(errors="backslashreplace")
     args = _parser().parse_args(argv)
-    set_up_logging(args.log_level)
+    set_up_logging(args.log_level, getattr(args, "log_file", None))
     runs_for_long = args.run in (run.agent, run.demo)
     try:
         with (

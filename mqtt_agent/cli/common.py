@@ -49,7 +49,8 @@ def add_command(
 ) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
     levels = ("error", "warning", "info", "debug", "frames")
-    parser.add_argument("--log-level", type=str.lower, choices=levels, default=log_level)
+    # argparse takes the start of a flag, but --log is also that of --log-file.
+    parser.add_argument("--log-level", "--log", type=str.lower, choices=levels, default=log_level)
     parser.set_defaults(run=run)
     return parser
 

@@ -57,8 +57,8 @@ class _Relay(logging.Handler):
         return not self._writer.is_alive()
 
 
-def set_up_logging(level: str) -> None:
-    handler = logging.StreamHandler()
+def set_up_logging(level: str, file: logging.Handler | None) -> None:
+    handler = file or logging.StreamHandler()
     handler.setFormatter(_FORMAT)
     logging.basicConfig(handlers=[handler], level=logging.WARNING)
     for name in ("led_sign", "mqtt_agent"):

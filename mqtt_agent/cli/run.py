@@ -18,6 +18,7 @@ from ..reloading import Requests, at_rest
 from ..systemd import Systemd
 from ..yaml_file import ConfigError
 from .common import DONE, FAILED, Commands, add_command, on_signal, port, stop_signal
+from .log_file import open_log
 
 _LOGGER = logging.getLogger(__name__)
 _LOOK_EVERY = 0.5  # seconds, for a request to reload
@@ -33,6 +34,8 @@ def register(commands: Commands) -> None:
         if handler is agent:
             words = "touched every second while the agent is online, and else removed"
             parser.add_argument("--health-file", type=Path, metavar="FILE", help=words)
+            words = "log to this file instead of the terminal"
+            parser.add_argument("--log-file", type=open_log, metavar="FILE", help=words)
 
 
 def _allow_many_sockets() -> None:
@@ -46,6 +49,16 @@ def _allow_many_sockets() -> None:
 
 async def agent(args: argparse.Namespace) -> int:
     """Run the MQTT agent. `led-sign reload` or SIGHUP reloads its config."""
+    try:
+        return await _run_agent(args)
+    except Exception as error:
+        if args.log_file:  # there may be no terminal to show it
+            is_defect = not isinstance(error, ConfigError | InvalidInput | OSError)
+            _LOGGER.error("The agent cannot run: %s", error, exc_info=is_defect)
+        raise
+
+
+async def _run_agent(args: argparse.Namespace) -> int:
     signals: asyncio.Queue[str] = asyncio.Queue()
     on_signal("SIGHUP", partial(signals.put_nowait, "SIGHUP"))
     gc.set_threshold(10_000)  # the usual 700 would collect many times within one group alert
