@@ -2,6 +2,7 @@
 
 import json
 import re
+from xml.etree import ElementTree
 
 import yaml
 
@@ -27,3 +28,9 @@ def test_the_image_and_the_compose_example_agree():
     config = load_config(EXAMPLES / "compose" / mounts[str(args.config.parent)] / args.config.name)
     assert str(config.state_file.parent) in mounts
     assert config.mqtt.host in services
+
+
+def test_the_windows_task(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # here, the log's whole path is one file name
+    flags = ElementTree.parse(EXAMPLES / "led-sign-task.xml").findtext(".//{*}Arguments")
+    _parser().parse_args(flags.split()).log_file.close()
