@@ -69,6 +69,7 @@ class Mqtt:
     port: int = 1883
     username: str | None = None
     password: str | None = field(default=None, repr=False)
+    client_id: str | None = None
     tls: Tls | None = None
     version: str = "5"
     retained_actions: str = "always"
@@ -98,6 +99,14 @@ def _short(value: Any, limit: int = _MAX_STRING) -> str:
     if len(text.encode(errors="replace")) > limit:
         raise vol.Invalid(f"is longer than {limit:,} bytes, which MQTT cannot carry")
     return text
+
+
+@takes(_short)
+def client_id(value: Any) -> str:
+    name = _short(value, _MAX_PREFIX)  # `status` adds to it
+    if not name or not name.isprintable():
+        raise wrong("a name with no control characters", value)
+    return name
 
 
 @takes(_string)
@@ -163,6 +172,7 @@ _MQTT_KEYS: dict[str, Validator[Any]] = {
     "username": _short,
     "password": _short,
     "password_file": _file_name,
+    "client_id": client_id,
     "tls": _tls,
     "version": choice(("5", "3.1.1")),
     "retained_actions": choice(("always", "once")),

@@ -10,6 +10,7 @@ import secrets
 import time
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 from .broker import Broker, Message, Purpose
 from .config import Mqtt
@@ -29,22 +30,25 @@ class SurveyError(OSError):
     pass
 
 
-async def survey(config: Mqtt) -> dict[str, bytes]:
+async def survey(config: Mqtt, client_id: str | None = None) -> dict[str, bytes]:
     """The payloads, by their topics below the base topic. Raises SurveyError."""
-    payloads = await _Survey(config).run()
+    # Never the agent's id: a broker ends the older of two connections that share one.
+    made_up = f"{config.client_id or config.base_topic}-status-{secrets.token_hex(3)}"
+    payloads = await _Survey(config, client_id or made_up).run()
     return {topic.removeprefix(f"{config.base_topic}/"): data for topic, data in payloads.items()}
 
 
 class _Survey:
-    def __init__(self, config: Mqtt) -> None:
+    def __init__(self, config: Mqtt, client_id: str) -> None:
         self._config = config
         self._payloads: dict[str, bytes] = {}
         self._replayed: Counter[str] = Counter()  # the retained topics of this reading
         self._live: set[str] = set()  # published meanwhile, so two readings may differ in them
         self._progress = 0  # not every live message counts, or a busy site would never be quiet
         self._failure: str | None = None
-        client_id = f"{config.base_topic}-status-{secrets.token_hex(3)}"
-        self._broker = Broker(config, client_id, lambda: None, self._message)
+        self._broker = Broker(
+            replace(config, client_id=None), client_id, lambda: None, self._message
+        )
         self._broker.on_failure = self._failed
 
     async def run(self) -> dict[str, bytes]:

@@ -55,7 +55,7 @@ class Broker:
 
     def _prepare(self) -> None:
         # A new paho client each time, or it would send again whatever ended the last connection.
-        self._connection = Connection(self._config, self._client_id, self)
+        self._connection = Connection(self._config, self._config.client_id or self._client_id, self)
         self._subscriptions = Subscriptions(self._connection, lambda: self.on_change())
         self._watched: object = None  # the oldest packet that waits for an answer
         self._gave_up: str | None = None
@@ -226,12 +226,15 @@ class Broker:
             self._will = self._will._replace(qos=0)
         elif reason.code in (Code.BAD_LOGIN, Code.NOT_AUTHORIZED):
             self._report(f"it refused the login ({reason}); check username and password")
+        elif reason.code == Code.BAD_CLIENT_ID:
+            self._report("it refused the client id; set mqtt.client_id, or --client-id for status")
         else:
             self._report(f"it refused the connection ({reason})")
 
     def _why_lost(self, reason: Reason | None) -> str:
         if reason and reason.code == Code.TAKEN_OVER:
-            return "another agent with the same agent_id took over the connection"
+            key = "client_id" if self._config.client_id else "agent_id"
+            return f"another agent with the same {key} took over the connection"
         cause = f"it ended the connection ({reason})" if reason else "the connection was lost"
         return f"{cause} as we subscribed" if self._subscriptions.unanswered else cause
 

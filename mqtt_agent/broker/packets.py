@@ -23,6 +23,7 @@ class Malformed(Exception):
 class Code(IntEnum):
     FAILURE = 0x80  # and all above it
     OLD_BROKER = 0x84
+    BAD_CLIENT_ID = 0x85
     BAD_LOGIN = 0x86
     NOT_AUTHORIZED = 0x87
     SHUTTING_DOWN = 0x8B

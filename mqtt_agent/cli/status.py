@@ -9,7 +9,9 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..config import load_config
+from led_sign.model import InvalidInput, validate
+
+from ..config import Config, client_id, load_config
 from ..survey import survey
 from .common import DONE, FAILED, Commands, add_command
 from .table import cell, table
@@ -38,6 +40,7 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "status", status)
     parser.add_argument("--config", "-c", type=Path, required=True, metavar="FILE")
     parser.add_argument("--json", action="store_true", help="a list, with every text whole")
+    parser.add_argument("--client-id", metavar="ID", help="for a broker that demands a certain one")
 
 
 def _state(payload: bytes) -> dict[str, Any]:
@@ -101,10 +104,21 @@ def _print(text: str) -> None:
             os.dup2(nowhere.fileno(), sys.stdout.fileno())
 
 
+def _own_id(given: str | None, config: Config) -> str | None:
+    if given is None:
+        return None
+    if given == (config.mqtt.client_id or f"{config.mqtt.base_topic}-{config.agent_id}"):
+        raise InvalidInput("--client-id", "is the agent's, so it would disconnect the agent")
+    try:
+        return validate(client_id, given)
+    except InvalidInput as error:
+        raise error.under("--client-id") from None
+
+
 async def status(args: argparse.Namespace) -> int:
     """List every sign on the config's broker. Exits with 1 if any is not online. Only reads."""
     config = load_config(args.config)
-    payloads = await survey(config.mqtt)
+    payloads = await survey(config.mqtt, _own_id(args.client_id, config))
     rows = _rows(payloads, config.signs)
     online = sum(row.availability is Availability.ONLINE for row in rows)
     if args.json:
