@@ -22,7 +22,7 @@ from .config import Config
 from .dispatcher import Dispatcher
 from .publisher import Publisher
 from .retained import LastPayloads
-from .topics import Topics
+from .topics import USUAL_BIRTH, Topics
 from .yaml_file import ConfigError
 
 _LOGGER = logging.getLogger(__name__)
@@ -52,6 +52,7 @@ class Agent:
         mqtt, agent_id = config.mqtt, config.agent_id or self._made_up_id
         self._topics = topics = Topics(mqtt.base_topic, mqtt.discovery_prefix, agent_id)
         self._split = lru_cache(maxsize=256)(topics.split)
+        self._births = topics.birth, USUAL_BIRTH
         self._buses = Buses()
         self._routes: dict[str, list[Sign]] = {}
         self._dumps: dict[str, str] = {}  # by sign, until it changes
@@ -167,7 +168,7 @@ class Agent:
 
     def _filters(self) -> dict[str, Purpose]:
         roots = {*map(self._topics.sign, self.signs), *self._publisher.announced}
-        watched = [*(f"{root}/state" for root in sorted(roots)), self._topics.home_assistant]
+        watched = [*(f"{root}/state" for root in sorted(roots)), self._topics.birth]
         return self._command_filters(self._routes) | dict.fromkeys(watched, Purpose.WATCH)
 
     def _subscribe(self, filters: dict[str, Purpose]) -> None:
@@ -179,6 +180,8 @@ class Agent:
             _LOGGER.warning("retained_actions: once has no effect on MQTT 3.1.1")
         self._last_payloads.reconnected()
         self._subscribe(self._filters())
+        if self._topics.birth != USUAL_BIRTH:
+            self._broker.subscribe([USUAL_BIRTH], Purpose.EXTRA)
         self._availability.reconnected(self._topics.sign(next(iter(self._config.signs))))
         self._publish_all()
 
@@ -187,14 +190,14 @@ class Agent:
 
     def _message(self, message: Message) -> None:
         topic = message.topic
-        if topic != self._topics.home_assistant:  # an ACL has a rule of its own for that one
-            self._availability.heard()
+        if topic in self._births:  # no proof that we hear commands: an ACL has a rule for it
+            if message.payload == b"online" and not message.retain:
+                self._publisher.rediscover()
+            return
+        self._availability.heard()
         if target := self._split(topic):
             if signs := self._routes.get(target[0]):
                 self._dispatcher.dispatch(message, *target, signs)
-        elif topic == self._topics.home_assistant:
-            if message.payload == b"online" and not message.retain:
-                self._publisher.rediscover()
         elif signs := self._routes.get(root := topic.removesuffix("/state")):
             self._claims.state_seen(signs[0], message)
         elif root in self._publisher.announced:  # it left the config while we were down

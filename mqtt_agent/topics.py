@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from led_sign.model import COMMAND_KEYS
 
 FEATURES = ("screen", "brightness", "relays", "clock")
+# Home Assistant's birth topic has a setting of its own, which does not follow the discovery prefix.
+USUAL_BIRTH = "homeassistant/status"
 _MAX_LEVELS = 100  # Aedes hangs up past this, and Mosquitto past 201
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
@@ -32,7 +34,7 @@ class Topics:
         return f"{self.base}/agent/{self.agent_id}/availability"
 
     @property
-    def home_assistant(self) -> str:
+    def birth(self) -> str:
         return f"{self.discovery_prefix}/status"
 
     def sign(self, sign_id: str) -> str:
@@ -66,4 +68,4 @@ class Topics:
         own = {"set", "state", "availability", "preview", "result"}
         if topic.startswith(f"{self.base}/"):
             return own.isdisjoint(topic.removeprefix(self.base).split("/"))
-        return not topic.startswith(f"{self.discovery_prefix}/")
+        return topic != USUAL_BIRTH and not topic.startswith(f"{self.discovery_prefix}/")

@@ -3,6 +3,7 @@
 from .broker import Broker
 from .packets import Message
 from .publication import Kind, Publication
-from .subscriptions import Phase, Purpose
+from .purposes import Purpose
+from .subscriptions import Phase
 
 __all__ = ["Broker", "Kind", "Message", "Phase", "Publication", "Purpose"]

@@ -13,8 +13,9 @@ from .daemon import in_daemon_thread
 from .outbox import Outbox
 from .packets import Code, Limits, Message, Reason
 from .publication import Kind, Publication
+from .purposes import HangUps, Purpose
 from .refusals import Refusals
-from .subscriptions import Phase, Purpose, Subscriptions
+from .subscriptions import Phase, Subscriptions
 
 _LOGGER = logging.getLogger(__name__)
 _FIRST_BACKOFF, _MAX_BACKOFF = 0.25, 5
@@ -52,11 +53,14 @@ class Broker:
         self._will = self._wanted_will
         self._logged: str | None = None
         self._outbox.refusals = Refusals()
+        self._hang_ups = HangUps()
 
     def _prepare(self) -> None:
         # A new paho client each time, or it would send again whatever ended the last connection.
         self._connection = Connection(self._config, self._config.client_id or self._client_id, self)
-        self._subscriptions = Subscriptions(self._connection, lambda: self.on_change())
+        self._subscriptions = Subscriptions(
+            self._connection, self._hang_ups, lambda: self.on_change()
+        )
         self._watched: object = None  # the oldest packet that waits for an answer
         self._gave_up: str | None = None
 
@@ -213,6 +217,7 @@ class Broker:
         stage, reason = self._connection.stage, self._connection.reason
         if stage is Stage.ACCEPTED:
             self._report(self._gave_up or self._why_lost(reason))
+            self._subscriptions.ended()
             explained = reason is not None and reason.code in (Code.TAKEN_OVER, Code.SHUTTING_DOWN)
             self._outbox.close(unexplained=not explained, brief=brief)
         elif reason is None:

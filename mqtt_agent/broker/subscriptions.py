@@ -9,6 +9,7 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from .connection import Connection
 from .packets import Code, Reason
+from .purposes import OPTIONAL, HangUps, Purpose
 
 _LOGGER = logging.getLogger(__name__)
 _BATCH = 100  # filters in one packet
@@ -17,15 +18,8 @@ _REPLAY_TIME = 1  # MQTT does not mark the end of a replay
 _FIRST_PAUSE, _MAX_PAUSE = 2, 30
 
 
-class Purpose(Enum):
-    COMMANDS = auto()  # without these the agent is deaf
-    WATCH = auto()  # what others publish; the agent works without
-    ECHO = auto()  # what we publish, to learn that the broker delivers to us
-    SURVEY = auto()  # what the broker retains, read once
-
-
 # Mosquitto drops what is past its queue at QoS 1, however fast we read.
-_QOS = {Purpose.COMMANDS: 2, Purpose.WATCH: 1, Purpose.ECHO: 1, Purpose.SURVEY: 0}
+_QOS = {Purpose.COMMANDS: 2, Purpose.SURVEY: 0}
 
 
 class Phase(Enum):
@@ -35,11 +29,16 @@ class Phase(Enum):
 
 
 class Subscriptions:
-    def __init__(self, connection: Connection, changed: Callable[[], None]) -> None:
+    def __init__(
+        self, connection: Connection, hang_ups: HangUps, changed: Callable[[], None]
+    ) -> None:
         self.unanswered: dict[int, tuple[list[str], Purpose]] = {}  # by packet id
         self.survey_refusal: str | None = None
         self._connection = connection
+        self._hang_ups = hang_ups
         self._changed = changed
+        self._waiting: list[tuple[list[str], Purpose]] = []
+        self._just_refused: dict[Purpose, str] = {}
         self._granted: set[str] = set()
         self._replaying: dict[str, tuple[Phase, int]] = {}  # with the id of its last SUBSCRIBE
         self._refused: set[str] = set()  # of commands
@@ -60,8 +59,20 @@ class Subscriptions:
         return Phase.SETTLED
 
     def add(self, filters: Iterable[str], purpose: Purpose) -> None:
+        if purpose not in OPTIONAL:
+            self._subscribe(filters, purpose)
+        elif not self._hang_ups.rule_out(purpose):
+            self._waiting.append((list(filters), purpose))
+            self._subscribe_to_waiting()
+
+    def _subscribe_to_waiting(self) -> None:
+        # Each by itself, so that a broker that hangs up shows over which it did.
+        while self._waiting and not self.unanswered:
+            self._subscribe(*self._waiting.pop(0))
+
+    def _subscribe(self, filters: Iterable[str], purpose: Purpose) -> None:
         connection = self._connection
-        qos = min(_QOS[purpose], connection.limits.qos)
+        qos = min(_QOS.get(purpose, 1), connection.limits.qos)
         options = SubscribeOptions(
             qos, noLocal=purpose is Purpose.WATCH, retainAsPublished=purpose is Purpose.COMMANDS
         )
@@ -123,9 +134,19 @@ class Subscriptions:
             elif purpose is Purpose.COMMANDS:
                 self._granted.add(topic_filter)
                 self._refused.discard(topic_filter)
+        self._hang_ups.answered(batch[0])
         if purpose is Purpose.COMMANDS:
             self._connection.after(_REPLAY_TIME, partial(self._settle, batch, packet_id))
+        self._subscribe_to_waiting()
         self._changed()
+
+    def ended(self) -> None:
+        """The broker ended the connection, or it was lost."""
+        for purpose, topic_filter in self._just_refused.items():
+            self._hang_ups.note(purpose, topic_filter, refused=True)
+        if oldest := next(iter(self.unanswered.values()), None):
+            batch, purpose = oldest
+            self._hang_ups.note(purpose, batch[0], refused=False)
 
     def _settle(self, batch: list[str], packet_id: int) -> None:
         for topic_filter in batch:
@@ -139,9 +160,15 @@ class Subscriptions:
     def _try_again(self, filters: set[str]) -> None:
         self.add(sorted(filters & self._refused), Purpose.COMMANDS)
 
+    def _outlived_refusal(self, purpose: Purpose) -> None:
+        del self._just_refused[purpose]
+
     def _refuse(self, topic_filter: str, purpose: Purpose, cause: Reason | str) -> None:
         if purpose is Purpose.COMMANDS:
             self._refused.add(topic_filter)
+        elif purpose in OPTIONAL and purpose not in self._just_refused:
+            self._just_refused[purpose] = topic_filter
+            self._connection.after(_REPLAY_TIME, partial(self._outlived_refusal, purpose))
         key = purpose, repr(cause)
         if key in self._logged:
             return
@@ -149,7 +176,7 @@ class Subscriptions:
         refusal = f"The broker refused the subscription to {topic_filter} ({cause})"
         if purpose is Purpose.COMMANDS:
             _LOGGER.error("%s, so the agent is not online", refusal)
-        elif purpose is Purpose.WATCH:
+        elif purpose in (Purpose.WATCH, Purpose.EXTRA):
             _LOGGER.warning("%s; commands still work", refusal)
         elif purpose is Purpose.SURVEY:
             self.survey_refusal = f"it refused the subscription to {topic_filter} ({cause})"

@@ -5,6 +5,7 @@ import pytest
 
 from mqtt_agent.cli import main
 from tests.support.brokers import BROKERS
+from tests.support.retaining_broker import RetainingBroker
 from tests.support.scripted_broker import ScriptedBroker
 from tests.support.site import Site
 
@@ -39,6 +40,13 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture
 async def scripted(site):
     site.broker = await ScriptedBroker().up()
+    site.push_async_callback(site.broker.stop)
+    return site.broker
+
+
+@pytest.fixture
+async def retaining(site):
+    site.broker = await RetainingBroker().up()
     site.push_async_callback(site.broker.stop)
     return site.broker
 
