@@ -7,7 +7,7 @@ import secrets
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from led_sign import Buses, Sign
@@ -21,6 +21,7 @@ from .claims import Claims, owner_of
 from .config import Config
 from .dispatcher import Dispatcher
 from .publisher import Publisher
+from .replay import Replay
 from .retained import LastPayloads
 from .topics import USUAL_BIRTH, Topics
 from .yaml_file import ConfigError
@@ -39,6 +40,15 @@ def _joined_groups(old: Config, new: Config) -> set[str]:
         before = old.signs[sign_id].groups if sign_id in old.signs else ()
         joined.update(name for name in settings.groups if name not in before)
     return joined
+
+
+@cache  # once
+def _report_dots(base_topic: str) -> None:
+    _LOGGER.error(
+        "The broker turns each dot of %s into a slash, so no command reaches us; "
+        "choose a base_topic without a dot",
+        base_topic,
+    )
 
 
 class Agent:
@@ -69,7 +79,8 @@ class Agent:
         self._claims = Claims(agent_id, self._publisher)
         self._dispatcher = Dispatcher(broker, topics, self._publisher, self._last_payloads, store)
         self._dispatcher.retained_actions = mqtt.retained_actions
-        self._availability = Availability(broker, topics.agent)
+        self._availability = Availability(broker, topics.agent, lambda: self._replay.in_doubt)
+        self._replay: Replay = Replay(broker, lambda: list(self._routes), self._availability.review)
         broker.on_change = self._availability.review
         broker.on_recover = self._publish_all
 
@@ -94,7 +105,7 @@ class Agent:
 
     async def reload(self, config: Config) -> None:
         """Follow a new config. Signs whose settings are the same notice nothing."""
-        old, filters = self._config, self._filters()
+        old, filters, roots = self._config, self._filters(), set(self._routes)
         if _identity(config) != _identity(old):
             cause = "agent_id, state_file, base_topic and discovery_prefix need a restart"
             raise ConfigError(cause)
@@ -113,8 +124,10 @@ class Agent:
         wanted = self._filters()
         self._broker.unsubscribe(sorted(filters.keys() - wanted.keys()))
         # A group again if it has a new member, which must get what is retained for the group.
-        renewed = self._command_filters(map(self._topics.group, _joined_groups(old, config)))
+        joined = set(map(self._topics.group, _joined_groups(old, config)))
+        renewed = self._command_filters(joined)
         self._subscribe({f: why for f, why in wanted.items() if f not in filters} | renewed)
+        self._replay.fetch([root for root in self._routes if root in joined or root not in roots])
         for sign_id in self._claims.disputed.keys() & self.signs.keys():
             self._publisher.add(self.signs[sign_id])
         self._claims.disputed.clear()
@@ -182,27 +195,35 @@ class Agent:
         self._subscribe(self._filters())
         if self._topics.birth != USUAL_BIRTH:
             self._broker.subscribe([USUAL_BIRTH], Purpose.EXTRA)
-        self._availability.reconnected(self._topics.sign(next(iter(self._config.signs))))
+        first = self._topics.sign(next(iter(self._config.signs)))
+        self._availability.reconnected(first)
+        self._replay.reconnected(first)
         self._publish_all()
 
     def _publish_all(self) -> None:
         self._publisher.publish_all(then=self._availability.signs_published)
 
     def _message(self, message: Message) -> None:
-        topic = message.topic
+        topic, announced = message.topic, self._publisher.announced
         if topic in self._births:  # no proof that we hear commands: an ACL has a rule for it
             if message.payload == b"online" and not message.retain:
                 self._publisher.rediscover()
+            return
+        if self._topics.lost_its_dots(topic) and topic.removesuffix("/state") not in announced:
+            _report_dots(self._topics.base)
             return
         self._availability.heard()
         if target := self._split(topic):
             if signs := self._routes.get(target[0]):
                 self._dispatcher.dispatch(message, *target, signs)
+                self._replay.note_command(topic, target[1])
         elif signs := self._routes.get(root := topic.removesuffix("/state")):
             self._claims.state_seen(signs[0], message)
-        elif root in self._publisher.announced:  # it left the config while we were down
-            self._publisher.retire(root, ours=owner_of(message) == self._topics.agent_id)
+        elif root in announced:  # it left the config while we were down
+            self._publisher.retire(root, ours=owner_of(message.payload) == self._topics.agent_id)
             self._broker.unsubscribe([topic])
+        else:
+            self._replay.note_availability(message)
 
     def _note_store(self, sign_id: str) -> None:
         self._dumps.pop(sign_id, None)

@@ -1,6 +1,7 @@
 """Says that the agent is `online` only while the broker lets it hear commands and answer them."""
 
 import logging
+from collections.abc import Callable
 from enum import Enum, auto
 from functools import partial
 
@@ -25,8 +26,9 @@ class _Hearing(Enum):
 
 
 class Availability:
-    def __init__(self, broker: Broker, topic: str) -> None:
+    def __init__(self, broker: Broker, topic: str, awaits_replay: Callable[[], bool]) -> None:
         self._broker = broker
+        self._awaits_replay = awaits_replay
         self._topic = topic
         self._root = ""  # of the sign whose topics serve for the test
         self._said: str | None = None
@@ -56,7 +58,7 @@ class Availability:
     def review(self) -> None:
         if self._broker.refuses or self._hearing is _Hearing.DEAF:
             self._say("offline")
-        elif not (self._signs_published and self._broker.settled):
+        elif not (self._signs_published and self._broker.settled) or self._awaits_replay():
             return
         elif self._hearing is _Hearing.HEARS:
             self._say("online")

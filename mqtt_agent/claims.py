@@ -14,9 +14,9 @@ _LOGGER = logging.getLogger(__name__)
 _REMIND_AFTER = 600
 
 
-def owner_of(message: Message) -> str | None:
+def owner_of(state: bytes) -> str | None:
     try:
-        return str(json.loads(message.payload)["agent"])
+        return str(json.loads(state)["agent"])
     except (ValueError, KeyError, TypeError, RecursionError):
         return None
 
@@ -31,7 +31,7 @@ class Claims:
         # A retained state may be from an agent that has since given the sign up.
         if message.retain:
             return
-        sign_id, owner = sign.settings.id, owner_of(message)
+        sign_id, owner = sign.settings.id, owner_of(message.payload)
         if not message.payload:  # another agent cleared the topics as it let the sign go
             self._publisher.add(sign)
         elif owner not in (None, self._agent_id):

@@ -61,7 +61,7 @@ class Dispatcher:
 
     def dispatch(self, message: Message, root: str, key: str | None, signs: list[Sign]) -> None:
         topic, digest = message.topic, digest_of(message.payload)
-        phase = self._broker.phase(f"{root}/set/#" if self._broker.limits.wildcards else topic)
+        phase = self._broker.phase(topic, f"{root}/set/#")
         origin = self._last_payloads.origin(message, digest, phase, self._broker.mqtt5)
         repeats = self._last_payloads.repeats(topic, digest, origin)
         settled, ids = phase is Phase.SETTLED, [sign.settings.id for sign in signs]

@@ -9,7 +9,7 @@ from led_sign.model import MESSAGE_KEYS
 
 from .broker import Message, Phase
 
-_REPLAYABLE = {"text", "screen", "brightness", "auto_brightness", "image", "slide"}
+REPLAYABLE = {"text", "screen", "brightness", "auto_brightness", "image", "slide"}
 _OLDEST = _NEWEST = 16  # of a topic's live payloads, those that are remembered
 
 
@@ -26,8 +26,8 @@ def digest_of(payload: bytes) -> str:
 
 def replayable(command: dict[str, Any], warnings: list[str]) -> dict[str, Any] | None:
     """The part of a replayed command that is safe to apply."""
-    allowed = _REPLAYABLE | {"request_id"} | (MESSAGE_KEYS.keys() if "text" in command else set())
-    if command.keys().isdisjoint(_REPLAYABLE):
+    allowed = REPLAYABLE | {"request_id"} | (MESSAGE_KEYS.keys() if "text" in command else set())
+    if command.keys().isdisjoint(REPLAYABLE):
         return None
     if left_out := sorted(command.keys() - allowed):
         warnings.append(f"not applied from a retained command: {', '.join(left_out)}")

@@ -61,6 +61,10 @@ class Topics:
             return None
         return "/".join([self.base, *levels[:at]]), "/".join(levels[at + 1 :]) or None
 
+    def lost_its_dots(self, topic: str) -> bool:
+        """RabbitMQ takes a dot for a slash, and delivers it as one."""
+        return "." in self.base and topic.startswith(f"{self.base.replace('.', '/')}/")
+
     def may_answer_on(self, topic: str) -> bool:
         """A response topic must not make the agent write where the asker may not."""
         if not topic or topic[0] == "$" or "+" in topic or "#" in topic:

@@ -108,8 +108,8 @@ class Broker:
     def survey_refusal(self) -> str | None:
         return self._subscriptions.survey_refusal
 
-    def phase(self, topic_filter: str) -> Phase:
-        return self._subscriptions.phase(topic_filter)
+    def phase(self, *filters: str) -> Phase:
+        return self._subscriptions.phase(*filters)
 
     def subscribe(self, filters: Iterable[str], purpose: Purpose = Purpose.WATCH) -> None:
         if self.connected:
@@ -217,8 +217,9 @@ class Broker:
         stage, reason = self._connection.stage, self._connection.reason
         if stage is Stage.ACCEPTED:
             self._report(self._gave_up or self._why_lost(reason))
-            self._subscriptions.ended()
             explained = reason is not None and reason.code in (Code.TAKEN_OVER, Code.SHUTTING_DOWN)
+            if not explained:
+                self._subscriptions.ended()
             self._outbox.close(unexplained=not explained, brief=brief)
         elif reason is None:
             wish = "a client certificate" if self._config.tls else "tls"

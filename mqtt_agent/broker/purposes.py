@@ -12,9 +12,11 @@ class Purpose(Enum):
     ECHO = auto()  # what we publish, to learn that the broker delivers to us
     SURVEY = auto()  # what the broker retains, read once
     EXTRA = auto()  # like WATCH, but an ACL may well have no rule for it
+    PROBE = auto()  # for a moment, to learn which filters bring retained messages
+    REPLAY = auto()  # for a moment, for the retained commands that a wildcard did not bring
 
 
-OPTIONAL = frozenset({Purpose.EXTRA})
+OPTIONAL = frozenset({Purpose.EXTRA, Purpose.PROBE, Purpose.REPLAY})
 
 
 class HangUps:

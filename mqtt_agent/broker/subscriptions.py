@@ -19,7 +19,9 @@ _FIRST_PAUSE, _MAX_PAUSE = 2, 30
 
 
 # Mosquitto drops what is past its queue at QoS 1, however fast we read.
-_QOS = {Purpose.COMMANDS: 2, Purpose.SURVEY: 0}
+# RabbitMQ doubles a message for filters that overlap, unless they have the same QoS.
+_QOS = {Purpose.COMMANDS: 2, Purpose.REPLAY: 2, Purpose.SURVEY: 0}
+_BRING_COMMANDS = Purpose.COMMANDS, Purpose.REPLAY
 
 
 class Phase(Enum):
@@ -37,7 +39,7 @@ class Subscriptions:
         self._connection = connection
         self._hang_ups = hang_ups
         self._changed = changed
-        self._waiting: list[tuple[list[str], Purpose]] = []
+        self._waiting: list[tuple[Iterator[list[str]], Purpose]] = []  # batches
         self._just_refused: dict[Purpose, str] = {}
         self._granted: set[str] = set()
         self._replaying: dict[str, tuple[Phase, int]] = {}  # with the id of its last SUBSCRIBE
@@ -53,40 +55,47 @@ class Subscriptions:
     def deaf(self) -> bool:
         return bool(self._refused)
 
-    def phase(self, topic_filter: str) -> Phase:
-        if topic_filter in self._replaying:
-            return self._replaying[topic_filter][0]
+    def phase(self, *filters: str) -> Phase:
+        """Of the first that has not settled."""
+        for topic_filter in filters:
+            if topic_filter in self._replaying:
+                return self._replaying[topic_filter][0]
         return Phase.SETTLED
 
     def add(self, filters: Iterable[str], purpose: Purpose) -> None:
+        batches = self._batches(filters, purpose)
         if purpose not in OPTIONAL:
-            self._subscribe(filters, purpose)
+            for batch in batches:
+                self._subscribe(batch, purpose)
         elif not self._hang_ups.rule_out(purpose):
-            self._waiting.append((list(filters), purpose))
+            self._waiting.append((batches, purpose))
             self._subscribe_to_waiting()
 
     def _subscribe_to_waiting(self) -> None:
-        # Each by itself, so that a broker that hangs up shows over which it did.
+        # One at a time: a broker that hangs up shows over which it did, and results get between.
         while self._waiting and not self.unanswered:
-            self._subscribe(*self._waiting.pop(0))
+            batches, purpose = self._waiting[0]
+            if batch := next(batches, None):
+                self._subscribe(batch, purpose)
+            else:
+                del self._waiting[0]
 
-    def _subscribe(self, filters: Iterable[str], purpose: Purpose) -> None:
+    def _subscribe(self, batch: list[str], purpose: Purpose) -> None:
         connection = self._connection
         qos = min(_QOS.get(purpose, 1), connection.limits.qos)
         options = SubscribeOptions(
-            qos, noLocal=purpose is Purpose.WATCH, retainAsPublished=purpose is Purpose.COMMANDS
+            qos, noLocal=purpose is Purpose.WATCH, retainAsPublished=purpose in _BRING_COMMANDS
         )
-        for batch in self._batches(filters, purpose):
-            if connection.mqtt5:
-                _, packet_id = connection.client.subscribe([(f, options) for f in batch])
-            else:
-                _, packet_id = connection.client.subscribe([(f, qos) for f in batch])
-            if packet_id is None:  # the connection has just ended
-                return
-            self.unanswered[packet_id] = batch, purpose
-            if purpose is Purpose.COMMANDS:
-                for topic_filter in batch:
-                    self._replaying[topic_filter] = self._next_phase(topic_filter), packet_id
+        if connection.mqtt5:
+            _, packet_id = connection.client.subscribe([(f, options) for f in batch])
+        else:
+            _, packet_id = connection.client.subscribe([(f, qos) for f in batch])
+        if packet_id is None:  # the connection has just ended
+            return
+        self.unanswered[packet_id] = batch, purpose
+        if purpose in _BRING_COMMANDS:
+            for topic_filter in batch:
+                self._replaying[topic_filter] = self._next_phase(topic_filter), packet_id
         connection.flush_soon()
 
     def _next_phase(self, topic_filter: str) -> Phase:
@@ -99,10 +108,13 @@ class Subscriptions:
         self._refused.difference_update(filters)
         for topic_filter in filters:
             self._replaying.pop(topic_filter, None)
+        self._unsubscribe(filters)
+        self._changed()
+
+    def _unsubscribe(self, filters: list[str]) -> None:
         for batch in self._batches(filters, Purpose.WATCH):
             self._connection.client.unsubscribe(batch)
         self._connection.flush_soon()
-        self._changed()
 
     def _batches(self, filters: Iterable[str], purpose: Purpose) -> Iterator[list[str]]:
         room = self._connection.limits.packet_size - _HEAD
@@ -137,16 +149,27 @@ class Subscriptions:
         self._hang_ups.answered(batch[0])
         if purpose is Purpose.COMMANDS:
             self._connection.after(_REPLAY_TIME, partial(self._settle, batch, packet_id))
+        elif purpose in (Purpose.PROBE, Purpose.REPLAY):
+            granted = [f for f, reason in zip(batch, reasons, strict=False) if not reason.failed]
+            self._connection.after(_REPLAY_TIME, partial(self._leave, batch, granted, packet_id))
         self._subscribe_to_waiting()
         self._changed()
 
     def ended(self) -> None:
-        """The broker ended the connection, or it was lost."""
+        """The connection has ended, and one of our filters may be why."""
         for purpose, topic_filter in self._just_refused.items():
             self._hang_ups.note(purpose, topic_filter, refused=True)
         if oldest := next(iter(self.unanswered.values()), None):
             batch, purpose = oldest
             self._hang_ups.note(purpose, batch[0], refused=False)
+
+    def _leave(self, batch: list[str], granted: list[str], packet_id: int) -> None:
+        asked_again = {
+            f for f in granted if f in self._replaying and self._replaying[f][1] != packet_id
+        }
+        self._unsubscribe([f for f in granted if f not in asked_again])
+        # Until then a command may come once for each filter, and its copy must pass for a replay.
+        self._connection.after(0, partial(self._settle, batch, packet_id))
 
     def _settle(self, batch: list[str], packet_id: int) -> None:
         for topic_filter in batch:
@@ -178,5 +201,7 @@ class Subscriptions:
             _LOGGER.error("%s, so the agent is not online", refusal)
         elif purpose in (Purpose.WATCH, Purpose.EXTRA):
             _LOGGER.warning("%s; commands still work", refusal)
+        elif purpose is Purpose.REPLAY:
+            _LOGGER.warning("%s, so retained commands may be lost", refusal)
         elif purpose is Purpose.SURVEY:
             self.survey_refusal = f"it refused the subscription to {topic_filter} ({cause})"
