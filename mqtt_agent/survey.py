@@ -3,16 +3,21 @@
 MQTT marks neither the end of the retained messages nor one that was dropped. So the availability
 topics, which are small, serve as the list of signs, and are read until the list proves whole.
 A state that does not come is then asked for by name.
+
+A broker that sends nothing retained to a wildcard has no list. It is asked for the signs we know.
 """
 
 import asyncio
+import re
 import secrets
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from .broker import Broker, Message, Purpose
+from .claims import owner_of
 from .config import Mqtt
 from .topics import topic_name
 
@@ -30,12 +35,16 @@ class SurveyError(OSError):
     pass
 
 
-async def survey(config: Mqtt, client_id: str | None = None) -> dict[str, bytes]:
-    """The payloads, by their topics below the base topic. Raises SurveyError."""
+class Findings(NamedTuple):
+    payloads: dict[str, bytes]  # by their topics below the base topic
+    by_name: bool  # so signs that we did not know of are missing
+
+
+async def survey(config: Mqtt, known: Iterable[str], client_id: str | None = None) -> Findings:
+    """`known` are the ids of signs. Raises SurveyError."""
     # Never the agent's id: a broker ends the older of two connections that share one.
     made_up = f"{config.client_id or config.base_topic}-status-{secrets.token_hex(3)}"
-    payloads = await _Survey(config, client_id or made_up).run()
-    return {topic.removeprefix(f"{config.base_topic}/"): data for topic, data in payloads.items()}
+    return await _Survey(config, client_id or made_up).run(known)
 
 
 class _Survey:
@@ -51,7 +60,7 @@ class _Survey:
         )
         self._broker.on_failure = self._failed
 
-    async def run(self) -> dict[str, bytes]:
+    async def run(self, known: Iterable[str]) -> Findings:
         self._broker.start()
         try:
             await self._until(lambda: self._broker.connected)
@@ -60,8 +69,13 @@ class _Survey:
             if not self._broker.limits.wildcards:
                 raise self._error("it has no wildcards, so it cannot list the signs")
             await self._read_list()
-            await self._read_states()
-            return dict(self._payloads)
+            listed = bool(self._replayed)
+            states = await self._read([f"{self._config.base_topic}/+/state"])
+            by_name = not (listed or states) and await self._read_known(known)
+            if not by_name:
+                await self._fill_gaps()
+            base = f"{self._config.base_topic}/"
+            return Findings({t.removeprefix(base): p for t, p in self._payloads.items()}, by_name)
         finally:
             await self._broker.stop()
 
@@ -79,12 +93,24 @@ class _Survey:
             listed |= again
         raise self._error(_DROPS)
 
-    async def _read_states(self) -> None:
-        await self._read([f"{self._config.base_topic}/+/state"])
+    async def _fill_gaps(self) -> None:
         if await self._read_by_name(self._lacking("availability")) - self._live:
             raise self._error(_DROPS)  # the list should have had these
         while await self._read_by_name(self._lacking("state")) - self._live:
             pass
+
+    async def _read_known(self, sign_ids: Iterable[str]) -> bool:
+        """Returns whether names bring retained messages, where wildcards brought none."""
+        base = self._config.base_topic
+        asked = [f"{base}/{sign}/{leaf}" for sign in sign_ids for leaf in ("availability", "state")]
+        await self._read_by_name(asked)
+        if not self._replayed.keys() - self._live:
+            return False
+        await self._read_by_name(self._lacking("availability") + self._lacking("state"))
+        owners = {owner_of(data) for t, data in self._payloads.items() if t.endswith("/state")}
+        agents = sorted(name for name in owners if name and re.fullmatch(r"[\w-]{1,64}", name))
+        await self._read_by_name([f"{base}/agent/{name}/availability" for name in agents])
+        return True
 
     def _lacking(self, leaf: str) -> list[str]:
         """The topics with that last level which have not come, of the signs heard of."""

@@ -118,7 +118,7 @@ def _own_id(given: str | None, config: Config) -> str | None:
 async def status(args: argparse.Namespace) -> int:
     """List every sign on the config's broker. Exits with 1 if any is not online. Only reads."""
     config = load_config(args.config)
-    payloads = await survey(config.mqtt, _own_id(args.client_id, config))
+    payloads, by_name = await survey(config.mqtt, config.signs, _own_id(args.client_id, config))
     rows = _rows(payloads, config.signs)
     online = sum(row.availability is Availability.ONLINE for row in rows)
     if args.json:
@@ -126,6 +126,12 @@ async def status(args: argparse.Namespace) -> int:
         _print(json.dumps([row._asdict() for row in rows], indent=2))
     else:
         _print(f"{table([_HEADINGS, *map(_cells, rows)])}\n{online:,} of {len(rows):,} online")
+    if by_name:
+        print(
+            "led-sign: the broker sends no retained message to a wildcard, "
+            "so signs that are not in this config may be missing",
+            file=sys.stderr,
+        )
     if not payloads:
         print(
             f"led-sign: the broker shows nothing under {config.mqtt.base_topic}/. "
