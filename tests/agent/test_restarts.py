@@ -11,6 +11,13 @@ from tests.support.site import QUICK, board_for, until
 pytestmark = every_broker
 
 DISCOVERY = "homeassistant/device/led_sign_gate/config"
+# By name, as RabbitMQ sends nothing retained to a wildcard.
+RETAINED = (
+    DISCOVERY,
+    "led_sign/agent/main/availability",
+    "led_sign/gate/availability",
+    "led_sign/gate/state",
+)
 
 
 @pytest.mark.brokers_differ
@@ -81,7 +88,7 @@ async def test_everything_comes_back_after_the_broker_restarts(site):
     await client.ask("gate/set", "before")
     await site.broker.stop()
     await site.broker.up()
-    fresh = await site.connect()
+    fresh = await site.connect("#", *RETAINED)
     await fresh.sees("agent/main/availability", "online")
     await until(lambda: DISCOVERY in fresh.latest)
     assert (fresh.read("gate/availability"), fresh.state()["text"]) == ("online", "before")
@@ -89,12 +96,21 @@ async def test_everything_comes_back_after_the_broker_restarts(site):
     assert board.texts == {0: "after"}
 
 
+async def test_status_sees_the_agent_live_and_die(site, cli):
+    client, _ = await site.gate()
+    status = ("status", "--config", site.folder / "main.yaml")
+    assert (await cli(*status))[0] == 0
+    await site.agent.stop()
+    await client.sees("agent/main/availability", "offline")
+    assert "agent_offline" in (await cli(*status))[1]
+
+
 async def test_the_broker_may_start_after_the_agent(site):
     await (await site.start_broker()).stop()
     agent = site.start_agent({"gate": {"url": "simulator://"}})
     await until(lambda: "refused" in agent.log)
     await site.broker.up()
-    client = await site.connect()
+    client = await site.connect("#", "led_sign/agent/main/availability")
     await client.sees("agent/main/availability", "online")
     assert (await client.ask("gate/set", "A"))["status"] == "ok"
 
@@ -105,7 +121,7 @@ async def test_a_sign_that_leaves_the_config_is_removed_from_the_broker(site):
     site.configure({"door": {"url": "simulator://"}})
     await site.restart_agent(signal.SIGTERM)
     await until(lambda: client.latest[DISCOVERY] == "")
-    fresh = await site.connect()
+    fresh = await site.connect("#", *RETAINED)
     await fresh.ask("door/set", "A")
     assert [topic for topic in fresh.latest if "gate" in topic] == []
 

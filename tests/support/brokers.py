@@ -4,6 +4,7 @@ import signal
 
 import pytest
 
+from . import rabbitmq
 from .site import HOST, ROOT, Broker, Client, Mosquitto, free_port, program, until
 
 every_broker = pytest.mark.usefixtures("broker")
@@ -60,3 +61,5 @@ class Bridged(Mosquitto):
 
 
 BROKERS = {"mosquitto": Mosquitto, "aedes": Aedes, "bridged": Bridged}
+if rabbitmq.INSTALLED:
+    BROKERS["rabbitmq"] = rabbitmq.RabbitMQ
