@@ -8,14 +8,17 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["led_sign", "mqtt_agent"]):
-    from tests.support.targets import SEEDS, TARGETS
+    from tests.support import mqtt_targets, targets
+
+TARGETS = targets.TARGETS | mqtt_targets.TARGETS
 
 
-def fuzz_each(seconds):
+def fuzz_each(seconds, prefix):
     failed = []
-    for name in TARGETS:
+    for name in (name for name in TARGETS if name.startswith(prefix)):
+        seeds = (targets if name in targets.TARGETS else mqtt_targets).SEEDS
         folder = Path(tempfile.mkdtemp(prefix="led-sign-fuzz-"))
-        for number, seed in enumerate(SEEDS):
+        for number, seed in enumerate(seeds):
             (folder / str(number)).write_bytes(seed)
         flags = [
             f"-max_total_time={seconds}",
@@ -32,13 +35,11 @@ def fuzz_each(seconds):
             flush=True,
         )
         failed += [name] * bool(run.returncode)
-    return (
-        f"Add what it found to tests/core/protocols/test_fuzz_targets.py: {failed}" if failed else 0
-    )
+    return f"Add what it found to FOUND in a test_fuzz_targets.py: {failed}" if failed else 0
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 2:
+    if len(sys.argv) > 3:  # one of the children above
         atheris.Setup(sys.argv[1:], TARGETS[sys.argv[1]])
         atheris.Fuzz()
-    sys.exit(fuzz_each(int(sys.argv[1]) if sys.argv[1:] else 30))
+    sys.exit(fuzz_each(int(sys.argv[1]) if sys.argv[1:] else 30, "".join(sys.argv[2:])))
