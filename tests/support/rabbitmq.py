@@ -12,6 +12,7 @@ _ALONE = "-sname rabbit@localhost -dist_listen false -start_epmd false"
 
 class RabbitMQ(Broker):
     mqtt5 = not os.environ.get("RABBITMQ_VERSION", "").startswith(("3.10.", "3.11.", "3.12."))
+    needs = {} if mqtt5 else {"version": "3.1.1"}  # 3.10 hangs up on MQTT 5 without a word
 
     def __init__(self, folder, *_mosquitto_lines):
         self.port = free_port()

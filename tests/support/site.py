@@ -216,6 +216,7 @@ class Site(AsyncExitStack):
         return line
 
     def configure(self, signs, name="main", **mqtt):
+        mqtt = getattr(self.broker, "needs", {}) | mqtt
         config = {
             "mqtt": {"host": HOST, "port": self.broker.port, **mqtt},
             "agent_id": name,
