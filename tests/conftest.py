@@ -1,3 +1,4 @@
+import logging
 import os
 
 import pytest
@@ -9,6 +10,14 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _log_levels():
+    """A test that runs `led-sign` in this process sets them, and the next may read the log."""
+    yield
+    for name in ("led_sign", "led_sign.frames", "mqtt_agent"):
+        logging.getLogger(name).setLevel(logging.NOTSET)
 
 
 @pytest.fixture(params=["current", "old"])
