@@ -14,14 +14,10 @@ class Retry:
         self.reset()
 
     def reset(self) -> None:
-        self.failures, self.at, self.paused = 0, 0.0, False
+        self.failures, self.at = 0, 0.0
 
     def failed(self, now: float, longest: float) -> None:
         self.failures += 1
         self.at = now
         if (slow_tries := self.failures - QUICK_TRIES) > 0:
             self.at += min(_FIRST_DELAY * 2 ** min(slow_tries - 1, 20), longest)
-
-    def pause(self, paused: bool = True) -> None:
-        """No more tries until something new happens."""
-        self.paused = paused

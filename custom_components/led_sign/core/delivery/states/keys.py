@@ -131,8 +131,7 @@ class StateKeys:
             for slot in slots
             if slot.name != "brightness" and slot.entry and (slot.differs or slot.entry is subject)
         ]
-        if slots.fill:  # what lies under a fill stays there
-            watched = [slot for slot in watched if not slot.retry.paused]
+        watched = [slot for slot in watched if not slot.is_under_fill]  # that stays there
         for slot in watched:
             slots.watch(slot, subject, result.waiter(key))
         if key in ("alert", "dismiss"):

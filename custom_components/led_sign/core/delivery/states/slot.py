@@ -5,7 +5,7 @@ from typing import Any
 from ...model.results import Outcome, Waiter
 from ...scene.entries import Entry, SlotName
 from ..retry import Retry
-from .slot_state import SlotEvent, SlotState, after
+from .slot_state import SlotEvent, SlotState, Stop, after
 
 Waiting = list[tuple[Entry | None, Waiter]]  # each with the entry that it waits for, if one
 
@@ -13,11 +13,12 @@ Waiting = list[tuple[Entry | None, Waiter]]  # each with the entry that it waits
 class Slot:
     __slots__ = (
         "_ahead",
+        "_retry",
+        "_stop",
         "_waiting",
         "entry",
         "name",
         "order",
-        "retry",
         "shown",
         "shown_entry",
         "state",
@@ -30,7 +31,8 @@ class Slot:
         self.shown: Any = None  # what it held when the board last confirmed
         self.shown_entry: Entry | None = None  # the entry of that, or an alert that may be up
         self.order: int | None = None  # its place in the sign's work, while it has to be sent
-        self.retry = Retry()
+        self._retry = Retry()
+        self._stop = Stop.NONE
         self._waiting: Waiting = []
         self._ahead: Any = None  # a value whose frame has gone out before its turn
 
@@ -45,6 +47,22 @@ class Slot:
     @property
     def is_due_again(self) -> bool:
         return self.state in (SlotState.STALE, SlotState.LIKELY)
+
+    @property
+    def is_stopped(self) -> bool:
+        return self._stop is not Stop.NONE
+
+    @property
+    def is_under_fill(self) -> bool:
+        return self._stop is Stop.UNDER_FILL
+
+    @property
+    def failures(self) -> int:
+        return self._retry.failures
+
+    @property
+    def retry_at(self) -> float:
+        return self._retry.at
 
     @property
     def is_awaited(self) -> bool:
@@ -66,17 +84,24 @@ class Slot:
         return not self.is_sure or entry.once or entry.value != self.shown
 
     def is_due(self, now: float) -> bool:
-        return self.order is not None and (self.is_awaited or now >= self.retry.at)
+        return self.order is not None and (self.is_awaited or now >= self._retry.at)
 
     def on(self, event: SlotEvent) -> None:
-        if self.entry is None or self.entry.once:  # there is nothing that may be sent again
-            if event is SlotEvent.REFRESH_DUE:
-                return
-            if event is SlotEvent.RECONNECTED:
-                event = SlotEvent.LOST
         if event in (SlotEvent.SENT, SlotEvent.OVERTAKEN):
             self._ahead = None
-        self.state = after(self.state, event)
+        may_repeat = self.entry is not None and not self.entry.once
+        self.state = after(self.state, event, may_repeat=may_repeat)
+
+    def begin_anew(self) -> None:
+        """Its failures so far no longer count, and nothing stops it."""
+        self._retry.reset()
+        self._stop = Stop.NONE
+
+    def failed(self, now: float, longest: float) -> None:
+        self._retry.failed(now, longest)
+
+    def stop(self, why: Stop) -> None:
+        self._stop = why
 
     def refused(self, before: SlotState) -> None:
         self.state = after(before, SlotEvent.REFUSED)
@@ -84,7 +109,7 @@ class Slot:
     def taken(self, value: Any) -> None:
         self.on(SlotEvent.TAKEN)
         self.shown = value
-        self.retry.reset()
+        self.begin_anew()
 
     def should_hold(self, entry: Entry | None) -> None:
         self.entry = entry

@@ -5,7 +5,10 @@ that refuses a frame has changed nothing, so REFUSED applies to the state from b
 
 In STALE and LIKELY the value is due again, though nothing says that it was lost. So it goes out
 without interrupting a scroll. They differ in the result: a command that asks for a STALE value is
-`ok` at once, and one that asks for a LIKELY value waits for the board.
+`ok` at once, and one that asks for a LIKELY value waits for the board. A value that gets only one
+try is never due again.
+
+Whatever the board holds, we may have stopped sending to it. That is the slot's Stop.
 """
 
 from enum import Enum, auto
@@ -31,7 +34,13 @@ class SlotEvent(Enum):
     OVERTAKEN = auto()  # a value was sent ahead, and then another value or frame came first
 
 
-def after(state: SlotState, event: SlotEvent) -> SlotState:
+class Stop(Enum):
+    NONE = auto()
+    GIVEN_UP = auto()  # until the slot has another value, or is asked for anew
+    UNDER_FILL = auto()  # until the fill ends
+
+
+def after(state: SlotState, event: SlotEvent, *, may_repeat: bool = True) -> SlotState:
     match event, state:
         case SlotEvent.SENT, _:
             return SlotState.SENDING
@@ -41,10 +50,10 @@ def after(state: SlotState, event: SlotEvent) -> SlotState:
             return SlotState.UNKNOWN
         case SlotEvent.OVERTAKEN, _:
             return SlotState.UNKNOWN
-        case SlotEvent.REFRESH_DUE, SlotState.CONFIRMED:
+        case SlotEvent.REFRESH_DUE, SlotState.CONFIRMED if may_repeat:
             return SlotState.STALE
-        case SlotEvent.RECONNECTED, SlotState.CONFIRMED | SlotState.STALE:
-            return SlotState.LIKELY
+        case SlotEvent.RECONNECTED, SlotState.CONFIRMED | SlotState.STALE | SlotState.LIKELY:
+            return SlotState.LIKELY if may_repeat else SlotState.UNKNOWN
         case SlotEvent.LOST, SlotState.CONFIRMED | SlotState.STALE | SlotState.LIKELY:
             return SlotState.UNKNOWN
     return state

@@ -12,7 +12,7 @@ from ...scene.view import view_of
 from ...typeset.layout import Layout
 from .ration import Ration
 from .slot import Slot
-from .slot_state import SlotEvent, SlotState
+from .slot_state import SlotEvent, SlotState, Stop
 
 # On old boards an image lights the screen, and both drop the live messages. So they go first.
 _BEFORE_SECTIONS = ("image", "screen")
@@ -80,14 +80,14 @@ class Slots:
 
     def _replace(self, slot: Slot, entry: Entry | None) -> None:
         if not (entry and slot.entry and entry.value == slot.entry.value):
-            slot.retry.reset()
+            slot.begin_anew()
             if slot.is_section:
                 self.end_fill()
-        elif slot.retry.paused:
+        elif slot.is_stopped:
             if entry.value is not None and not self.fill:  # it was the other that was given up
-                slot.retry.reset()
+                slot.begin_anew()
         elif entry.key != slot.entry.key:  # the failures are not its own
-            slot.retry.reset()
+            slot.begin_anew()
         self._keep_covered(slot)
         slot.should_hold(entry)
 
@@ -110,7 +110,7 @@ class Slots:
         differs = slot.differs
         if slot.name == "brightness" and self._waits_for_ration(slot):
             slot.queue(None)
-        elif not slot.retry.paused and slot.entry and (differs or slot.is_due_again):
+        elif not slot.is_stopped and slot.entry and (differs or slot.is_due_again):
             slot.queue(slot.order or next(self._order))
         else:
             slot.queue(None)
@@ -132,8 +132,8 @@ class Slots:
     def watch(self, slot: Slot, subject: Entry | None, waiter: Waiter) -> None:
         """Call the waiter once the slot is as it should be, or will not be."""
         slot.wait(subject, waiter)
-        if slot.retry.paused:  # asked for anew, so it gets another chance
-            slot.retry.reset()
+        if slot.is_stopped:  # asked for anew, so it gets another chance
+            slot.begin_anew()
         self.review(slot)
 
     def defer(self, *, sections: bool) -> None:
@@ -162,7 +162,7 @@ class Slots:
         return first
 
     def next_retry(self) -> float:
-        return min((slot.retry.at for slot in self if slot.order), default=math.inf)
+        return min((slot.retry_at for slot in self if slot.order), default=math.inf)
 
     def to_send_again(self) -> Slot | None:
         """A section that can be sent to learn whether the sign is there."""
@@ -171,7 +171,7 @@ class Slots:
 
     def lingering(self, slot: Slot | None) -> Entry | None:
         """A message that has ended, and that the sign has not yet taken down."""
-        if slot is None or (self.fill and slot.retry.paused):  # under a fill that lasts
+        if slot is None or slot.is_under_fill:
             return None
         entry = slot.shown_entry
         if entry and entry.message and entry.value and self._scene.has_ended(entry):
@@ -203,7 +203,7 @@ class Slots:
     def waiting_to_be_put_back(self, slot: Slot) -> list[Slot]:
         """An image or screen command has done its work only when these have."""
         dropped = [other for other in self.undone_by(slot) if other in self._dropped]
-        return [other for other in dropped if not other.retry.paused]
+        return [other for other in dropped if not other.is_stopped]
 
     def forget(self) -> None:
         """The sign may have lost its memory."""
@@ -229,7 +229,7 @@ class Slots:
 
     def reset_retries(self) -> None:
         for slot in self:
-            slot.retry.reset()
+            slot.begin_anew()
             self.review(slot)
 
     def refresh(self) -> None:
@@ -238,8 +238,8 @@ class Slots:
             return
         self._driver.forget()
         for slot in self:
-            if slot.retry.paused:
-                slot.retry.reset()
+            if slot.is_stopped:
+                slot.begin_anew()
             lit = slot.is_section and slot.entry and slot.entry.value
             power = slot.name == "screen" and not self._would_blank_the_text(slot)
             if lit or power or not self._driver.replies:  # OCS never says that a frame was lost
@@ -257,7 +257,8 @@ class Slots:
             if slot.is_section:
                 slot.on(SlotEvent.LOST)
                 self._keep_covered(slot)
-                slot.retry.pause(self.messages == messages_before and not slot.is_awaited)
+                lasts = self.messages == messages_before and not slot.is_awaited
+                slot.stop(Stop.UNDER_FILL if lasts else Stop.NONE)
                 self.review(slot)
 
     def end_fill(self) -> None:

@@ -14,7 +14,7 @@ from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
 from .cycle import Cycle
 from .ration import Ration
 from .slot import Slot, Waiting
-from .slot_state import SlotEvent, SlotState
+from .slot_state import SlotEvent, SlotState, Stop
 from .slots import Slots
 
 _LOGGER = logging.getLogger(__name__)
@@ -35,7 +35,7 @@ class Tries:
         """Returns None if the value was given up instead."""
         entry, scene, slots = slot.entry, self._scene, self._slots
         assert entry is not None
-        if slot.retry.failures >= QUICK_TRIES and entry.value is not None and not as_probe:
+        if slot.failures >= QUICK_TRIES and entry.value is not None and not as_probe:
             if slots.lingering(slot):
                 return await self._take_down(slot, entry, talk)
             if scene.is_new(entry):
@@ -116,13 +116,14 @@ class Tries:
         else:
             slot.settle(DEFERRED if outcome.status in UNHEARD else outcome)
             self._retry_later(slot, entry)
-            slot.retry.pause(outcome.status in REFUSED and slot.retry.failures > MAX_REFUSALS)
+            believed = outcome.status in REFUSED and slot.failures > MAX_REFUSALS
+            slot.stop(Stop.GIVEN_UP if believed else Stop.NONE)
         self._slots.review(slot)
         return outcome
 
     def _may_be_noise(self, slot: Slot, entry: Entry, refusal: Outcome) -> bool:
         by_the_board = refusal.status is not Status.INVALID
-        return by_the_board and not self._scene.is_new(entry) and slot.retry.failures < MAX_REFUSALS
+        return by_the_board and not self._scene.is_new(entry) and slot.failures < MAX_REFUSALS
 
     def _taken(self, slot: Slot, entry: Entry, waiting: Waiting, outcome: Outcome) -> None:
         slot.may_show(entry)
@@ -141,7 +142,7 @@ class Tries:
             waiting += slot.take_waiting()
         self._give_up(slot, entry, outcome.message)
         for subject, waiter in waiting:
-            if subject is None and not slot.retry.paused:  # the value before it may serve them
+            if subject is None and not slot.is_stopped:  # the value before it may serve them
                 slot.wait(subject, waiter)
             else:
                 waiter(outcome)
@@ -158,13 +159,13 @@ class Tries:
     def _retry_later(self, slot: Slot, entry: Entry) -> None:
         takes_down = slot.is_section and (entry.value is None or self._slots.lingering(slot))
         now = asyncio.get_running_loop().time()
-        slot.retry.failed(now, TAKE_DOWN_DELAY if takes_down else PUT_BACK_DELAY)
+        slot.failed(now, TAKE_DOWN_DELAY if takes_down else PUT_BACK_DELAY)
 
     def _give_up(self, slot: Slot, entry: Entry, why: str | None) -> None:
         what = f"section {slot.name}" if slot.is_section else slot.name
         _LOGGER.warning("%s: gave up a value for %s: %s", self._driver.settings.name, what, why)
         if slot.entry is entry:
-            slot.retry.pause()
+            slot.stop(Stop.GIVEN_UP)
         self._scene.advance(self._scene_time())
         self._scene.withdraw(entry)
         if isinstance(slot.name, int) and slot.state is SlotState.UNTOUCHED:
