@@ -7,7 +7,6 @@ from datetime import UTC, datetime
 from typing import Any
 
 from ..model.commands import Alert, Message, Slide
-from ..typeset.layout import Layout
 
 Key = tuple[str, int | str]  # such as ("text", 0), ("alert", "fire") or ("brightness", 0)
 SlotName = int | str  # a section's number, or the name of a control
@@ -29,16 +28,13 @@ class Entry:
     lineage: object = field(default_factory=object)  # shared with the entries that it replaced
     kept: bool = False  # it belongs in the reported state
     restored: bool = False  # from before the host's boot, so its age rests on the host's clock
-    spent: bool = False  # a message with a finite repeat that has gone out
+    once: bool = False  # it gets one try: sent again, its finite repeat would count anew
+    spent: bool = False  # it has had that try
     expires: float = math.inf
     expires_at: str | None = None  # the same moment, for people
     born: int = 0  # its place among slides or alerts; 0 for a standing text
     left: float = math.inf  # an alert's time on top, counted from `since`
     since: float = 0  # when an alert came on top, or began to wait
-
-    @property
-    def once(self) -> bool:
-        return isinstance(self.value, Layout) and self.value.repeat is not None
 
     @property
     def timeless(self) -> bool:

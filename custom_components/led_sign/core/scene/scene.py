@@ -201,7 +201,7 @@ class Scene:
         entry.kept = True
 
     def restyle(self, entry: Entry, like: Entry) -> None:
-        entry.value = like.value
+        entry.value, entry.once = like.value, like.once
 
     def set_anew(self, old: Layout, new: Layout) -> None:
         """The board needed another layout of the same message."""

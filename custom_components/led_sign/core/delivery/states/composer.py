@@ -38,6 +38,7 @@ class Composer:
         layout = self._driver.lay_out(message)
         key: Key = kind, layout.section if name is None else name
         entry = Entry(key, layout if layout.rows else None, message, layout.section)
+        entry.once = bool(layout.rows and layout.repeat)
         life = message.over(self._driver.settings.defaults).expire_after
         if life and layout.rows:
             entry.expires, entry.expires_at = self._scene.now + life, time_in(life)
