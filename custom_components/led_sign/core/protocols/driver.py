@@ -94,6 +94,7 @@ class Driver(ABC):
         self.settings = settings
         self.characters = 0  # in each section, where the board's memory map depends on it
         self.board = Board()
+        self.kind: object = None  # another one whenever its layouts may differ from before
 
     def set_defaults(self, defaults: Message) -> None:
         self.settings = replace(self.settings, defaults=defaults)

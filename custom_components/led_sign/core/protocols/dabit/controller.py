@@ -61,7 +61,7 @@ class DabitController(Dabit):
         self._tries_left -= 1
         if outcome.status in DONE | REFUSED:
             self.board, self._tries_left = parse_identity(outcome.value or ""), 0
-            self._change_panel(generation=self.board.generation)
+            self._learn(generation=self.board.generation)
         return outcome
 
     def excess(self, layout: Layout, cells: Row) -> str | None:
@@ -93,9 +93,7 @@ class DabitController(Dabit):
                 return None
             return layout, self._message_request(layout, self.cells(layout), 0)
 
-        settings = self.settings
-        framing = settings.address, settings.crc, self.board_due
-        return _REQUESTS.get((message, settings.defaults, self._traits(), framing), work_out)
+        return _REQUESTS.get((message, self.kind, self.settings.address, self.board_due), work_out)
 
     def _write_message(self, layout: Layout, cells: Row, page: int) -> Dialogue:
         return (yield self._message_request(layout, cells, page))

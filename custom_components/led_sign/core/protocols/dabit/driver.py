@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from bisect import bisect
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 from typing import Any, ClassVar
@@ -28,7 +28,8 @@ HEX_EFFECTS = frozenset(
 )
 
 
-_LAYOUTS, _PANELS = Memo[Layout](), Memo[Panel]()
+_WHICH_SIGN: dict[str, Any] = dict.fromkeys(("id", "name", "url", "peer", "address", "groups"))
+_LAYOUTS, _KINDS = Memo[Layout](), Memo[tuple[object, Panel]]()
 
 
 class Dabit(Driver):
@@ -50,22 +51,25 @@ class Dabit(Driver):
             settings.user_font,
             settings.glyphs,
         )
-        self._change_panel()
+        self._learn()
 
-    def _change_panel(self, **facts: Any) -> None:
-        """Signs that are alike share theirs."""
+    def _learn(self, **facts: Any) -> None:
+        """Of the board. Signs that are alike share their panel, and their `kind`."""
         panel = self._panel._replace(**facts)
-        self._panel = _PANELS.get(panel, lambda: panel)
+        # Every setting counts, but for those that only say which sign this is, and where.
+        alike = replace(self.settings, **_WHICH_SIGN)
+        key = type(self), alike, panel, self.characters
+        self.kind, self._panel = _KINDS.get(key, lambda: (object(), panel))
+
+    def set_defaults(self, defaults: Message) -> None:
+        super().set_defaults(defaults)
+        self._learn()
 
     def lay_out(self, message: Message) -> Layout:
         return self._set_once(message.over(self.settings.defaults))
 
-    def _traits(self) -> Hashable:
-        """All that a sign's layouts depend on. A checksum takes room in an old board's frame."""
-        return type(self), self._panel, self.settings.checksum, self.characters
-
     def _set_once(self, message: Message) -> Layout:
-        return _LAYOUTS.get((message, self._traits()), lambda: self._set(message))
+        return _LAYOUTS.get((message, self.kind), lambda: self._set(message))
 
     def has_symbol(self, char: str) -> bool:
         return char in glyphs_of(self._panel) or (self.unicode and unicode_bmp(char))

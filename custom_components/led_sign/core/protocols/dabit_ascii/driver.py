@@ -65,7 +65,7 @@ class DabitAscii(DabitController):
 
     def _use_newer_attributes(self, use: bool) -> None:
         user_font = self.settings.user_font if use else "none"
-        self._change_panel(user_font=user_font, backgrounds=use)
+        self._learn(user_font=user_font, backgrounds=use)
 
     def _learn_limits(self, layout: Layout) -> Dialogue:
         ours = (cell.glyph is not None or cell.is_filled for cell in layout.cells)

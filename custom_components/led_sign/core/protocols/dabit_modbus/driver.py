@@ -120,6 +120,7 @@ class DabitModbus(Dabit):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self.characters = MAX_CHARACTERS  # until the board has told us
+        self._learn()
         self._map_known = False
         self._block_at = settings.map_start  # where the first block was found last
         self._written: dict[int, _Written] = {}
@@ -178,7 +179,7 @@ class DabitModbus(Dabit):
         for address in dict.fromkeys((self._block_at, start, 0)):
             outcome = yield from self._read_map(address)
             if outcome.value and outcome.value.start == start:
-                self._learn(outcome.value)
+                self._learn_map(outcome.value)
                 return outcome
             if outcome.value:
                 cause = f"the board's map is at {outcome.value.start}; is map_start right?"
@@ -186,10 +187,12 @@ class DabitModbus(Dabit):
             failures.append(outcome)
         return next((one for one in failures if one.status not in UNHEARD), failures[0])
 
-    def _learn(self, found: _Map) -> None:
+    def _learn_map(self, found: _Map) -> None:
         if found.characters != self.characters:
+            self.characters = found.characters
             self._written.clear()
-        self.characters, self._block_at, self._map_known = found.characters, found.address, True
+            self._learn()
+        self._block_at, self._map_known = found.address, True
         self.board = Board(width=found.columns * MODULE, height=found.rows * MODULE)
 
     def _know_map(self) -> Dialogue:
