@@ -13,8 +13,10 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ..model.commands import Alert, Command, Message
+from ..protocols.driver import Driver, Request
 from ..scene.scene import Scene
 from .states.composer import alert_message
+from .states.slots import Slots
 
 _BATCH = 25
 
@@ -34,7 +36,23 @@ def lone_message(command: Command) -> LoneMessage | None:
     return None
 
 
-def would_show(scene: Scene, section: int, alert: Alert | None) -> bool:
+def send_ahead(
+    lone: LoneMessage, driver: Driver, scene: Scene, slots: Slots, write: Callable[[Request], bool]
+) -> bool:
+    if not (found := driver.lone_request(lone.message)):
+        return False
+    layout, request = found
+    if layout.repeat or not _would_show(scene, layout.section, lone.alert):
+        return False  # a finite repeat must not go twice
+    slot, screen = slots.get(layout.section), slots.get("screen")
+    if slots.fill or (screen and screen.shown is False) or (slot and slot.shown == layout):
+        return False
+    if sent := write(request):
+        slots.make(layout.section).sent_ahead(layout)
+    return sent
+
+
+def _would_show(scene: Scene, section: int, alert: Alert | None) -> bool:
     """Whether nothing in the scene will cover it."""
     top = scene.top
     if alert is None:

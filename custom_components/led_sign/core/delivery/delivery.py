@@ -20,7 +20,7 @@ from .actions.keys import ActionKeys
 from .actions.pages import Pages
 from .actions.queue import Queue
 from .actions.relays import Relays
-from .ahead import LoneMessage, would_show
+from .ahead import LoneMessage, send_ahead
 from .health.readings import Readings
 from .saves import Saves, or_skip
 from .states import record, report
@@ -68,14 +68,7 @@ class Delivery:
         self._action_keys.apply(command, actions, result)
 
     def send_ahead(self, lone: LoneMessage, write: Callable[[Request], bool]) -> bool:
-        if not (found := self._driver.lone_request(lone.message)):
-            return False
-        layout, request = found
-        if layout.repeat or not would_show(self._scene, layout.section, lone.alert):
-            return False  # a finite repeat must not go twice
-        if sent := self._slots.may_send_ahead(layout) and write(request):
-            self._slots.sent_ahead(layout)
-        return sent
+        return send_ahead(lone, self._driver, self._scene, self._slots, write)
 
     def set_defaults(self, defaults: Message) -> None:
         self._scene.advance(self._timeline.now())

@@ -9,7 +9,6 @@ from ...protocols.driver import Driver
 from ...scene.entries import Entry, SlotName
 from ...scene.scene import Scene
 from ...scene.view import view_of
-from ...typeset.layout import Layout
 from .ration import Ration
 from .slot import Slot
 from .slot_state import SlotEvent, SlotState, Stop
@@ -37,6 +36,11 @@ class Slots:
     def get(self, name: SlotName) -> Slot | None:
         return self._slots.get(name)
 
+    def make(self, name: SlotName) -> Slot:
+        if name not in self._slots:
+            self._slots[name] = Slot(name)
+        return self._slots[name]
+
     def restore(self, alert: Entry | None) -> None:
         """The sign may still show what an earlier run sent it, this alert among it."""
         for section in sorted(self._scene.used):
@@ -49,8 +53,7 @@ class Slots:
             self.end_fill()
         view = view_of(self._scene)
         for name in view:
-            if name not in self._slots:
-                self._slots[name] = Slot(name)
+            self.make(name)
         for name in (*view, *(name for name in self._slots if name not in view)):
             slot, entry = self._slots[name], view.get(name)
             if entry is not slot.entry:
@@ -58,17 +61,6 @@ class Slots:
             if slot.is_awaited:
                 self._answer_covered(slot, view)
             self.review(slot)
-
-    def may_send_ahead(self, layout: Layout) -> bool:
-        slot, screen = self.get(layout.section), self.get("screen")
-        if self.fill or (screen and screen.shown is False):
-            return False
-        return slot is None or layout != slot.shown
-
-    def sent_ahead(self, layout: Layout) -> None:
-        if layout.section not in self._slots:
-            self._slots[layout.section] = Slot(layout.section)
-        self._slots[layout.section].sent_ahead(layout)
 
     def overtake(self) -> None:
         """Another frame is to follow one that has gone ahead, and which the board may show."""
