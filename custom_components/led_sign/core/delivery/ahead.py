@@ -57,7 +57,7 @@ def _would_show(scene: Scene, section: int, alert: Alert | None) -> bool:
     top = scene.top
     if alert is None:
         beside = (entry for other in scene.turns if other != section for entry in scene.ring(other))
-        as_it_is = not any(entry.value.pass_seconds for entry in beside)  # or its hold may be cut
+        as_it_is = not any(entry.pass_seconds for entry in beside)  # or its hold may be cut
         return top is None and as_it_is and not any(entry.slide for entry in scene.ring(section))
     if top is None or alert.priority > top.priority:
         return True

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from ..model.commands import Alert, Message, Slide
+from ..typeset.layout import Layout
 
 Key = tuple[str, int | str]  # such as ("text", 0), ("alert", "fire") or ("brightness", 0)
 SlotName = int | str  # a section's number, or the name of a control
@@ -26,6 +27,8 @@ class Entry:
     alert: Alert | None = None
     slide: Slide | None = None
     lineage: object = field(default_factory=object)  # shared with the entries that it replaced
+    # The layouts of a message that is the whole screen, by section. The first is its value.
+    parts: tuple[Layout, ...] = ()
     kept: bool = False  # it belongs in the reported state
     restored: bool = False  # from before the host's boot, so its age rests on the host's clock
     once: bool = False  # it gets one try: sent again, its finite repeat would count anew
@@ -35,6 +38,24 @@ class Entry:
     born: int = 0  # its place among slides or alerts; 0 for a standing text
     left: float = math.inf  # an alert's time on top, counted from `since`
     since: float = 0  # when an alert came on top, or began to wait
+
+    def value_for(self, slot: SlotName) -> Any:
+        if self.parts and isinstance(slot, int):
+            return self.parts[slot] if slot < len(self.parts) else None
+        return self.value
+
+    @property
+    def layouts(self) -> tuple[Layout, ...]:
+        return self.parts or ((self.value,) if self.value else ())
+
+    @property
+    def covers(self) -> bool:
+        """Whether no other message shows beside it."""
+        return bool(self.alert or self.parts)
+
+    @property
+    def pass_seconds(self) -> float:
+        return max((layout.pass_seconds for layout in self.layouts), default=0)
 
     @property
     def timeless(self) -> bool:
@@ -51,13 +72,13 @@ class Entry:
         if not self.alert:
             return self.slide.duration if self.slide else TEXT_TURN
         if self.alert.duration is None:
-            return float(max(ALERT_SECONDS, round(self.value.pass_seconds, 3)))
+            return float(max(ALERT_SECONDS, round(self.pass_seconds, 3)))
         return self.alert.duration
 
     @property
     def turn(self) -> float:
         """Its time on screen among slides. One that moves gets the time to finish."""
-        return float(max(self.duration, self.value.pass_seconds))
+        return float(max(self.duration, self.pass_seconds))
 
     @property
     def priority(self) -> int:

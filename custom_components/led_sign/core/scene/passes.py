@@ -9,7 +9,7 @@ def cycle_begins(scene: Scene, entry: Entry, wait: float, seconds: float) -> Non
     """The board has taken this entry, and within `wait` begins a cycle of so many seconds."""
     top, now = scene.top, scene.now
     if top and top.alert and top.alert.duration is None:
-        needed = wait + top.duration if wait and top is entry else top.value.pass_seconds
+        needed = wait + top.duration if wait and top is entry else top.pass_seconds
         top.left = max(top.left, now - top.since + needed)
     if entry.once:
         entry.expires = min(entry.expires, now + wait + entry.value.repeat * seconds)

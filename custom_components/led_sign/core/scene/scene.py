@@ -105,7 +105,7 @@ class Scene:
                 before.since = self.now
             if top:
                 top.since = self.now
-                if top.alert and top.alert.duration is None and top.value.pass_seconds:
+                if top.alert and top.alert.duration is None and top.pass_seconds:
                     top.left = top.duration  # its pass begins anew
             self.top = top
         self._rings = {}

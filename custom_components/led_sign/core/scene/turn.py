@@ -43,7 +43,7 @@ class Turn:
         if entry.says_interrupt and self.begun_by is not None and now < self.read_by:
             return  # or a flood of interrupts would keep the turn for ever
         self.begun_by = now + wait
-        self.read_by = self.begun_by + (entry.turn if wait else entry.value.pass_seconds)
+        self.read_by = self.begun_by + (entry.turn if wait else entry.pass_seconds)
 
     def updated(self, entry: Entry, now: float) -> None:
         """If the board has yet to begin this turn's entry, it will begin with the update."""
@@ -78,7 +78,7 @@ def share_the_cycle(rings: dict[int, list[Entry]], turns: dict[int, Turn]) -> No
     up only when a cycle ends, and none may be replaced before that.
     """
     for section, ring in rings.items():
-        passes = [e.value.pass_seconds for at in rings if at != section for e in rings[at]]
+        passes = [e.pass_seconds for at in rings if at != section for e in rings[at]]
         if shortest := min(filter(None, passes), default=0):
             for entry in ring:
                 if entry.value.cycle_seconds > shortest:
@@ -87,8 +87,6 @@ def share_the_cycle(rings: dict[int, list[Entry]], turns: dict[int, Turn]) -> No
     moves = len(rings) > 1 and any(layout.pass_seconds for layout in layouts)
     for section, ring in rings.items():
         others = (other for at, other in rings.items() if at != section)
-        busy_beside = moves and any(
-            len(other) > 1 or other[0].value.pass_seconds for other in others
-        )
+        busy_beside = moves and any(len(other) > 1 or other[0].pass_seconds for other in others)
         in_step = busy_beside or not all(entry.value.interrupt for entry in ring)
         turns[section].step = max(one.cycle_seconds for one in layouts) + _SLACK if in_step else 0

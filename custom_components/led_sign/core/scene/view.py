@@ -5,23 +5,27 @@ from .scene import Scene
 
 _AWAKE, _NO_IMAGE = Entry(("fixed", 1), True), Entry(("fixed", 2), 0)
 
+Picture = dict[int, Entry]  # by section. An entry of several parts is in several
+
+
+def picture_of(scene: Scene, cover: Entry | None) -> Picture:
+    """Of all the sections that are ours, and any more that the picture needs."""
+    if cover is None and (first := scene.in_section(0)).covers:
+        cover = first
+    if cover is None:
+        return {section: scene.in_section(section) for section in sorted(scene.used)}
+    covered = dict.fromkeys(sorted(scene.used), OFF)
+    return covered | dict.fromkeys(range(len(cover.layouts)), cover)
+
 
 def view_of(scene: Scene) -> dict[SlotName, Entry]:
     """In the order in which to send it."""
-    view: dict[SlotName, Entry] = {}
-    for section in sorted(scene.used):
-        view[section] = scene.in_section(section)
-    for name in CONTROLS:
-        if entry := scene.wanted.get((name, 0)):
-            view[name] = entry
-    if scene.woken and not view.get("screen", OFF).value:
-        view["screen"] = _AWAKE
+    controls = {name: entry for name in CONTROLS if (entry := scene.wanted.get((name, 0)))}
+    if scene.woken and not controls.get("screen", OFF).value:
+        controls["screen"] = _AWAKE
     cover = scene.top
-    if scene.blank and (screen := view.pop("screen", None)) and not screen.value:
+    if scene.blank and (screen := controls.pop("screen", None)) and not screen.value:
         cover = scene.blank
-        if "image" in view:
-            view["image"] = _NO_IMAGE
-    if cover:
-        view.update(dict.fromkeys(scene.used, OFF))
-        view[0] = cover
-    return view
+        if "image" in controls:
+            controls["image"] = _NO_IMAGE
+    return dict((*picture_of(scene, cover).items(), *controls.items()))

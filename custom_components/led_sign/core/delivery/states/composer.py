@@ -87,7 +87,7 @@ class Composer:
             warnings.append("alert.section: an alert covers all sections; ignored")
         entry = self._timed("alert", alert, alert_message(alert), warnings)
         entry.key, entry.alert = self._scene.key_for(alert), alert
-        if 0 < entry.duration < round(seconds := entry.value.pass_seconds, 3):
+        if 0 < entry.duration < round(seconds := entry.pass_seconds, 3):
             warnings.append(
                 "alert.duration: ends before the text has gone by, "
                 f"which takes {math.ceil(seconds)} seconds"

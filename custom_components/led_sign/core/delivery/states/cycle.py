@@ -47,7 +47,7 @@ class Cycle:
 
     def lets_the_pass_end(self, slot: Slot, entry: Entry) -> bool:
         """Whether this entry's frame goes without interrupt, and shows when the cycle ends."""
-        before, layout = slot.shown_entry, entry.value
+        before, layout = slot.shown_entry, slot.value
         if not slot.is_section or slot.state is SlotState.UNKNOWN or not self._scene.follows_passes:
             return False
         if layout is None:  # the board has ended a finite repeat by itself, or is about to

@@ -37,6 +37,11 @@ class Slot:
         self._ahead: Any = None  # a value whose frame has gone out before its turn
 
     @property
+    def value(self) -> Any:
+        """What it should hold of its entry."""
+        return self.entry.value_for(self.name) if self.entry else None
+
+    @property
     def is_section(self) -> bool:
         return isinstance(self.name, int)
 
@@ -81,7 +86,7 @@ class Slot:
         entry = self.entry
         if entry is None or entry.spent:
             return False
-        return not self.is_sure or entry.once or entry.value != self.shown
+        return not self.is_sure or entry.once or self.value != self.shown
 
     def is_due(self, now: float) -> bool:
         return self.order is not None and (self.is_awaited or now >= self._retry.at)
@@ -113,7 +118,7 @@ class Slot:
 
     def should_hold(self, entry: Entry | None) -> None:
         self.entry = entry
-        if self._ahead and (entry is None or entry.value != self._ahead):
+        if self._ahead and self.value != self._ahead:
             self.on(SlotEvent.OVERTAKEN)
 
     def sent_ahead(self, value: Any) -> None:

@@ -71,7 +71,7 @@ class Slots:
                     slot.may_show(slot.entry)
 
     def _replace(self, slot: Slot, entry: Entry | None) -> None:
-        if not (entry and slot.entry and entry.value == slot.entry.value):
+        if not (entry and slot.entry and entry.value_for(slot.name) == slot.value):
             slot.begin_anew()
             if slot.is_section:
                 self.end_fill()
@@ -109,9 +109,14 @@ class Slots:
         if not differs:
             self._dropped.pop(slot, None)
             if slot.entry and not slot.entry.spent:
-                self._scene.confirm(slot.entry)
+                self.confirm(slot.entry)
                 slot.may_show(slot.entry)
             slot.settle(self.done)
+
+    def confirm(self, entry: Entry) -> None:
+        """The sign has taken a picture only once it has all of it."""
+        if not (entry.parts and any(slot.entry is entry and slot.differs for slot in self)):
+            self._scene.confirm(entry)
 
     def _waits_for_ration(self, slot: Slot) -> bool:
         entry = slot.entry if slot.differs else None
@@ -232,7 +237,7 @@ class Slots:
         for slot in self:
             if slot.is_stopped:
                 slot.begin_anew()
-            lit = slot.is_section and slot.entry and slot.entry.value
+            lit = slot.is_section and slot.value
             power = slot.name == "screen" and not self._would_blank_the_text(slot)
             if lit or power or not self._driver.replies:  # OCS never says that a frame was lost
                 slot.on(SlotEvent.REFRESH_DUE)

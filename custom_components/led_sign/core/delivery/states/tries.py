@@ -43,7 +43,8 @@ class Tries:
                 self._give_up(slot, entry, f"it failed {QUICK_TRIES} times")
                 return None
         waiting, shown_before = slot.take_waiting(), slot.shown_entry
-        replaced, again = slot.shown, slot.is_due_again and entry.value == slot.shown
+        value, replaced = slot.value, slot.shown
+        again = slot.is_due_again and value == replaced
         if again:
             gently = not (slot.is_section and self.cycle.is_one_long_hold)
         else:
@@ -52,12 +53,12 @@ class Tries:
             scene.spend(entry)
         if entry.alert and not slots.ended_alert():
             slot.may_show(entry)
-        outcome = await self._talk(slot, entry.value, talk, gently=gently)
+        outcome = await self._talk(slot, value, talk, gently=gently)
         if outcome.status in REFUSED:
             slot.may_show(shown_before)
         if outcome.status in DONE:
             if slot.is_section and not again:
-                waits = gently or bool(entry.value and not entry.value.interrupt)
+                waits = gently or bool(value and not value.interrupt)
                 self.cycle.taken(slot, entry, shown_before, replaced, waits=waits)
             self._taken(slot, entry, waiting, outcome)
         elif outcome.status in REFUSED and not self._may_be_noise(slot, entry, outcome):
@@ -127,7 +128,7 @@ class Tries:
 
     def _taken(self, slot: Slot, entry: Entry, waiting: Waiting, outcome: Outcome) -> None:
         slot.may_show(entry)
-        self._scene.confirm(entry)
+        self._slots.confirm(entry)
         if slot.is_section:
             self._slots.end_fill()
         dropped = self._slots.waiting_to_be_put_back(slot)
