@@ -26,8 +26,11 @@ JSON = st.recursive(
             {"effect": "scrol left"},
             "effect: 'scrol left' is not known; did you mean 'scroll_left'?",
         ),
-        ({"text": ["a", {}]}, "text.1: a span needs exactly one of text, glyph and field"),
-        ({"pages": ["a", [{"color": "red"}]]}, "pages.1.0.text: is required"),
+        ({"text": ["a", {}]}, "text.1: a span needs exactly one of text, glyph, field and value"),
+        (
+            {"pages": ["a", [{"color": "red"}]]},
+            "pages.1.0.text: is required, unless there are rows",
+        ),
         ({"pulse_1": 0}, "pulse_1: expected a number from 0.1 to 6143.9, got 0"),
         ({"pulse_1": 1, "relay_1": 1}, "pulse_1: cannot go together with relay_1"),
         (

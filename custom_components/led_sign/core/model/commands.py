@@ -3,12 +3,13 @@
 Named tuples: each command makes, hashes and compares several on its way to the first byte.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 from .results import RequestId
+from .spans import Scalar, Span, TableCell, TableRow, Text, given
 
 # In wire order: a colour's index is DABIT's number, and its bits are blue, green, red.
 COLORS = ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white")
@@ -21,21 +22,6 @@ NOTIFY_ID = "notify"  # of a notifier's alert, so that it never replaces an alar
 Output = Literal["ON", "OFF"] | float
 
 
-def _given(record: Any) -> dict[str, Any]:
-    return {key: value for key, value in record._asdict().items() if value is not None}
-
-
-class Span(NamedTuple):
-    """A run of text, a user glyph or a field, with a style of its own."""
-
-    text: str | None = None
-    glyph: int | None = None
-    field: str | None = None
-    color: str | None = None
-    background: str | None = None
-    font_group: int | None = None
-
-
 class Area(NamedTuple):
     x: int = 0
     y: int = 0
@@ -46,7 +32,8 @@ class Area(NamedTuple):
 class Message(NamedTuple):
     """The message keys. None means not given, so that messages can be laid over defaults."""
 
-    text: tuple[Span, ...] | None = None
+    text: Text | None = None
+    rows: tuple[TableRow, ...] | None = None  # in place of a text
     color: str | None = None
     background: str | None = None
     font_size: int | str | None = None
@@ -70,27 +57,64 @@ class Message(NamedTuple):
 
     def over(self, base: "Message") -> "Message":
         """This message, with what it leaves open taken from `base`."""
-        return self if base is UNSTYLED else base._replace(**_given(self))
+        return self if base is UNSTYLED else base._replace(**given(self))
 
     @property
     def style(self) -> tuple[Any, ...]:
-        """All keys but the text."""
-        return self[1:]
+        """All keys but the text and the rows."""
+        return self[2:]
+
+    @property
+    def has_words(self) -> bool:
+        """Without them, it restyles the message that is there."""
+        return self.text is not None or self.rows is not None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is one section's text, which nothing changes once it is laid out."""
+        return not self.rows and not any(span.value or span.field for span in self.text or ())
+
+    def spans(self) -> Iterator[Span]:
+        yield from self.text or ()
+        for row in self.rows or ():
+            for cell in row.cells:
+                yield from cell.text
+
+    def with_spans(self, change: Callable[[Span], Span]) -> "Message":
+        """With each value and field changed."""
+
+        def changed(text: Text) -> Text:
+            return tuple([change(span) if span.value or span.field else span for span in text])
+
+        if not self.rows:
+            return Message(changed(self.text or ()), *self[1:])
+        rows = [
+            TableRow(tuple([TableCell(changed(c.text), *c[1:]) for c in row.cells]), *row[1:])
+            for row in self.rows
+        ]
+        return Message(None, tuple(rows), *self[2:])
+
+    @property
+    def value_names(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(span.value.name for span in self.spans() if span.value))
 
     @property
     def plain_text(self) -> str:
-        return "".join(
-            span.text if span.text is not None else f"{{{span.field or f'glyph {span.glyph}'}}}"
-            for span in self.text or ()
-        )
+        def words(text: Text) -> str:
+            return "".join(span.plain_text for span in text)
+
+        lines = (" ".join(words(cell.text) for cell in row.cells) for row in self.rows or ())
+        return "\n".join(lines) or words(self.text or ())
 
     def as_dict(self) -> dict[str, Any]:
         """The message as a user would write it."""
-        data = _given(self)
+        data = given(self)
         if self.text is not None:
-            data["text"] = [_given(span) for span in self.text]
+            data["text"] = [span.as_dict() for span in self.text]
+        if self.rows is not None:
+            data["rows"] = [row.as_dict() for row in self.rows]
         if self.area is not None:
-            data["area"] = _given(self.area)
+            data["area"] = given(self.area)
         return data
 
 
@@ -114,7 +138,7 @@ class Alert(NamedTuple):
 
 def as_keys(notice: Alert | Slide) -> dict[str, Any]:
     """An alert or a slide as a user would write it."""
-    keys = _given(notice)
+    keys = given(notice)
     return {**keys.pop("message").as_dict(), **keys}
 
 
@@ -132,6 +156,7 @@ class Command(NamedTuple):
     brightness: int | None = None
     auto_brightness: bool | None = None
     image: int | None = None
+    values: Mapping[str, Scalar | None] | None = None
     alert: Alert | None = None
     slide: Slide | None = None
     dismiss: str | Literal[True] | None = None

@@ -3,36 +3,29 @@
 import math
 from collections.abc import Mapping
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import voluptuous as vol
 
 from . import values
 from .colors import color_levels
-from .commands import (
-    MAX_PAGES,
-    MAX_RELAYS,
-    MAX_SECTIONS,
-    Alert,
-    Command,
-    Message,
-    Output,
-    Slide,
-    Span,
-)
+from .commands import MAX_PAGES, MAX_RELAYS, MAX_SECTIONS, Alert, Command, Message, Output, Slide
 from .durations import seconds
 from .forms import Names, Number, list_of, matching, takes
 from .message_schema import (
-    MAX_CHARACTERS,
     MESSAGE_KEYS,
-    YEAR,
     as_keys,
     message,
-    message_text,
+    stored_message,
     take_message,
+    take_worded,
     up_to_a_year,
+    worded,
 )
 from .results import RequestId
+from .spans import Span
+from .text_schema import MAX_CHARACTERS, YEAR, named_values, words
 from .values import Validator, as_number, at, integer, number, record, switch, wrong
 
 
@@ -59,22 +52,24 @@ ALERT_KEYS: dict[str, Validator[Any]] = {
     "relay": integer(1, MAX_RELAYS),
 }
 SLIDE_KEYS: dict[str, Validator[Any]] = {"id": _id, "duration": seconds(0.1, YEAR)}
-_alert_keys = record(MESSAGE_KEYS | ALERT_KEYS, "text")
-_slide_keys = record(MESSAGE_KEYS | SLIDE_KEYS, "text")
+_alert_keys = record(MESSAGE_KEYS | ALERT_KEYS)
+_slide_keys = record(MESSAGE_KEYS | SLIDE_KEYS)
 
 
 def _notice(keys: dict[str, Any], remover: str) -> dict[str, Any]:
-    if not keys["text"]:
-        raise vol.Invalid(f"is empty; {remover} takes one down", ["text"])
-    return {"message": take_message(keys), **keys}
+    key = "rows" if "rows" in keys else "text"
+    notice = take_worded(keys)
+    if not (notice.text or notice.rows):
+        raise vol.Invalid(f"is empty; {remover} takes one down", [key])
+    return {"message": notice, **keys}
 
 
-@takes(_alert_keys, message_text)
+@takes(worded(_alert_keys), words)
 def alert(value: Any) -> Alert:
     return Alert(**_notice(_alert_keys(as_keys(value)), "dismiss"))
 
 
-@takes(_slide_keys, message_text)
+@takes(worded(_slide_keys), words)
 def slide(value: Any) -> Slide:
     return Slide(**_notice(_slide_keys(as_keys(value)), "remove_slide"))
 
@@ -82,10 +77,14 @@ def slide(value: Any) -> Slide:
 @takes(message, list_of(message, minItems=1, maxItems=MAX_SECTIONS))
 def _page(value: Any) -> tuple[Message, ...]:
     if not isinstance(value, list | tuple):
-        return (message(value),)
+        return (stored_message(value),)
     if not 1 <= len(value) <= MAX_SECTIONS:
         raise vol.Invalid(f"a page has 1 to {MAX_SECTIONS} sections, not {len(value)}")
-    parts = [at(index, message, item) for index, item in enumerate(value)]
+    parts = [at(index, stored_message, item) for index, item in enumerate(value)]
+    if any(part.rows for part in parts):
+        if len(parts) > 1:
+            raise vol.Invalid("has rows, which are the whole screen, beside other sections")
+        return tuple(parts)
     parts = [p._replace(section=i) if p.section is None else p for i, p in enumerate(parts)]
     if len({part.section for part in parts}) < len(parts):
         raise vol.Invalid("names one section twice")
@@ -151,6 +150,7 @@ COMMAND_KEYS: dict[str, Validator[Any]] = {
     "brightness": _brightness,
     "auto_brightness": switch,
     "image": integer(0, 255),
+    "values": named_values,
     "alert": alert,
     "slide": slide,
     "dismiss": _id_or_all,
@@ -165,6 +165,7 @@ COMMAND_KEYS: dict[str, Validator[Any]] = {
     "request_id": _request_id,
 }
 _command_keys = record(COMMAND_KEYS)
+_just_values = partial(at, "values", named_values)
 
 
 def _take_outputs(keys: dict[str, Any]) -> dict[int, Output]:
@@ -204,6 +205,7 @@ def _command(value: Any) -> Command:
         "minProperties": 1,
         "dependencies": {
             "force": ["pages"],
+            "rows": {"not": {"anyOf": [{"required": [k]} for k in ("text", "section", "area")]}},
             "request_id": {"minProperties": 2},
             **{f"pulse_{n}": {"not": {"required": [f"relay_{n}"]}} for n in _OUTPUTS},
         },
@@ -215,6 +217,8 @@ def parse_command(data: object) -> Command:
     if isinstance(text, str) and 0 < len(text) <= MAX_CHARACTERS:
         # By far the most common command, and the schema would be a tenth of its latency.
         return Command(message=Message(text=(Span(text=values.text(text)),)))
+    if isinstance(data, dict) and data.keys() == {"values"}:  # the next most common
+        return Command(values=values.validate(_just_values, data["values"]))
     return values.validate(_command, data)
 
 

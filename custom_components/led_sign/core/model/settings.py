@@ -38,5 +38,7 @@ class Settings:
     map_start: int = 0
     peer: str | None = None
     restore_relays: bool = False
+    fallback_after: float = 0  # never
+    fallback_text: Message | None = None
     defaults: Message = UNSTYLED
     groups: tuple[str, ...] = ()

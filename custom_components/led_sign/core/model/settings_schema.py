@@ -12,7 +12,7 @@ from . import values
 from .commands import MAX_RELAYS
 from .durations import seconds
 from .forms import Names, list_of, takes
-from .message_schema import style_defaults
+from .message_schema import stored_message, style_defaults
 from .settings import SENSORS
 from .url import parse_url
 from .values import Validator, at, choice, integer, switch, wrong
@@ -97,6 +97,12 @@ def _refresh_interval(value: Any) -> float:
     return 0 if is_never else seconds(0.1, 86400)(value)
 
 
+@takes({"enum": ["never", 0]}, seconds(30, 180))
+def _fallback_after(value: Any) -> float:
+    is_never = value == "never" or seconds(0, 1e9)(value) == 0
+    return 0 if is_never else seconds(30, 180)(value)
+
+
 COMMON_KEYS: dict[str, Validator[Any]] = {
     "url": parse_url,
     "name": values.label,
@@ -123,6 +129,8 @@ COMMON_KEYS: dict[str, Validator[Any]] = {
     "map_start": _map_start,
     "peer": _peer,
     "restore_relays": switch,
+    "fallback_after": _fallback_after,
+    "fallback_text": stored_message,
     "defaults": style_defaults,
     "groups": _groups,
 }

@@ -46,7 +46,16 @@ def validate(validator: Validator[T], data: object) -> T:
     try:
         return validator(data)
     except vol.Invalid as error:
-        raise InvalidInput(".".join(map(str, error.path)) or None, error.msg) from None
+        raise InvalidInput(_place(error.path) or None, error.msg) from None
+
+
+def _place(path: list[Any]) -> str:
+    """Such as `pages.0.text`, or in rows and rules `rows[1][0].when[0].below`."""
+    place, in_brackets = "", False
+    for step in path:
+        place += f"[{step}]" if in_brackets and isinstance(step, int) else f".{step}"
+        in_brackets |= step in ("rows", "when")
+    return place.removeprefix(".")
 
 
 def at(key: str | int, validator: Validator[T], value: object) -> T:

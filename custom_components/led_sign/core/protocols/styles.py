@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..model.commands import COLORS
-from ..model.message_schema import EFFECT_CHOICES, message
+from ..model.message_schema import message
+from ..model.text_schema import EFFECT_CHOICES
 from ..typeset.panel import FONT_CODES, UNSURE_SIZE
 from ..typeset.symbols import STANDARD
 from .driver import Driver
@@ -36,3 +37,13 @@ def choices(driver: Driver) -> dict[str, list[Any]]:
     if not found["font_size"]:  # it has one row
         found["valign"] = []
     return found | {"symbols": [char for char in STANDARD if driver.has_symbol(char)]}
+
+
+def titled(driver: Driver, title: str | None, text: str) -> dict[str, Any]:
+    """A notification's keys. Its title stands in a row above it, where the sign has two."""
+    if not title:
+        return {"text": text}
+    sample = driver.lay_out(message("A"))
+    if driver.sections == 1 or driver.settings.height < 2 * sample.row_height:
+        return {"text": f"{title}\n{text}"}
+    return {"rows": [title, text]}

@@ -1,0 +1,99 @@
+"""The pieces of a message's text, and the rows that a whole screen is made of."""
+
+from typing import Any, NamedTuple
+
+Scalar = str | int | float | bool  # what a value may be
+
+
+def given(record: Any) -> dict[str, Any]:
+    return {key: value for key, value in record._asdict().items() if value is not None}
+
+
+class Rule(NamedTuple):
+    """One of a value's `when`."""
+
+    equals: Scalar | None = None
+    above: float | None = None
+    below: float | None = None
+    text: str | None = None
+    color: str | None = None
+    background: str | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"is" if key == "equals" else key: value for key, value in given(self).items()}
+
+
+class Value(NamedTuple):
+    """How a span shows the value of this name."""
+
+    name: str
+    kind: str | None = None  # its `as`
+    decimals: int | None = None
+    digits: int | None = None
+    unit: str | None = None
+    when: tuple[Rule, ...] | None = None
+    range: tuple[float, float] | None = None
+    stale_after: float | None = None  # 0 is never
+    missing: str | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        keys = {{"name": "value", "kind": "as"}.get(key, key): v for key, v in given(self).items()}
+        if self.when is not None:
+            keys["when"] = [rule.as_dict() for rule in self.when]
+        if self.range:
+            keys["range"] = list(self.range)
+        return keys
+
+
+class Span(NamedTuple):
+    """A run of text, a user glyph, a field or a value, with a style of its own."""
+
+    text: str | None = None
+    glyph: int | None = None
+    field: str | None = None
+    color: str | None = None
+    background: str | None = None
+    font_group: int | None = None
+    value: Value | None = None
+    width: int | None = None  # of a bar, in Latin characters
+    share: float | None = None  # of a bar that is filled. A value has been drawn as this
+
+    @property
+    def plain_text(self) -> str:
+        if self.text is not None:
+            return self.text
+        return f"{{{self.value.name if self.value else self.field or f'glyph {self.glyph}'}}}"
+
+    def as_dict(self) -> dict[str, Any]:
+        keys = given(self)
+        return keys | keys.pop("value").as_dict() if self.value else keys
+
+
+Text = tuple[Span, ...]
+
+
+class TableCell(NamedTuple):
+    text: Text
+    width: int | None = None  # in Latin characters, at least
+    align: str | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        return given(self) | {"text": [span.as_dict() for span in self.text]}
+
+
+class TableRow(NamedTuple):
+    cells: tuple[TableCell, ...]
+    font_size: int | str | None = None
+    color: str | None = None
+    background: str | None = None
+    align: str | None = None
+    effect: str | int | None = None
+    speed: str | int | None = None
+
+    @property
+    def style(self) -> dict[str, Any]:
+        """The message keys that it has of its own."""
+        return {key: value for key, value in given(self).items() if key != "cells"}
+
+    def as_dict(self) -> dict[str, Any]:
+        return self.style | {"cells": [cell.as_dict() for cell in self.cells]}
