@@ -3,9 +3,10 @@
 from functools import lru_cache
 
 from ..model.board import Generation
-from ..model.commands import COLORS, Message, Span
+from ..model.commands import COLORS, Message
+from ..model.spans import Span
 from ..model.vocabulary import FIELDS
-from . import fonts
+from . import bars, fonts
 from .layout import FILLED, GLYPH_BASE, Cell
 from .panel import USUAL_SIZE, Limits, Panel
 from .rows import Line
@@ -38,6 +39,7 @@ def _with_filled(char: str) -> bool:
 class Cells:
     def __init__(self, message: Message, panel: Panel, limits: Limits, size: int) -> None:
         self.warnings: list[str] = []
+        self.has_bars = False  # that have yet to take their row's spare room
         self._no_backgrounds = _why_no_backgrounds(panel, limits, size)
         self._panel = panel
         self._limits = limits
@@ -73,6 +75,12 @@ class Cells:
         self.warnings.append(f"text: the font lacks some characters; showing '{FILLED}' as '▓'")
         return fonts.ksx1001, glyphs | {FILLED: glyphs["▓"]}
 
+    def _bar(self, span: Span, color: int, track: int) -> Line:
+        char = bars.IN_LETTERS if self._no_backgrounds else FILLED
+        bar = Cell(char, span.width or bars.LEAST, color, track, share=span.share)
+        self.has_bars |= span.width is None
+        return bars.drawn(bar) if span.width else [bar]
+
     def _lines(self, message: Message) -> list[Line]:
         blank, spans = self.blank, message.text or ()
         font, glyphs = self._font(spans)
@@ -80,9 +88,9 @@ class Cells:
         lines: list[Line] = [[]]
         for span, spelled in zip(spans, speller.spell(spans), strict=True):
             color = self._color(span.color, blank.color)
-            background = (
-                self._background(span.background, 0) if span.background else blank.background
-            )
+            is_track = span.share is not None and self._no_backgrounds  # it is made of letters then
+            own = span.background and not is_track
+            background = self._background(span.background, 0) if own else blank.background
             if self._no_backgrounds and not color:  # black on nothing could not be read
                 color = self._color(span.background or message.background, 0)
             style = color, background, span.font_group or 0
@@ -92,6 +100,9 @@ class Cells:
                 and not message.background_image
             ):
                 self.warnings.append(f"text: {COLORS[color]} on {COLORS[color]} cannot be read")
+            if span.share is not None:
+                lines[-1] += self._bar(span, color, background)
+                continue
             if span.field:
                 text = FIELDS[span.field][1]
                 if self._limits.fields:

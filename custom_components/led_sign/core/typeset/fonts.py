@@ -7,7 +7,7 @@ from functools import cache
 
 from anyascii import anyascii
 
-from ..model.commands import Span
+from ..model.spans import Span
 from .korean import has_hangul, in_hangul
 from .layout import GLYPH_BASE, Cell
 from .numerals import KEYCAP, LEFT_OUT, TOKEN, Piece, kept_apart

@@ -37,3 +37,10 @@ class Grid(NamedTuple):
     @property
     def whole_columns(self) -> int:
         return self.columns(self.best_shift(), wraps=True)
+
+    def margin(self, *, wraps: bool) -> int:
+        """Half of the pixels that its columns leave over, as far as an area can be moved so."""
+        columns = self.whole_columns if wraps else self.columns(0, wraps=False)
+        shifts = self.shifts((self.width - columns * self.pitch) // 2)
+        fitting = [shift for shift in shifts if self.columns(shift, wraps=wraps) >= columns]
+        return fitting[-1] if fitting else self.best_shift()

@@ -19,6 +19,7 @@ class Cell(NamedTuple):
     background: int = 0
     font_group: int = 0
     field: str | None = None
+    share: float | None = None  # it is a bar that has yet to be drawn, and this much is filled
 
     @property
     def glyph(self) -> int | None:

@@ -52,7 +52,13 @@ class Panel(NamedTuple):
 def depends_on_generation(message: Message, limits: Limits) -> bool:
     if (message.hold or 0) > limits.max_hold and None not in limits.long_holds:
         return True
+    if message.rows:  # any of them may have a small size, or be given one
+        sizes = (message.font_size, *(row.font_size for row in message.rows))
+        return any(size == "fit" or (isinstance(size, int) and size < USUAL_SIZE) for size in sizes)
     if not isinstance(message.font_size, int) or message.font_size >= USUAL_SIZE:
         return False
-    grounded = any(span.background or FILLED in (span.text or "") for span in message.text or ())
+    grounded = any(
+        span.background or span.share is not None or FILLED in (span.text or "")
+        for span in message.text or ()
+    )
     return message.font_size > SMALLEST or grounded or message.background is not None
