@@ -12,6 +12,7 @@ from ..model.colors import color_levels, nearest_color
 from ..model.commands import COLORS, Levels, Message, Output
 from ..model.results import DONE, OK, Outcome, PendingResult, Status
 from ..model.settings import Settings
+from ..model.spans import Span
 from ..typeset.layout import Layout
 
 FLASH_REST = 0.2  # DABIT boards are deaf while they write to flash
@@ -85,6 +86,8 @@ class Driver(ABC):
     replies: ClassVar[bool] = True
     check_setting: ClassVar[str | None] = None  # the setting that has its frames checked
     drops_messages: ClassVar[bool] = False  # a screen or image command may end the live messages
+    ends_by_itself: ClassVar[bool] = False  # a message can have a count of cycles
+    has_fields: ClassVar[bool] = False  # the board keeps a clock in a text up to date
     fill_stays: ClassVar[bool] = True  # else it ends with the cycle of what the board plays
     may_ignore_probes: ClassVar[bool] = False  # some boards answer nothing but messages
     fixed: ClassVar[Mapping[str, Any]] = {}  # settings that are not the user's to choose
@@ -125,6 +128,14 @@ class Driver(ABC):
     @abstractmethod
     def lay_out(self, message: Message) -> Layout:
         """Fit a message, over the sign's defaults, to this sign. Raises InvalidInput."""
+
+    def picture(self, message: Message) -> tuple[Layout, ...]:
+        """By section, for a message that may have rows. A sign of one row has them in a line."""
+        if message.rows:
+            texts = (cell.text for row in message.rows for cell in row.cells if cell.text)
+            line = tuple(span for text in texts for span in (Span(" "), *text))[1:]
+            message = message._replace(rows=None, text=line or (Span(" "),), section=0)
+        return (self.lay_out(message),)
 
     @abstractmethod
     def show(self, layout: Layout, page: int = 0) -> Dialogue:

@@ -1,15 +1,17 @@
 """Checks a sign's settings against its protocol."""
 
 from ..model import values
-from ..model.commands import Message, Span
+from ..model.commands import Message
 from ..model.errors import InvalidInput
 from ..model.settings import Settings
 from ..model.settings_schema import COMMON_KEYS, unreserved
+from ..model.spans import Span
 from .driver import Feature
 from .registry import PROTOCOLS
 
 SETTING_KEYS = {"protocol": values.choice(PROTOCOLS), **COMMON_KEYS}
 _settings = values.record(SETTING_KEYS, "url")
+_SAMPLE = Message(text=(Span(text="A"),))
 
 
 def parse_settings(sign_id: str, data: object) -> Settings:
@@ -32,8 +34,14 @@ def parse_settings(sign_id: str, data: object) -> Settings:
         raise InvalidInput("sensors", f"{driver.title} cannot read any")
     if settings.peer and settings.url.scheme != "listen":
         raise InvalidInput("peer", "has a meaning only with a listen:// URL")
-    try:
-        driver(settings).lay_out(Message(text=(Span(text="A"),)))
-    except InvalidInput as error:
-        raise error.under("defaults") from None
+    if settings.fallback_after and not driver.ends_by_itself:
+        raise InvalidInput("fallback_after", f"{driver.title} cannot end a message by itself")
+    if settings.fallback_text and Feature.PAGES not in driver.features:
+        raise InvalidInput("fallback_text", f"{driver.title} has no pages to store it in")
+    for key, message in (("defaults", _SAMPLE), ("fallback_text", settings.fallback_text)):
+        try:
+            if message:
+                driver(settings).picture(message)
+        except InvalidInput as error:
+            raise error.under(key) from None
     return settings

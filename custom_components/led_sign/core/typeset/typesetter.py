@@ -6,28 +6,29 @@ from typing import Any
 from ..model.commands import Message
 from ..model.vocabulary import EFFECT_NAMES, ROLLING, SIDEWAYS
 from .align import align, drop_for, shift_for
+from .bars import stretched
 from .cells import Cells
-from .layout import Layout, Row, units
+from .layout import Cell, Layout, Row, units
 from .panel import FONT_CODES, SMALLEST, UNSURE_SIZE, USUAL_SIZE, Limits, Panel
 from .rows import Breaks, Line, join, pieces, wrap
 from .style import Style
 from .timing import is_belt
 
 _BLINK_BY_COLOR, _BLINK_EACH = {1: 49, 2: 50, 3: 52, 4: 51, 7: 52}, 53
-_UNSURE = (
+UNSURE = (
     f"font_size: {UNSURE_SIZE} is 6 by 16 pixels on old boards and 7 by 14 on current ones, "
     "and this board has not told which it is"
 )
 
 
 @lru_cache(maxsize=256)  # texts change far more often than their style
-def _style(style: tuple[Any, ...], panel: Panel, limits: Limits) -> Style:
-    return Style(Message(None, *style), panel, limits)
+def style_of(style: tuple[Any, ...], panel: Panel, limits: Limits) -> Style:
+    return Style(Message(None, None, *style), panel, limits)
 
 
 def lay_out(message: Message, panel: Panel, limits: Limits, *, scrolls: bool = False) -> Layout:
     """With `scrolls`, the effect auto scrolls even a text that would fit its area."""
-    style = _style(message.style, panel, limits)
+    style = style_of(message.style, panel, limits)
     cells = Cells(message, panel, limits, style.size)
 
     def at_size(size: int, why: str | None = None) -> Layout:
@@ -36,12 +37,17 @@ def lay_out(message: Message, panel: Panel, limits: Limits, *, scrolls: bool = F
 
     if message.font_size == "fit":
         return at_size(USUAL_SIZE if scrolls else _largest_size(cells.lines, message, style))
-    layout = _set(message, style, cells, scrolls=scrolls)
+    lines = cells.lines
+    if cells.has_bars:
+        columns = style.grid.columns(0, wraps=len(lines) > 1)
+        lines = [stretched(line, columns) for line in lines]
+    layout = set_lines(message, style, lines, cells.blank, scrolls=scrolls)
+    layout = layout.with_text(layout.rows, cells.warnings) if cells.warnings else layout
     wraps = layout.overflows or len(layout.rows) > 1
     if style.size == UNSURE_SIZE and panel.generation is None and layout.rows:
         if wraps:  # no width of an area breaks its rows alike on both
-            return at_size(SMALLEST, f"{_UNSURE}; using {SMALLEST}")
-        return layout.with_text(layout.rows, [_UNSURE])
+            return at_size(SMALLEST, f"{UNSURE}; using {SMALLEST}")
+        return layout.with_text(layout.rows, [UNSURE])
     if wraps and max(cell.units for cell in layout.cells) > style.grid.whole_columns:
         why = f"font_size: the area is too narrow for whole characters of {style.size}"
         if style.size == SMALLEST:
@@ -52,10 +58,12 @@ def lay_out(message: Message, panel: Panel, limits: Limits, *, scrolls: bool = F
     return layout
 
 
-def _set(message: Message, style: Style, cells: Cells, *, scrolls: bool) -> Layout:
-    lines, side, grid = cells.lines, message.align or "left", style.grid
+def set_lines(
+    message: Message, style: Style, lines: list[Line], blank: Cell, *, scrolls: bool = False
+) -> Layout:
+    side, grid = message.align or "left", style.grid
     if style.is_sideways:  # a board scrolls its strip in one row, however tall the area is
-        lines = [list(join(lines, cells.blank))] if lines else []
+        lines = [list(join(lines, blank))] if lines else []
     rows = None if scrolls else _rows_that_fit(lines, message, style)
     layout = style.template(rows is not None, _blink_code(message, lines))
     spare = style.box.height - style.row_height
@@ -64,7 +72,7 @@ def _set(message: Message, style: Style, cells: Cells, *, scrolls: bool) -> Layo
         down = drop_for(message.valign, spare) if explicit and message.valign else 0
         layout = style.placed(layout, grid.best_shift(), down, grid.whole_columns)
         tail = max(1, grid.whole_columns)  # or its end would vanish in the middle of the area
-        return layout._replace(tail=tail).with_text((join(lines, cells.blank),), cells.warnings)
+        return layout._replace(tail=tail).with_text((join(lines, blank),), [])
     if rows is None:
         by_words = layout.effect in ROLLING and message.wrap != "character"
         breaks = Breaks.WORDS if by_words else Breaks.ANYWHERE
@@ -77,7 +85,7 @@ def _set(message: Message, style: Style, cells: Cells, *, scrolls: bool) -> Layo
     if right or down or len(rows) > 1:
         columns = grid.columns(right, wraps=True) if len(rows) > 1 else 0
         layout = style.placed(layout, right, down, columns)
-    layout = layout.with_text(align(rows, grid, side, cells.blank, right), cells.warnings)
+    layout = layout.with_text(align(rows, grid, side, blank, right), [])
     if len(rows) > layout.rows_at_once and is_belt(layout):
         return layout._replace(tail=_blanks_to_roll_out(layout))
     return layout
@@ -118,7 +126,9 @@ def _largest_size(lines: list[Line], message: Message, style: Style) -> int:
     """At which the text stands still: with its words whole, if any size allows that."""
     tallest = min(style.limits.max_font, style.box.height, 2 * style.box.width)
     sizes = sorted((size for size in FONT_CODES if USUAL_SIZE <= size <= tallest), reverse=True)
-    styles = (_style(message._replace(font_size=n).style, style.panel, style.limits) for n in sizes)
+    styles = (
+        style_of(message._replace(font_size=n).style, style.panel, style.limits) for n in sizes
+    )
     fitting = [one for one in styles if _rows_that_fit(lines, message, one) is not None]
     if message.wrap != "character":
         fitting = [one for one in fitting if _keeps_words(lines, message, one)] or fitting

@@ -1,5 +1,6 @@
 """What DABIT's three protocols share."""
 
+import math
 from abc import abstractmethod
 from bisect import bisect
 from collections.abc import Iterable
@@ -15,6 +16,7 @@ from ...typeset.cells import glyphs_of
 from ...typeset.fonts import unicode_bmp
 from ...typeset.layout import FILLED, Cell, Layout, Row, Source
 from ...typeset.panel import FONT_CODES, LONG_HOLDS, Limits, Panel
+from ...typeset.table import lay_out_rows
 from ...typeset.timing import motion_of
 from ...typeset.typesetter import lay_out
 from ..driver import Dialogue, Driver
@@ -29,7 +31,7 @@ HEX_EFFECTS = frozenset(
 
 
 _WHICH_SIGN: dict[str, Any] = dict.fromkeys(("id", "name", "url", "peer", "address", "groups"))
-_LAYOUTS, _KINDS = Memo[Layout](), Memo[tuple[object, Panel]]()
+_LAYOUTS, _KINDS = Memo[tuple[Layout, ...]](), Memo[tuple[object, Panel]]()
 
 
 class Dabit(Driver):
@@ -38,7 +40,7 @@ class Dabit(Driver):
     max_address = 31
     baudrates = (115200, 9600, 38400, 57600, 19200)
     limits: ClassVar[Limits]
-    drops_messages = True
+    drops_messages = ends_by_itself = True
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
@@ -66,29 +68,46 @@ class Dabit(Driver):
         self._learn()
 
     def lay_out(self, message: Message) -> Layout:
+        return self.picture(message)[0]
+
+    def picture(self, message: Message) -> tuple[Layout, ...]:
         return self._set_once(message.over(self.settings.defaults))
 
-    def _set_once(self, message: Message) -> Layout:
-        return _LAYOUTS.get((message, self.kind), lambda: self._set(message))
+    def _set_once(self, message: Message) -> tuple[Layout, ...]:
+        work_out = self._set_rows if message.rows else self._set_text
+        return _LAYOUTS.get((message, self.kind), lambda: work_out(message))
 
     def has_symbol(self, char: str) -> bool:
         return char in glyphs_of(self._panel) or (self.unicode and unicode_bmp(char))
 
-    def _set(self, message: Message) -> Layout:
+    def _set_text(self, message: Message) -> tuple[Layout, ...]:
         layout = lay_out(message, self._panel, self.limits)
         if len(layout.rows) > 1 and self._overfills(layout):  # perhaps only by its padding
             layout = lay_out(message._replace(wrap="character"), self._panel, self.limits)
         try:
-            cells = self.cells(layout)
+            return (self._finished(layout, message),)
         except InvalidInput:
             if layout.overflows or message.effect not in (None, "auto"):
                 raise
-            layout = lay_out(message, self._panel, self.limits, scrolls=True)  # that holds more
-            cells = self.cells(layout)
+        layout = lay_out(message, self._panel, self.limits, scrolls=True)  # that holds more
+        return (self._finished(layout, message),)
+
+    def _set_rows(self, message: Message) -> tuple[Layout, ...]:
+        try:
+            layouts = lay_out_rows(message, self._panel, self.limits, self.sections)
+            parts = [self._finished(layout, message) for layout in layouts]
+        except InvalidInput as error:
+            raise InvalidInput("rows", f"one of its sections {error.cause}") from None
+        shortest = min(filter(None, (part.pass_seconds for part in parts)), default=math.inf)
+        return tuple(part.hurried() if part.cycle_seconds > shortest else part for part in parts)
+
+    def _finished(self, layout: Layout, source: Message) -> Layout:
+        """Raises InvalidInput if the sign cannot hold it."""
+        cells = self.cells(layout)
         if layout.tail:
             layout = layout._replace(tail=max(0, len(cells) - len(layout.cells)))
         moves, stride = motion_of(layout)
-        return layout._replace(moves=moves, stride=stride, source=Source(message))
+        return layout._replace(moves=moves, stride=stride, source=Source(source))
 
     def _overfills(self, layout: Layout) -> bool:
         return self.excess(layout, without_trailing_blanks(layout.cells)) is not None
@@ -99,13 +118,14 @@ class Dabit(Driver):
         fitted, source = layout, layout.source.message
         try:
             if source and layout.rows:  # it may have been set before the board was known
-                fitted = self._set_once(source)
+                parts = self._set_once(source)
+                fitted = next((p for p in parts if p.section == layout.section), layout)
         except InvalidInput as error:
             return Outcome(Status.INVALID, str(error))
         if layout.is_hurried:
             fitted = fitted.hurried()
-        same = fitted.interrupt == layout.interrupt
-        sent = fitted if same else fitted._replace(interrupt=layout.interrupt)
+        same = (fitted.interrupt, fitted.repeat) == (layout.interrupt, layout.repeat)
+        sent = fitted if same else fitted._replace(interrupt=layout.interrupt, repeat=layout.repeat)
         outcome = yield from self._write_message(sent, self.cells(sent), page)
         unchanged = sent == layout and tuple(sent.warnings) == tuple(layout.warnings)
         return outcome if unchanged else replace(outcome, value=fitted)

@@ -13,6 +13,7 @@ _MODEL = re.compile(r"\b([A-Z][A-Z0-9]{2,15})_(\d\d[BC])_\d+R\d+C", re.ASCII)
 _FIRMWARE = re.compile(r"\bV(\d\d?)((?:\.\d{1,3}){1,2})(?:\s+(20\d\d)-)?", re.ASCII)
 _SIZE = re.compile(r"\b(\d\d)x(\d{3})-L(\d)", re.ASCII)
 _BRIGHTNESS_MODE = re.compile(r"_\w\w-C([01])-", re.ASCII)
+_SECTIONS = re.compile(r"[-_]E([01])\b", re.ASCII)
 _RENUMBERED = 2024
 
 
@@ -37,4 +38,6 @@ def parse_identity(text: str) -> Board:
             board = board._replace(width=width, height=height, arrangement=arrangement)
     if found := _BRIGHTNESS_MODE.search(text):
         board = board._replace(auto_brightness=found[1] == "1")
+    if found := _SECTIONS.search(text):
+        board = board._replace(sections_apart=found[1] == "1")
     return board

@@ -36,7 +36,7 @@ _OLD_CHARACTERS, _OLD_FRAME = 124, 248
 class DabitAscii(DabitController):
     title = "DABIT ASCII"
     check_setting = "checksum"
-    may_ignore_probes = True
+    may_ignore_probes = has_fields = True
     limits = Limits(
         effects=frozenset(range(1, 56)),
         max_number=99,

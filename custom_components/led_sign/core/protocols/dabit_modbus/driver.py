@@ -141,9 +141,9 @@ class DabitModbus(Dabit):
     def _overfills(self, layout: Layout) -> bool:
         return super()._overfills(layout) or self.size(layout.cells) > _OLD_ROOM
 
-    def _set(self, message: Message) -> Layout:
+    def _finished(self, layout: Layout, source: Message) -> Layout:
         """A Modbus board does not tell its firmware, so what V6 cannot do is only a warning."""
-        layout, warnings = super()._set(message), []
+        layout, warnings = super()._finished(layout, source), []
         if (size := self.size(self.cells(layout))) > _OLD_ROOM:
             warnings.append(f"text: takes {size} bytes; firmware V6 drops one over {_OLD_ROOM}")
         if self.unicode and any("\u0100" <= cell.char < "\u8000" for cell in layout.cells):

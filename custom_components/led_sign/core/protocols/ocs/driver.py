@@ -6,6 +6,7 @@ from ...model.commands import Message
 from ...model.errors import InvalidInput
 from ...model.vocabulary import EFFECT_NAMES, FIELDS
 from ...typeset import fonts
+from ...typeset.bars import IN_LETTERS, drawn
 from ...typeset.layout import Box, Cell, Layout, Move, Warnings
 from ..driver import Dialogue, Driver, Request, in_order
 
@@ -27,7 +28,12 @@ def _spell(message: Message, warnings: list[str]) -> str:
     speller, text = fonts.Speller(_font, {}), ""
     spans = message.text or ()
     for span, spelled in zip(spans, speller.spell(spans), strict=True):
-        if span.text is None:
+        if span.share is not None:
+            text += "".join(
+                cell.char
+                for cell in drawn(Cell(IN_LETTERS, span.width or 5, _RED, share=span.share))
+            )
+        elif span.text is None:
             warnings.append("text: this module has no fields or user glyphs")
             text += FIELDS[span.field][1] if span.field else "?"
         else:

@@ -1,7 +1,8 @@
 """A picture of a sign's screen."""
 
+from .motion import Rotation
 from .svg import Screen, render
 
 PREVIEW_DELAY = 0.3  # front ends draw a changing screen at most this often
 
-__all__ = ["PREVIEW_DELAY", "Screen", "render"]
+__all__ = ["PREVIEW_DELAY", "Rotation", "Screen", "render"]

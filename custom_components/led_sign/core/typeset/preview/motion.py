@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ..layout import AT_REST, Layout, Move
 
 NAME = "%name"
-Rotation = tuple[tuple[Layout, float], ...]  # a section's slides, each with its seconds
+# A section's slides, each with its layouts and its seconds.
+Rotation = tuple[tuple[tuple[Layout, ...], float], ...]
 _MOST_CYCLES = 4  # in one turn, that are written out
 
 

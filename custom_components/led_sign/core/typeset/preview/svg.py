@@ -49,16 +49,14 @@ def render(screen: Screen) -> str:
     if screen.diagonals:
         lines = "".join(f"M{x} 0l-{height} {height}" for x in range(0, width + height, 8))
         sections.append(f'<svg {whole}><path class="diagonals" stroke="#fff" d="{lines}"/></svg>')
-    layouts = (*screen.layouts, *(layout for turns in screen.rotations for layout, _ in turns))
-    turns: list[Turn | None] = [None] * len(screen.layouts)
-    turns += [turn for rotation in screen.rotations for turn in turns_of(rotation)]
-    lead = lead_of((*screen.layouts, *(rotation[0][0] for rotation in screen.rotations)))
-    slowest = max((layout.cycle_seconds for layout in screen.layouts), default=0)
+    timed = list(_timed(screen))
+    layouts = tuple(layout for layout, _, _ in timed)
+    lead = lead_of((*screen.layouts, *(one for slides in screen.rotations for one in slides[0][0])))
     shared = _repeated(layouts, pictures)
-    for layout, turn in zip(layouts, turns, strict=True):
+    for layout, cycle, turn in timed:
         x, y, box_width, box_height = layout.box
         group = _section(layout, pictures, shared)
-        motion = motion_rule(layout, max(slowest, layout.cycle_seconds), lead, turn)
+        motion = motion_rule(layout, cycle, lead, turn)
         for rule in filter(None, (motion, turn and turn_rule(turn, lead))):
             # Classes are shared by all SVGs in a page, so the same name must mean the same rule.
             name = f"m{crc32(rule.encode()):x}"
@@ -84,6 +82,17 @@ def render(screen: Screen) -> str:
         f'<path d="M-.5-.5h{width + 1}v{height + 1}H-.5z" fill="none" stroke="{_CASE}" '
         'stroke-width="1.1"/></svg>'
     )
+
+
+def _timed(screen: Screen) -> Iterator[tuple[Layout, float, Turn | None]]:
+    """Each layout, with the cycle that it shares and its turn."""
+    slowest = max((layout.cycle_seconds for layout in screen.layouts), default=0)
+    for layout in screen.layouts:
+        yield layout, slowest, None
+    for rotation in screen.rotations:
+        for (layouts, _), turn in zip(rotation, turns_of(rotation), strict=True):
+            cycle = max(slowest, *(layout.cycle_seconds for layout in layouts))
+            yield from ((layout, cycle, turn) for layout in layouts)
 
 
 def _led(levels: Levels) -> str:

@@ -17,6 +17,7 @@ class Pass(NamedTuple):
     show: Show
     began: float
     ended: float
+    ran_out: bool  # its count has, and nothing takes its place
 
     @property
     def whole(self) -> bool:
@@ -109,6 +110,11 @@ class Player:
         }
         return dict(sorted(playing.items()))
 
+    def all_shows(self) -> list[Show]:
+        """Those that play, and those that wait."""
+        both = ((*cycle.shows.values(), *cycle.waiting.values()) for cycle in self._cycles.values())
+        return [show for shows in both for show in shows if show]
+
     def cycle_ends(self, now: float) -> float:
         self._advance(now)
         if not self._is_live:
@@ -130,7 +136,8 @@ class Player:
             self._pages_since = max(self._pages_since, now)
         if self.on_pass:
             for section, show in cycle.shows.items():
-                self.on_pass(Pass(section, show, cycle.began, now))
+                ran_out = cycle.counts[section] <= 1 and section not in cycle.waiting
+                self.on_pass(Pass(section, show, cycle.began, now, ran_out))
         cycle.begin_anew(now)
 
     def _page_at(self, now: float) -> tuple[Sections, float, float]:
