@@ -1,0 +1,100 @@
+"""A message with its values and clock fields filled in, as of one moment."""
+
+import math
+from collections.abc import Collection
+from datetime import datetime
+from functools import cached_property
+
+from ..model.commands import Message
+from ..model.spans import Span, Value
+from ..model.vocabulary import FIELDS
+from .readout import CLOCK_FIELDS, Readout, clock_field, matches, read_out
+from .values import Values
+
+_MISSING = "--"
+_NO_RULE, _IS_MISSING = -1, -2
+
+
+def _shown_as(text: str, span: Span) -> Span:
+    return Span(text, None, None, span.color, span.background, span.font_group)
+
+
+class Drawing:
+    """`without` names values that are to count as missing."""
+
+    def __init__(
+        self,
+        message: Message,
+        values: Values,
+        moments: tuple[float, datetime],
+        *,
+        board_has_fields: bool,
+        without: Collection[str] = (),
+    ) -> None:
+        self.changes_in = math.inf  # seconds until time alone changes it
+        self.ticks = False  # every second
+        self._values, self._without = values, without
+        self._scene_time, self._now = moments
+        self._board_has_fields = board_has_fields
+        self._cases: list[int] = []
+        self._words: list[str] = []
+        self._written = message
+        self.message = message.with_spans(self._span)
+
+    @cached_property
+    def text(self) -> str:
+        """For `state`, which no tick may change."""
+        words = iter(self._words)
+        return self._written.with_spans(lambda _: Span(next(words))).plain_text
+
+    @property
+    def cases(self) -> tuple[int, ...]:
+        """For each value, which rule it has met, or that it is missing."""
+        return tuple(self._cases)
+
+    def _note(self, readout: Readout) -> None:
+        self.changes_in = min(self.changes_in, readout.changes_in)
+        self.ticks |= readout.ticks
+
+    def _span(self, span: Span) -> Span:
+        if span.value:
+            return self._value(span, span.value)
+        self._words.append(FIELDS[str(span.field)][1])
+        if span.field not in CLOCK_FIELDS:
+            return span
+        self._note(readout := clock_field(str(span.field), self._now))  # the preview ticks too
+        return span if self._board_has_fields else _shown_as(readout.text, span)
+
+    def _read(self, how: Value) -> Readout | None:
+        held = self._values.get(how.name)
+        if held is None or how.name in self._without:
+            return None
+        if how.stale_after:
+            if (fresh_for := held.set_at + how.stale_after - self._scene_time) <= 0:
+                return None
+            self.changes_in = min(self.changes_in, fresh_for)
+        return read_out(held.value, how, self._now)
+
+    def _value(self, span: Span, how: Value) -> Span:
+        if (readout := self._read(how)) is None:
+            self._cases.append(_IS_MISSING)
+            self._words.append(missing := _MISSING if how.missing is None else how.missing)
+            return _shown_as(missing, span)
+        self._note(readout)
+        value, rules = self._values[how.name].value, how.when or ()
+        case = next((n for n, rule in enumerate(rules) if matches(rule, value, readout)), _NO_RULE)
+        self._cases.append(case)
+        text = readout.text + (how.unit or "")
+        if case != _NO_RULE:
+            rule = rules[case]
+            text = text if rule.text is None else rule.text
+            span = span._replace(
+                color=rule.color or span.color, background=rule.background or span.background
+            )
+        self._words.append("--:--" if how.kind == "countdown" else text)
+        if how.kind != "bar" or readout.number is None or (case != _NO_RULE and rules[case].text):
+            return _shown_as(text, span)
+        low, high = how.range or (0, 100)
+        return span._replace(
+            value=None, share=min(max((float(readout.number) - low) / (high - low), 0), 1)
+        )
