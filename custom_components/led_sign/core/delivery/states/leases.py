@@ -1,0 +1,139 @@
+"""Falling back: each message gets a count of cycles, and is renewed well before that runs out.
+
+So the board ends our messages by itself when we fall silent. A count is in the cycles that all
+sections share, so it must follow what is beside it, and each interrupt uses one up.
+"""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from ...protocols.driver import Driver
+from ...scene.entries import SlotName
+from ...typeset.layout import REDRAW, Layout
+from .cycle import Cycle
+from .slot import Slot
+from .slot_state import SlotEvent, SlotState
+from .slots import Slots
+
+_MOST = 98  # 99 is for ever
+_TRIES = 3  # renewals within the life of one count
+_MOMENT = 0.1  # seconds until the next frame arrives
+_FASTER = 0.88  # a board may scroll this much faster than we reckon
+
+
+@dataclass(slots=True)
+class _Lease:
+    count: int
+    cycle: float  # at least
+    ends: float  # at the soonest
+
+    @property
+    def due(self) -> float:
+        return self.ends - self.count * self.cycle * (_TRIES - 1) / _TRIES
+
+
+def _shortest_cycle(layout: Layout) -> float:
+    """Without the effects whose time we only guess."""
+    moving = sum(move.seconds for move in layout.moves if move.start != move.end)
+    holds = sum(move.seconds == layout.hold + REDRAW for move in layout.moves)
+    return _FASTER * moving + holds * layout.hold
+
+
+class Leases:
+    def __init__(
+        self, driver: Driver, slots: Slots, cycle: Cycle, now: Callable[[], float]
+    ) -> None:
+        self._driver = driver
+        self._slots = slots
+        self._cycle = cycle
+        self._now = now
+        self._leases: dict[SlotName, _Lease] = {}
+
+    def _sharing(self, slot: Slot) -> list[Slot]:
+        if self._driver.board.sections_apart:
+            return [slot]
+        return [other for other in self._slots if other.is_section]
+
+    def _most(self, slot: Slot, *, replacing: bool = False) -> int:
+        """The count that ends in time, whichever of the frames to come is the last to arrive."""
+        cycles = [] if replacing else [self._cycle.replaced_seconds]
+        for other in self._sharing(slot):
+            layouts = (other.value, None if replacing and other is slot else other.shown)
+            cycles += (layout.cycle_seconds for layout in layouts if layout)
+        # One more cycle may pass before the board takes a frame up.
+        return max(1, min(_MOST, int(self._driver.settings.fallback_after / max(cycles)) - 1))
+
+    def count_for(self, slot: Slot, *, interrupts: bool) -> int | None:
+        """None for a frame that is not to lapse."""
+        if not (slot.is_section and slot.value and slot.entry and slot.entry.may_lapse):
+            return None
+        return self._most(slot, replacing=interrupts)
+
+    def may_have_lapsed(self, slot: Slot) -> bool:
+        return slot.name in self._leases and self._now() > self._leases[slot.name].ends
+
+    def in_danger(self, slot: Slot, *, interrupts: bool) -> list[Slot]:
+        """The sections that must be sent before this one, or they would last too long, or end."""
+
+        def is_in_danger(other: Slot, lease: _Lease) -> bool:
+            on_its_last = (
+                interrupts
+                and not other.differs
+                and lease.ends - self._now() <= lease.cycle + _MOMENT
+            )
+            return on_its_last or lease.count > self._most(other)
+
+        others = (other for other in self._slots if other is not slot and not other.is_stopped)
+        return [
+            other
+            for other in others
+            if other.is_sure
+            and other.name in self._leases
+            and is_in_danger(other, self._leases[other.name])
+        ]
+
+    def taken(
+        self, slot: Slot, count: int | None, *, interrupted: bool, guarded: Collection[Slot]
+    ) -> None:
+        """The `guarded` sections were renewed just before, so an interrupt only took that up."""
+        now = self._now()
+        self._leases.pop(slot.name, None)
+        for other in self._slots:
+            if lease := self._leases.get(other.name):
+                cycle = self._least(other)
+                if interrupted and other in guarded:
+                    lease.cycle, lease.ends = cycle, now + max(1, lease.count - 1) * cycle
+                elif cycle < lease.cycle:
+                    lease.cycle, lease.ends = cycle, now + (lease.ends - now) * cycle / lease.cycle
+                if interrupted and other not in guarded:
+                    lease.ends -= lease.cycle
+        if count:
+            # On V8, the cycle that it has cut short counts against the newcomer too.
+            left = max(1, count - 1) if interrupted and self._leases else count
+            self._leases[slot.name] = _Lease(count, cycle := self._least(slot), now + left * cycle)
+
+    def _least(self, slot: Slot) -> float:
+        shown = (other.shown for other in self._sharing(slot) if other.shown)
+        return max(map(_shortest_cycle, shown), default=0)
+
+    def _standing(self) -> list[tuple[Slot, _Lease]]:
+        return [
+            (slot, self._leases[slot.name])
+            for slot in self._slots
+            if slot.name in self._leases
+            and slot.state is SlotState.CONFIRMED
+            and not slot.is_stopped
+        ]
+
+    def follow(self) -> None:
+        for slot, lease in self._standing():
+            if lease.due <= self._now():
+                self.renew(slot)
+
+    def renew(self, slot: Slot) -> None:
+        slot.on(SlotEvent.REFRESH_DUE)
+        self._slots.review(slot)
+
+    def next_change(self) -> float:
+        return min((lease.due for _, lease in self._standing()), default=math.inf)
