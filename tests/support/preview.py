@@ -25,7 +25,7 @@ class Section:
         self._element = list(root.iterfind(f".//{_SVG}svg"))[number]
         self._shared = {path.get("id"): path.get("d") for path in root.find(f"{_SVG}defs")}
         self.box = tuple(int(self._element.get(key)) for key in ("x", "y", "width", "height"))
-        name, css = self._element[0].get("class", ""), root.findtext(f"{_SVG}style")
+        name, css = next(iter(self._element), {}).get("class", ""), root.findtext(f"{_SVG}style")
         self.seconds, self._frames = 0, [(0, 0, 0, 0)]
         if found := re.search(rf"@keyframes {name}{{(.*?)}}\.{name}{{animation:\w+ ([\d.]+)s", css):
             self.seconds = float(found[2])

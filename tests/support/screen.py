@@ -57,3 +57,27 @@ def read(board, passes):
     assert board.playing is not None  # a look has the board tell of the passes that have ended
     texts = [" ".join(one.show.text.split()) for one in passes if one.whole]
     return [text for at, text in enumerate(texts) if texts[at - 1 : at] != [text] or not at]
+
+
+def picture(board, screenful=0):
+    """All sections from top to bottom, a row of cells in a line. `»` begins one that scrolls."""
+    rows = {}
+    for section, (show, _) in board.playing.items():
+        if not stands_still(show.shown):
+            rows[show.area.y] = f"»{show.text.rstrip()}"
+            continue
+        screens = screenfuls(board, section)
+        for one in screens[screenful % len(screens)]:
+            char = "█" if one.char == " " else GLYPHS.get(ord(one.char) - 0xE000, one.char)
+            pitch = one.cell.width // (1 if one.char.isascii() else 2)
+            row = rows.get(one.cell.y, "")
+            used = sum(1 if c.isascii() or c == "█" else 2 for c in row)
+            rows[one.cell.y] = (
+                row + " " * (one.cell.x // pitch - used) + (char if one.whole else "✂")
+            )
+    return [rows[top] for top in sorted(rows)]
+
+
+def colors_of(board, text):
+    """Of the characters of this text, wherever they are lit."""
+    return {one.color for one in board.lit() if one.char in text}

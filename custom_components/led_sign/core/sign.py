@@ -1,10 +1,12 @@
 """One sign, as a front end sees it."""
 
 import asyncio
+import json
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from hashlib import sha256
 from typing import Any
 
 from .delivery import (
@@ -47,14 +49,18 @@ class Sign:
         stored: Mapping[str, Any] | None = None,
         *,
         save: Save | None = None,
+        save_soon: Save | None = None,
     ) -> None:
-        """Relay frames, and the results of actions, alerts and dismissals, wait for `save`."""
+        """Relay frames, and the results of actions, alerts and dismissals, wait for `save`.
+
+        Other results wait for `save_soon`, but only for a moment.
+        """
         self.on_change: Callable[[], None] = _nothing  # state, availability or screen may differ
         self.on_store: Callable[[], None] = _nothing  # dump() has something new
         self.on_frame: Callable[[Frame], None] = _nothing
         self.driver = PROTOCOLS[settings.protocol].driver(settings)
         self._loop = asyncio.get_running_loop()
-        self._saves = Saves(save, self._changed, self._wake)
+        self._saves = Saves(save, save_soon, self._changed, self._wake)
         self._delivery = Delivery(self.driver, self._saves, self._changed)
         self._health = Health(self.driver)
         self._attached: tuple[Buses, Line] | None = None
@@ -69,6 +75,7 @@ class Sign:
     async def start(self, buses: Buses, *, probe_first: bool = True) -> None:
         """Returns without waiting for the sign. Raises InvalidInput if it clashes on its line."""
         line = await buses.join(self)
+        self._delivery.started()
         if not probe_first:
             self._health.assume_online()
         self._attach(buses, line)
@@ -165,12 +172,18 @@ class Sign:
         finally:
             self._wake()
         pending.seal()
-        return self._saves.once_stored(pending.future) if command.must_be_stored else pending.future
+        return self._saves.once_stored(pending.future, urgent=command.must_be_stored)
 
     def _refuse(self, error: InvalidInput, request_id: RequestId) -> asyncio.Future[Result]:
         result: asyncio.Future[Result] = self._loop.create_future()
         result.set_result(refusal(self.settings.id, error, request_id))
         return result
+
+    def apply_once(self, command: Mapping[str, Any] | None) -> asyncio.Future[Result] | None:
+        """For a command of a config: only if it differs from the last one that was given here."""
+        written = json.dumps(command, sort_keys=True, default=str).encode()
+        is_new = self._delivery.is_new(sha256(written).hexdigest()[:16] if command else None)
+        return self.submit(command) if command and is_new else None
 
     def set_defaults(self, defaults: Message) -> None:
         """Change the default style, for the messages that are there too."""

@@ -42,3 +42,15 @@ async def test_a_record_of_version_3_loses_nothing():
     again = json.loads(json.dumps(sign.dump()))
     assert again["messages"] == stored["messages"]
     assert [alert["text"] for alert in sign.state["alerts"]] == ["Washing done", "Door", "택배"]
+
+
+@virtual
+async def test_a_record_with_rows_values_and_a_fallback_loses_nothing():
+    text = (ROOT / "tests/data/state-3-board.json").read_text(encoding="utf-8")
+    stored = json.loads(text)["signs"]["gate"] | {"unix_time": time.time()}
+    keys = {"url": "COM3", "fallback_after": 60, "fallback_text": "Welcome"}
+    sign = Sign(parse_settings("gate", keys), stored)
+    again = json.loads(json.dumps(sign.dump()))
+    for key in ("messages", "applied", "fallback_text"):
+        assert again[key] == stored[key]
+    assert (sign.state["text"], sign.state["values"]) == ("B1 만차\nB2 42", {"b1": 0, "b2": 42})

@@ -224,7 +224,7 @@ async def test_four_outputs_on_a_board_with_two_point_to_the_setting(protocol):
         ),
         (
             "<  b>DIBD502S_08B_02R020C V2.4.4\n2024-06-12 01x012-L3-S0-D0-S4P06_O-E0",
-            Board("DIBD502S", "V2.4.4", "current", 192, 16, "256", 3),
+            Board("DIBD502S", "V2.4.4", "current", 192, 16, "256", 3, sections_apart=False),
         ),
         ("<1>X9X_16C_1R1C V7.0.1 2031-01-01", Board("X9X", "V7.0.1", "current", colors="full")),
         ("ip:192.000.002.010", Board()),

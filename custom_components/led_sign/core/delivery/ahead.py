@@ -29,9 +29,14 @@ class LoneMessage(NamedTuple):
 def lone_message(command: Command) -> LoneMessage | None:
     """Of a command that is just a text or just an alert. Another key might have it refused."""
     text, alert, request_id = command.message, command.alert, command.request_id
-    if text and text.text and command == Command(message=text, request_id=request_id):
+    if (
+        text
+        and text.text
+        and text.is_plain
+        and command == Command(message=text, request_id=request_id)
+    ):
         return LoneMessage(text, None)
-    if alert and command == Command(alert=alert, request_id=request_id):
+    if alert and alert.message.is_plain and command == Command(alert=alert, request_id=request_id):
         return LoneMessage(alert_message(alert), alert)
     return None
 
@@ -39,7 +44,7 @@ def lone_message(command: Command) -> LoneMessage | None:
 def send_ahead(
     lone: LoneMessage, driver: Driver, scene: Scene, slots: Slots, write: Callable[[Request], bool]
 ) -> bool:
-    if not (found := driver.lone_request(lone.message)):
+    if driver.settings.fallback_after or not (found := driver.lone_request(lone.message)):
         return False
     layout, request = found
     if layout.repeat or not _would_show(scene, layout.section, lone.alert):
@@ -58,7 +63,13 @@ def _would_show(scene: Scene, section: int, alert: Alert | None) -> bool:
     if alert is None:
         beside = (entry for other in scene.turns if other != section for entry in scene.ring(other))
         as_it_is = not any(entry.pass_seconds for entry in beside)  # or its hold may be cut
-        return top is None and as_it_is and not any(entry.slide for entry in scene.ring(section))
+        covered = section > 0 and any(entry.covers for entry in scene.ring(0))
+        return (
+            top is None
+            and as_it_is
+            and not covered
+            and not any(entry.slide for entry in scene.ring(section))
+        )
     if top is None or alert.priority > top.priority:
         return True
     return top.key == ("alert", alert.id) and alert.priority == top.priority

@@ -15,6 +15,7 @@ from ..protocols.driver import Driver, Request, Talk
 from ..scene.scene import Scene
 from ..typeset.preview import Screen
 from .actions.clock import Clock
+from .actions.fallback_page import FallbackPage
 from .actions.fill import Fill
 from .actions.keys import ActionKeys
 from .actions.pages import Pages
@@ -27,13 +28,15 @@ from .states import record, report
 from .states.composer import BLANK, Composer
 from .states.keys import StateKeys
 from .states.ration import Ration
+from .states.redraw import draw, next_redraw, redraw
 from .states.slot import Slot
+from .states.slot_state import SlotState
 from .states.slots import Slots
 from .states.timeline import Timeline
 from .states.tries import Tries
 
 # Version 1 lacks auto_brightness, ration, host_clock and ended_alert. Up to version 2, every alert
-# has a duration, and an id of its own.
+# has a duration and an id of its own, and there are no rows, values or fallback.
 RECORD_VERSION = 3
 
 Step = Callable[[Talk], Awaitable[object]]  # one use of the line
@@ -46,6 +49,7 @@ class Delivery:
         self._driver = driver
         self._saves = saves
         self._changed = changed
+        self._applied: str | None = None  # names the last command that was to apply only once
         self._timeline = timeline = Timeline()
         self._scene = scene = Scene(None if driver.has_screen_switch else driver.lay_out(BLANK))
         self._ration = ration = Ration(driver.settings, timeline.now)
@@ -54,10 +58,13 @@ class Delivery:
         self._queue = Queue(order)
         self._relays = relays = Relays(driver, saves, changed)
         self._pages = Pages(driver)
+        self._fallback = FallbackPage(driver, self._pages)
         self._clock = Clock(driver, self.forget)
         self._state_keys = StateKeys(driver, scene, slots, relays)
         fill = Fill(driver, slots, self._tries.cycle, self._pages, timeline.now)
-        self._action_keys = ActionKeys(driver, self._queue, relays, self._pages, self._clock, fill)
+        self._action_keys = ActionKeys(
+            driver, self._queue, relays, self._pages, self._clock, fill, self._fallback
+        )
 
     def take(self, command: Command, result: PendingResult) -> None:
         """Raises InvalidInput before anything has changed."""
@@ -66,6 +73,14 @@ class Delivery:
         actions = self._action_keys.check(command, result) if command.has_actions else []
         self._state_keys.apply(command, entries, result, self.follow_scene)
         self._action_keys.apply(command, actions, result)
+
+    def is_new(self, name: str | None) -> bool:
+        """Whether a command of this name differs from the last one that was to apply only once."""
+        before, self._applied = self._applied, name
+        return name != before
+
+    def started(self) -> None:
+        self._fallback.tell_if_no_page_is_known()
 
     def send_ahead(self, lone: LoneMessage, write: Callable[[Request], bool]) -> bool:
         return send_ahead(lone, self._driver, self._scene, self._slots, write)
@@ -79,7 +94,10 @@ class Delivery:
 
     def follow_scene(self) -> None:
         self._scene.advance(self._timeline.now())
+        redraw(self._driver, self._scene)
         self._slots.follow_scene()
+        if self._tries.leases:
+            self._tries.leases.follow()
         self._relays.hold(self._scene.held, self._scene.top)
 
     def follow_host_clock(self) -> bool:
@@ -87,6 +105,7 @@ class Delivery:
         if step := self._timeline.host_step():
             self._scene.advance(self._timeline.now())
             self._scene.correct_times(step.unseen)
+            redraw(self._driver, self._scene, all_of_them=True)
             self._pages.correct_times(step.seconds)
             self._clock.host_stepped()
             self.follow_scene()
@@ -94,8 +113,15 @@ class Delivery:
 
     def next_change(self) -> float:
         """When time alone will change something, on the loop's clock."""
+        renewal = self._tries.leases.next_change() if self._tries.leases else math.inf
         return self._timeline.on_the_loop(
-            min(self._scene.next_change(), self._ration.next_change(), self._slots.fill_ends)
+            min(
+                self._scene.next_change(),
+                self._ration.next_change(),
+                self._slots.fill_ends,
+                next_redraw(self._scene),
+                renewal,
+            )
         )
 
     # What the sender asks for.
@@ -113,10 +139,12 @@ class Delivery:
             return self._queue.step
         if slot:
             return partial(self._send, slot)
+        if self._fallback.is_due(now):
+            return self._fallback.store
         return partial(self._clock.set, None) if self._clock.sync_due else None
 
     def next_retry(self, now: float) -> float:
-        retries = self._slots.next_retry(), self._relays.retry.at
+        retries = self._slots.next_retry(), self._relays.retry.at, self._fallback.retry_at
         return min((at for at in retries if at > now), default=math.inf)
 
     def to_send_again(self) -> Slot | None:
@@ -159,6 +187,11 @@ class Delivery:
         self._relays.forget()
         self._clock.forget()
         self.readings.forget()
+
+    def met_silence(self) -> None:
+        """A lost renewal must restart nothing. The probe that follows tells of a power cut."""
+        if not any(slot.state is SlotState.RENEWING for slot in self._slots):
+            self.forget()
 
     def forget_relays(self) -> None:
         self._relays.forget()
@@ -230,24 +263,35 @@ class Delivery:
         return report.screen(self._driver, self._slots, self._pages.first_page())
 
     def overview(self) -> Screen:
-        return report.with_slides(self.screen(), self._scene)
+        return report.with_slides(self._driver, self.screen(), self._slots, self._scene)
 
     def draft(self, command: Command, result: PendingResult) -> Screen:
         """Raises InvalidInput, and changes nothing."""
+        self._scene.advance(self._timeline.now())
         entries = [e for e in self._state_keys.check(command, result).values() if e.message]
         if not entries:
             raise InvalidInput("text", "there is nothing that this sign could show")
         draft = next((entry for entry in entries if entry.alert), entries[0])
-        result.warn(*draft.value.warnings if draft.value else ())
+        if draft.drawn and command.values:
+            draw(draft, draft.drawn.message, self._driver, self._scene, command.values)
+        if draft.value:
+            result.warn(*Composer(self._driver, self._scene).warnings(draft), *draft.warnings)
         return report.with_draft(self._driver, self._slots, self._scene, draft)
 
     def revision(self) -> object:
         """Differs whenever dump() has something new to store."""
         counts = self._scene.revision, self._pages.revision, self._ration.in_hand
         outputs = self._relays.dump(self._queue.waiting_offs()).values()
-        return *counts, self._slots.ended_alert(), *map(tuple, outputs)
+        return (
+            *counts,
+            self._applied,
+            self._fallback.stored,
+            self._slots.ended_alert(),
+            *map(tuple, outputs),
+        )
 
     def dump(self) -> dict[str, Any]:
+        served = {"applied": self._applied, "fallback_text": self._fallback.stored}
         return {
             "version": RECORD_VERSION,
             **self._timeline.dump(self._scene.now),
@@ -255,6 +299,7 @@ class Delivery:
             "ration": self._ration.dump(),
             "relays": self._relays.dump(self._queue.waiting_offs()),
             "pages": self._pages.dump(),
+            **{key: value for key, value in served.items() if value},
         }
 
     def load(self, data: Mapping[str, Any]) -> None:
@@ -263,6 +308,10 @@ class Delivery:
             raise InvalidInput(None, "its stored state is from a newer release; upgrade")
         settings = self._driver.settings
         record.load(data, self._driver, self._scene, self._slots, self._timeline)
+        self._scene.advance(self._timeline.now())
+        redraw(self._driver, self._scene, all_of_them=True)  # as of now, and not of the record
+        self._applied = data.get("applied")
+        self._fallback.load(data.get("fallback_text"))
         with or_skip(settings, "relays"):
             self._relays.load(data["relays"])
         with or_skip(settings, "pages"):

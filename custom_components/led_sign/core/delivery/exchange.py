@@ -50,7 +50,7 @@ class Exchange:
 
     def heard(self, outcome: Outcome, kind: Kind) -> None:
         if self._health.heard(outcome, kind, self._now()):
-            self._delivery.forget()
+            self._delivery.met_silence()
         elif kind is Feature.RELAYS and outcome.status in UNHEARD:
             self._delivery.forget_relays()
         if self._line.state is not LinkState.OPEN:  # it closed right behind the reply

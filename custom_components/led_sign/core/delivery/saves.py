@@ -11,6 +11,7 @@ from ..model.settings import Settings
 
 _LOGGER = logging.getLogger(__name__)
 SAVE_PATIENCE = 2.0  # a disk that takes longer counts as failed
+_LITTLE_PATIENCE = 0.25  # for the result of a state, which is stored soon after in any case
 _STEPS = 10  # it is counted in these, so that a busy loop does not pass for a slow disk
 _UNSAVED = "the change could not be stored, so a restart would lose it"
 
@@ -20,23 +21,29 @@ Save = Callable[[], Awaitable[bool]]
 
 class Saves:
     def __init__(
-        self, save: Save | None, changed: Callable[[], None], wake: Callable[[], None]
+        self,
+        save: Save | None,
+        save_soon: Save | None,
+        changed: Callable[[], None],
+        wake: Callable[[], None],
     ) -> None:
+        """`save_soon` is a save that need not hurry, for states that may come in floods."""
         self._save = save
+        self._save_soon = save_soon
         self._wake = wake
         self._changed = changed
         self._loop = asyncio.get_running_loop()
         self._next: asyncio.Future[bool] | None = None  # asked for, and not yet begun
         self._results: list[asyncio.Future[Result]] = []
 
-    def request(self) -> asyncio.Future[bool]:
+    def request(self, *, urgent: bool = True) -> asyncio.Future[bool]:
         """Done once all up to the end of this turn is on disk, or the disk has failed."""
         if self._next:
             return self._next
         saved = self._loop.create_future()
-        if self._save:
-            self._next = saved
-            self._loop.call_soon(self._begin, self._save, saved)
+        if save := self._save if urgent else self._save_soon:
+            self._next = saved if urgent else None
+            self._loop.call_soon(self._begin, save, saved, urgent)
         else:
             saved.set_result(True)
         return saved
@@ -47,25 +54,28 @@ class Saves:
             saved.add_done_callback(lambda _: self._wake())
         return saved
 
-    def _begin(self, save: Save, saved: asyncio.Future[bool]) -> None:
-        self._next = None
+    def _begin(self, save: Save, saved: asyncio.Future[bool], urgent: bool) -> None:
+        if urgent:
+            self._next = None
         self._changed()
-        _Saving(save, saved)
+        _Saving(save, saved, SAVE_PATIENCE if urgent else _LITTLE_PATIENCE)
 
-    def once_stored(self, pending: asyncio.Future[Result]) -> asyncio.Future[Result]:
+    def once_stored(
+        self, pending: asyncio.Future[Result], *, urgent: bool
+    ) -> asyncio.Future[Result]:
         """The same result, but not before what its command did is on disk."""
-        if not self._save:
+        if not (self._save if urgent else self._save_soon):
             return pending
         answer: asyncio.Future[Result] = self._loop.create_future()
 
         def give(saved: asyncio.Future[bool]) -> None:
             result = pending.result()
-            if not saved.result():
+            if urgent and not saved.result():
                 result = replace(result, warnings=(*result.warnings, _UNSAVED))
             if not answer.done():  # its caller may have been cancelled
                 answer.set_result(result)
 
-        pending.add_done_callback(lambda _: self.request().add_done_callback(give))
+        pending.add_done_callback(lambda _: self.request(urgent=urgent).add_done_callback(give))
         self._results.append(answer)
         answer.add_done_callback(self._results.remove)
         return answer
@@ -78,17 +88,17 @@ class Saves:
 class _Saving:
     """Settles `saved` when a save has ended, or has taken too long."""
 
-    __slots__ = ("_saved", "_timer")
+    __slots__ = ("_saved", "_step", "_timer")
 
-    def __init__(self, save: Save, saved: asyncio.Future[bool]) -> None:
-        self._saved = saved
+    def __init__(self, save: Save, saved: asyncio.Future[bool], patience: float) -> None:
+        self._saved, self._step = saved, patience / _STEPS
         self._wait(_STEPS)
         asyncio.ensure_future(save()).add_done_callback(self._ended)
 
     def _wait(self, steps: int) -> None:
         if steps:
             loop = self._saved.get_loop()
-            self._timer = loop.call_later(SAVE_PATIENCE / _STEPS, self._wait, steps - 1)
+            self._timer = loop.call_later(self._step, self._wait, steps - 1)
         else:
             self._settle(on_disk=False)
 

@@ -4,16 +4,28 @@ import math
 import time
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model.commands import Alert, Message, Slide
 from ..typeset.layout import Layout
+from .drawing import Drawing
 
 Key = tuple[str, int | str]  # such as ("text", 0), ("alert", "fire") or ("brightness", 0)
 SlotName = int | str  # a section's number, or the name of a control
 CONTROLS = ("screen", "brightness", "image")
 TEXT_TURN = 5.0  # a standing text's time among slides
 ALERT_SECONDS = 10.0
+
+
+class Drawn(NamedTuple):
+    """How a message with rows, values or a clock was last laid out."""
+
+    message: Message  # over the sign's defaults, and with its values still by name
+    names: tuple[str, ...]
+    inputs: tuple[object, ...]  # it is drawn anew when they differ
+    redraw_at: float
+    drawing: Drawing
+    warnings: tuple[str, ...]
 
 
 @dataclass(eq=False, slots=True)
@@ -29,6 +41,8 @@ class Entry:
     lineage: object = field(default_factory=object)  # shared with the entries that it replaced
     # The layouts of a message that is the whole screen, by section. The first is its value.
     parts: tuple[Layout, ...] = ()
+    drawn: Drawn | None = None
+    may_lapse: bool = False  # the board is to end it if we fall silent
     kept: bool = False  # it belongs in the reported state
     restored: bool = False  # from before the host's boot, so its age rests on the host's clock
     once: bool = False  # it gets one try: sent again, its finite repeat would count anew
@@ -49,6 +63,27 @@ class Entry:
         return self.parts or ((self.value,) if self.value else ())
 
     @property
+    def text(self) -> str:
+        return (
+            self.drawn.drawing.text
+            if self.drawn
+            else self.message.plain_text
+            if self.message
+            else ""
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        theirs = (warning for layout in self.layouts for warning in layout.warnings)
+        return (*theirs, *(self.drawn.warnings if self.drawn else ()))
+
+    @property
+    def look(self) -> tuple[object, object]:
+        """A change of these is more than an update: its sections' places, and its values' cases."""
+        places = tuple((part.box.y, part.box.height) for part in self.parts)
+        return places, self.drawn.drawing.cases if self.drawn else ()
+
+    @property
     def covers(self) -> bool:
         """Whether no other message shows beside it."""
         return bool(self.alert or self.parts)
@@ -59,7 +94,7 @@ class Entry:
 
     @property
     def timeless(self) -> bool:
-        return not (self.born or self.once) and self.expires == math.inf
+        return not (self.born or self.once or self.drawn) and self.expires == math.inf
 
     @property
     def id(self) -> str | None:
@@ -91,7 +126,8 @@ class Entry:
 
     @property
     def says_interrupt(self) -> bool:
-        message = self.value.source.message
+        """An alert's message always does, though it may not have been told to."""
+        message = self.alert.message if self.alert else self.value.source.message
         return bool(message and message.interrupt)
 
     def has_played(self, now: float) -> bool:
@@ -103,7 +139,7 @@ class Entry:
 
     def repeats(self, other: "Entry") -> bool:
         """Whether sending this after the other changes nothing, not even a timer."""
-        if self.once or self.alert or not self.expires == other.expires == math.inf:
+        if self.once or self.alert or self.drawn or not self.expires == other.expires == math.inf:
             return False
         return (self.value, self.message, self.slide) == (other.value, other.message, other.slide)
 

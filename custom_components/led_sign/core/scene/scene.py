@@ -9,6 +9,7 @@ from ..typeset.layout import Layout
 from . import alerts
 from .entries import OFF, Entry, Key, time_in
 from .turn import Turn, share_the_cycle
+from .values import Values
 
 MAX_SLIDES = 50
 MAX_WAIT = 300  # a doorbell that has waited this long is no longer news
@@ -21,6 +22,7 @@ class Scene:
         """`blank` is what hides the text on a sign that has no screen switch."""
         self.now = 0.0
         self.wanted: dict[Key, Entry] = {}
+        self.values = Values()
         self.top: Entry | None = None  # the alert on screen
         self.turns: dict[int, Turn] = {}
         self.used: set[int] = set()  # the sections that are ours to switch off
@@ -41,8 +43,9 @@ class Scene:
     def use(self, sections: set[int]) -> None:
         self.used |= sections
 
-    def doubt_ages(self) -> None:
+    def doubt_ages(self, *, clock_is_behind: bool) -> None:
         """The host has booted since all this was stored, and its clock may yet step."""
+        self.values.doubt_ages(clock_is_behind=clock_is_behind)
         for entry in self.wanted.values():
             entry.restored = True
 
@@ -118,6 +121,8 @@ class Scene:
             if before or top:  # the turn that an alert cut short begins anew after it
                 self.turns[section].begin(self.now)
             self.turns[section].follow(ring, self.now)
+        for entry in self.wanted.values():
+            self.used.update(range(len(entry.parts)))
         self._timeless = all(entry.timeless for entry in self.wanted.values())
 
     def check_room(self, entry: Entry) -> None:
@@ -202,11 +207,16 @@ class Scene:
 
     def restyle(self, entry: Entry, like: Entry) -> None:
         entry.value, entry.once = like.value, like.once
+        entry.parts, entry.drawn = like.parts, like.drawn
+
+    def redrawn(self) -> None:
+        """Some entries have other layouts, which is nothing to store."""
+        self._settle()
 
     def set_anew(self, old: Layout, new: Layout) -> None:
         """The board needed another layout of the same message."""
         for entry in (*self.wanted.values(), *self._taken.values()):
-            if entry.value == old:
+            if entry.value == old and not entry.drawn:  # those are drawn anew by themselves
                 entry.value = new
 
     def wants(self, entry: Entry) -> bool:
@@ -246,6 +256,7 @@ class Scene:
 
     def correct_times(self, unseen: float) -> None:
         """The host's clock has stepped: what was restored is `unseen` seconds older."""
+        self.values.correct_times(unseen)
         for entry in {*self.wanted.values(), *self._taken.values()}:
             if entry.restored:
                 entry.expires -= unseen
@@ -257,7 +268,9 @@ class Scene:
     def release(self, section: int) -> None:
         """The sign took nothing of ours in this section, so leave it as it is."""
         blanked = self.blank and section == 0 and ("screen", 0) in self.wanted
-        if not blanked and not any(entry.section == section for entry in self.wanted.values()):
+        if not blanked and not any(
+            e.section == section or section < len(e.parts) for e in self.wanted.values()
+        ):
             self.used.discard(section)
 
     def reported(self, key: Key) -> Entry | None:

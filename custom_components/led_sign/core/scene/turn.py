@@ -77,16 +77,18 @@ def share_the_cycle(rings: dict[int, list[Entry]], turns: dict[int, Turn]) -> No
     So beside a scroll, holds are short and turns do not interrupt. The board then takes a slide
     up only when a cycle ends, and none may be replaced before that.
     """
-    for section, ring in rings.items():
-        passes = [e.pass_seconds for at in rings if at != section for e in rings[at]]
+    sharing = {at: [entry for entry in ring if not entry.covers] for at, ring in rings.items()}
+    for section, ring in sharing.items():
+        passes = [entry.pass_seconds for at in sharing if at != section for entry in sharing[at]]
         if shortest := min(filter(None, passes), default=0):
             for entry in ring:
                 if entry.value.cycle_seconds > shortest:
                     entry.value = entry.value.hurried()
-    layouts = [entry.value for ring in rings.values() for entry in ring]
+    layouts = [layout for ring in rings.values() for entry in ring for layout in entry.layouts]
     moves = len(rings) > 1 and any(layout.pass_seconds for layout in layouts)
     for section, ring in rings.items():
         others = (other for at, other in rings.items() if at != section)
         busy_beside = moves and any(len(other) > 1 or other[0].pass_seconds for other in others)
         in_step = busy_beside or not all(entry.value.interrupt for entry in ring)
+        in_step &= len(sharing[section]) == len(ring)  # a whole screen cannot wait its turn
         turns[section].step = max(one.cycle_seconds for one in layouts) + _SLACK if in_step else 0

@@ -8,6 +8,7 @@ from ...model.errors import InvalidInput
 from ...model.results import RELAY_PATIENCE, Outcome, PendingResult, Status
 from ...protocols.driver import Driver, Feature
 from .clock import Clock
+from .fallback_page import FallbackPage
 from .fill import Fill
 from .pages import Pages
 from .queue import Action, PagesAction, Queue, RelayAction, SingleAction
@@ -32,7 +33,14 @@ def _waited(age: float) -> Outcome:
 
 class ActionKeys:
     def __init__(
-        self, driver: Driver, queue: Queue, relays: Relays, pages: Pages, clock: Clock, fill: Fill
+        self,
+        driver: Driver,
+        queue: Queue,
+        relays: Relays,
+        pages: Pages,
+        clock: Clock,
+        fill: Fill,
+        fallback: FallbackPage,
     ) -> None:
         self._driver = driver
         self._queue = queue
@@ -40,6 +48,7 @@ class ActionKeys:
         self._pages = pages
         self._clock = clock
         self._fill = fill
+        self._fallback = fallback
 
     def check(self, command: Command, result: PendingResult) -> list[str]:
         """Returns the keys that this sign serves. Raises InvalidInput, and changes nothing."""
@@ -89,7 +98,7 @@ class ActionKeys:
         if part.expire_after:
             result.warn(f"{where}.expire_after: a stored page stays; ignored")
         try:
-            result.warn(*self._driver.lay_out(part).warnings)
+            result.warn(*(one for layout in self._driver.picture(part) for one in layout.warnings))
         except InvalidInput as error:
             raise error.under(where) from None
 
@@ -107,6 +116,7 @@ class ActionKeys:
         waiter = result.waiter(key)
         if key == "pages":
             self._fill.message_came()
+            self._fallback.overruled()
             return PagesAction(self._pages, command.pages or (), command.force, waiter)
         if key == "sync_clock":
             moment = command.sync_clock if isinstance(command.sync_clock, datetime) else None

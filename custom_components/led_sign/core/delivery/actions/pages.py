@@ -9,6 +9,7 @@ from typing import Any
 from ...model import schema
 from ...model.commands import MAX_PAGES, Message
 from ...model.errors import InvalidInput, LimitReached
+from ...model.message_schema import style_defaults
 from ...model.results import DONE, REFUSED, Outcome
 from ...model.values import validate
 from ...protocols.driver import Driver, Feature, Talk
@@ -26,6 +27,16 @@ class Write:
     page: int  # _COUNT for the page count
     value: Message | int  # a message; else the count, or the section to switch off
     wears: tuple[int, ...]
+    section: int = 0  # of a message
+
+
+def _stored_message(keys: Mapping[str, Any]) -> Message:
+    """It was stored over the sign's defaults, whose section and area rows do not have."""
+    if "rows" not in keys:
+        return validate(schema.message, keys)
+    place = {key: keys[key] for key in ("section", "area") if key in keys}
+    rest = validate(schema.message, {key: keys[key] for key in keys.keys() - place.keys()})
+    return rest.over(validate(style_defaults, place))
 
 
 class Pages:
@@ -52,12 +63,19 @@ class Pages:
             writes.append(Write(_COUNT, len(book), worn))
         for page, parts in enumerate(book, 1):
             styled = [part.over(self._driver.settings.defaults) for part in parts]
-            wanted = {part.section or 0: part for part in styled}
-            changes: list[Message | int] = [
-                part for at, part in wanted.items() if force or self._stored.get((page, at)) != part
+            wanted = {one.section: part for part in styled for one in self._driver.picture(part)}
+            changes: dict[int, Message | int] = {
+                at: part
+                for at, part in wanted.items()
+                if force or self._stored.get((page, at)) != part
+            }
+            changes |= {
+                at: at for number, at in self._stored if number == page and at not in wanted
+            }
+            writes += [
+                Write(page, c, () if n else (page,), at)
+                for n, (at, c) in enumerate(changes.items())
             ]
-            changes += [at for number, at in self._stored if number == page and at not in wanted]
-            writes += [Write(page, c, () if i else (page,)) for i, c in enumerate(changes)]
         self._check_wear(writes)
         return writes
 
@@ -79,8 +97,8 @@ class Pages:
         driver, value = self._driver, write.value
         before = self._count, dict(self._stored)
         if isinstance(value, Message):
-            dialogue = driver.show(driver.lay_out(value), write.page)
-            self._stored[write.page, value.section or 0] = None
+            dialogue = driver.show(self._layout(value, write.section), write.page)
+            self._stored[write.page, write.section] = None
         elif write.page != _COUNT:
             self._stored[write.page, value] = None
             dialogue = driver.show(driver.section_off(value), write.page)
@@ -102,15 +120,23 @@ class Pages:
             self._confirm(write)
         return outcome
 
+    def _layout(self, message: Message, section: int) -> Layout:
+        parts = (part for part in self._driver.picture(message) if part.section == section)
+        return next(parts, None) or self._driver.section_off(section)
+
     def _confirm(self, write: Write) -> None:
         if isinstance(write.value, Message):
-            self._stored[write.page, write.value.section or 0] = write.value
+            self._stored[write.page, write.section] = write.value
         elif write.page != _COUNT:
             del self._stored[write.page, write.value]
         else:
             self._count = write.value
             if not self._count:
                 self._stored.clear()
+
+    @property
+    def count(self) -> int | None:
+        return self._count
 
     @property
     def limited(self) -> bool:
@@ -120,9 +146,9 @@ class Pages:
         """As far as we know it. None if we have cleared the pages."""
         if self._count == 0:
             return None
-        parts = [part for (page, _), part in self._stored.items() if part and page == 1]
+        parts = {at: part for (page, at), part in self._stored.items() if part and page == 1}
         with suppress(InvalidInput):  # the settings may have changed since it was stored
-            return [self._driver.lay_out(part) for part in parts]
+            return [self._layout(part, at) for at, part in parts.items()]
         return []
 
     def dump(self) -> dict[str, Any]:
@@ -135,6 +161,6 @@ class Pages:
         self._restored = {at for times in self._writes.values() for at in times}
         self._count = data["count"]
         self._stored = {
-            (int(page), int(section)): validate(schema.message, part) if part else None
+            (int(page), int(section)): _stored_message(part) if part else None
             for page, section, part in data["stored"]
         }

@@ -70,8 +70,9 @@ class PagesAction(Action):
         if self._writes is None:
             try:
                 self._writes = self._pages.plan(self._book, force=self._force)
-            except LimitReached as error:
-                self._waiter(Outcome(Status.BUSY, str(error)))
+            except InvalidInput as error:
+                status = Status.BUSY if isinstance(error, LimitReached) else Status.INVALID
+                self._waiter(Outcome(status, str(error)))
                 return True
         try:
             outcome = await self._pages.write(self._writes.pop(0), talk) if self._writes else OK

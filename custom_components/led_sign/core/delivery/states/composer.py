@@ -4,11 +4,16 @@ import math
 from contextlib import suppress
 from functools import lru_cache
 
-from ...model.commands import Alert, Area, Brightness, Message, Slide, Span
+from ...model.commands import Alert, Area, Brightness, Message, Slide
 from ...model.errors import InvalidInput
+from ...model.spans import Span
+from ...model.vocabulary import EFFECT_NAMES, ROLLING, SIDEWAYS
 from ...protocols.driver import Driver
-from ...scene.entries import Entry, Key, time_in
+from ...scene.entries import Entry, time_in
 from ...scene.scene import Scene
+from .redraw import draw
+
+_LONGEST_HOLD = 10  # seconds, under a fallback
 
 # It stands for "screen off" on a sign that has no switch.
 BLANK = Message(
@@ -26,7 +31,8 @@ BLANK = Message(
 @lru_cache(maxsize=8)  # once for a group
 def alert_message(alert: Alert) -> Message:
     interrupt = alert.message.interrupt is not False
-    return alert.message._replace(section=0, interrupt=interrupt, repeat="forever")
+    section = None if alert.message.rows else 0
+    return alert.message._replace(section=section, interrupt=interrupt, repeat="forever")
 
 
 class Composer:
@@ -35,20 +41,63 @@ class Composer:
         self._scene = scene
 
     def text(self, message: Message, kind: str = "text", name: str | None = None) -> Entry:
-        layout = self._driver.lay_out(message)
-        key: Key = kind, layout.section if name is None else name
-        entry = Entry(key, layout if layout.rows else None, message, layout.section)
-        entry.once = bool(layout.rows and layout.repeat)
-        life = message.over(self._driver.settings.defaults).expire_after
-        if life and layout.rows:
-            entry.expires, entry.expires_at = self._scene.now + life, time_in(life)
+        settings = self._driver.settings
+        keys = message.over(settings.defaults)
+        section = 0 if keys.rows else keys.section or 0
+        entry = Entry((kind, section if name is None else name), None, message, section)
+        # Only a plain text that is sent once can leave its count to the board.
+        cycles = (
+            keys.repeat
+            if isinstance(keys.repeat, int) and (settings.fallback_after or not keys.is_plain)
+            else 0
+        )
+        keys = self._held_to_fit(keys._replace(repeat="forever") if cycles else keys)
+        if keys.is_plain:
+            layout = self._driver.lay_out(keys)
+            entry.value = layout if layout.rows else None
+            entry.once = bool(layout.rows and layout.repeat)
+        else:
+            draw(entry, keys, self._driver, self._scene)
+        if entry.value:
+            entry.may_lapse = bool(settings.fallback_after)
+            if life := keys.expire_after:
+                entry.expires, entry.expires_at = self._scene.now + life, time_in(life)
+            if cycles:
+                played = self._scene.now + cycles * max(one.cycle_seconds for one in entry.layouts)
+                entry.expires = min(entry.expires, played)
         return entry
 
+    @property
+    def _longest_hold(self) -> float:
+        return min(self._driver.settings.fallback_after // 6, _LONGEST_HOLD) or math.inf
+
+    def _held_to_fit(self, keys: Message) -> Message:
+        """A fallback counts in cycles, so none may be very long, or take no time at all."""
+        if keys.hold is None or not self._driver.settings.fallback_after:
+            return keys
+        effect = EFFECT_NAMES.get(keys.effect) if isinstance(keys.effect, int) else keys.effect
+        scrolls = effect in (*SIDEWAYS, *ROLLING)
+        return keys._replace(hold=min(max(keys.hold, 0 if scrolls else 0.5), self._longest_hold))
+
+    def warnings(self, entry: Entry) -> list[str]:
+        """Beyond those of its layouts."""
+        assert entry.message is not None
+        warnings = []
+        if (entry.message.over(self._driver.settings.defaults).hold or 0) > self._longest_hold:
+            warnings.append(f"hold: cut to {self._longest_hold:g} seconds, to fit fallback_after")
+        rings = (self._scene.ring(at) for at in self._scene.turns if at != entry.section)
+        beside = [] if entry.covers else [other for ring in rings for other in ring]
+        ticks = any(one.drawn and one.drawn.drawing.ticks for one in (entry, *beside))
+        if ticks and any(one.pass_seconds for one in (entry, *beside)):
+            warnings.append("text: beside a scroll, seconds change only when its pass ends")
+        return warnings
+
     def restyled(self, standing: Entry, style: Message) -> Entry:
+        if standing.parts:  # it is the whole screen
+            style = style._replace(section=None, area=None)
         entry = self.text(style.over(standing.message or style))
-        if (
-            style.expire_after is None and standing.expires_at
-        ):  # a new colour does not make a value fresh
+        # A new colour does not make a value fresh.
+        if style.expire_after is None and standing.expires_at:
             entry.expires, entry.expires_at = standing.expires, standing.expires_at
             entry.restored = standing.restored
         return entry
@@ -87,6 +136,7 @@ class Composer:
             warnings.append("alert.section: an alert covers all sections; ignored")
         entry = self._timed("alert", alert, alert_message(alert), warnings)
         entry.key, entry.alert = self._scene.key_for(alert), alert
+        entry.may_lapse &= alert.duration != 0  # a fire alarm must outlast us
         if 0 < entry.duration < round(seconds := entry.pass_seconds, 3):
             warnings.append(
                 "alert.duration: ends before the text has gone by, "

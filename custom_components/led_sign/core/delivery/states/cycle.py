@@ -35,6 +35,11 @@ class Cycle:
     def _longest_pass(self) -> float:
         return max((layout.pass_seconds for layout in self._layouts()), default=0)
 
+    @property
+    def replaced_seconds(self) -> float:
+        """The longest that a pass may still take whose text was replaced."""
+        return max((0, *(until - self._now() for until in self._replaced.values())))
+
     def _still_passing(self) -> set[SlotName]:
         return {section for section, until in self._replaced.items() if until > self._now()}
 
@@ -52,13 +57,24 @@ class Cycle:
             return False
         if layout is None:  # the board has ended a finite repeat by itself, or is about to
             return bool(before and before.has_played(self._now()))
-        if entry.alert or entry.says_interrupt or slot in self._uncovered or self._shows_alert:
+        if (
+            before is entry
+            and entry.drawn
+            and not (
+                layout.is_hurried and slot.shown and not slot.shown.is_hurried and not entry.parts
+            )
+        ):
+            return slot.shown_look == entry.look and not entry.says_interrupt and self._moves
+        if entry.alert or entry.says_interrupt or slot in self._uncovered:
+            return False
+        if entry.updates(before):
+            places = slot.shown_look[0] if slot.shown_look else ()
+            return places == entry.look[0] and self._moves
+        if entry.covers or self._is_covered:
             return False
         if before is entry:  # with another style. A hold that stalls a scroll must end at once
             stalls = not self._still_passing() and slot.shown.cycle_seconds > self._longest_pass
             return bool(layout.is_hurried and not stalls)
-        if entry.updates(before):
-            return bool(self._longest_pass or self._still_passing())
         if not (
             entry.slide or entry.kept
         ):  # a new standing text, which has not waited for its turn
@@ -68,31 +84,44 @@ class Cycle:
         )
 
     @property
-    def _shows_alert(self) -> bool:
-        first = self._slots.get(0)
-        return bool(first and first.shown_entry and first.shown_entry.alert)
+    def _moves(self) -> bool:
+        return bool(self._longest_pass or self._still_passing())
+
+    @property
+    def _is_covered(self) -> bool:
+        return any(slot.shown_entry and slot.shown_entry.covers for slot in self._slots)
 
     def taken(
-        self, slot: Slot, entry: Entry, before: Entry | None, old: Layout | None, *, waits: bool
+        self,
+        slot: Slot,
+        entry: Entry,
+        before: Entry | None,
+        old: Layout | None,
+        *,
+        waits: bool,
+        anew: bool,
     ) -> None:
-        """The board has a message in the place of `before`, which was laid out as `old`."""
+        """The board has a message in the place of `before`, which was laid out as `old`.
+
+        `anew`: it had lost that, or may have.
+        """
         now, wait = self._now(), 0.0
         if waits:
-            under_way = (until - now for until in self._replaced.values())
             others = (one.shown for one in self._slots if one.is_section and one is not slot)
             cycles = (layout.cycle_seconds for layout in (old, *others) if layout)
-            wait = max((0, *cycles, *under_way))
+            wait = max((self.replaced_seconds, *cycles))
             if old and old.pass_seconds:
                 self._replaced[slot.name] = now + wait
         else:
             self._replaced.clear()
-        if before and before.alert:
+        if before and before.covers and before is not entry and not entry.updates(before):
             self._uncovered = tuple(one for one in self._slots if one.is_section and one.differs)
         if slot in self._uncovered:
             self._uncovered = tuple(one for one in self._uncovered if one is not slot)
         if self._scene.follows_passes:
             self._scene.advance(now)
-            if waits and (before is entry or entry.updates(before)):
+            is_redrawn = before is entry and entry.drawn and old is not None and not anew
+            if is_redrawn or (waits and (before is entry or entry.updates(before))):
                 passes.updated(self._scene, entry)
             else:
                 passes.cycle_begins(self._scene, entry, wait, self.seconds)

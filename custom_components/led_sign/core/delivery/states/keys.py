@@ -1,6 +1,6 @@
 """Checks the state keys of a command against one sign, and then puts them into its scene."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 
 from ...model.commands import Brightness, Command, Message
 from ...model.results import QUEUED, SUPERSEDED, PendingResult
@@ -39,11 +39,17 @@ class StateKeys:
             entries["slide"] = compose.slide(command.slide, result.warnings)
         for entry in entries.values():
             self._scene.check_room(entry)
+        if command.values:
+            self._scene.values.crowded_out(command.values, self._names_in_use(entries))
         return entries
+
+    def _names_in_use(self, entries: dict[str, Entry]) -> Iterator[str]:
+        drawn = (entry.drawn for entry in (*self._scene.wanted.values(), *entries.values()))
+        return (name for one in drawn if one for name in one.names)
 
     def _section_of(self, key: str, message: Message, result: PendingResult) -> int | None:
         """The message's section, or None if the protocol has no such section."""
-        section = message.section
+        section = 0 if message.rows else message.section
         if section is None:
             section = self._driver.settings.defaults.section or 0
         if section < self._driver.sections:
@@ -54,7 +60,7 @@ class StateKeys:
     def _text(self, message: Message, result: PendingResult) -> Entry | None:
         if (section := self._section_of("text", message, result)) is None:
             return None
-        if message.text is not None:
+        if message.has_words:
             return self._compose.text(message)
         standing = self._scene.wanted.get(("text", section))
         if standing and standing.value:
@@ -75,8 +81,9 @@ class StateKeys:
                 self._warn_if_it_lowers(entry, result)
             if entry.message:
                 self._slots.message_came()
-            if entry.message and entry.value:
-                self._warn(entry, result)
+        if command.values:
+            self._scene.values.take(command.values, self._names_in_use(entries), self._scene.now)
+            self._scene.revision += 1
         in_force = {key: self._scene.put(entry) for key, entry in entries.items()}
         removals = []
         for key, kind in (("dismiss", "alert"), ("remove_slide", "slide")):
@@ -86,15 +93,37 @@ class StateKeys:
                     result.warn(f"{key}: there is no {kind} {name!r}")
         follow_scene()
         for key, entry in in_force.items():
+            if entry.message and entry.value:
+                self._warn(entry, result)
             self._watch(key, entry, result)
+        if command.values:
+            self._watch_values(command.values, result)
         for key in removals:
             self._watch_all(key, None, result)
 
     def _warn(self, entry: Entry, result: PendingResult) -> None:
+        result.warn(*self._compose.warnings(entry))
         if self._driver.board_due:
-            result.warn_at_the_end(lambda: entry.value.warnings)
+            result.warn_at_the_end(lambda: entry.warnings)
         else:
-            result.warn(*entry.value.warnings)
+            result.warn(*entry.warnings)
+
+    def _watch_values(self, names: Collection[str], result: PendingResult) -> None:
+        """Values that nothing shows now have done their work at once."""
+        showing = [
+            e
+            for e in self._scene.wanted.values()
+            if e.drawn and any(n in names for n in e.drawn.names)
+        ]
+        for entry in showing:
+            result.warn(
+                *(warning for warning in entry.warnings if warning.startswith(("values", "text")))
+            )
+        slots = [s for s in self._slots if s.entry in showing and s.differs and not s.is_under_fill]
+        for slot in slots:
+            self._slots.watch(slot, None, result.waiter("values"))
+        if not slots:
+            result.waiter("values")(self._slots.done)
 
     def _warn_if_it_lowers(self, alert: Entry, result: PendingResult) -> None:
         old = self._scene.wanted.get(alert.key)
@@ -111,7 +140,7 @@ class StateKeys:
         by_blanking = key == "screen" and not self._driver.has_screen_switch
         if not scene.wants(entry):  # removed by this very command
             result.waiter(key)(SUPERSEDED)
-        elif slot and key == "alert":
+        elif slot and entry.message and (entry.covers or slots.uncovering):
             self._watch_all(key, entry, result)
         elif slot:
             slots.watch(slot, entry, result.waiter(key))

@@ -49,6 +49,8 @@ def dump(scene: Scene, slots: Slots) -> dict[str, Any]:
         "turns": [[at, turn.at, round(turn.since, 3)] for at, turn in scene.turns.items()],
     }
     data |= {name: entry.value for name in CONTROLS if (entry := scene.wanted.get((name, 0)))}
+    if scene.values:
+        data["values"] = scene.values.dump()
     if "brightness" in data:
         data["brightness"], data["auto_brightness"] = data["brightness"]
     if (ended := slots.ended_alert()) and ended.message:
@@ -86,6 +88,8 @@ def load(
     data: Mapping[str, Any], driver: Driver, scene: Scene, slots: Slots, timeline: Timeline
 ) -> None:
     compose, settings, entries = Composer(driver, scene), driver.settings, []
+    with or_skip(settings, "values"):
+        scene.values.load(data.get("values", []))
     for record in data.get("messages", ()):
         with or_skip(settings, "message"):
             entries.append(_load_message(compose, driver.sections, record))
@@ -97,7 +101,7 @@ def load(
         turns = {int(section): Turn(int(at), float(since)) for section, at, since in data["turns"]}
         scene.restore(entries, turns, float(data["now"]))
         if timeline.load(data):
-            scene.doubt_ages()
+            scene.doubt_ages(clock_is_behind=timeline.clock_is_behind)
     with or_skip(settings, "sections"):
         scene.use(set(data["used"]) & set(range(driver.sections)))
         slots.restore(scene.top)

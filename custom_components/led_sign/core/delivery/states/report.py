@@ -5,9 +5,11 @@ from typing import Any
 from ...model.commands import on_off
 from ...protocols.driver import Driver
 from ...scene.entries import Entry
+from ...scene.readout import CLOCK_FIELDS, clock_field
 from ...scene.scene import Scene
-from ...typeset.layout import Layout
-from ...typeset.preview import Screen
+from ...typeset.layout import Cell, Layout
+from ...typeset.preview import Rotation, Screen
+from .redraw import sign_time
 from .slots import Slots
 
 
@@ -30,24 +32,27 @@ def _notice(entry: Entry) -> dict[str, Any]:
     keys: dict[str, Any] = {"section": entry.section} if entry.slide else {}
     keys |= {key: value for key, value in notice._asdict().items() if key != "message"}
     keys["duration"] = entry.duration
-    return {**keys, "text": notice.message.plain_text, "expires_at": entry.expires_at}
+    return {**keys, "text": entry.text, "expires_at": entry.expires_at}
 
 
 def state(driver: Driver, scene: Scene, slots: Slots) -> dict[str, Any]:
-    lingering = [entry for slot in slots if (entry := slots.lingering(slot))]
+    lingering = dict.fromkeys(entry for slot in slots if (entry := slots.lingering(slot)))
     texts = {
         str(section): entry
         for section in range(driver.sections)
         if (entry := scene.reported(("text", section)))
     }
     texts |= {str(entry.section): entry for entry in lingering if entry.key[0] == "text"}
-    sections = {at: entry.message.plain_text for at, entry in texts.items() if entry.message}
+    sections = {at: entry.text for at, entry in texts.items() if entry.message}
     ended = [entry for entry in lingering if entry.key not in scene.wanted]
     raised = [*scene.each("alert"), *(entry for entry in ended if entry.alert)]
     alerts = [_notice(entry) for entry in sorted(raised, key=lambda e: e.rank, reverse=True)]
     slides = [*scene.each("slide"), *(entry for entry in ended if entry.slide)]
     slide_notices = [_notice(entry) for entry in slides]
-    standing = [sections[at] for at in sorted(sections)] + [s["text"] for s in slide_notices]
+    ring = scene.ring(0)
+    beside = not ring or not all(entry.covers for entry in ring)  # or no other section ever shows
+    standing = [sections[at] for at in sorted(sections) if beside or at == "0"]
+    standing += [slide["text"] for slide in slide_notices if beside or slide["section"] == 0]
     return {
         "showing": alerts[0]["text"] if alerts else " | ".join(filter(None, standing)),
         "text": sections.get("0"),
@@ -59,7 +64,21 @@ def state(driver: Driver, scene: Scene, slots: Slots) -> dict[str, Any]:
         "alert": alerts[0] if alerts else None,
         "alerts": alerts,
         "slides": slide_notices,
+        "values": scene.values.report(),
     }
+
+
+def _with_the_time(driver: Driver, layout: Layout) -> Layout:
+    """In the fields that the board keeps up to date by itself."""
+    if not driver.has_fields or not any(cell.field in CLOCK_FIELDS for cell in layout.cells):
+        return layout
+    now = sign_time(driver)
+
+    def told(cell: Cell) -> Cell:
+        is_clock = cell.field and cell.field in CLOCK_FIELDS
+        return cell._replace(char=clock_field(str(cell.field), now).text) if is_clock else cell
+
+    return layout._replace(rows=tuple(tuple(map(told, row)) for row in layout.rows))
 
 
 def _lit(driver: Driver, slots: Slots, layouts: list[Layout]) -> Screen:
@@ -68,7 +87,7 @@ def _lit(driver: Driver, slots: Slots, layouts: list[Layout]) -> Screen:
     return Screen(
         settings.width,
         settings.height,
-        layouts=tuple(layouts),
+        layouts=tuple(_with_the_time(driver, layout) for layout in layouts),
         brightness=level.percent if level and not level.automatic else 100,
         glyphs=settings.glyphs,
         user_font=settings.user_font,
@@ -88,21 +107,38 @@ def screen(driver: Driver, slots: Slots, first_page: list[Layout] | None) -> Scr
     return _lit(driver, slots, live or first_page or [])
 
 
-def with_slides(screen: Screen, scene: Scene) -> Screen:
+def with_slides(driver: Driver, screen: Screen, slots: Slots, scene: Scene) -> Screen:
     """Each section whose slides are taking turns, with all of them."""
-    still, rotations = [], []
-    for layout in screen.layouts:
-        ring = scene.ring(layout.section)
-        turns = tuple((entry.value, scene.turns[layout.section].length(entry)) for entry in ring)
-        if len(turns) > 1 and any(layout == slide for slide, _ in turns):
-            rotations.append(turns)
-        else:
-            still.append(layout)
-    return screen._replace(layouts=tuple(still), rotations=tuple(rotations))
+    sections = [slot for slot in slots if isinstance(slot.name, int) and slot.shown]
+    turning = {
+        slot.shown_entry.section
+        for slot in sections
+        if slot.shown_entry and len(ring := scene.ring(slot.shown_entry.section or 0)) > 1
+        if any(entry.lineage is slot.shown_entry.lineage for entry in ring)
+    }
+    if not turning or not screen.layouts:
+        return screen
+
+    def rotation(section: int, beside: tuple[Layout, ...] = ()) -> Rotation:
+        length = scene.turns[section].length
+        pictures = (
+            (e.layouts + (() if e.covers else beside), length(e)) for e in scene.ring(section)
+        )
+        return tuple((tuple(_with_the_time(driver, one) for one in p), n) for p, n in pictures)
+
+    if 0 in turning and any(entry.covers for entry in scene.ring(0)):
+        # The other sections show only between the whole screens, each with its first message.
+        beside = tuple(scene.ring(at)[0].value for at in sorted(scene.turns) if at)
+        return screen._replace(layouts=(), rotations=(rotation(0, beside),))
+    still = tuple(layout for layout in screen.layouts if layout.section not in turning)
+    return screen._replace(
+        layouts=still, rotations=tuple(rotation(at or 0) for at in sorted(turning, key=str))
+    )
 
 
 def with_draft(driver: Driver, slots: Slots, scene: Scene, draft: Entry) -> Screen:
     """As it will be once the draft has its turn, and the screen is on."""
-    layouts = {} if draft.alert else {at: scene.in_section(at).value for at in scene.used}
-    layouts[draft.section or 0] = draft.value
-    return _lit(driver, slots, [layout for _, layout in sorted(layouts.items()) if layout])
+    entries = {} if draft.covers else {at: scene.in_section(at) for at in scene.used}
+    entries = {at: entry for at, entry in entries.items() if not entry.covers}
+    entries[draft.section or 0] = draft
+    return _lit(driver, slots, [one for at in sorted(entries) for one in entries[at].layouts])

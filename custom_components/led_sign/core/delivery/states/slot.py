@@ -21,6 +21,7 @@ class Slot:
         "order",
         "shown",
         "shown_entry",
+        "shown_look",
         "state",
     )
 
@@ -30,6 +31,7 @@ class Slot:
         self.entry: Entry | None = None  # what it should hold
         self.shown: Any = None  # what it held when the board last confirmed
         self.shown_entry: Entry | None = None  # the entry of that, or an alert that may be up
+        self.shown_look: tuple[object, object] | None = None
         self.order: int | None = None  # its place in the sign's work, while it has to be sent
         self._retry = Retry()
         self._stop = Stop.NONE
@@ -44,6 +46,10 @@ class Slot:
     @property
     def is_section(self) -> bool:
         return isinstance(self.name, int)
+
+    @property
+    def is_on_its_way(self) -> bool:
+        return self.state in (SlotState.SENDING, SlotState.RENEWING)
 
     @property
     def is_sure(self) -> bool:
@@ -92,7 +98,7 @@ class Slot:
         return self.order is not None and (self.is_awaited or now >= self._retry.at)
 
     def on(self, event: SlotEvent) -> None:
-        if event in (SlotEvent.SENT, SlotEvent.OVERTAKEN):
+        if event in (SlotEvent.SENT, SlotEvent.RENEWED, SlotEvent.OVERTAKEN):
             self._ahead = None
         may_repeat = self.entry is not None and not self.entry.once
         self.state = after(self.state, event, may_repeat=may_repeat)
@@ -124,8 +130,12 @@ class Slot:
     def sent_ahead(self, value: Any) -> None:
         self._ahead = value
 
-    def may_show(self, entry: Entry | None) -> None:
-        self.shown_entry = entry
+    def may_show(self, entry: Entry | None, look: tuple[object, object] | None = None) -> None:
+        """`look` is the entry's when its frame was made, if that may be another by now."""
+        self.shown_entry, self.shown_look = (
+            entry,
+            look or (entry.look if entry and entry.drawn else None),
+        )
 
     def queue(self, order: int | None) -> None:
         self.order = order

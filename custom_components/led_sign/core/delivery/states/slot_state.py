@@ -18,6 +18,7 @@ class SlotState(Enum):
     UNTOUCHED = auto()  # it has had no value of ours, so it is not ours to switch off
     UNKNOWN = auto()
     SENDING = auto()
+    RENEWING = auto()  # a fallback's count. If the frame is lost, the board goes on as it was
     CONFIRMED = auto()
     STALE = auto()
     LIKELY = auto()
@@ -25,6 +26,7 @@ class SlotState(Enum):
 
 class SlotEvent(Enum):
     SENT = auto()
+    RENEWED = auto()
     TAKEN = auto()
     REFUSED = auto()
     FAILED = auto()  # silence or an error
@@ -44,7 +46,14 @@ def after(state: SlotState, event: SlotEvent, *, may_repeat: bool = True) -> Slo
     match event, state:
         case SlotEvent.SENT, _:
             return SlotState.SENDING
-        case (SlotEvent.TAKEN, SlotState.SENDING) | (SlotEvent.REFUSED, SlotState.STALE):
+        case SlotEvent.RENEWED, _:
+            return SlotState.RENEWING
+        case SlotEvent.FAILED, SlotState.RENEWING:
+            return SlotState.LIKELY
+        case (SlotEvent.TAKEN, SlotState.SENDING | SlotState.RENEWING) | (
+            SlotEvent.REFUSED,
+            SlotState.STALE,
+        ):
             return SlotState.CONFIRMED
         case (SlotEvent.FAILED, SlotState.SENDING) | (SlotEvent.REFUSED, SlotState.LIKELY):
             return SlotState.UNKNOWN

@@ -45,8 +45,9 @@ class Slots:
         """The sign may still show what an earlier run sent it, this alert among it."""
         for section in sorted(self._scene.used):
             self._slots[section] = Slot(section, SlotState.UNKNOWN)
-        if first := self.get(0):
-            first.may_show(alert)
+        for section in range(len(alert.layouts) if alert else 0):
+            if slot := self.get(section):
+                slot.may_show(alert)
 
     def follow_scene(self) -> None:
         if self._scene.now >= self.fill_ends:
@@ -97,7 +98,7 @@ class Slots:
 
     def review(self, slot: Slot) -> None:
         """Queue the slot if it must be sent, and answer those who wait if it need not."""
-        if slot.state is SlotState.SENDING:
+        if slot.is_on_its_way:
             return
         differs = slot.differs
         if slot.name == "brightness" and self._waits_for_ration(slot):
@@ -176,8 +177,15 @@ class Slots:
         return None
 
     def ended_alert(self) -> Entry | None:
-        entry = self.lingering(self.get(0))
-        return entry if entry and entry.alert else None
+        for slot in self:
+            if slot.shown_entry and slot.shown_entry.alert and (entry := self.lingering(slot)):
+                return entry
+        return None
+
+    @property
+    def uncovering(self) -> bool:
+        """Whether some section still shows a part of a whole screen that has had its time."""
+        return any(slot.shown_entry and slot.shown_entry.parts and slot.differs for slot in self)
 
     def undone_by(self, slot: Slot) -> list[Slot]:
         """The slots that an old board loses when this one is sent."""

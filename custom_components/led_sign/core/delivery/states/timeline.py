@@ -5,6 +5,8 @@ import time
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from ...transport import clock
+
 _CLOCK_STEP = 2.0  # seconds; less is drift
 
 
@@ -17,6 +19,7 @@ class Timeline:
     def __init__(self) -> None:
         self._loop_time = asyncio.get_running_loop().time
         self._origin = self._loop_time()
+        self._slept = clock.slept()
         self._downtime = 0.0  # before this boot, by the host's clock, so it may be negative
         self._host_offset = time.time() - self._loop_time()
 
@@ -26,8 +29,18 @@ class Timeline:
     def on_the_loop(self, moment: float) -> float:
         return self._origin + moment
 
+    @property
+    def clock_is_behind(self) -> bool:
+        """The host's clock stands before the time of the record that was loaded."""
+        return self._downtime < 0
+
     def host_step(self) -> ClockStep | None:
-        """As when NTP sets a host that booted without the time."""
+        """As when NTP sets a host that booted without the time, or one wakes from its sleep."""
+        if (asleep := clock.slept() - self._slept) > _CLOCK_STEP:
+            self._slept += asleep
+            self._origin -= asleep
+            self._host_offset += asleep
+            return self.host_step() or ClockStep(0, 0)
         step = time.time() - self._loop_time() - self._host_offset
         self._host_offset += step
         if abs(step) < _CLOCK_STEP:

@@ -2,8 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
 
 from ...model.results import DEFERRED, DONE, REFUSED, UNHEARD, Outcome, Status, split
 from ...protocols.driver import Dialogue, Driver, Feature, Talk
@@ -12,6 +12,7 @@ from ...scene.scene import Scene
 from ...typeset.layout import Layout
 from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
 from .cycle import Cycle
+from .leases import Leases
 from .ration import Ration
 from .slot import Slot, Waiting
 from .slot_state import SlotEvent, SlotState, Stop
@@ -20,11 +21,22 @@ from .slots import Slots
 _LOGGER = logging.getLogger(__name__)
 
 
+class _Way(NamedTuple):
+    """What is special about a try."""
+
+    as_probe: bool = False
+    before_an_interrupt: bool = False  # which will have the board take it up
+    guarded: Collection[Slot] = ()  # the sections that were sent just before, for a fallback's sake
+
+
 class Tries:
     def __init__(
         self, driver: Driver, scene: Scene, slots: Slots, ration: Ration, now: Callable[[], float]
     ) -> None:
         self.cycle = Cycle(scene, slots, now)
+        self.leases = (
+            Leases(driver, slots, self.cycle, now) if driver.settings.fallback_after else None
+        )
         self._driver = driver
         self._scene = scene
         self._slots = slots
@@ -32,34 +44,72 @@ class Tries:
         self._scene_time = now
 
     async def send(self, slot: Slot, talk: Talk, *, as_probe: bool) -> Outcome | None:
-        """Returns None if the value was given up instead."""
+        """Returns None if the value was given up instead, or needs no frame any more."""
+        if not (self.leases and slot.is_section) or as_probe:
+            return await self._try(slot, talk, _Way(as_probe=as_probe))
+        interrupts = not self._waits(slot)
+        guarded = self.leases.in_danger(slot, interrupts=interrupts)
+        for other in guarded:
+            self.leases.renew(other)
+            if not other.order:
+                continue
+            if not (interrupts or self._waits(other)):
+                return await self.send(other, talk, as_probe=False)
+            outcome = await self._try(other, talk, _Way(before_an_interrupt=interrupts))
+            if outcome is None or outcome.status not in DONE:
+                return outcome
+        return await self._try(slot, talk, _Way(guarded=guarded)) if slot.order else None
+
+    def _waits(self, slot: Slot) -> bool:
+        """Whether its frame is to leave the board's cycle alone."""
+        assert slot.entry is not None
+        if self.leases and self.leases.may_have_lapsed(slot):
+            return False
+        if slot.is_due_again and slot.value == slot.shown:
+            return not (slot.is_section and self.cycle.is_one_long_hold)
+        return self.cycle.lets_the_pass_end(slot, slot.entry)
+
+    async def _try(self, slot: Slot, talk: Talk, way: _Way) -> Outcome | None:
         entry, scene, slots = slot.entry, self._scene, self._slots
         assert entry is not None
-        if slot.failures >= QUICK_TRIES and entry.value is not None and not as_probe:
+        if slot.failures >= QUICK_TRIES and entry.value is not None and not way.as_probe:
             if slots.lingering(slot):
                 return await self._take_down(slot, entry, talk)
             if scene.is_new(entry):
                 slot.settle(Outcome(Status.ERROR, f"failed {QUICK_TRIES} times; given up"))
                 self._give_up(slot, entry, f"it failed {QUICK_TRIES} times")
                 return None
-        waiting, shown_before = slot.take_waiting(), slot.shown_entry
-        value, replaced = slot.value, slot.shown
-        again = slot.is_due_again and value == replaced
-        if again:
-            gently = not (slot.is_section and self.cycle.is_one_long_hold)
-        else:
-            gently = self.cycle.lets_the_pass_end(slot, entry)
+        waiting, shown_before, look = slot.take_waiting(), slot.shown_entry, entry.look
+        value, replaced, gently = (
+            slot.value,
+            slot.shown,
+            way.before_an_interrupt or self._waits(slot),
+        )
+        again, anew = slot.is_due_again and value == replaced, slot.state is SlotState.UNKNOWN
+        waits = gently or bool(slot.is_section and value and not value.interrupt)
+        count = self.leases.count_for(slot, interrupts=not waits) if self.leases else None
         if entry.once:
             scene.spend(entry)
         if entry.alert and not slots.ended_alert():
-            slot.may_show(entry)
-        outcome = await self._talk(slot, value, talk, gently=gently)
+            slot.may_show(entry, slot.shown_look)
+        # Its cycle may begin just before the interrupt, which would then use up a count of 1.
+        sent = 2 if count == 1 and way.before_an_interrupt else count
+        outcome = await self._talk(slot, value, talk, gently=gently, count=sent)
         if outcome.status in REFUSED:
-            slot.may_show(shown_before)
+            slot.may_show(shown_before, slot.shown_look)
         if outcome.status in DONE:
             if slot.is_section and not again:
-                waits = gently or bool(value and not value.interrupt)
-                self.cycle.taken(slot, entry, shown_before, replaced, waits=waits)
+                self.cycle.taken(
+                    slot,
+                    entry,
+                    shown_before,
+                    replaced,
+                    waits=waits and not way.before_an_interrupt,
+                    anew=anew,
+                )
+            if slot.is_section and self.leases:
+                self.leases.taken(slot, count, interrupted=not waits, guarded=way.guarded)
+            slot.may_show(entry, look)
             self._taken(slot, entry, waiting, outcome)
         elif outcome.status in REFUSED and not self._may_be_noise(slot, entry, outcome):
             self._refused(slot, entry, waiting, outcome)
@@ -68,12 +118,18 @@ class Tries:
         slots.review(slot)
         return outcome
 
-    def _request(self, slot: Slot, value: Any, gently: bool) -> tuple[Dialogue, Feature | None]:
+    def _request(
+        self, slot: Slot, value: Any, gently: bool, count: int | None
+    ) -> tuple[Dialogue, Feature | None]:
         driver = self._driver
         match slot.name:
             case int(section):
                 layout = value or driver.section_off(section, slot.shown)
-                return driver.show(layout._replace(interrupt=False) if gently else layout), None
+                if gently or count:
+                    layout = layout._replace(
+                        interrupt=layout.interrupt and not gently, repeat=count or layout.repeat
+                    )
+                return driver.show(layout), None
             case "screen":
                 return driver.screen(value), Feature.SCREEN
             case "image":
@@ -83,14 +139,17 @@ class Tries:
             case _:
                 return driver.brightness(value.percent), Feature.BRIGHTNESS
 
-    async def _talk(self, slot: Slot, value: Any, talk: Talk, *, gently: bool) -> Outcome:
+    async def _talk(
+        self, slot: Slot, value: Any, talk: Talk, *, gently: bool, count: int | None = None
+    ) -> Outcome:
         slots, before, written_last = self._slots, slot.state, self._ration.last
-        request = self._request(slot, value, gently)
+        request = self._request(slot, value, gently, count)
         if slot.name == "brightness":  # first: a frame whose reply is lost has still worn the flash
             self._ration.spend(value)
         intact = [(other, other.state) for other in slots.undone_by(slot) if other.is_intact]
         slots.put_back_after(slot, SlotEvent.RECONNECTED if gently else SlotEvent.LOST)
-        slot.on(SlotEvent.SENT)
+        renews = count and gently and value == slot.shown
+        slot.on(SlotEvent.RENEWED if renews else SlotEvent.SENT)
         slot.queue(None)
         outcome = await talk(*request)
         if outcome.status in DONE:
@@ -114,6 +173,8 @@ class Tries:
         outcome = await self._talk(slot, None, talk, gently=False)
         if outcome.status in DONE:
             slot.may_show(None)
+            if self.leases:
+                self.leases.taken(slot, None, interrupted=True, guarded=[])
         else:
             slot.settle(DEFERRED if outcome.status in UNHEARD else outcome)
             self._retry_later(slot, entry)
@@ -127,7 +188,6 @@ class Tries:
         return by_the_board and not self._scene.is_new(entry) and slot.failures < MAX_REFUSALS
 
     def _taken(self, slot: Slot, entry: Entry, waiting: Waiting, outcome: Outcome) -> None:
-        slot.may_show(entry)
         self._slots.confirm(entry)
         if slot.is_section:
             self._slots.end_fill()

@@ -1,0 +1,96 @@
+"""Lays out a message that has rows, values or a clock, and again whenever those change it."""
+
+import math
+import time
+from collections.abc import Mapping
+from datetime import datetime
+
+from ...model.commands import Message
+from ...model.errors import InvalidInput
+from ...model.spans import Scalar
+from ...protocols.driver import Driver
+from ...scene.drawing import Drawing
+from ...scene.entries import Drawn, Entry
+from ...scene.scene import Scene
+from ...scene.values import Values
+from ...typeset.layout import Layout
+
+_SOONEST = 0.005  # a timer may fire just before the second that it waits for
+
+
+def sign_time(driver: Driver) -> datetime:
+    return datetime.fromtimestamp(time.time(), driver.settings.timezone)
+
+
+def _drawn(
+    message: Message, driver: Driver, now: float, values: Values
+) -> tuple[Drawing, tuple[Layout, ...], list[str]]:
+    """Values that make the message too long count as missing, the longest first."""
+    moments = now, sign_time(driver)
+    without: list[str] = []
+    while True:
+        drawing = Drawing(
+            message, values, moments, board_has_fields=driver.has_fields, without=without
+        )
+        try:
+            return drawing, driver.picture(drawing.message), without
+        except InvalidInput:
+            names = (name for name in message.value_names if name in values and name not in without)
+            if (
+                longest := max(names, key=lambda n: len(str(values[n].value)), default=None)
+            ) is None:
+                raise
+            without.append(longest)
+
+
+def draw(
+    entry: Entry,
+    message: Message,
+    driver: Driver,
+    scene: Scene,
+    as_if: Mapping[str, Scalar | None] | None = None,
+) -> None:
+    """Raises InvalidInput, and then leaves the entry as it was. A draft has values `as_if`."""
+    values = scene.values
+    if as_if:
+        values = Values(values)
+        values.take(as_if, message.value_names, scene.now)
+    drawing, layouts, without = _drawn(message, driver, scene.now, values)
+    names = entry.drawn.names if entry.drawn else message.value_names
+    entry.value, entry.parts = layouts[0], layouts if message.rows else ()
+    entry.drawn = Drawn(
+        message=message,
+        names=names,
+        inputs=(driver.kind, *map(scene.values.get, names)),
+        redraw_at=scene.now + max(drawing.changes_in, _SOONEST),
+        drawing=drawing,
+        warnings=tuple(
+            f"values.{name}: the sign cannot hold it; shown as missing" for name in without
+        ),
+    )
+
+
+def _timing(entry: Entry) -> list[object]:
+    """All of its layouts that the scene's turns depend on."""
+    return [layout.moves for layout in entry.layouts]
+
+
+def redraw(driver: Driver, scene: Scene, *, all_of_them: bool = False) -> None:
+    changed = False
+    for entry in scene.wanted.values():
+        if (drawn := entry.drawn) is None:
+            continue
+        inputs = (driver.kind, *map(scene.values.get, drawn.names))
+        if all_of_them or scene.now >= drawn.redraw_at or inputs != drawn.inputs:
+            before = _timing(entry)
+            try:
+                draw(entry, drawn.message, driver, scene)
+            except InvalidInput:  # the board has told of a smaller memory, and will refuse it
+                entry.drawn = drawn._replace(inputs=inputs, redraw_at=math.inf)
+            changed |= _timing(entry) != before
+    if changed:
+        scene.redrawn()
+
+
+def next_redraw(scene: Scene) -> float:
+    return min((e.drawn.redraw_at for e in scene.wanted.values() if e.drawn), default=math.inf)

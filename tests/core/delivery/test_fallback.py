@@ -1,0 +1,170 @@
+"""The board ends our messages when we fall silent, and only then."""
+
+from asyncio import sleep
+
+import pytest
+
+from led_sign import InvalidInput, parse_settings
+from tests.support.generation import both_generations
+from tests.support.protocols import answering_protocols
+from tests.support.screen import watched
+from tests.support.virtual import Rig, rig, virtual
+
+pytestmark = both_generations
+LONG = "Please move your car, it blocks the fire lane"
+SCENES = {
+    "still": [{"text": "42 free"}],
+    "no hold": [{"text": "42 free", "hold": 0}],
+    "long hold": [{"text": "42 free", "hold": "5 min"}],
+    "wipe": [{"text": "42 free", "effect": "wipe_left"}],
+    "scroll": [{"text": LONG}],
+    "rows": [{"rows": ["42 free", LONG]}],
+    "turns": [{"rows": list("ABCDEF")}],
+    "beside": [
+        {"text": "42", "area": {"height": 16}},
+        {"text": LONG, "section": 1, "area": {"y": 16}},
+    ],
+}
+
+
+async def leased(**keys):
+    r = Rig(**{"fallback_after": 30, **keys})
+    r.board.characters = 100
+    return await r.start()
+
+
+async def stays(r, seconds, sections):
+    for _ in range(seconds * 4):
+        await sleep(0.25)
+        assert r.board.playing.keys() == sections
+        assert r.board.live.keys() == sections
+
+
+@answering_protocols
+@pytest.mark.parametrize("scene", SCENES)
+@virtual
+async def test_nothing_lapses_or_restarts_while_we_live_and_all_ends_in_time_after(protocol, scene):
+    r = await leased(protocol=protocol)
+    for command in SCENES[scene]:
+        assert await r.status(**command) == "ok"
+    await sleep(3)
+    passes, sections = watched(r.board), r.board.live.keys()
+    cycle = max(show.seconds for show, _ in r.board.playing.values())
+    await stays(r, 100, sections)
+    assert {round(one.ended - one.began, 2) for one in passes} == {round(cycle, 2)}
+    await r.sign.stop()
+    await sleep(max(30, 2 * cycle))
+    assert r.board.live == {}
+
+
+@pytest.mark.parametrize("fault", ["silent", "mute"])
+@pytest.mark.parametrize("scene", ["still", "rows"])
+@virtual
+async def test_two_renewals_in_a_row_may_be_lost(fault, scene):
+    r = await leased()
+    await r.submit(**SCENES[scene][0], brightness=50)
+    await sleep(3)
+    passes, take, lost = watched(r.board), r.board._take, []
+
+    def losing(frame):
+        if frame[5] != 0x94 or len(lost) == 2:
+            return take(frame)
+        lost.append(fault == "mute" and take(frame))
+        return b""
+
+    r.board._take = losing
+    await stays(r, 60, r.board.live.keys())
+    lengths = {round(one.ended - one.began, 2) for one in passes}
+    assert (len(lost), len(lengths), r.board.flash_writes) == (2, 1, 1)
+
+
+@pytest.mark.parametrize("quiet", ["B", LONG * 2])
+@virtual
+async def test_a_busy_section_does_not_use_up_the_one_beside_it(quiet):
+    r = await leased()
+    await r.submit(text=quiet, section=1, area={"y": 16})
+    for number in range(200):
+        await r.submit(text=number, area={"height": 16})
+        await sleep(0.1)
+        assert r.board.playing.keys() == {0, 1}
+
+
+@pytest.mark.parametrize("frames", range(1, 5))
+@virtual
+async def test_it_ends_in_time_whichever_frame_of_a_change_is_the_last(frames):
+    r = await leased()
+    await r.submit(text="42 free", area={"height": 16})
+    take, heard = r.board._take, []
+    r.board._take = lambda f: (heard.append(f), take(f))[1] if len(heard) < frames else b""
+    r.submit(text=LONG, section=1, area={"y": 16})
+    await sleep(30.5)
+    await r.sign.stop()
+    if frames > 2:
+        await sleep(30)
+    assert r.board.live == {}
+
+
+@virtual
+async def test_sections_that_run_apart_are_counted_apart():
+    r = Rig(protocol="dabit_ascii", fallback_after=30, firmware="current")
+    r.board.sections_apart = True
+    await r.start()
+    await r.submit(rows=["42 free", LONG])
+    await stays(r, 100, {0, 1})
+
+
+@virtual
+async def test_an_alert_without_an_end_never_lapses_and_relays_are_not_touched():
+    r = await leased()
+    await r.submit(alert={"rows": ["FIRE", "Leave now"], "duration": 0, "relay": 1}, relay_2="ON")
+    await r.sign.stop()
+    await sleep(3600)
+    assert (r.board.texts, r.board.relays) == ({0: "FIRE", 1: "Leave now"}, {1: True, 2: True})
+
+
+@virtual
+async def test_a_hold_is_cut_with_a_warning_and_a_finite_repeat_ends_either_way():
+    r = await leased()
+    [warning] = (await r.submit(text="A", hold=40, repeat=20)).warnings
+    assert warning == "hold: cut to 5 seconds, to fit fallback_after"
+    await stays(r, 100, {0})
+    await sleep(5)
+    assert (r.board.live, r.sign.state["text"]) == ({}, "")
+
+
+@virtual
+async def test_fallback_text_is_stored_once_for_each_change_and_later_pages_win(caplog):
+    r = await leased(fallback_text={"rows": ["Parking", "open"]})
+    await sleep(5)
+    writes = r.board.flash_writes
+    await r.restart()
+    assert (r.board.texts, r.board.flash_writes) == ({0: "Parking", 1: "open"}, writes)
+    await r.submit(pages=["Mine"])
+    await r.restart()
+    assert r.board.texts == {0: "Mine"}
+    r.settings = [parse_settings("s0", {"url": "tcp://127.0.0.1:1", "fallback_text": "New"})]
+    await r.restart()
+    assert (r.board.texts, "diagonals" in caplog.text) == ({0: "New"}, False)
+
+
+@virtual
+async def test_without_a_known_page_the_log_says_what_will_show(caplog):
+    caplog.set_level("WARNING", "led_sign")
+    await rig(fallback_after=60)
+    await sleep(200)
+    assert caplog.text.count("white diagonals") == 1
+
+
+@pytest.mark.parametrize(
+    ("keys", "error"),
+    [
+        ({"fallback_after": 29}, "fallback_after: expected a number from 30 to 180"),
+        ({"fallback_after": 60, "protocol": "ocs_comfile"}, "fallback_after: OCS"),
+        ({"fallback_text": "A", "protocol": "dabit_modbus"}, "fallback_text: DABIT Modbus"),
+        ({"fallback_text": {"text": [{"value": "a"}]}}, "fallback_text.text: cannot show a value"),
+        ({"fallback_text": "x" * 600}, "fallback_text.text: takes"),
+    ],
+)
+def test_what_cannot_be_done_is_refused_by_name(keys, error):
+    with pytest.raises(InvalidInput, match=error):
+        parse_settings("a", {"url": "COM3", **keys})
