@@ -35,6 +35,7 @@ _HELP = {
     "checksum": "ASCII's check digits",
     "crc": "HEX frames with a CRC",
     "sensors": "any of temperature, humidity and light, with commas",
+    "fallback_after": "seconds after which the board ends our messages if we fall silent",
     "map_start": "Modbus's first address",
     "peer": "with listen://, the sign's IP address",
     **dict.fromkeys(_JSON_KEYS, "as JSON"),

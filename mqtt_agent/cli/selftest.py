@@ -3,6 +3,7 @@
 import argparse
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -14,7 +15,15 @@ from led_sign.model import SUCCESSFUL
 from .common import DONE, FAILED, Commands, add_command, add_settings, settings_of, whole_number
 from .questions import Left, Person
 from .selftest_report import Report, new_file
-from .selftest_steps import CLOCK, Step, announcement, steps_for, tidying
+from .selftest_steps import (
+    CLOCK,
+    FALLBACK_SECONDS,
+    Step,
+    announcement,
+    fallback,
+    steps_for,
+    tidying,
+)
 
 _PASSED = "passed"
 
@@ -60,16 +69,17 @@ class _Walk:
                 self._person.check_present()
                 if not await self._take(step):
                     return
+            await self._fall_back()
             self._unfinished = False
         finally:
             await self._tidy()
+            await self._sign.stop()
 
     async def _take(self, step: Step) -> bool:
         """Returns whether the sign is still there for another step."""
         self._report.begin(step.name, step.command)
         if not step.offered:
-            print(f"{step.name}: skipped, as this {self._sign.driver.title} sign lacks it")
-            self._report.add(skipped="the protocol lacks it")
+            self._skip(step)
             return True
         if step.consent and (await self._person.ask(step.consent)).choice != "yes":
             self._report.add(skipped="not allowed when asked")
@@ -80,12 +90,44 @@ class _Walk:
             return self._sign.online
         if step.name == CLOCK and not await self._read_clock():
             return True
+        await self._ask(step)
+        return True
+
+    async def _fall_back(self) -> None:
+        """A second sign, with a fallback, shows a text and then falls silent."""
+        step, settings = fallback(self._sign), self._sign.settings
+        self._report.begin(step.name, step.command)
+        if not step.offered:
+            self._skip(step)
+            return
+        usual, self._sign = (
+            self._sign,
+            Sign(replace(settings, fallback_after=FALLBACK_SECONDS, fallback_text=None)),
+        )
+        self._sign.on_frame = usual.on_frame
+        await usual.stop()
+        try:
+            await self._sign.start(self._buses)
+            result = await self._send(step)
+            await self._sign.stop()
+            if result.status in SUCCESSFUL:
+                await self._ask(step)
+        finally:
+            await self._sign.stop()
+            self._sign = Sign(settings)
+            self._sign.on_frame = usual.on_frame
+            await self._sign.start(self._buses)
+
+    def _skip(self, step: Step) -> None:
+        print(f"{step.name}: skipped, as this {self._sign.driver.title} sign lacks it")
+        self._report.add(skipped="the protocol lacks it")
+
+    async def _ask(self, step: Step) -> None:
         self._report.add(question=step.question)
         answer = await self._person.ask(f"{step.name}: {step.question}")
         self._report.add(answer=answer.choice, note=answer.note or None)
         if answer.choice == "no" and not step.only_asks:
             self._fail(step.name)
-        return True
 
     async def _send(self, step: Step) -> Result:
         result = await self._sign.submit(step.command)
@@ -157,6 +199,5 @@ async def selftest(args: argparse.Namespace) -> int:
                 await walk.run(steps_for(sign, args.relay))
         finally:
             report.write(file, walk.verdict)
-            await sign.stop()
     print(f"Self-test {walk.verdict}. The report is in {file.name}")
     return DONE if walk.verdict == _PASSED else FAILED

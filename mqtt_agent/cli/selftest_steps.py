@@ -6,6 +6,7 @@ from led_sign import Sign
 from led_sign.model import message
 
 CLOCK = "clock"
+FALLBACK_SECONDS = 30
 _ARROW, _HEART, _CELSIUS = 15, 2, 164  # in the user font that boards ship with
 _ASCII_REACH = 396  # the last pixel at which an area can begin
 
@@ -88,6 +89,14 @@ def steps_for(sign: Sign, relay: int | None) -> list[Step]:
         question = f"Did relay {relay} switch on, and off again?"
         steps.append(Step("relay", {f"pulse_{relay}": 1}, question, consent=consent))
     return steps
+
+
+def fallback(sign: Sign) -> Step:
+    question = (
+        f"We have now fallen silent. Does 'Wait' go away by itself within {FALLBACK_SECONDS} "
+        "seconds, but not in the first 15?"
+    )
+    return Step("fallback", {"text": "Wait"}, question, sign.driver.ends_by_itself)
 
 
 def tidying(sign: Sign) -> list[Step]:

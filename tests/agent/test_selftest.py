@@ -71,7 +71,7 @@ async def test_a_good_sign_passes_and_every_frame_is_in_the_report(site, protoco
     await until(lambda: is_tidy(board))
     expected = {"text", "screen off", "screen on", "scroll", "scroll time", "symbols"}
     if "dabit" in protocol:
-        expected |= {"colours", "two rows", "size 14", "clock"}
+        expected |= {"colours", "two rows", "size 14", "clock", "fallback"}
     if "brightness" in CAN[protocol]:
         expected |= {"dim", "bright"}
     assert {name for name, step in run.steps.items() if step["answer"] == "yes"} == expected
@@ -102,6 +102,7 @@ async def test_the_sign_shows_what_each_question_asks_about(site):
         ("dim?", lambda: board.brightness == 10),
         ("brighter?", lambda: board.brightness == 100),
         ("local time?", lambda: board.clock.year != 2004),
+        ("go away by itself", lambda: 15 < board.live[0].attributes["repeat"] * 2 < 30),
     ]:
         run.type("y")
         await run.asks(words)
@@ -149,7 +150,7 @@ async def test_a_relay_is_pulsed_once_and_only_after_asking(site, consent, pulse
     run = Run(site, line.url, "--relay", 2)
     await run.agree_until("Relay 2 will switch on")
     assert [frame for frame in board.frames if frame[5] == 0x4E] == []
-    assert (await run.end(consent, "yes"), list(board.pulses)) == (0, pulses)
+    assert (await run.end(consent, *YES), list(board.pulses)) == (0, pulses)
 
 
 @pytest.mark.parametrize(("answer", "only"), [(0x40, {0x47}), (0x10, {0x66})])
