@@ -20,9 +20,12 @@ from .broker import Broker, Message, Purpose
 from .claims import Claims, owner_of
 from .config import Config
 from .dispatcher import Dispatcher
+from .feeds import Feeds
+from .payload import VALUE_KEY
 from .publisher import Publisher
 from .replay import Replay
 from .retained import LastPayloads
+from .show import apply_show
 from .topics import USUAL_BIRTH, Topics
 from .yaml_file import ConfigError
 
@@ -77,7 +80,9 @@ class Agent:
         self._last_payloads = LastPayloads(stored.get("retained", {}), store.changed)
         self._publisher = Publisher(broker, topics, stored.get("announced", {}), store.changed)
         self._claims = Claims(agent_id, self._publisher)
-        self._dispatcher = Dispatcher(broker, topics, self._publisher, self._last_payloads, store)
+        self._dispatcher = Dispatcher(broker, topics, self._publisher, self._last_payloads)
+        self._feeds = Feeds(broker, self._last_payloads)
+        self._feeds.follow(config.feeds)
         self._dispatcher.retained_actions = mqtt.retained_actions
         self._availability = Availability(broker, topics.agent, lambda: self._replay.in_doubt)
         self._replay: Replay = Replay(broker, lambda: list(self._routes), self._availability.review)
@@ -110,6 +115,7 @@ class Agent:
             cause = "agent_id, state_file, base_topic and discovery_prefix need a restart"
             raise ConfigError(cause)
         self._config = config
+        self._feeds.follow(config.feeds)
         self._dispatcher.retained_actions = config.mqtt.retained_actions
         leaving = [
             sign
@@ -126,6 +132,8 @@ class Agent:
         # A group again if it has a new member, which must get what is retained for the group.
         joined = set(map(self._topics.group, _joined_groups(old, config)))
         renewed = self._command_filters(joined)
+        if (config.feeds, config.signs.keys()) != (old.feeds, old.signs.keys()):
+            renewed |= dict.fromkeys(self._feeds.topics, Purpose.FEED)
         self._subscribe({f: why for f, why in wanted.items() if f not in filters} | renewed)
         self._replay.fetch([root for root in self._routes if root in joined or root not in roots])
         for sign_id in self._claims.disputed.keys() & self.signs.keys():
@@ -147,8 +155,8 @@ class Agent:
 
     async def _add(self, added: Iterable[Settings], stored: dict[str, Any]) -> None:
         # All exist before the first await, so that no command or save finds one missing.
-        save = self._store.save_now
-        signs = [Sign(settings, stored.get(settings.id), save=save) for settings in added]
+        saves = {"save": self._store.save_now, "save_soon": self._store.save_soon}
+        signs = [Sign(settings, stored.get(settings.id), **saves) for settings in added]
         for sign in signs:
             self.signs[sign.settings.id] = sign
             sign.on_change = partial(self._publisher.note_change, sign)
@@ -156,6 +164,8 @@ class Agent:
             self._publisher.add(sign)
         self._route()
         self._store.changed()
+        for sign_id, sign in self.signs.items():
+            apply_show(sign, self._config.shows.get(sign_id))
         for number, sign in enumerate(signs, 1):
             await sign.start(self._buses)
             if number % _STARTS_AT_ONCE == 0:
@@ -171,8 +181,11 @@ class Agent:
         self._last_payloads.keep_only(self._is_routed)
 
     def _is_routed(self, topic: str) -> bool:
-        target = self._topics.split(topic)
-        return target is not None and target[0] in self._routes
+        root, key = self._topics.split(topic) or (None, None)
+        if root in self._routes and key and key.startswith(VALUE_KEY):
+            name = key.removeprefix(VALUE_KEY)
+            return any(name in sign.state["values"] for sign in self._routes[root])
+        return root in self._routes or topic in self._feeds.topics
 
     def _command_filters(self, roots: Iterable[str]) -> dict[str, Purpose]:
         wildcards = self._broker.limits.wildcards
@@ -182,10 +195,11 @@ class Agent:
     def _filters(self) -> dict[str, Purpose]:
         roots = {*map(self._topics.sign, self.signs), *self._publisher.announced}
         watched = [*(f"{root}/state" for root in sorted(roots)), self._topics.birth]
-        return self._command_filters(self._routes) | dict.fromkeys(watched, Purpose.WATCH)
+        fed = dict.fromkeys(self._feeds.topics, Purpose.FEED)
+        return self._command_filters(self._routes) | fed | dict.fromkeys(watched, Purpose.WATCH)
 
     def _subscribe(self, filters: dict[str, Purpose]) -> None:
-        for purpose in (Purpose.COMMANDS, Purpose.WATCH):
+        for purpose in (Purpose.COMMANDS, Purpose.WATCH, Purpose.FEED):
             self._broker.subscribe([f for f, why in filters.items() if why is purpose], purpose)
 
     def _connected(self) -> None:
@@ -205,6 +219,9 @@ class Agent:
 
     def _message(self, message: Message) -> None:
         topic, announced = message.topic, self._publisher.announced
+        if topic in self._feeds.topics:
+            self._feeds.take(message, self.signs)
+            return
         if topic in self._births:  # no proof that we hear commands: an ACL has a rule for it
             if message.payload == b"online" and not message.retain:
                 self._publisher.rediscover()
@@ -217,6 +234,7 @@ class Agent:
             if signs := self._routes.get(target[0]):
                 self._dispatcher.dispatch(message, *target, signs)
                 self._replay.note_command(topic, target[1])
+                self._last_payloads.prune(self._is_routed)
         elif signs := self._routes.get(root := topic.removesuffix("/state")):
             self._claims.state_seen(signs[0], message)
         elif root in announced:  # it left the config while we were down

@@ -1,13 +1,9 @@
 """The agent's config file."""
 
-import logging
 import re
-import ssl
-import stat
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -31,36 +27,16 @@ from led_sign.model import (
 from led_sign.protocols import SETTING_KEYS, parse_settings
 from led_sign.transport import check_sharing, line_of, refuse_proxy
 
+from .config_files import Tls, build_tls, path_of, state_path
 from .environment import Environment
+from .feed_config import Feed, check_feeds, feeds
 from .login import check_login
+from .show import checked_show
 from .text_file import read_text
 from .yaml_file import YamlFile
 
-_LOGGER = logging.getLogger(__name__)
 _MAX_STRING = 65535  # bytes, in an MQTT packet
 _MAX_PREFIX = 65000  # leaves room for the levels below it
-
-
-@dataclass(frozen=True, kw_only=True)
-class Tls:
-    ca_file: Path | None = None
-    cert_file: Path | None = None
-    key_file: Path | None = None
-    written: tuple[int, ...] = ()  # the files' times, so that a reload sees a renewed one
-
-    def context(self) -> ssl.SSLContext:
-        """Made once, as the config is checked: the files may be gone when the agent connects."""
-        return self._context
-
-    @cached_property
-    def _context(self) -> ssl.SSLContext:
-        context = ssl.create_default_context(cafile=self.ca_file)
-        # Python 3.13 sets this, and then refuses a CA without a key usage, as most home-made are.
-        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
-        if self.cert_file:
-            # With no password given, OpenSSL would wait at a prompt for an encrypted key.
-            context.load_cert_chain(self.cert_file, self.key_file, password="")
-        return context
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +59,8 @@ class Config:
     agent_id: str | None = None
     state_file: Path
     signs: dict[str, Settings]
+    shows: dict[str, dict[str, Any]] = field(default_factory=dict)  # by sign
+    feeds: dict[str, Feed] = field(default_factory=dict)  # by the value's name
 
 
 @takes({"type": ["string", "number"]})
@@ -157,7 +135,7 @@ def _tls(value: Any) -> dict[str, str] | None:
         "type": "object",
         "minProperties": 1,
         "propertyNames": unreserved,
-        "additionalProperties": Keys(SETTING_KEYS, ["url"]),
+        "additionalProperties": Keys(SETTING_KEYS | {"show": checked_show}, ["url"]),
     }
 )
 def _signs(value: Any) -> dict[str, Any]:
@@ -185,64 +163,18 @@ _config = record(
         "mqtt": takes(_mqtt)(lambda value: _mqtt(_given(value))),
         "agent_id": identifier,
         "state_file": _file_name,
+        "values": feeds,
         "signs": _signs,
     },
     "signs",
 )
 
 
-def _path(key: str, name: str, folder: Path) -> Path:
-    try:
-        return folder / Path(name).expanduser()
-    except RuntimeError:
-        raise InvalidInput(key, f"there is no home folder for {Path(name).parts[0]}") from None
-
-
-def _written(key: str, path: Path) -> int:
-    try:
-        found = path.stat()
-    except FileNotFoundError:
-        raise InvalidInput(key, f"there is no file {path}") from None
-    except OSError as error:
-        raise InvalidInput(key, f"{path}: {error.strerror}") from None
-    if not stat.S_ISREG(found.st_mode):
-        raise InvalidInput(key, f"{path}: is not a regular file")
-    return found.st_mtime_ns
-
-
-def _state_file(name: str, folder: Path) -> Path:
-    path = _path("state_file", name, folder)
-    try:
-        if not stat.S_ISREG(path.stat().st_mode):
-            raise InvalidInput("state_file", f"{path}: is not a regular file")
-    except FileNotFoundError:
-        pass
-    except PermissionError:  # whoever checks the config need not be the agent's user
-        _LOGGER.warning("state_file: this user may not read %s", path)
-    except OSError as error:
-        raise InvalidInput("state_file", f"{path}: {error.strerror}") from None
-    return path
-
-
-def _build_tls(files: dict[str, str], folder: Path) -> Tls:
-    paths = {key: _path(f"mqtt.tls.{key}", name, folder) for key, name in files.items()}
-    written = tuple(_written(f"mqtt.tls.{key}", path) for key, path in paths.items())
-    if "key_file" in paths and "cert_file" not in paths:
-        raise InvalidInput("mqtt.tls.cert_file", "is required beside key_file")
-    tls = Tls(**paths, written=written)
-    try:
-        tls.context()
-    except OSError as error:
-        cause = f"expected readable PEM files, and a key with no password ({error})"
-        raise InvalidInput("mqtt.tls", cause) from None
-    return tls
-
-
 def _build_mqtt(keys: dict[str, Any], folder: Path) -> Mqtt:
     if name := keys.pop("password_file", None):
         if "password" in keys:
             raise InvalidInput("mqtt.password_file", "cannot go together with password")
-        path = _path("mqtt.password_file", name, folder)
+        path = path_of("mqtt.password_file", name, folder)
         try:
             password = read_text(path, _MAX_STRING).rstrip("\r\n")
             keys["password"] = validate(_short, password)
@@ -251,23 +183,27 @@ def _build_mqtt(keys: dict[str, Any], folder: Path) -> Mqtt:
     if "password" in keys and "username" not in keys:
         raise InvalidInput("mqtt.username", "is required beside a password")
     if keys.get("tls") is not None:
-        keys["tls"] = _build_tls(keys["tls"], folder)
+        keys["tls"] = build_tls(keys["tls"], folder)
         keys.setdefault("port", 8883)
     return Mqtt(**keys)
 
 
-def _build_signs(signs: dict[str, Any]) -> dict[str, Settings]:
-    built = {}
+def _build_signs(signs: dict[str, Any]) -> tuple[dict[str, Settings], dict[str, dict[str, Any]]]:
+    """Their settings, and what they show."""
+    built, shows = {}, {}
     lines: dict[Hashable, list[Settings]] = defaultdict(list)
     for sign_id, keys in signs.items():
         try:
-            built[sign_id] = settings = parse_settings(sign_id, _given(keys))
+            given = _given(keys)
+            if isinstance(given, dict) and "show" in given:
+                shows[sign_id] = checked_show(given.pop("show"))
+            built[sign_id] = settings = parse_settings(sign_id, given)
             refuse_proxy(settings)
             check_sharing(settings, neighbours := lines[line_of(settings)])
         except InvalidInput as error:
             raise error.under(f"signs.{sign_id}") from None
         neighbours.append(settings)
-    return built
+    return built, shows
 
 
 @takes(_config)
@@ -279,11 +215,18 @@ def load_config(path: Path) -> Config:
     folder = path.absolute().parent
     try:
         keys = validate(_config, _given(filled.data))
+        mqtt = _build_mqtt(keys.get("mqtt", {}), folder)
+        state_file = state_path(keys.get("state_file", "state.json"), folder)
+        signs, shows = _build_signs(keys["signs"])
         return Config(
-            mqtt=_build_mqtt(keys.get("mqtt", {}), folder),
+            mqtt=mqtt,
             agent_id=keys.get("agent_id"),
-            state_file=_state_file(keys.get("state_file", "state.json"), folder),
-            signs=_build_signs(keys["signs"]),
+            state_file=state_file,
+            signs=signs,
+            shows=shows,
+            feeds=check_feeds(
+                keys.get("values", {}), mqtt.base_topic, f"{mqtt.discovery_prefix}/status"
+            ),
         )
     except InvalidInput as error:
         raise filled.error(error.field, error.cause) from None

@@ -22,7 +22,6 @@ from . import payload
 from .broker import Broker, Kind, Message, Phase, Publication
 from .publisher import Publisher, to_json
 from .retained import LastPayloads, Origin, digest_of, replayable
-from .state_file import StateFile
 from .topics import Topics, topic_name
 
 _LOGGER = logging.getLogger(__name__)
@@ -49,14 +48,12 @@ class Dispatcher:
         topics: Topics,
         publisher: Publisher,
         last_payloads: LastPayloads,
-        store: StateFile,
     ) -> None:
         self.retained_actions = "always"
         self._broker = broker
         self._topics = topics
         self._publisher = publisher
         self._last_payloads = last_payloads
-        self._store = store
         self._warned: set[str] = set()  # topics on which a retained action was logged
 
     def dispatch(self, message: Message, root: str, key: str | None, signs: list[Sign]) -> None:
@@ -69,10 +66,11 @@ class Dispatcher:
             due = self._last_payloads.note_replay(topic, digest, ids)
             signs = [sign for sign in signs if sign.settings.id in due]
         once = origin is Origin.RETAINED and self.retained_actions == "once"
-        if signs:
+        names_a_value = key is not None and key.startswith(payload.VALUE_KEY)
+        if signs and not (names_a_value and repeats and not settled):  # or a replay would renew it
             self._submit(message, key, signs, origin, seen_before=repeats and (once or not settled))
         # After the frame, but in the same turn, so that the save before a pulse holds the digest.
-        if origin is not Origin.REPLAY and (key is None or key in COMMAND_KEYS):
+        if origin is not Origin.REPLAY and (key is None or key in COMMAND_KEYS or names_a_value):
             self._last_payloads.note_live(topic, digest, origin, ids)
 
     def _submit(
@@ -151,9 +149,7 @@ class Dispatcher:
     def _done(
         self, warnings: list[str], reply: Reply | None, sign: Sign, future: asyncio.Future[Result]
     ) -> None:
-        # One turn later the sign has told the store of its change. A result then means: on disk.
-        answer = partial(self._answer, sign, future.result(), warnings, reply)
-        asyncio.get_running_loop().call_soon(self._store.after_save, answer)
+        self._answer(sign, future.result(), warnings, reply)
 
     def _answer(self, sign: Sign, result: Result, warnings: list[str], reply: Reply | None) -> None:
         if warnings:

@@ -9,6 +9,8 @@ from led_sign.model import InvalidInput
 from led_sign.typeset import ksx1001
 
 MAX_PAYLOAD = 64 * 1024
+VALUE_KEY = "values/"  # and the name
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]{1,17})?")
 _ENDINGS = "\r\n\0"  # of a line, and of a C string
 # JSON in a string: encoded twice or more, with a shell's quotes left on, or as Python's b'...'.
 _QUOTED_JSON = re.compile(r"""\s*b?["'](\\[nrt]|[\\"'\s\[])*\{""")
@@ -66,14 +68,27 @@ def _decode(payload: bytes, warnings: list[str]) -> str:
     return text
 
 
-def read(payload: bytes, key: str | None, warnings: list[str]) -> dict[str, Any] | None:
-    """The command in a payload for `set` or `set/<key>`; None for one to ignore."""
+def text_of(payload: bytes, key: str | None, warnings: list[str]) -> str:
     if len(payload) > MAX_PAYLOAD:
         raise InvalidInput(key, f"the payload has {len(payload)} bytes; the limit is 64 KiB")
     try:
-        text = _decode(payload, warnings).rstrip(_ENDINGS)
+        return _decode(payload, warnings).rstrip(_ENDINGS)
     except UnicodeDecodeError:
         raise InvalidInput(key, "the payload is neither UTF-8 nor CP949 text") from None
+
+
+def bare_value(text: str) -> Any:
+    """Text, unless it is plainly a number, or nothing."""
+    if text in ("", "null"):
+        return None
+    return json.loads(text) if _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def read(payload: bytes, key: str | None, warnings: list[str]) -> dict[str, Any] | None:
+    """The command in a payload for `set` or `set/<key>`; None for one to ignore."""
+    text = text_of(payload, key, warnings)
+    if key and key.startswith(VALUE_KEY):
+        return {"values": {key.removeprefix(VALUE_KEY): bare_value(text)}}
     if key in (None, "text", "alert", "slide") and _QUOTED_JSON.match(text):
         warnings.append("the payload is JSON in quotes, so it is shown as text; encoded twice?")
     elif key in (None, "alert", "slide") and _JSON_LIST.match(text):

@@ -9,7 +9,8 @@ from led_sign.model import MESSAGE_KEYS
 
 from .broker import Message, Phase
 
-REPLAYABLE = {"text", "screen", "brightness", "auto_brightness", "image", "slide"}
+REPLAYABLE = {"text", "rows", "values", "screen", "brightness", "auto_brightness", "image", "slide"}
+_SPARE = 256  # topics
 _OLDEST = _NEWEST = 16  # of a topic's live payloads, those that are remembered
 
 
@@ -26,7 +27,11 @@ def digest_of(payload: bytes) -> str:
 
 def replayable(command: dict[str, Any], warnings: list[str]) -> dict[str, Any] | None:
     """The part of a replayed command that is safe to apply."""
-    allowed = REPLAYABLE | {"request_id"} | (MESSAGE_KEYS.keys() if "text" in command else set())
+    allowed = (
+        REPLAYABLE
+        | {"request_id"}
+        | (MESSAGE_KEYS.keys() if command.keys() & {"text", "rows"} else set())
+    )
     if command.keys().isdisjoint(REPLAYABLE):
         return None
     if left_out := sorted(command.keys() - allowed):
@@ -44,6 +49,7 @@ class LastPayloads:
     def __init__(self, stored: dict[str, Any], changed: Callable[[], None]) -> None:
         self.topics: dict[str, dict[str, Any]] = stored
         self._changed = changed
+        self._most = _SPARE
         self._live: set[str] = set()  # topics with an UNTOLD message on this connection
 
     def reconnected(self) -> None:
@@ -52,6 +58,12 @@ class LastPayloads:
     def keep_only(self, wanted: Callable[[str], bool]) -> None:
         self.topics = {topic: memory for topic, memory in self.topics.items() if wanted(topic)}
         self._live &= self.topics.keys()
+
+    def prune(self, wanted: Callable[[str], bool]) -> None:
+        """Now and then, since each name of a value is a topic, and names may be without end."""
+        if len(self.topics) > self._most:
+            self.keep_only(wanted)
+            self._most = 2 * len(self.topics) + _SPARE
 
     def _memory(self, topic: str) -> dict[str, Any]:
         return self.topics.get(topic) or {"retained": None, "recent": [], "signs": []}

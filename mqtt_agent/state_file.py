@@ -16,7 +16,6 @@ from .yaml_file import ConfigError
 _LOGGER = logging.getLogger(__name__)
 VERSION = 1
 _BURST = 30  # saves that may follow each other at once; after them, one a second
-_PATIENCE = 0.25  # a slow disk holds a result back no longer than this
 _RETRY = 5
 # A large site's snapshot holds up the loop, so the next comes only after this many times as long.
 _REST, _LONGEST_REST = 10, 0.5
@@ -58,6 +57,12 @@ def _records(signs: dict[str, str]) -> Iterator[str]:
         yield f"{',' if number else ''}\n{json.dumps(sign_id)}: {record}"
 
 
+def _known(on_disk: bool) -> asyncio.Future[bool]:
+    known: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
+    known.set_result(on_disk)
+    return known
+
+
 class StateFile:
     def __init__(self, path: Path, snapshot: Callable[[], Iterator[str]]) -> None:
         self._path = path
@@ -70,9 +75,7 @@ class StateFile:
         self._timer: asyncio.TimerHandle | None = None
         self._saving: asyncio.Task[bool] | None = None
         self._urgent: asyncio.Future[bool] | None = None  # the outcome of the next save
-        self._waiting: list[Callable[[], None]] = []  # for the next save
-        self._covered: list[Callable[[], None]] = []  # for the one under way
-        self._impatience: asyncio.TimerHandle | None = None
+        self._next: asyncio.Future[bool] | None = None  # the same, for those who can wait
 
     def changed(self) -> None:
         if not self._dirty:
@@ -87,30 +90,22 @@ class StateFile:
                 self._credit = max(self._credit, 1)
                 self._schedule()
             return self._urgent
-        if self._saving:
-            return self._saving
-        known = self._loop.create_future()
-        known.set_result(True)
-        return known
+        return self._saving or _known(True)
 
-    def after_save(self, callback: Callable[[], None]) -> None:
-        """Call back once all changes so far are on disk; in a flood or on a bad disk, at once."""
-        if self._failing or not (self._dirty or self._saving) or (self._dirty and self._credit < 1):
-            self._release()
-            callback()
-            return
-        (self._waiting if self._dirty else self._covered).append(callback)
-        self._impatience = self._impatience or self._loop.call_later(_PATIENCE, self._release)
+    def save_soon(self) -> asyncio.Future[bool]:
+        """The same, without hurrying. In a flood or on a bad disk, it tells at once."""
+        if self._failing or (self._dirty and self._credit < 1):
+            self._tell_next(False)  # first, so that results keep their order
+            return _known(False)
+        if not self._dirty:
+            return self._saving or _known(True)
+        self._next = self._next or self._loop.create_future()
+        return self._next
 
-    def _release(self, *, only_covered: bool = False) -> None:
-        due, self._covered = self._covered, []
-        if not only_covered:
-            due, self._waiting = due + self._waiting, []
-        if self._impatience and not self._waiting:
-            self._impatience.cancel()
-            self._impatience = None
-        for callback in due:
-            callback()
+    def _tell_next(self, on_disk: bool) -> None:
+        told, self._next = self._next, None
+        if told:
+            told.set_result(on_disk)
 
     def _schedule(self) -> None:
         if self._saving or not self._dirty:
@@ -130,8 +125,7 @@ class StateFile:
 
     async def _save(self) -> bool:
         self._dirty = False
-        urgent, self._urgent = self._urgent, None
-        self._covered, self._waiting = self._covered + self._waiting, []
+        waiting, self._next, self._urgent = (self._next, self._urgent), None, None
         try:
             began, lines = self._loop.time(), self._snapshot()
             self._rest_until = began + min(_REST * (self._loop.time() - began), _LONGEST_REST)
@@ -146,9 +140,8 @@ class StateFile:
                 _LOGGER.info("Saved %s again", self._path)
             self._failing = False
         self._saving = None
-        if urgent:
-            urgent.set_result(not self._failing)
-        self._release(only_covered=not self._failing)
+        for saved in filter(None, waiting):
+            saved.set_result(not self._failing)
         self._schedule()
         return not self._failing
 
@@ -161,7 +154,6 @@ class StateFile:
             await self._save()
         if self._timer:
             self._timer.cancel()
-        self._release()
 
     def unlock(self) -> None:
         self._lock.close()

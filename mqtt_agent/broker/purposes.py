@@ -8,6 +8,7 @@ _LOGGER = logging.getLogger(__name__)
 
 class Purpose(Enum):
     COMMANDS = auto()  # without these the agent is deaf
+    FEED = auto()  # a topic of others that brings values
     WATCH = auto()  # what others publish; the agent works without
     ECHO = auto()  # what we publish, to learn that the broker delivers to us
     SURVEY = auto()  # what the broker retains, read once
@@ -16,7 +17,7 @@ class Purpose(Enum):
     REPLAY = auto()  # for a moment, for the retained commands that a wildcard did not bring
 
 
-OPTIONAL = frozenset({Purpose.EXTRA, Purpose.PROBE, Purpose.REPLAY})
+OPTIONAL = frozenset({Purpose.FEED, Purpose.EXTRA, Purpose.PROBE, Purpose.REPLAY})
 
 
 class HangUps:

@@ -21,7 +21,7 @@ _FIRST_PAUSE, _MAX_PAUSE = 2, 30
 # Mosquitto drops what is past its queue at QoS 1, however fast we read.
 # RabbitMQ doubles a message for filters that overlap, unless they have the same QoS.
 _QOS = {Purpose.COMMANDS: 2, Purpose.REPLAY: 2, Purpose.SURVEY: 0}
-_BRING_COMMANDS = Purpose.COMMANDS, Purpose.REPLAY
+_BRING_COMMANDS = Purpose.COMMANDS, Purpose.REPLAY, Purpose.FEED
 
 
 class Phase(Enum):
@@ -143,11 +143,11 @@ class Subscriptions:
                 continue  # removed meanwhile
             if reason.failed:
                 self._refuse(topic_filter, purpose, reason)
-            elif purpose is Purpose.COMMANDS:
+            elif purpose in (Purpose.COMMANDS, Purpose.FEED):
                 self._granted.add(topic_filter)
                 self._refused.discard(topic_filter)
         self._hang_ups.answered(batch[0])
-        if purpose is Purpose.COMMANDS:
+        if purpose in (Purpose.COMMANDS, Purpose.FEED):
             self._connection.after(_REPLAY_TIME, partial(self._settle, batch, packet_id))
         elif purpose in (Purpose.PROBE, Purpose.REPLAY):
             granted = [f for f, reason in zip(batch, reasons, strict=False) if not reason.failed]
@@ -201,6 +201,8 @@ class Subscriptions:
             _LOGGER.error("%s, so the agent is not online", refusal)
         elif purpose in (Purpose.WATCH, Purpose.EXTRA):
             _LOGGER.warning("%s; commands still work", refusal)
+        elif purpose is Purpose.FEED:
+            _LOGGER.warning("%s, so its values are missing", refusal)
         elif purpose is Purpose.REPLAY:
             _LOGGER.warning("%s, so retained commands may be lost", refusal)
         elif purpose is Purpose.SURVEY:
