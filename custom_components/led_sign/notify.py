@@ -6,6 +6,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .core.model import NOTIFY_ID
+from .core.protocols import titled
 from .entity import SignEntity
 from .runtime import SignEntry
 
@@ -24,5 +25,5 @@ class SignNotify(SignEntity, NotifyEntity):
     _attr_supported_features = NotifyEntityFeature.TITLE
 
     async def async_send_message(self, message: str, title: str | None = None) -> None:
-        text = f"{title}\n{message}" if title else message
-        await self.async_send({"alert": {"id": NOTIFY_ID, "text": text}})
+        words = titled(self.runtime.sign.driver, title, message)
+        await self.async_send({"alert": {"id": NOTIFY_ID, **words}})

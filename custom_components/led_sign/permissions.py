@@ -22,7 +22,8 @@ from .targets import names_all
 
 def _needs(command: Command) -> Iterator[tuple[Platform, str]]:
     """The entities, by platform and key, that an action's command stands for."""
-    if command.message or command.slide or command.remove_slide or command.pages is not None:
+    shows = command.message or command.values or command.slide or command.remove_slide
+    if shows or command.pages is not None:
         yield Platform.TEXT, "text"
     if command.screen is not None:
         yield Platform.SWITCH, "screen"

@@ -61,7 +61,7 @@ def _pulse(keys: Keys) -> Keys:
 
 
 ACTIONS: dict[str, tuple[Iterable[str], Callable[[Keys], Keys]]] = {
-    "show": ((*MESSAGE_KEYS, *CONTROLS), dict),
+    "show": ((*MESSAGE_KEYS, *CONTROLS, "values"), dict),
     "alert": ((*MESSAGE_KEYS, *ALERT_KEYS), lambda keys: {"alert": keys}),
     "dismiss": (("id",), lambda keys: {"dismiss": keys.get("id", True)}),
     "set_slide": ((*MESSAGE_KEYS, *SLIDE_KEYS), lambda keys: {"slide": keys}),

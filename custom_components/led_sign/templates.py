@@ -5,25 +5,35 @@ from typing import Any
 
 from homeassistant.helpers.template import ResultWrapper
 
-_WORDS = ("text", "id", "request_id", "pages")
+_TABLE = ("rows", "cells")
+_WORDS = ("text", "id", "request_id", "pages", "unit", "missing", "is", *_TABLE)
+_OBJECT_KEYS = ("text", "glyph", "field", "value", *_TABLE)
 
 
 def _is_structure(value: Any, key: str) -> bool:
-    """Whether the template meant spans or pages, and not a text that looks like them."""
+    """Whether the template meant spans, rows or pages, and not a text that looks like them."""
     if isinstance(value, Mapping):
-        return not value.keys().isdisjoint(("text", "glyph", "field"))
+        return not value.keys().isdisjoint(_OBJECT_KEYS)
     if not isinstance(value, list):
         return False
-    return key == "pages" or any(isinstance(item, str | Mapping) for item in value)
+    return key in ("pages", *_TABLE) or any(isinstance(item, str | Mapping) for item in value)
+
+
+def _as_written(value: Any) -> Any:
+    rendered = value.render_result if isinstance(value, ResultWrapper) else None
+    return value if rendered is None else rendered
 
 
 def as_rendered(value: Any, key: str = "") -> Any:
     """An action's data, with each text as its template wrote it."""
-    rendered = value.render_result if isinstance(value, ResultWrapper) else None
-    if rendered is not None and key in _WORDS and not _is_structure(value, key):
-        return rendered
+    if isinstance(value, ResultWrapper) and key in _WORDS and not _is_structure(value, key):
+        return _as_written(value)
+    if isinstance(value, Mapping) and key == "values":
+        return {name: _as_written(item) for name, item in value.items()}
     if isinstance(value, Mapping):
         return {name: as_rendered(item, name) for name, item in value.items()}
+    if isinstance(value, list) and key in (*_TABLE, "when"):
+        return [as_rendered(item, key) for item in value]
     if isinstance(value, list) and key in _WORDS:
         return [as_rendered(item, "text") for item in value]
     return value

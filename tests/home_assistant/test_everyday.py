@@ -107,6 +107,11 @@ async def test_a_relay_that_an_alert_holds_says_why_it_stays_on(hass, add_sign):
         ("alert", {"text": ["W", "{{ '1,500' }}", {"text": "{{ '2,5' }}"}]}, "W1,5002,5"),
         ("set_slide", {"id": "{{ '1,2' }}", "text": "{{ '1,500' }}"}, "1,500"),
         ("store_pages", {"pages": ["{{ '1,500' }}"]}, "1,500"),
+        ("show", {"rows": "{{ '1,500' }}"}, "1,500"),
+        ("show", {"rows": [["A", "{{ '1,500' }}"]]}, "A      1,500"),
+        ("alert", {"rows": "{{ [[1, 500]] }}"}, "1        500"),
+        ("show", {"text": "{{ {'value': 'a'} }}", "values": {"a": "{{ '1,500' }}"}}, "1,500"),
+        ("show", {"text": {"value": "a"}, "values": "{{ {'a': 7} }}"}, "7"),
     ],
 )
 async def test_a_template_shows_as_it_was_rendered(hass, add_sign, action, data, shown):
