@@ -100,7 +100,7 @@ async def test_send_stays_to_end_a_timed_alert(site, cli):
 
 
 async def test_the_example_flow_in_real_node_red(site):
-    client, board = await site.gate(groups=["all"], **QUICK)
+    _, board = await site.gate(groups=["all"], **QUICK)
     flow = json.loads((ROOT / "examples/node-red/flow.json").read_text())
     node_red = await start_node_red(site, flow)
 
@@ -108,14 +108,13 @@ async def test_the_example_flow_in_real_node_red(site):
         async with aiohttp.request("POST", f"{node_red.url}/inject/{node}") as answer:
             assert answer.status == 200
 
-    for node in ("car-in", "car-in", "car-in", "car-out"):
+    for node in ("layout", "car-in", "car-in", "car-in", "car-out"):
         await click(node)
-    await until(lambda: len(client.results) == 4)
-    assert board.texts == {0: "48 free"}
+    await until(lambda: board.texts == {0: "B1  48"})
     await click("alarm")
     await until(lambda: board.texts == {0: "FIRE"} and board.relays[1])
     await click("dismiss")
-    await until(lambda: board.texts == {0: "48 free"} and not board.relays[1])
+    await until(lambda: board.texts == {0: "B1  48"} and not board.relays[1])
     board.power_off()
     await until(lambda: "gate is offline" in node_red.log)
     await click("car-in")
