@@ -8,7 +8,7 @@ three times. Alerts with a duration count as over, since we look only once thing
 import math
 from dataclasses import dataclass, field
 
-from .world import look_at, now, real_time, unspaced
+from .world import look_at, now, real_time
 
 SETTLE = 100  # seconds after the last fault, by which all must be as wanted
 LATEST = 5.6  # a relay frame's 5 seconds, and the wait for its reply
@@ -47,6 +47,7 @@ class Model:
         self.wishes = {}  # by key, oldest first
         self.sent, self.pulses, self.spent_ons = [], {}, set()
         self.strays = set()  # texts that went out, but that a kill erased from the record
+        self.wholes = set()  # the names of the messages that have rows
         self.refused = set()  # outputs whose last frame the board refused
         self.faults = self.kills = self.brightness_writes = 0
         self.flaky_until = self.power_back_at = -math.inf
@@ -77,6 +78,9 @@ class Model:
 
     def command(self, command, age=0):
         self.sent.append(sent := Sent(command, published=real_time() - age))
+        for keys in (command, command.get("alert", {}), command.get("slide", {})):
+            if keys.get("whole") and not self.protocol.startswith("ocs"):
+                self.wholes.add(keys["text"])
         for key, value in command.items():
             if key == "text":
                 self._wish(sent, (key, command["section"]), value, command.get("expire_after"))
@@ -173,7 +177,10 @@ class Model:
         command, blanks = sent.command, self.protocol == "dabit_modbus"
         since = self.sent[self.sent.index(sent) + 1 :]
         if command.get("text"):
-            held(lambda look: look.texts.get(command["section"]) == command["text"])
+            held(lambda look: self._has(look).get(command["section"]) == command["text"])
+        for keys in (command, command.get("alert", {})):
+            if (name := keys.get("text")) in self.wholes:
+                held(lambda look, name=name: self._is_all_there(look, name))
         if "screen" in command and not blanks:
             held(lambda look: look.lit == command["screen"])
         if "brightness" in command:
@@ -185,7 +192,7 @@ class Model:
         if slide := command.get("slide"):
             held(lambda look: look.newest.get(slide["section"]) == slide["text"])
         if alert := command.get("alert"):
-            held(lambda look: look.texts.get(0) == alert["text"])
+            held(lambda look: self._has(look).get(0) == alert["text"])
             outlasted = any(s.command.keys() & {"alert", "dismiss"} for s in since)
             if not (outlasted or _ends(alert)):
                 if alert.get("wake") and not blanks:
@@ -199,6 +206,14 @@ class Model:
             outputs -= {alert.get("relay") for alert in sent.holders}
             outputs -= {s.command["alert"].get("relay") for s in since if "alert" in s.command}
             held(lambda look: outputs.isdisjoint(look.outputs))
+
+    def _has(self, look):
+        """With a fallback, a frame may be answered just before the interrupt that shows it."""
+        return look.newest if "fallback_after" in self.setup.keys else look.texts
+
+    def _is_all_there(self, look, name):
+        others = set(look.texts.values()) - self.strays - {name}
+        return not others and [row.removesuffix("goesbyslowly") for row in look.rows] == [name]
 
     def left(self, told):
         """The sign has been taken out, and the user told what may still be on."""
@@ -243,9 +258,14 @@ class Model:
             ring = {s["text"] for s in slides if s and s["section"] == section} | {text} - {None}
             if top:
                 ring = {top["text"]} if section == 0 else set()
+            if section and (look.texts if lit else look.newest).get(0) in self.wholes:
+                ring = set()
             if not lit and self.protocol == "dabit_modbus":
                 ring = set()
             self._check_section((look.texts if lit else look.newest).get(section), ring)
+        if lit and not look.filled and (first := look.texts.get(0)) not in self.strays:
+            rows = [row for row in look.rows if row.removesuffix("goesbyslowly") not in self.strays]
+            assert self._is_all_there(look, first) if first in self.wholes else not rows, look
         self._check_settings(state, look, brightness_limited)
         self._check_outputs(top, look)
 
@@ -303,15 +323,6 @@ class Model:
                 assert output != held or self.setup.unseen_cuts, f"output {output} is off"
         if 2 in look.outputs - self.refused:
             assert any(wish.value for wish in self.possible(("relay_2",))), "output 2 is on"
-
-
-def as_drawn(data):
-    """A command or a state, with its texts as look_at() has them."""
-    if isinstance(data, dict):
-        return {key: as_drawn(value) for key, value in data.items()}
-    if isinstance(data, list):
-        return [as_drawn(value) for value in data]
-    return unspaced(data) if isinstance(data, str) else data
 
 
 def _ends(alert):

@@ -6,8 +6,10 @@ again, and a command that pre-empts excuses what was up when it came.
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
-from .world import now, unspaced
+from .texts import STALE_AFTER, named, unspaced
+from .world import now
 
 _ON_ITS_WAY = 6  # seconds from a command to its last frame, on a busy Modbus line
 _ENDS_ALL = {"dismiss", "screen", "image", "fill", "restart", "pages"}
@@ -17,6 +19,7 @@ _ENDS_ALL = {"dismiss", "screen", "image", "fill", "restart", "pages"}
 class Stay:
     """The passes of one slide or alert in a row."""
 
+    section: int
     name: tuple
     text: str
     began: float
@@ -33,13 +36,28 @@ class Reader:
         self.stays = {}  # by section
         self.read_at = {}  # by text, when its last whole pass ended
         self.notifications = []  # each with when it came, if nothing stood in its way
+        self.has_wholes = False  # a message of rows, whose turns pre-empt the other sections
+        self.ran_out = {}  # by section, the last pass of a message that has lapsed
+        self.had_rows = set()  # the ids of such slides
         self.failure = None
         if hasattr(board, "watch_passes"):
             board.watch_passes(self._passed)
+            board._put_live = partial(self._put, board._put_live)
+
+    def _put(self, put, section, shown, **how):
+        """A message that comes again after its count has run out was wanted all the while."""
+        put(section, shown, **how)
+        lapsed = self.ran_out.pop(section, None)
+        if lapsed and shown and shown.text == lapsed.show.shown.text:
+            self.failure = self.failure or f"{shown.text} lapsed at {lapsed.ended}, though we live"
+
+    def is_calm(self, since):
+        return since > self.calm_since and self.board.screen_on
 
     def disturb(self):
         self.look()
         self.calm_since = math.inf
+        self.ran_out.clear()
         self.notifications.clear()
 
     def look(self):
@@ -52,9 +70,17 @@ class Reader:
         alert, slide = command.get("alert"), command.get("slide")
         if slide:
             self.names[slide["text"]] = "slide", slide["id"]
+            if "whole" in slide or slide["id"] in self.had_rows:  # other sections cannot wait
+                self.excuses["slide"].append(now())
+                self.had_rows.add(slide["id"])
+        self.has_wholes |= "whole" in (slide or command)
         if alert and "duration" not in alert:
-            self.names[alert["text"]] = "alert", alert["text"]
-        if command.get("restart"):
+            for text in (alert["text"], f"+{alert['text']}goesbyslowly"):
+                self.names[text] = "alert", text
+        if "values" in command:  # it may go missing or come back, which interrupts
+            for moments in self.excuses.values():
+                moments += [now(), now() + STALE_AFTER]
+        if command.keys() & {"restart", "fill"}:
             self.disturb()
         if command.keys() & _ENDS_ALL or (alert and alert["id"] != "notify"):
             self.excuses["alert"].append(now())
@@ -67,7 +93,9 @@ class Reader:
             self.excuses["slide"].append(now() + life)
 
     def _passed(self, one):
-        text = unspaced(one.show.text)
+        text = named(one.show.text) or unspaced(one.show.text)
+        if one.ran_out and self.board.settings.fallback_after and self.is_calm(one.began):
+            self.ran_out[one.section] = one
         if one.whole:
             self.read_at[text] = one.ended
         name, stay = self.names.get(text), self.stays.get(one.section)
@@ -78,7 +106,7 @@ class Reader:
             return
         self._leave(one.section)
         if name:
-            self.stays[one.section] = Stay(name, text, one.began, one.ended, one.whole)
+            self.stays[one.section] = Stay(one.section, name, text, one.began, one.ended, one.whole)
 
     def _leave(self, section):
         if (stay := self.stays.pop(section, None)) and not stay.whole:
@@ -87,7 +115,8 @@ class Reader:
     def _blame(self, stay, what):
         since = stay.began - _ON_ITS_WAY
         excused = any(since <= moment <= stay.ended for moment in self.excuses[stay.name[0]])
-        if stay.began > self.calm_since and self.board.screen_on and not excused:
+        covered = self.has_wholes and stay.section
+        if self.is_calm(stay.began) and not excused and not covered:
             self.failure = self.failure or f"{stay} {what}"
 
     def unread(self, state, since):
@@ -96,10 +125,10 @@ class Reader:
         covered = state["alerts"] or state["screen"] == "OFF" or self.board.fill
         if covered or not hasattr(self.board, "playing"):
             return []
-        standing = {
-            unspaced(show.text) for show, _ in self.board.playing.values() if not show.read_by
-        }
-        texts = (unspaced(slide["text"]) for slide in state["slides"])
+        standing = {named(show.text) for show, _ in self.board.playing.values() if not show.read_by}
+        texts = (
+            named(s["text"]) for s in state["slides"] if not (s["section"] and self.has_wholes)
+        )
         return [
             text for text in texts if self.read_at.get(text, 0) < since and text not in standing
         ]

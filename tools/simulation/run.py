@@ -15,9 +15,11 @@ from led_sign.model import Arrival, parse_command
 from led_sign.protocols.registry import PROTOCOLS
 from tests.support.virtual import EPOCH, virtual_runner
 
-from .model import SETTLE, Model, as_drawn
+from .freshness import Freshness
+from .model import SETTLE, Model
 from .reader import Reader
 from .scenario import Step
+from .texts import as_drawn
 from .world import Process, Wire, later, now, real_time
 
 _STEP_STORED = 20  # a step of the host's clock is noticed by the next probe, and then saved
@@ -50,6 +52,8 @@ class Run:
         for model in self.models:
             self._spy_on(model)
         self.results = []
+        self.freshness = Freshness()
+        self.wire.on_write = partial(self.checked, self.freshness.written)
         self.age = 0  # of the next command
 
     def host_time(self):
@@ -109,6 +113,7 @@ class Run:
     async def command(self, number, command):
         model, process = self.models[number], self.process
         self.readers[number].command(as_drawn(command), in_the_clear=model.is_in_the_clear)
+        self.freshness.command(as_drawn(command))
         arrival, self.age = Arrival(age=self.age), 0
         sent = model.command(as_drawn(command), arrival.age)
 
@@ -226,12 +231,28 @@ class Run:
             model.killed()
             if (behind and self.behind) or now() < self.stepped_at + _STEP_STORED:
                 model.time_is_wrong()
+                self.freshness.time_is_wrong()
         await self.process.kill()
         await asyncio.sleep(seconds)
         self.behind = self.behind if behind is None else behind
         await self.start()
 
+    async def fall_silent(self, _, how):
+        """It follows a round in which all was calm."""
+        seconds = max(map(self.freshness.time_to_fall_back, self.boards)) + 30
+        for board in self.boards:
+            later(0.01, self._expect_fallback, board)
+        if how == "kill":
+            await self.kill(None, seconds)
+        else:
+            await self.cut(None, (seconds, 0.2))
+
+    def _expect_fallback(self, board):
+        check = partial(self.checked, self.freshness.check_fallen_back, board)
+        later(self.freshness.time_to_fall_back(board), check)
+
     async def reboot_behind(self, _, seconds):
+        self.freshness.time_is_wrong()  # its clock goes on from where it stopped
         await self.kill(None, seconds, self.behind + seconds)
 
     async def settle(self, *_):
@@ -251,6 +272,7 @@ class Run:
                         raise
                     await asyncio.sleep(1.7)
             reader.settled()
+            self.freshness.look(reader.board)
 
     async def _see_it_read(self, sign, reader, since):
         """A line of notifications, or a round of slides, may take longer than all else."""
@@ -266,6 +288,9 @@ class Run:
             await self.start()
             for step in [*steps, Step(0, "settle")]:
                 await asyncio.sleep(step.pause)
+                for reader in self.readers:
+                    if reader.is_calm(now()):
+                        self.freshness.look(reader.board)
                 if step.kind not in ("command", "settle"):
                     for reader in self.readers:
                         reader.disturb()

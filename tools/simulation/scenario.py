@@ -7,19 +7,11 @@ and 3 and 4 belong to alerts. Each text is unique, and each pulse has a length o
 import random
 from typing import NamedTuple
 
+from .texts import message
+
 PROTOCOLS = ["dabit_hex"] * 4 + ["dabit_ascii"] * 3 + ["dabit_modbus", "ocs_onechips"]
 PRIORITIES = {"a": 1, "b": 2, "c": 3}
 ROUNDS, STEPS = 5, 45
-# What follows a text's own number, and its style. Most are plain.
-_LOOKS = [
-    *[("", {})] * 5,
-    ("\nworld", {"align": "center"}),
-    (" says that all is full", {"font_size": 20}),
-    (" goes by", {"effect": "scroll_left", "speed": "fast"}),
-    ("\na\nb\nc\nd", {"effect": "scroll_up", "hold": 1}),
-    ("\nmore\nrows", {"effect": "static", "hold": 1.5}),
-    ("", {"hold": 30}),
-]
 
 
 class Setup(NamedTuple):
@@ -51,30 +43,32 @@ def _setup(seed, luck):
         # Elsewhere a refresh would only hide what the other rules miss.
         "refresh_interval": 40 if unseen_cuts else luck.choice([0, 0, 300]),
     }
+    if protocol.startswith("dabit") and luck.random() < 0.35:
+        keys["fallback_after"] = luck.choice([30, 60])
     firmwares = [luck.choice(["old", "current"]) for _ in range(luck.choice([1, 1, 2, 4]))]
     link, save_seconds = luck.choice(["tcp", "tcp", "serial"]), luck.choice([0.002, 0.02, 0.3])
     return Setup(seed, link, keys, firmwares, unseen_cuts, save_seconds)
 
 
-def _message(luck, name):
-    more, style = luck.choice(_LOOKS)
-    return {"text": name + more, **style}
-
-
 def _slide(luck, number, sections):
     name = luck.choice("abc")
-    section, duration = PRIORITIES[name] % sections, luck.choice([2, 7])
-    return {"id": name, "section": section, "duration": duration, **_message(luck, f"S{number}")}
+    words = message(luck, f"S{number}", PRIORITIES[name] % sections)
+    return {"id": name, "duration": luck.choice([2, 7]), **words}
+
+
+def _value(luck, number):
+    return {"values": {"v": luck.choice([100_000 + number] * 5 + [None])}}
 
 
 def _quiet_command(luck, number, sections):
     """Of a lobby, where little pre-empts what is being read."""
     options = [
         (12, {"slide": _slide(luck, number, sections)}),
-        (1, {"alert": {"id": "notify", **_message(luck, f"N{number}")}}),
-        (0.3, {"alert": {"id": "a", "priority": 1, **_message(luck, f"A{number}")}}),
-        (0.5, {"section": luck.randrange(sections), **_message(luck, f"T{number}")}),
+        (1, {"alert": {"id": "notify", **message(luck, f"N{number}")}}),
+        (0.3, {"alert": {"id": "a", "priority": 1, **message(luck, f"A{number}")}}),
+        (0.5, message(luck, f"T{number}", luck.randrange(sections))),
         (1, {"pulse_1": (number + 1) / 10}),
+        (4, _value(luck, number)),
     ]
     weights, commands = zip(*options, strict=True)
     return luck.choices(commands, weights)[0]
@@ -83,20 +77,21 @@ def _quiet_command(luck, number, sections):
 def _command(luck, number, sections):
     choose, section = luck.choice, luck.randrange(sections)
     name = choose("abc")
-    alert = {"id": name, "priority": PRIORITIES[name], **_message(luck, f"A{number}")}
+    alert = {"id": name, "priority": PRIORITIES[name], **message(luck, f"A{number}")}
     alert |= choose([{"duration": 0}, {"duration": 0}, {"duration": 0.5}, {"duration": 8}, {}])
     alert |= {"wake": choose([True, False])}
     alert |= choose([{}, {"relay": 3}, {"relay": 3}, {"relay": 4}])
     slide = _slide(luck, number, sections)
-    text = {"section": section, **_message(luck, f"T{number}")}
+    text = message(luck, f"T{number}", section)
     options = [
         (6, text),
         (1, text | {"expire_after": choose([1, 15, 1500])}),
         (1, text | {"screen": choose([True, False])}),
         (1, {"text": f"R{number}", "section": section, "repeat": 1}),
-        (1, text | {"text": ""}),
+        (1, {"text": "", "section": section}),
         (5, {"alert": alert}),
-        (0.5, {"alert": {"id": "notify", **_message(luck, f"N{number}")}}),
+        (0.5, {"alert": {"id": "notify", **message(luck, f"N{number}")}}),
+        (3, _value(luck, number)),
         (3, {"dismiss": name}),
         (3, {"dismiss": True}),
         (1, {"slide": slide | {"expire_after": choose([0, 10])}}),
@@ -152,6 +147,10 @@ def _quiet_round(luck, setup, first, sections):
     for number in range(first + 1, first + STEPS):
         pause = round(luck.choice([0.3, 2, 6]) * luck.uniform(0.5, 1.5), 4)
         steps.append(Step(pause, "command", sign, _quiet_command(luck, number, sections)))
+    if "fallback_after" in setup.keys:
+        steps.append(
+            Step(luck.choice([0, 0.02, 0.1, 1, 20]), "fall silent", 0, luck.choice(["kill", "cut"]))
+        )
     return [*steps, Step(0, "settle")]
 
 
@@ -161,7 +160,7 @@ def scenario(seed):
     sections = 1 if setup.keys["protocol"].startswith("ocs") else 2
     dimmer = luck.random() < 0.05  # runs into the ration of brightness writes
     for _ in range(ROUNDS):
-        if luck.random() < 0.15:
+        if luck.random() < (0.3 if "fallback_after" in setup.keys else 0.15):
             steps += _quiet_round(luck, setup, len(steps), sections)
             continue
         trouble = luck.choice([0, 0.05, 0.15, 0.3])

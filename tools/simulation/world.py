@@ -8,6 +8,8 @@ from typing import NamedTuple
 from led_sign import Buses
 from led_sign.transport.link import Link
 
+from .texts import named, unspaced
+
 LATENCY = 0.005  # each way
 BOARD_SECONDS = 0.02
 _LAZY_SAVE = 1.0
@@ -32,6 +34,7 @@ class Look(NamedTuple):
     at: float
     texts: dict  # by section, what it draws of our live messages in one cycle
     newest: dict  # the same, of those that wait for the cycle's end
+    rows: list  # the second rows that it draws
     lit: bool
     brightness: object
     image: int
@@ -39,21 +42,23 @@ class Look(NamedTuple):
     filled: bool
 
 
-def unspaced(text):
-    """Rows are made of blanks."""
-    return "".join(text.split())
-
-
 def look_at(board):
-    texts = newest = {at: text for at, one in board.live.items() if (text := unspaced(one.text))}
-    if hasattr(board, "playing"):
-        drawn = {at: unspaced(show.text) for at, (show, _) in board.playing.items()}
-        texts = {at: text for at, text in drawn.items() if text and not text.startswith("P")}
+    drawn = newest = {at: shown.text for at, shown in board.live.items()}
+    if drawn and hasattr(board, "playing"):
+        drawn = {at: show.text for at, (show, _) in board.playing.items() if show.text[:1] != "P"}
+    texts, newest = (_names(texts) for texts in (drawn, newest))
+    rows = [unspaced(text)[1:] for text in drawn.values() if text.startswith("+")]
     automatic = getattr(board, "auto_brightness", False)
     outputs = frozenset(number for number, on in board.relays.items() if on)
     brightness = "auto" if automatic else board.brightness
     filled = board.fill is not None
-    return Look(now(), texts, newest, board.screen_on, brightness, board.image, outputs, filled)
+    return Look(
+        now(), texts, newest, rows, board.screen_on, brightness, board.image, outputs, filled
+    )
+
+
+def _names(texts):
+    return {at: name for at, text in texts.items() if (name := named(text))}
 
 
 class Wire:
@@ -64,6 +69,7 @@ class Wire:
         self.logs = [[look_at(board)] for board in boards]
         self.cut_until = self.stalled_until = self.noisy_until = 0
         self.idle_limit = math.inf
+        self.on_write = lambda frame: None
         self.traffic = []  # every frame that was written, with its time
 
     @property
@@ -158,6 +164,7 @@ class Cable(Link):
     def write_now(self, data, deadline=math.inf):
         if self.connection and not self.dead:
             self.wire.traffic.append((round(now(), 4), data))
+            self.wire.on_write(data)
             self.connection.write(data, deadline)
         return True
 

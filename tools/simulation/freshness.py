@@ -1,0 +1,48 @@
+"""No stale value is drawn as fresh, and a sign with a fallback falls back when it should."""
+
+import math
+import re
+
+from .texts import STALE_AFTER, value_in
+from .world import real_time
+
+_ON_ITS_WAY = 2.5  # seconds from the drawing of a value to its last frame, on Modbus
+_TO_THE_SCREEN = 8  # the same, on a line that four signs share
+
+
+class Freshness:
+    def __init__(self):
+        self.set_at = {}  # by number, for all signs
+        self.endless = {""}  # the names of the alerts that must never lapse, and a blank
+
+    def command(self, command):
+        if number := command.get("values", {}).get("v"):
+            self.set_at[number] = real_time()
+        if command.get("alert", {}).get("duration") == 0:
+            self.endless.add(command["alert"]["text"])
+
+    def time_is_wrong(self):
+        """A record that was written by a wrong clock cannot tell how old its values are."""
+        self.set_at = dict.fromkeys(self.set_at, math.inf)
+
+    def written(self, frame):
+        found = re.search(rb"[TSAN]\d+[ -<>-~]*=(\d{6})", frame.replace(b"\0", b""))
+        if found and (set_at := self.set_at.get(int(found[1]))):
+            age = real_time() - set_at
+            assert age < STALE_AFTER + _ON_ITS_WAY, f"{found[0]} was sent {age:.1f} s old"
+
+    def look(self, board):
+        """While all is calm."""
+        for text in board.texts.values():
+            if number := value_in(text):
+                age = real_time() - self.set_at[number]
+                assert age < STALE_AFTER + _TO_THE_SCREEN, f"{text} shows, {age:.1f} s old"
+
+    def time_to_fall_back(self, board):
+        cycles = (show.seconds for show in board._player.all_shows())
+        return max(board.settings.fallback_after, 2 * max(cycles, default=0)) + 0.1
+
+    def check_fallen_back(self, board):
+        names = {re.match(r"[ +]*(\w*)", shown.text)[1] for shown in board.live.values()}
+        left = {name for name in names if not any(one.startswith(name) for one in self.endless)}
+        assert not left, f"{left} did not fall back"
