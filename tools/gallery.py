@@ -2,12 +2,17 @@
 
 import asyncio
 import json
+import time
 from html import escape
+from itertools import product
+from unittest.mock import patch
 from urllib.parse import quote
 
 from led_sign import Buses, Sign, parse_settings
+from led_sign.protocols import FIRMWARES, picture_of
 from tests.support.browser import chromium
 from tests.support.site import ROOT
+from tests.support.virtual import rig, virtual_runner
 
 SIZES = ((64, 16), (96, 32), (160, 64))
 FILL = {"font_size": "fit", "align": "center", "valign": "middle"}
@@ -59,6 +64,105 @@ MORE = [
 ]
 
 
+def free(name):
+    when = [{"below": 1, "text": "만차", "color": "red"}, {"below": 10, "color": "yellow"}]
+    return {"value": name, "color": "green", "when": when}
+
+
+FIT = {"font_size": "fit", "valign": "middle"}
+CLOCK = {"text": [{"field": "hour"}, {"field": "colon"}, {"field": "minute"}], "color": "white"}
+BAYS = dict(zip("abcde", (42, 3, 8, 5, 2), strict=True))
+BAR = {"value": "done", "as": "bar", "range": [0, 1200], "color": "green", "background": "blue"}
+BOARDS = {
+    "Two levels, with thresholds": {
+        "rows": [["B1", free("b1")], ["B2", free("b2")]],
+        "values": {"b1": 42, "b2": 0},
+        **FIT,
+    },
+    "Five kinds of bay above their counts": {
+        "rows": [["🚗", "♿", "🚌", "EV", "경"], [free(name) for name in BAYS]],
+        "values": BAYS,
+        **FIT,
+    },
+    "Six levels, in turns": {
+        "rows": [[f"B{n}", free(f"b{n}")] for n in range(1, 7)],
+        "values": {f"b{n}": n * 7 % 23 for n in range(1, 7)},
+    },
+    "A plate above a scroll": {
+        "rows": [
+            {"text": "12가3456", "font_size": "fit", "align": "center"},
+            {"text": "Please move your car, it blocks the fire lane", "color": "red"},
+        ],
+        "valign": "middle",
+    },
+    "A title above a smaller body, as an alert": {
+        "alert": {
+            "rows": [
+                {"text": "FIRE", "font_size": "fit", "color": "white", "background": "red"},
+                {"text": "Use the stairs", "font_size": 12},
+            ],
+            "align": "center",
+            "valign": "middle",
+        }
+    },
+    "A production board": {
+        "rows": [[{"value": "done", "color": "green"}, "/", {"value": "goal"}], BAR],
+        "values": {"goal": 1200, "done": 870},
+        **FIT,
+    },
+    "Days without an accident": {
+        "rows": ["무재해", {"value": "since", "as": "days", "unit": "일", "color": "green"}],
+        "values": {"since": time.time() - 365 * 86400},
+        "align": "center",
+        **FIT,
+    },
+    "A clock beside a temperature": {
+        "rows": [[CLOCK, {"value": "t", "decimals": 0, "unit": "℃", "color": "cyan"}]],
+        "values": {"t": 21.4},
+        **FIT,
+    },
+    "A countdown": {
+        "rows": ["Next bus", {"value": "bus", "as": "countdown", "color": "green"}],
+        "values": {"bus": time.time() + 300},
+        "align": "center",
+        **FIT,
+    },
+}
+
+
+async def boards(page, path):
+    """As the simulated boards themselves draw them, the old generation and then the current."""
+    table = "<tr><td><td colspan=2>Old board<td colspan=2>Current board"
+    for title, command in BOARDS.items():
+        table += f"<tr><td>{title}"
+        for firmware, (width, height) in product(FIRMWARES[::-1], SIZES[1:]):
+            table += f"<td>{await on_the_board(command, firmware, width, height)}"
+    await shoot(page, table, path)
+
+
+async def on_the_board(command, firmware, width, height):
+    def draw():
+        async def main():
+            r = await rig(firmware=firmware, width=width, height=height)
+            assert (result := await r.submit(**command)).status == "ok", result
+            await asyncio.sleep(1.9)  # a scroll has come in
+            return picture_of(r.board)
+
+        now = time.time()
+        with virtual_runner() as runner, patch("time.time", lambda: now):
+            return runner.run(main())
+
+    dots = await asyncio.to_thread(draw)
+    squares = "".join(
+        f'<rect x="{x}" y="{y}" width="1" height="1" fill="rgb{dot.color}"/>'
+        for y, row in enumerate(dots)
+        for x, dot in enumerate(row)
+        if any(dot.color)
+    )
+    size = f'width="{2 * width}" viewBox="0 0 {width} {height}"'
+    return f'<svg {size} style="background:#111">{squares}</svg>'
+
+
 async def picture(command, width, height):
     sign = Sign(parse_settings("a", {"url": "simulator://", "width": width, "height": height}))
     await sign.start(Buses())
@@ -74,6 +178,10 @@ async def sheet(page, commands, path):
         words = json.dumps(command, ensure_ascii=False) if isinstance(command, dict) else command
         cells = [escape(words), *[await picture(command, *size) for size in SIZES]]
         table += "<tr>" + "".join(f"<td>{cell}" for cell in cells)
+    await shoot(page, table, path)
+
+
+async def shoot(page, table, path):
     style = "td:first-child{width:230px;font:13px sans-serif}td{padding:3px 6px}"
     await page.set_content(f"<style>{style}</style><table>{table}</table>")
     await page.locator("table").screenshot(path=path, animations="disabled")
@@ -82,6 +190,7 @@ async def sheet(page, commands, path):
 async def main():
     async with chromium() as page:
         await sheet(page, IN_THE_DOCS, ROOT / "docs/images/gallery.png")
+        await boards(page, ROOT / "docs/images/boards.png")
         for number, first in enumerate(range(0, len(MORE), 12), 1):
             await sheet(page, MORE[first : first + 12], ROOT / f"dist/gallery/{number}.png")
 
