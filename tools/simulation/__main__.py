@@ -8,15 +8,8 @@ import time
 from itertools import count
 from multiprocessing import Pool
 
-from .run import play, report
+from .run import digest_of, report
 from .scenario import scenario
-
-
-def digest_of(seed):
-    try:
-        return seed, play(*scenario(seed))
-    except AssertionError:
-        return seed, None
 
 
 def seeds_for(commands, first):

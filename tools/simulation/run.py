@@ -18,7 +18,7 @@ from tests.support.virtual import EPOCH, virtual_runner
 from .freshness import Freshness
 from .model import SETTLE, Model
 from .reader import Reader
-from .scenario import Step
+from .scenario import Step, scenario
 from .texts import as_drawn
 from .world import Process, Wire, later, now, real_time
 
@@ -315,6 +315,14 @@ def play(setup, steps):
             return runner.run(main())
     finally:
         logging.disable(logging.NOTSET)
+
+
+def digest_of(seed):
+    """For a pool's workers, which from Python 3.14 on cannot import it from `__main__`."""
+    try:
+        return seed, play(*scenario(seed))
+    except AssertionError:
+        return seed, None
 
 
 def failure_of(setup, steps):
