@@ -28,6 +28,7 @@ _TRIES = 3  # a board may refuse a connection for a moment after one closes
 _STABLE = 1.0  # a link that was open this long starts its back-off anew
 _BUSY_FOR = 60.0  # a line has other work for this long after a command
 _ABSENT_SHARE = 0.1
+_LONGEST_ABSENCE = 60  # seconds; a stall of our host makes one turn seem very dear
 
 Trace = Callable[[str, bytes], None]  # "tx" or "rx", and the bytes
 
@@ -195,7 +196,7 @@ class Line:
                 yield
             finally:
                 cost = self.quiet_at - began
-                self._absent_at = began + cost / _ABSENT_SHARE
+                self._absent_at = began + min(cost / _ABSENT_SHARE, _LONGEST_ABSENCE)
                 self.turns.release()
 
     def _has_work(self) -> bool:
