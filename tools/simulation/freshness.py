@@ -4,7 +4,7 @@ import math
 import re
 
 from .texts import STALE_AFTER, value_in
-from .world import real_time
+from .world import now, real_time
 
 _ON_ITS_WAY = 2.5  # seconds from the drawing of a value to its last frame, on Modbus
 _TO_THE_SCREEN = 8  # the same, on a line that four signs share
@@ -32,10 +32,12 @@ class Freshness:
             assert age < STALE_AFTER + _ON_ITS_WAY, f"{found[0]} was sent {age:.1f} s old"
 
     def look(self, board):
-        """While all is calm."""
-        for text in board.texts.values():
+        """While all is calm. A text that has been replaced may end its pass."""
+        for section, text in board.texts.items():
             if number := value_in(text):
                 age = real_time() - self.set_at[number]
+                if (newest := board.live.get(section)) and newest.text != text:
+                    age -= board.playing[section][1]
                 assert age < STALE_AFTER + _TO_THE_SCREEN, f"{text} shows, {age:.1f} s old"
 
     def time_to_fall_back(self, board):
@@ -45,4 +47,4 @@ class Freshness:
     def check_fallen_back(self, board):
         names = {re.match(r"[ +]*(\w*)", shown.text)[1] for shown in board.live.values()}
         left = {name for name in names if not any(one.startswith(name) for one in self.endless)}
-        assert not left, f"{left} did not fall back"
+        assert not left, f"{left} did not fall back by {now()}"

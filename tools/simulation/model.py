@@ -116,6 +116,14 @@ class Model:
                 at_risk = flaky_for is not None or self.faults - wish.faults_before >= 3
                 wish.shaky |= at_risk and wish.value is not None and not wish.confirmed
 
+    def stalled(self, seconds):
+        """It has just ended. What was not stored before it is still not."""
+        self.fault(flaky_for=0)
+        for wishes in self.wishes.values():
+            for wish in wishes:
+                if wish.stored_at > now() - seconds:
+                    wish.stored_at += seconds
+
     def killed(self):
         self.kills += 1
         self.fault()

@@ -38,6 +38,7 @@ class Reader:
         self.notifications = []  # each with when it came, if nothing stood in its way
         self.has_wholes = False  # a message of rows, whose turns pre-empt the other sections
         self.ran_out = {}  # by section, the last pass of a message that has lapsed
+        self.put_back_by = 0  # after an image or screen command, which may drop all messages
         self.had_rows = set()  # the ids of such slides
         self.failure = None
         if hasattr(board, "watch_passes"):
@@ -48,7 +49,7 @@ class Reader:
         """A message that comes again after its count has run out was wanted all the while."""
         put(section, shown, **how)
         lapsed = self.ran_out.pop(section, None)
-        if lapsed and shown and shown.text == lapsed.show.shown.text:
+        if lapsed and shown and shown.text == lapsed.show.shown.text and now() > self.put_back_by:
             self.failure = self.failure or f"{shown.text} lapsed at {lapsed.ended}, though we live"
 
     def is_calm(self, since):
@@ -80,6 +81,8 @@ class Reader:
         if "values" in command:  # it may go missing or come back, which interrupts
             for moments in self.excuses.values():
                 moments += [now(), now() + STALE_AFTER]
+        if command.keys() & {"image", "screen"}:
+            self.put_back_by = now() + _ON_ITS_WAY
         if command.keys() & {"restart", "fill"}:
             self.disturb()
         if command.keys() & _ENDS_ALL or (alert and alert["id"] != "notify"):

@@ -198,7 +198,7 @@ class Run:
         if clock == "now" or not self.wire.stalled:  # a sleeping kernel's timers stand still too
             setattr(host, clock, getattr(host, clock) + seconds)
         for model in self.models:
-            model.fault(flaky_for=0)
+            model.stalled(seconds if clock == "now" else 0)
         self.stepped_at = now()
 
     async def suspend(self, _, seconds):
