@@ -36,8 +36,9 @@ class Freshness:
         for section, text in board.texts.items():
             if number := value_in(text):
                 age = real_time() - self.set_at[number]
-                if (newest := board.live.get(section)) and newest.text != text:
-                    age -= board.playing[section][1]
+                show, played = getattr(board, "playing", {}).get(section, (None, 0))
+                if show and show.shown != board.live.get(section):
+                    age -= played
                 assert age < STALE_AFTER + _TO_THE_SCREEN, f"{text} shows, {age:.1f} s old"
 
     def time_to_fall_back(self, board):
