@@ -18,7 +18,7 @@ from .slots import Slots
 
 _MOST = 98  # 99 is for ever
 _TRIES = 3  # renewals within the life of one count
-_MOMENT = 0.1  # seconds until the next frame arrives
+_MOMENT, _FRAMES = 0.1, 3
 _FASTER = 0.88  # a board may scroll this much faster than we reckon
 
 
@@ -38,6 +38,10 @@ def _shortest_cycle(layout: Layout) -> float:
     moving = sum(move.seconds for move in layout.moves if move.start != move.end)
     holds = sum(move.seconds == layout.hold + REDRAW for move in layout.moves)
     return _FASTER * moving + holds * layout.hold
+
+
+def _new_cycle(slot: Slot) -> float:
+    return float(slot.value.cycle_seconds) if slot.value else 0
 
 
 class Leases:
@@ -71,18 +75,34 @@ class Leases:
         return self._most(slot, replacing=interrupts)
 
     def may_have_lapsed(self, slot: Slot) -> bool:
-        return slot.name in self._leases and self._now() > self._leases[slot.name].ends
+        """A count does not begin to run while a pass that was replaced is under way."""
+        lease = self._leases.get(slot.name)
+        return bool(lease and self._now() > lease.ends and not self._cycle.replaced_seconds)
+
+    @property
+    def _moment(self) -> float:
+        """Seconds until the next message arrives. On Modbus it has several frames."""
+        return _MOMENT + _FRAMES * self._driver.settings.gap
+
+    def slower_first(self, slot: Slot, now: float) -> Slot | None:
+        """A section that waits, with so long a cycle that this one would lapse before it came."""
+        if not slot.value or (self._most(slot) - 1) * _shortest_cycle(slot.value) > self._moment:
+            return None
+        waiting = (o for o in self._sharing(slot) if o.is_due(now) and o.differs)
+        return next((o for o in waiting if _new_cycle(o) > _new_cycle(slot)), None)
 
     def in_danger(self, slot: Slot, *, interrupts: bool) -> list[Slot]:
         """The sections that must be sent before this one, or they would last too long, or end."""
 
         def is_in_danger(other: Slot, lease: _Lease) -> bool:
-            on_its_last = (
-                interrupts
-                and not other.differs
-                and lease.ends - self._now() <= lease.cycle + _MOMENT
-            )
-            return on_its_last or lease.count > self._most(other)
+            on_its_last = interrupts and lease.ends - self._now() <= lease.cycle + self._moment
+            return (on_its_last or lease.count > self._most(other)) and not must_follow(other)
+
+        def must_follow(other: Slot) -> bool:
+            """Its new cycle is what makes the counts too high, so this one's is lowered first."""
+            own = self._leases.get(slot.name)
+            too_high = own is not None and own.count > self._most(slot)
+            return too_high and other.differs and _new_cycle(other) > _new_cycle(slot)
 
         others = (other for other in self._slots if other is not slot and not other.is_stopped)
         return [
@@ -110,7 +130,8 @@ class Leases:
                     lease.ends -= lease.cycle
         if count:
             # On V8, the cycle that it has cut short counts against the newcomer too.
-            left = max(1, count - 1) if interrupted and self._leases else count
+            joins = any(other.shown for other in self._sharing(slot) if other is not slot)
+            left = max(1, count - 1) if interrupted and joins else count
             self._leases[slot.name] = _Lease(count, cycle := self._least(slot), now + left * cycle)
 
     def _least(self, slot: Slot) -> float:

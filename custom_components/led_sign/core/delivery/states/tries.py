@@ -47,8 +47,12 @@ class Tries:
         """Returns None if the value was given up instead, or needs no frame any more."""
         if not (self.leases and slot.is_section) or as_probe:
             return await self._try(slot, talk, _Way(as_probe=as_probe))
+        now = asyncio.get_running_loop().time()
+        if (slower := self.leases.slower_first(slot, now)) and not self._waits(slower):
+            return await self.send(slower, talk, as_probe=False)
         interrupts = not self._waits(slot)
-        guarded = self.leases.in_danger(slot, interrupts=interrupts)
+        in_danger = self.leases.in_danger(slot, interrupts=interrupts)
+        guarded = [other for other in in_danger if now >= other.retry_at]  # or it has just failed
         for other in guarded:
             self.leases.renew(other)
             if not other.order:
