@@ -19,6 +19,7 @@ from .slots import Slots
 _MOST = 98  # 99 is for ever
 _TRIES = 3  # renewals within the life of one count
 _MOMENT, _FRAMES = 0.1, 3
+_TURNS = 5  # of other signs, which may come before our next
 _FASTER = 0.88  # a board may scroll this much faster than we reckon
 
 
@@ -138,13 +139,22 @@ class Leases:
         shown = (other.shown for other in self._sharing(slot) if other.shown)
         return max(map(_shortest_cycle, shown), default=0)
 
-    def _standing(self) -> list[tuple[Slot, _Lease]]:
+    def _standing(self, also: SlotState | None = None) -> list[tuple[Slot, _Lease]]:
         return [
             (slot, self._leases[slot.name])
             for slot in self._slots
             if slot.name in self._leases
-            and slot.state is SlotState.CONFIRMED
+            and slot.state in (SlotState.CONFIRMED, also)
             and not slot.is_stopped
+        ]
+
+    def about_to_lapse(self, beside: Slot) -> list[Slot]:
+        """Those that could not wait for another turn on a shared line, now that this has gone."""
+        soon = self._now() + _TURNS * self._moment
+        return [
+            slot
+            for slot, lease in self._standing(also=SlotState.STALE)
+            if slot is not beside and lease.due <= self._now() and lease.ends < soon
         ]
 
     def follow(self) -> None:

@@ -62,7 +62,13 @@ class Tries:
             outcome = await self._try(other, talk, _Way(before_an_interrupt=interrupts))
             if outcome is None or outcome.status not in DONE:
                 return outcome
-        return await self._try(slot, talk, _Way(guarded=guarded)) if slot.order else None
+        outcome = await self._try(slot, talk, _Way(guarded=guarded)) if slot.order else None
+        if outcome and outcome.status in DONE:
+            for other in self.leases.about_to_lapse(slot):
+                self.leases.renew(other)
+                if other.order and not other.differs:
+                    await self._try(other, talk, _Way())
+        return outcome
 
     def _waits(self, slot: Slot) -> bool:
         """Whether its frame is to leave the board's cycle alone."""
