@@ -33,7 +33,7 @@ class Run:
     def __init__(self, setup):
         self.setup, self.behind, self.failure = setup, 0, None
         self.faults_end = self.stepped_at = 0
-        self.busy_until = [0] * len(setup.firmwares)  # a board has one fault at a time
+        self.struck = set()  # a board has one fault at a time
         keys = {"url": "tcp://127.0.0.1:1", "timezone": "UTC", **setup.keys}
         self.settings = [
             parse_settings(f"s{n}", keys | {"address": n + 1}) for n in range(len(setup.firmwares))
@@ -135,9 +135,10 @@ class Run:
     def _strike(self, number, seconds, which="all", **faults):
         """Set some of a board's faults for a while."""
         board, protocol = self.boards[number], self.setup.keys["protocol"]
-        if now() < self.busy_until[number] or now() < self.wire.stalled_until + 1:
+        if number in self.struck or now() < self.wire.stalled_until + 1:
             return False
-        self.busy_until[number] = now() + seconds + 0.001
+        self.struck.add(number)
+        later(seconds + 0.001, self.struck.remove, number)
         self.faults_end = max(self.faults_end, now() + seconds)
         faults["only"] = None if which == "all" else _COMMANDS[which].get(protocol, set())
         for name, value in faults.items():
@@ -168,7 +169,7 @@ class Run:
     async def cut(self, _, detail):
         # A reply does not name its sign, so one that a cut has held back for long is taken for
         # the next sign's. The manual admits that; it matters only if that sign is failing too.
-        if now() >= max(*self.busy_until, self.wire.stalled_until):
+        if not self.struck and now() >= self.wire.stalled_until:
             self.wire.cut(*detail)
             self.faults_end = max(self.faults_end, self.wire.stalled_until)
             for model in self.models:
