@@ -13,8 +13,18 @@ def cycle_begins(scene: Scene, entry: Entry, wait: float, seconds: float) -> Non
         top.left = max(top.left, now - top.since + needed)
     if entry.once:
         entry.expires = min(entry.expires, now + wait + entry.value.repeat * seconds)
+    _give_back_turn(scene, entry)
     if turn := _turn_of(scene, entry):
         turn.taken(entry, now, wait)
+
+
+def _give_back_turn(scene: Scene, entry: Entry) -> None:
+    """On a busy line, a slide's turn may end while its frame is on the way."""
+    if entry.slide and entry.pass_seconds and not scene.top and scene.wants(entry):
+        turn = scene.turns[entry.section or 0]
+        if turn.at != entry.born and turn.begun_by is None:
+            turn.at = entry.born
+            turn.begin(scene.now)
 
 
 def updated(scene: Scene, entry: Entry) -> None:
