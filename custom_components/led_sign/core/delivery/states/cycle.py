@@ -121,7 +121,10 @@ class Cycle:
         if self._scene.follows_passes:
             self._scene.advance(now)
             is_redrawn = before is entry and entry.drawn and old is not None and not anew
-            if is_redrawn or (waits and (before is entry or entry.updates(before))):
+            is_read_anew = entry.alert and not waits and not entry.says_interrupt
+            if (is_redrawn and not is_read_anew) or (
+                waits and (before is entry or entry.updates(before))
+            ):
                 passes.updated(self._scene, entry)
             else:
                 passes.cycle_begins(self._scene, entry, wait, self.seconds)
