@@ -19,7 +19,7 @@ from .slots import Slots
 _MOST = 98  # 99 is for ever
 _TRIES = 3  # renewals within the life of one count
 _MOMENT, _FRAMES = 0.1, 3
-_TURNS = 5  # of other signs, which may come before our next
+TURNS = 5  # of other signs, which may come before our next
 _FASTER = 0.88  # a board may scroll this much faster than we reckon
 
 
@@ -85,9 +85,10 @@ class Leases:
         """Seconds until the next message arrives. On Modbus it has several frames."""
         return _MOMENT + _FRAMES * self._driver.settings.gap
 
-    def slower_first(self, slot: Slot, now: float) -> Slot | None:
+    def slower_first(self, slot: Slot, now: float, turns: int = 1) -> Slot | None:
         """A section that waits, with so long a cycle that this one would lapse before it came."""
-        if not slot.value or (self._most(slot) - 1) * _shortest_cycle(slot.value) > self._moment:
+        lasts = (self._most(slot) - 1) * _shortest_cycle(slot.value) if slot.value else math.inf
+        if lasts > turns * self._moment:
             return None
         waiting = (o for o in self._sharing(slot) if o.is_due(now) and o.differs)
         return next((o for o in waiting if _new_cycle(o) > _new_cycle(slot)), None)
@@ -150,7 +151,7 @@ class Leases:
 
     def about_to_lapse(self, beside: Slot) -> list[Slot]:
         """Those that could not wait for another turn on a shared line, now that this has gone."""
-        soon = self._now() + _TURNS * self._moment
+        soon = self._now() + TURNS * self._moment
         return [
             slot
             for slot, lease in self._standing(also=SlotState.STALE)

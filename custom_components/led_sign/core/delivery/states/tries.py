@@ -12,7 +12,7 @@ from ...scene.scene import Scene
 from ...typeset.layout import Layout
 from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
 from .cycle import Cycle
-from .leases import Leases
+from .leases import TURNS, Leases
 from .ration import Ration
 from .slot import Slot, Waiting
 from .slot_state import SlotEvent, SlotState, Stop
@@ -64,6 +64,8 @@ class Tries:
                 return outcome
         outcome = await self._try(slot, talk, _Way(guarded=guarded)) if slot.order else None
         if outcome and outcome.status in DONE:
+            if slower := self.leases.slower_first(slot, now, TURNS):
+                return await self.send(slower, talk, as_probe=False)
             for other in self.leases.about_to_lapse(slot):
                 self.leases.renew(other)
                 if other.order and not other.differs:
