@@ -62,6 +62,10 @@ async def run_demo(port: int | None, mqtt_port: int | None, stop: asyncio.Event)
         greeting = [{"text": "LED Sign\n", "color": "green"}, "어서오세요"]
         await agent.signs["demo"].submit({"text": greeting, "align": "center", "screen": "ON"})
 
+        # amqtt may drop a client that connects while another one subscribes.
+        async with asyncio.timeout(30):
+            while not agent.is_online():
+                await asyncio.sleep(0.05)
         page = Page(mqtt, sign, agent.signs["demo"])
         agent.signs["demo"].on_frame = page.show_frame
         address = await page.start(_free_port(8080) if port is None else port)
