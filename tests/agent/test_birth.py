@@ -36,7 +36,7 @@ async def test_a_broker_that_hangs_up_over_the_usual_topic_is_not_asked_again(
     retaining.grants = lambda topic_filter: verdict if topic_filter == BIRTH else 0
     await site.scripted_gate(discovery_prefix="ha")
     assert (await retaining.ask("gate/set", "A"))["status"] == "ok"
-    assert f"hangs up when we subscribe to {BIRTH}" in site.agent.log
+    await until(lambda: f"hangs up when we subscribe to {BIRTH}" in site.agent.log)
     assert (retaining.connections, "ha/status" in retaining.subscribed) == (connections, True)
 
 

@@ -141,7 +141,7 @@ async def test_a_limit_that_mqtt_3_cannot_announce_is_found_out(site):
     client = await site.connect()
     site.start_agent({"gate": SIMULATED, "door": SIMULATED}, version="3.1.1")
     await client.sees("agent/main/availability", "online")
-    assert "drops the connection when we publish 'homeassistant/" in site.agent.log
+    await until(lambda: "drops the connection when we publish 'homeassistant/" in site.agent.log)
     assert (await client.ask("door/set", "A"))["status"] == "ok"
 
 

@@ -40,14 +40,16 @@ async def test_an_acl_that_silently_delivers_nothing(site):
     client = await start_under_acl(site, "write #", "read homeassistant/status")
     client.paho.publish("homeassistant/status", "online", retain=True)
     await client.sees("agent/main/availability", "offline")
-    assert "does not deliver led_sign/gate/set to us" in site.agent.log
+    await until(lambda: "does not deliver led_sign/gate/set to us" in site.agent.log)
     assert not was_online(client)
 
 
 async def test_an_acl_that_refuses_the_state_until_it_is_mended(site):
     client = await start_under_acl(site, "read #", "write led_sign/agent/#")
     await client.sees("agent/main/availability", "offline")
-    assert "refused to publish 'led_sign/gate/state' (Not authorized)" in site.agent.log
+    await until(
+        lambda: "refused to publish 'led_sign/gate/state' (Not authorized)" in site.agent.log
+    )
     assert not was_online(client)
     (site.folder / "acl").write_text("topic #\nuser test\ntopic #\n")
     site.broker.child.send_signal(signal.SIGHUP)
@@ -68,7 +70,9 @@ async def test_the_least_that_an_acl_must_allow(site):
     )
     await client.sees("agent/main/availability", "online")
     assert (await client.ask("gate/set", "A"))["status"] == "ok"
-    assert "refused to publish 'homeassistant/device/led_sign_gate/config'" in site.agent.log
+    await until(
+        lambda: "refused to publish 'homeassistant/device/led_sign_gate/config'" in site.agent.log
+    )
 
 
 async def test_a_refused_result_is_sent_once_the_broker_takes_it(site, scripted):
@@ -76,7 +80,7 @@ async def test_a_refused_result_is_sent_once_the_broker_takes_it(site, scripted)
     scripted.takes = lambda published: 0x97 if published.topic.endswith("/result") else 0
     scripted.deliver("gate/set", "A")
     await until(lambda: scripted.presence == ["online", "offline"])
-    assert "'led_sign/gate/result' (Quota exceeded)" in site.agent.log
+    await until(lambda: "'led_sign/gate/result' (Quota exceeded)" in site.agent.log)
     scripted.takes = lambda published: 0
     await until(lambda: scripted.presence == ["online", "offline", "online"])
     assert [result["status"] for result in scripted.results] == ["ok"]
@@ -86,7 +90,7 @@ async def test_a_broker_that_refuses_one_sign_by_hanging_up(site, scripted):
     scripted.takes = lambda published: HANG_UP if published.topic.endswith("door/state") else 0
     agent = site.start_agent(SIGNS | {"door": {"url": "simulator://"}}, version="3.1.1")
     await until(lambda: scripted.presence)
-    assert "drops the connection when we publish 'led_sign/door/state'" in agent.log
+    await until(lambda: "drops the connection when we publish 'led_sign/door/state'" in agent.log)
     assert (await scripted.ask("gate/set", "A"))["status"] == "ok"
     assert set(scripted.presence) == {"offline"}
 
@@ -103,4 +107,8 @@ async def test_the_brokers_reason_for_leaving_is_logged_without_the_password(sit
     told = bytes([31]) + string("no room for hunter2") + bytes([28]) + string("other.example")
     scripted.write(packet(0xE0, b"\x9c" + with_length(told)))
     await until(lambda: scripted.presence.count("online") == 2)
-    assert "Use another server: 'no room for *** (it points to other.example)'" in site.agent.log
+    await until(
+        lambda: (
+            "Use another server: 'no room for *** (it points to other.example)'" in site.agent.log
+        )
+    )

@@ -82,7 +82,7 @@ async def test_a_broker_that_forbids_the_names_is_logged_and_still_serves(site, 
     rabbit.closes_after_refusing = True
     rabbit.grants = lambda topic_filter: 0x87 if by_name([topic_filter]) else 0
     await site.scripted_gate()
-    assert "retained commands may be lost" in site.agent.log
+    await until(lambda: "retained commands may be lost" in site.agent.log)
     assert ((await rabbit.ask("gate/set", "A"))["status"], rabbit.connections) == ("ok", 2)
 
 

@@ -96,7 +96,7 @@ async def test_a_sign_that_leaves_has_its_alert_taken_down_or_told_of(site):
 
     site.configure({"lowered": signs["lowered"]})
     await site.restart_agent(signal.SIGTERM)
-    assert "unseen may still have on: alert, relay_2" in site.agent.log
+    await until(lambda: "unseen may still have on: alert, relay_2" in site.agent.log)
     assert site.agent.log.count("may still have on") == 1
 
 

@@ -27,7 +27,7 @@ async def test_the_command_has_the_agent_reload_and_tells_how_that_went(site, cl
     signs = {"door": {"url": "simulator://"}}
     command = ("reload", "--config", site.configure(signs))
     assert await cli(*command) == (0, "The agent has reloaded its config.\n", "")
-    assert "Reloaded the config" in site.agent.log
+    await until(lambda: "Reloaded the config" in site.agent.log)
 
     site.configure(signs, base_topic="other")
     code, _, err = await cli(*command)

@@ -85,7 +85,7 @@ async def test_a_feed_brings_values_and_its_retained_payload_counts_once(site):
     client.paho.publish("outside", "21.50", retain=True)
     client.paho.publish("parking", "<html>")
     await shows(board, "B1 --", "21.5")
-    assert "The value b1: not valid JSON" in site.agent.log
+    await until(lambda: "The value b1: not valid JSON" in site.agent.log)
 
 
 async def test_show_applies_once_whenever_it_differs_and_a_reload_follows_the_feeds(site):
