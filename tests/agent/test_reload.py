@@ -7,6 +7,7 @@ import pytest
 
 from mqtt_agent import reloading
 from mqtt_agent.cli import run
+from tests.support.site import until
 
 GATE, DOOR = (f"  {name}: {{url: 'simulator://'}}\n" for name in ("gate", "door"))
 
