@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 from .results import RequestId
 from .spans import Scalar, Span, TableCell, TableRow, Text, given
+from .vocabulary import EFFECT_NAMES
 
 # In wire order: a colour's index is DABIT's number, and its bits are blue, green, red.
 COLORS = ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white")
@@ -68,6 +69,11 @@ class Message(NamedTuple):
     def has_words(self) -> bool:
         """Without them, it restyles the message that is there."""
         return self.text is not None or self.rows is not None
+
+    @property
+    def effect_name(self) -> str | None:
+        """Also of an effect that was given as DABIT's number."""
+        return EFFECT_NAMES.get(self.effect) if isinstance(self.effect, int) else self.effect
 
     @property
     def is_plain(self) -> bool:

@@ -11,7 +11,7 @@ from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from ..model.commands import Area, Message
-from ..model.vocabulary import EFFECT_NAMES, SIDEWAYS
+from ..model.vocabulary import SIDEWAYS
 from .align import drop_for
 from .columns import in_columns, loose, padded
 from .layout import Cell, Layout, Row, Warnings, units
@@ -172,11 +172,7 @@ def _band(style: Style, lines: tuple[Row, ...], blank: Cell) -> Layout:
 
 
 def _is_sideways(keys: Message) -> bool:
-    effect = keys.effect
-    return (EFFECT_NAMES.get(effect) if isinstance(effect, int) else effect) in (
-        *SIDEWAYS,
-        "bounce",
-    )
+    return keys.effect_name in (*SIDEWAYS, "bounce")
 
 
 def _trimmed(line: Line) -> Line:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from ...model.commands import Alert, Area, Brightness, Message, Slide
 from ...model.errors import InvalidInput
 from ...model.spans import Span
-from ...model.vocabulary import EFFECT_NAMES, ROLLING, SIDEWAYS
+from ...model.vocabulary import ROLLING, SIDEWAYS
 from ...protocols.driver import Driver
 from ...scene.entries import Entry, time_in
 from ...scene.scene import Scene
@@ -75,8 +75,7 @@ class Composer:
         """A fallback counts in cycles, so none may be very long, or take no time at all."""
         if keys.hold is None or not self._driver.settings.fallback_after:
             return keys
-        effect = EFFECT_NAMES.get(keys.effect) if isinstance(keys.effect, int) else keys.effect
-        scrolls = effect in (*SIDEWAYS, *ROLLING)
+        scrolls = keys.effect_name in (*SIDEWAYS, *ROLLING)
         return keys._replace(hold=min(max(keys.hold, 0 if scrolls else 0.5), self._longest_hold))
 
     def warnings(self, entry: Entry) -> list[str]:
