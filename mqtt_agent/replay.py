@@ -2,7 +2,7 @@
 
 No broker announces that. So we ask for a sign's retained availabilities with a wildcard, and for
 one of them by name. If only that one comes, we subscribe for a moment to each topic on which a
-retained command counts. A broker that replays to wildcards is spared those seven for each sign.
+retained command counts. A broker that replays to wildcards is spared those subscriptions.
 """
 
 import logging
