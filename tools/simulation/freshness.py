@@ -8,10 +8,13 @@ from .world import now, real_time
 
 _ON_ITS_WAY = 2.5  # seconds from the drawing of a value to its last frame, on Modbus
 _TO_THE_SCREEN = 8  # the same, on a line that four signs share
+_LETTER = 0.1
 
 
 class Freshness:
-    def __init__(self):
+    def __init__(self, protocol):
+        self.protocol = protocol
+        self.written_at = self.under_way_until = -math.inf
         self.set_at = {}  # by number, for all signs
         self.endless = {""}  # the names of the alerts that must never lapse, and a blank
 
@@ -25,7 +28,15 @@ class Freshness:
         """A record that was written by a wrong clock cannot tell how old its values are."""
         self.set_at = dict.fromkeys(self.set_at, math.inf)
 
+    def stalled(self):
+        """A Modbus message has several frames, and one that was begun is finished first."""
+        if self.protocol == "dabit_modbus":
+            self.under_way_until = now() + _ON_ITS_WAY
+
     def written(self, frame):
+        self.written_at = now()
+        if now() < self.under_way_until:
+            return
         found = re.search(rb"[TSAN]\d+[ -<>-~]*=(\d{6})", frame.replace(b"\0", b""))
         if found and (set_at := self.set_at.get(int(found[1]))):
             age = real_time() - set_at
@@ -33,6 +44,8 @@ class Freshness:
 
     def look(self, board):
         """While all is calm. A text that has been replaced may end its pass."""
+        if self.protocol == "ocs_onechips" and now() < self.written_at + _LETTER:
+            return  # it takes a text letter by letter, over those that it had
         for section, text in board.texts.items():
             if number := value_in(text):
                 age = real_time() - self.set_at[number]

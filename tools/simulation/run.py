@@ -52,7 +52,7 @@ class Run:
         for model in self.models:
             self._spy_on(model)
         self.results = []
-        self.freshness = Freshness()
+        self.freshness = Freshness(keys["protocol"])
         self.wire.on_write = partial(self.checked, self.freshness.written)
         self.age = 0  # of the next command
 
@@ -200,6 +200,7 @@ class Run:
             setattr(host, clock, getattr(host, clock) + seconds)
         for model in self.models:
             model.stalled(seconds if clock == "now" else 0)
+        self.freshness.stalled()
         self.stepped_at = now()
 
     async def suspend(self, _, seconds):

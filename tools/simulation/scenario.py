@@ -46,6 +46,8 @@ def _setup(seed, luck):
     if protocol.startswith("dabit") and luck.random() < 0.35:
         keys["fallback_after"] = luck.choice([30, 60])
     firmwares = [luck.choice(["old", "current"]) for _ in range(luck.choice([1, 1, 2, 4]))]
+    if protocol == "dabit_modbus" and len(firmwares) > 1 and "fallback_after" in keys:
+        keys["fallback_after"] *= len(firmwares) // 2 + 1  # as the manual advises for such a line
     link, save_seconds = luck.choice(["tcp", "tcp", "serial"]), luck.choice([0.002, 0.02, 0.3])
     return Setup(seed, link, keys, firmwares, unseen_cuts, save_seconds)
 

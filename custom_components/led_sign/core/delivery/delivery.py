@@ -54,7 +54,7 @@ class Delivery:
         self._scene = scene = Scene(None if driver.has_screen_switch else driver.lay_out(BLANK))
         self._ration = ration = Ration(driver.settings, timeline.now)
         self._slots = slots = Slots(driver, scene, ration, order)
-        self._tries = Tries(driver, scene, slots, ration, timeline.now)
+        self._tries = Tries(driver, scene, slots, ration, timeline)
         self._queue = Queue(order)
         self._relays = relays = Relays(driver, saves, changed)
         self._pages = Pages(driver)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from ..typeset.layout import hold_beside
 from .entries import Entry
 
 _SLACK = 1.0  # seconds by which one frame may be slower than the next
@@ -83,7 +84,8 @@ def share_the_cycle(rings: dict[int, list[Entry]], turns: dict[int, Turn]) -> No
         if shortest := min(filter(None, passes), default=0):
             for entry in ring:
                 if entry.value.cycle_seconds > shortest:
-                    entry.value = entry.value.hurried()
+                    hold = hold_beside(shortest, is_counted=entry.may_lapse)
+                    entry.value = entry.value.hurried(hold)
     layouts = [layout for ring in rings.values() for entry in ring for layout in entry.layouts]
     moves = len(rings) > 1 and any(layout.pass_seconds for layout in layouts)
     for section, ring in rings.items():

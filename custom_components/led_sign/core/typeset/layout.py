@@ -9,7 +9,7 @@ from ..model.commands import Message
 GLYPH_BASE = 0xE000
 FILLED = "█"  # as a cell, it is a blank on a background
 REDRAW = 0.12  # seconds that a DABIT board may add to a hold
-_SHORT_HOLD = 0.5
+_SHORT_HOLD, _COUNTED_HOLD = 0.5, 2.0
 
 
 class Cell(NamedTuple):
@@ -134,11 +134,17 @@ class Layout(NamedTuple):
         stands = not moves or (len(moves) == 1 and moves[0].start == moves[0].end)
         return 0 if stands else self.cycle_seconds
 
-    def hurried(self) -> "Layout":
+    def hurried(self, hold: float) -> "Layout":
         """Only for a text whose hold nobody can see: it stands, and for ever."""
-        if self.pass_seconds or self.repeat or self.hold <= _SHORT_HOLD:
+        if self.pass_seconds or self.repeat or self.hold <= hold:
             return self
-        return self._replace(hold=_SHORT_HOLD, moves=(Move(_SHORT_HOLD + REDRAW),), is_hurried=True)
+        return self._replace(hold=hold, moves=(Move(hold + REDRAW),), is_hurried=True)
+
+
+def hold_beside(scroll: float, *, is_counted: bool) -> float:
+    """A hold that does not stall a scroll. Very short ones would use a fallback's count up."""
+    longest = min(_COUNTED_HOLD, int(2 * (scroll - REDRAW)) / 2) if is_counted else 0
+    return max(_SHORT_HOLD, longest)
 
 
 def units(row: Row | list[Cell]) -> int:

@@ -14,13 +14,14 @@ _LONG_HOLD = 10  # seconds
 
 
 class Cycle:
-    __slots__ = ("_now", "_replaced", "_scene", "_slots", "_uncovered")
+    __slots__ = ("_ends_by", "_now", "_replaced", "_scene", "_slots", "_uncovered")
 
     def __init__(self, scene: Scene, slots: Slots, now: Callable[[], float]) -> None:
         self._scene = scene
         self._slots = slots
         self._now = now
         self._replaced: dict[SlotName, float] = {}  # until when a replaced pass may be under way
+        self._ends_by = 0.0  # the cycle for whose end some frames wait
         self._uncovered: tuple[Slot, ...] = ()  # by an alert's end; their messages are to follow
 
     def _layouts(self) -> list[Layout]:
@@ -39,6 +40,10 @@ class Cycle:
     def replaced_seconds(self) -> float:
         """The longest that a pass may still take whose text was replaced."""
         return max((0, *(until - self._now() for until in self._replaced.values())))
+
+    @property
+    def ends_within(self) -> float:
+        return self._ends_by - self._now()
 
     def _still_passing(self) -> set[SlotName]:
         return {section for section, until in self._replaced.items() if until > self._now()}
@@ -110,10 +115,12 @@ class Cycle:
             others = (one.shown for one in self._slots if one.is_section and one is not slot)
             cycles = (layout.cycle_seconds for layout in (old, *others) if layout)
             wait = max((self.replaced_seconds, *cycles))
+            self._ends_by = max(self._ends_by, now + wait)
             if old and old.pass_seconds:
                 self._replaced[slot.name] = now + wait
         else:
             self._replaced.clear()
+            self._ends_by = now
         if before and before.covers and before is not entry and not entry.updates(before):
             self._uncovered = tuple(one for one in self._slots if one.is_section and one.differs)
         if slot in self._uncovered:

@@ -60,20 +60,21 @@ class Leases:
             return [slot]
         return [other for other in self._slots if other.is_section]
 
-    def _most(self, slot: Slot, *, replacing: bool = False) -> int:
+    def most(self, slot: Slot, *, replacing: bool = False) -> int:
         """The count that ends in time, whichever of the frames to come is the last to arrive."""
         cycles = [] if replacing else [self._cycle.replaced_seconds]
         for other in self._sharing(slot):
             layouts = (other.value, None if replacing and other is slot else other.shown)
             cycles += (layout.cycle_seconds for layout in layouts if layout)
         # One more cycle may pass before the board takes a frame up.
-        return max(1, min(_MOST, int(self._driver.settings.fallback_after / max(cycles)) - 1))
+        wait = max(*cycles, 0 if replacing else self._cycle.ends_within)
+        return max(1, min(_MOST, int((self._driver.settings.fallback_after - wait) / max(cycles))))
 
     def count_for(self, slot: Slot, *, interrupts: bool) -> int | None:
         """None for a frame that is not to lapse."""
         if not (slot.is_section and slot.value and slot.entry and slot.entry.may_lapse):
             return None
-        return self._most(slot, replacing=interrupts)
+        return self.most(slot, replacing=interrupts)
 
     def may_have_lapsed(self, slot: Slot) -> bool:
         """A count does not begin to run while a pass that was replaced is under way."""
@@ -87,7 +88,7 @@ class Leases:
 
     def slower_first(self, slot: Slot, now: float, turns: int = 1) -> Slot | None:
         """A section that waits, with so long a cycle that this one would lapse before it came."""
-        lasts = (self._most(slot) - 1) * _shortest_cycle(slot.value) if slot.value else math.inf
+        lasts = (self.most(slot) - 1) * _shortest_cycle(slot.value) if slot.value else math.inf
         if lasts > turns * self._moment:
             return None
         waiting = (o for o in self._sharing(slot) if o.is_due(now) and o.differs)
@@ -98,12 +99,12 @@ class Leases:
 
         def is_in_danger(other: Slot, lease: _Lease) -> bool:
             on_its_last = interrupts and lease.ends - self._now() <= lease.cycle + self._moment
-            return (on_its_last or lease.count > self._most(other)) and not must_follow(other)
+            return (on_its_last or lease.count > self.most(other)) and not must_follow(other)
 
         def must_follow(other: Slot) -> bool:
             """Its new cycle is what makes the counts too high, so this one's is lowered first."""
             own = self._leases.get(slot.name)
-            too_high = own is not None and own.count > self._most(slot)
+            too_high = own is not None and own.count > self.most(slot)
             return too_high and other.differs and _new_cycle(other) > _new_cycle(slot)
 
         others = (other for other in self._slots if other is not slot and not other.is_stopped)
@@ -115,12 +116,25 @@ class Leases:
             and is_in_danger(other, self._leases[other.name])
         ]
 
+    def outlasting(self, slot: Slot) -> list[Slot]:
+        """The sections whose old messages would stay for too long in this one's new cycle."""
+        limit = max(self._driver.settings.fallback_after, 2 * _new_cycle(slot))
+        return [
+            other
+            for other in self._sharing(slot)
+            if other is not slot and other.is_sure and other.differs and other.shown
+            if (lease := self._leases.get(other.name)) and lease.count * _new_cycle(slot) > limit
+        ]
+
+    def forget(self, slot: Slot) -> None:
+        self._leases.pop(slot.name, None)
+
     def taken(
         self, slot: Slot, count: int | None, *, interrupted: bool, guarded: Collection[Slot]
     ) -> None:
         """The `guarded` sections were renewed just before, so an interrupt only took that up."""
         now = self._now()
-        self._leases.pop(slot.name, None)
+        self.forget(slot)
         for other in self._slots:
             if lease := self._leases.get(other.name):
                 cycle = self._least(other)

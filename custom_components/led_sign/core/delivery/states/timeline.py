@@ -34,9 +34,15 @@ class Timeline:
         """The host's clock stands before the time of the record that was loaded."""
         return self._downtime < 0
 
+    @property
+    def has_slept(self) -> bool:
+        """And host_step() has yet to count that time."""
+        return clock.slept() - self._slept > _CLOCK_STEP
+
     def host_step(self) -> ClockStep | None:
         """As when NTP sets a host that booted without the time, or one wakes from its sleep."""
-        if (asleep := clock.slept() - self._slept) > _CLOCK_STEP:
+        if self.has_slept:
+            asleep = clock.slept() - self._slept
             self._slept += asleep
             self._origin -= asleep
             self._host_offset += asleep

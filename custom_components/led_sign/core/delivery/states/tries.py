@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from ...model.results import DEFERRED, DONE, REFUSED, UNHEARD, Outcome, Status, split
@@ -17,8 +17,10 @@ from .ration import Ration
 from .slot import Slot, Waiting
 from .slot_state import SlotEvent, SlotState, Stop
 from .slots import Slots
+from .timeline import Timeline
 
 _LOGGER = logging.getLogger(__name__)
+_LATE = 1.0  # seconds
 
 
 class _Way(NamedTuple):
@@ -31,8 +33,9 @@ class _Way(NamedTuple):
 
 class Tries:
     def __init__(
-        self, driver: Driver, scene: Scene, slots: Slots, ration: Ration, now: Callable[[], float]
+        self, driver: Driver, scene: Scene, slots: Slots, ration: Ration, timeline: Timeline
     ) -> None:
+        now = timeline.now
         self.cycle = Cycle(scene, slots, now)
         self.leases = (
             Leases(driver, slots, self.cycle, now) if driver.settings.fallback_after else None
@@ -41,7 +44,7 @@ class Tries:
         self._scene = scene
         self._slots = slots
         self._ration = ration
-        self._scene_time = now
+        self._timeline = timeline
 
     async def send(self, slot: Slot, talk: Talk, *, as_probe: bool) -> Outcome | None:
         """Returns None if the value was given up instead, or needs no frame any more."""
@@ -82,8 +85,16 @@ class Tries:
         return self.cycle.lets_the_pass_end(slot, slot.entry)
 
     async def _try(self, slot: Slot, talk: Talk, way: _Way) -> Outcome | None:
+        if self.leases and slot.is_section and not way.as_probe:
+            for other in self.leases.outlasting(slot):
+                if (outcome := await self._shorten(other, talk)).status not in DONE:
+                    return outcome
         entry, scene, slots = slot.entry, self._scene, self._slots
         assert entry is not None
+        if entry.drawn and (
+            self._timeline.has_slept or entry.drawn.redraw_at + _LATE < self._timeline.now()
+        ):
+            return None  # after a stall it is drawn anew first, since a value may be stale by now
         if slot.failures >= QUICK_TRIES and entry.value is not None and not way.as_probe:
             if slots.lingering(slot):
                 return await self._take_down(slot, entry, talk)
@@ -180,6 +191,18 @@ class Tries:
                 self._ration.refund(written_last)
         return outcome
 
+    async def _shorten(self, slot: Slot, talk: Talk) -> Outcome:
+        """Send what the section has again, with the lower count of the picture that is coming."""
+        assert self.leases
+        count = max(2, self.leases.most(slot))  # an interrupt may use one up
+        outcome = await self._talk(slot, slot.shown, talk, gently=True, count=count)
+        if outcome.status in DONE:
+            self.leases.taken(slot, count, interrupted=False, guarded=())
+        else:
+            self.leases.forget(slot)
+        self._slots.review(slot)
+        return outcome
+
     async def _take_down(self, slot: Slot, entry: Entry, talk: Talk) -> Outcome:
         """The next message keeps failing, so at least switch the ended one off."""
         outcome = await self._talk(slot, None, talk, gently=False)
@@ -203,7 +226,7 @@ class Tries:
         self._slots.confirm(entry)
         if slot.is_section:
             self._slots.end_fill()
-        dropped = self._slots.waiting_to_be_put_back(slot)
+        dropped = self._slots.waiting_to_be_put_back(slot) + self._slots.dropped_parts(slot)
         for _, waiter in waiting:
             share = split(waiter, len(dropped) + 1)
             share(outcome)
@@ -239,7 +262,7 @@ class Tries:
         _LOGGER.warning("%s: gave up a value for %s: %s", self._driver.settings.name, what, why)
         if slot.entry is entry:
             slot.stop(Stop.GIVEN_UP)
-        self._scene.advance(self._scene_time())
+        self._scene.advance(self._timeline.now())
         self._scene.withdraw(entry)
         if isinstance(slot.name, int) and slot.state is SlotState.UNTOUCHED:
             self._scene.release(slot.name)

@@ -1,6 +1,5 @@
 """What DABIT's three protocols share."""
 
-import math
 from abc import abstractmethod
 from bisect import bisect
 from collections.abc import Iterable
@@ -14,7 +13,7 @@ from ...model.results import DONE, Outcome, Status
 from ...model.settings import Settings
 from ...typeset.cells import glyphs_of
 from ...typeset.fonts import unicode_bmp
-from ...typeset.layout import FILLED, Cell, Layout, Row, Source
+from ...typeset.layout import FILLED, Cell, Layout, Row, Source, hold_beside
 from ...typeset.panel import FONT_CODES, LONG_HOLDS, Limits, Panel
 from ...typeset.table import lay_out_rows
 from ...typeset.timing import motion_of
@@ -98,8 +97,12 @@ class Dabit(Driver):
             parts = [self._finished(layout, message) for layout in layouts]
         except InvalidInput as error:
             raise InvalidInput("rows", f"one of its sections {error.cause}") from None
-        shortest = min(filter(None, (part.pass_seconds for part in parts)), default=math.inf)
-        return tuple(part.hurried() if part.cycle_seconds > shortest else part for part in parts)
+        if not (shortest := min(filter(None, (part.pass_seconds for part in parts)), default=0)):
+            return tuple(parts)
+        hold = hold_beside(shortest, is_counted=bool(self.settings.fallback_after))
+        return tuple(
+            part.hurried(hold) if part.cycle_seconds > shortest else part for part in parts
+        )
 
     def _finished(self, layout: Layout, source: Message) -> Layout:
         """Raises InvalidInput if the sign cannot hold it."""
@@ -123,7 +126,7 @@ class Dabit(Driver):
         except InvalidInput as error:
             return Outcome(Status.INVALID, str(error))
         if layout.is_hurried:
-            fitted = fitted.hurried()
+            fitted = fitted.hurried(layout.hold)
         same = (fitted.interrupt, fitted.repeat) == (layout.interrupt, layout.repeat)
         sent = fitted if same else fitted._replace(interrupt=layout.interrupt, repeat=layout.repeat)
         outcome = yield from self._write_message(sent, self.cells(sent), page)
