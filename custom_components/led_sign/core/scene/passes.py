@@ -27,6 +27,12 @@ def _give_back_turn(scene: Scene, entry: Entry) -> None:
             turn.begin(scene.now)
 
 
+def restarted(scene: Scene, seconds: float) -> None:
+    """One more section of a new picture has come, and has begun the others' passes anew."""
+    for turn in scene.turns.values():
+        turn.read_by = max(turn.read_by, scene.now + seconds)
+
+
 def updated(scene: Scene, entry: Entry) -> None:
     """The board has taken this update, and will show it when its cycle ends."""
     if turn := _turn_of(scene, entry):

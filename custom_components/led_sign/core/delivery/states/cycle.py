@@ -13,6 +13,12 @@ from .slots import Slots
 _LONG_HOLD = 10  # seconds
 
 
+def _has_yet_to_change(slot: Slot) -> bool:
+    is_update = slot.entry and slot.entry.updates(slot.shown_entry) and not slot.entry.covers
+    was_covered = slot.shown_entry and slot.shown_entry.covers
+    return slot.is_section and slot.differs and bool(was_covered or not is_update)
+
+
 class Cycle:
     __slots__ = ("_ends_by", "_now", "_replaced", "_scene", "_slots", "_uncovered")
 
@@ -121,12 +127,15 @@ class Cycle:
         else:
             self._replaced.clear()
             self._ends_by = now
+        completes = slot in self._uncovered
         if before and before.covers and before is not entry and not entry.updates(before):
-            self._uncovered = tuple(one for one in self._slots if one.is_section and one.differs)
+            self._uncovered = tuple(one for one in self._slots if _has_yet_to_change(one))
         if slot in self._uncovered:
             self._uncovered = tuple(one for one in self._uncovered if one is not slot)
         if self._scene.follows_passes:
             self._scene.advance(now)
+            if completes and not waits:
+                passes.restarted(self._scene, self._longest_pass)
             is_redrawn = before is entry and entry.drawn and old is not None and not anew
             is_read_anew = entry.alert and not waits and not entry.says_interrupt
             if (is_redrawn and not is_read_anew) or (
