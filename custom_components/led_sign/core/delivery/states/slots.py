@@ -68,7 +68,7 @@ class Slots:
         for slot in self:
             if slot.went_ahead:
                 slot.on(SlotEvent.OVERTAKEN)
-                if slot.entry and slot.entry.alert and not self.ended_alert():
+                if slot.entry and slot.entry.alert and not self.has_ended_alert(slot):
                     slot.may_show(slot.entry)
 
     def _replace(self, slot: Slot, entry: Entry | None) -> None:
@@ -176,10 +176,13 @@ class Slots:
             return entry
         return None
 
+    def has_ended_alert(self, slot: Slot) -> bool:
+        return bool(slot.shown_entry and slot.shown_entry.alert and self.lingering(slot))
+
     def ended_alert(self) -> Entry | None:
         for slot in self:
-            if slot.shown_entry and slot.shown_entry.alert and (entry := self.lingering(slot)):
-                return entry
+            if slot.shown_entry and self.has_ended_alert(slot):
+                return slot.shown_entry
         return None
 
     @property

@@ -113,7 +113,7 @@ class Tries:
         count = self.leases.count_for(slot, interrupts=not waits) if self.leases else None
         if entry.once:
             scene.spend(entry)
-        if entry.alert and not slots.ended_alert():
+        if entry.alert and not slots.has_ended_alert(slot):
             slot.may_show(entry, slot.shown_look)
         # Its cycle may begin just before the interrupt, which would then use up a count of 1.
         sent = 2 if count == 1 and way.before_an_interrupt else count
