@@ -15,7 +15,7 @@ from homeassistant.util.hass_dict import HassKey
 
 from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN, STORAGE_VERSION
 from .core import Buses, Result, Sign, parse_settings
-from .core.model import Arrival, Command, Settings
+from .core.model import Arrival, Command, Settings, Warn, kind_of
 from .core.transport import Frame
 from .core.typeset import preload
 from .proxy import ProxyBuses
@@ -96,7 +96,7 @@ class Runtime:
     async def async_result(self, pending: asyncio.Future[Result]) -> Result:
         result = await pending
         for warning in result.warnings:
-            if warning.startswith(("dismiss: there is no", "remove_slide: there is no")):
+            if kind_of(warning) is Warn.NOTHING_TO_END:
                 continue  # an automation cannot know, and it is gone as was asked
             if warning not in self._warned:  # an automation may send the same every second
                 self._warned.append(warning)

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from ..model.results import Result
 from ..model.settings import Settings
+from ..model.warnings import Warn
 
 _LOGGER = logging.getLogger(__name__)
 SAVE_PATIENCE = 2.0  # a disk that takes longer counts as failed
 _LITTLE_PATIENCE = 0.25  # for the result of a state, which is stored soon after in any case
 _STEPS = 10  # it is counted in these, so that a busy loop does not pass for a slow disk
-_UNSAVED = "the change could not be stored, so a restart would lose it"
 
 # Stores the record if on_store was called since it was last stored. True: it is on disk.
 Save = Callable[[], Awaitable[bool]]
@@ -71,7 +71,7 @@ class Saves:
         def give(saved: asyncio.Future[bool]) -> None:
             result = pending.result()
             if urgent and not saved.result():
-                result = replace(result, warnings=(*result.warnings, _UNSAVED))
+                result = replace(result, warnings=(*result.warnings, Warn.UNSAVED()))
             if not answer.done():  # its caller may have been cancelled
                 answer.set_result(result)
 

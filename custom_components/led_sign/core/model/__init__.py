@@ -11,3 +11,4 @@ from .settings_schema import CHARSETS, COLOR_DEPTHS, USER_FONTS, identifier, unr
 from .text_schema import MAX_VALUES
 from .url import parse_url
 from .values import Validator, at, choice, integer, label, record, switch, validate, wrong
+from .warnings import Warn, kind_of, kinds_of

@@ -79,7 +79,7 @@ class Result:
             "code": self.code,
             "field": self.field,
             "message": self.message,
-            "warnings": list(self.warnings),
+            "warnings": [str(warning) for warning in self.warnings],
         }
         if self.results:
             data["results"] = {key: status.value for key, status in self.results.items()}

@@ -6,6 +6,7 @@ from ..model.board import Generation
 from ..model.commands import COLORS, Message
 from ..model.spans import Span
 from ..model.vocabulary import FIELDS
+from ..model.warnings import Warn
 from . import bars, fonts
 from .layout import FILLED, GLYPH_BASE, Cell
 from .panel import USUAL_SIZE, Limits, Panel
@@ -52,13 +53,13 @@ class Cells:
         if self._panel.colors != "3" or color < 4:
             return color
         nearest = _WITHOUT_BLUE[color]
-        self.warnings.append(f"color: the sign has no blue; showing {name} as {COLORS[nearest]}")
+        self.warnings.append(Warn.NO_BLUE(wanted=name, used=COLORS[nearest]))
         return nearest
 
     def _background(self, name: str | None, default: int) -> int:
         if not self._no_backgrounds or name in (None, "black"):
             return self._color(name, default)
-        self.warnings.append(f"background: {self._no_backgrounds}; ignored")
+        self.warnings.append(Warn.NO_BACKGROUND(why=self._no_backgrounds))
         return 0
 
     def _font(self, spans: tuple[Span, ...]) -> tuple[fonts.Font, dict[str, int]]:
@@ -72,7 +73,7 @@ class Cells:
             return _with_filled, glyphs
         if "▓" not in glyphs:
             return fonts.ksx1001, glyphs
-        self.warnings.append(f"text: the font lacks some characters; showing '{FILLED}' as '▓'")
+        self.warnings.append(Warn.STAND_IN(pairs=f"'{FILLED}' as '▓'"))
         return fonts.ksx1001, glyphs | {FILLED: glyphs["▓"]}
 
     def _bar(self, span: Span, color: int, track: int) -> Line:
@@ -99,7 +100,7 @@ class Cells:
                 and not (span.text or "x").isspace()
                 and not message.background_image
             ):
-                self.warnings.append(f"text: {COLORS[color]} on {COLORS[color]} cannot be read")
+                self.warnings.append(Warn.UNREADABLE(color=COLORS[color]))
             if span.share is not None:
                 lines[-1] += self._bar(span, color, background)
                 continue
@@ -108,7 +109,7 @@ class Cells:
                 if self._limits.fields:
                     lines[-1].append(Cell(text, len(text), *style, span.field))
                     continue
-                self.warnings.append(f"text: this protocol has no field {span.field}")
+                self.warnings.append(Warn.NO_FIELD(field=span.field))
             elif span.glyph is not None:
                 text = chr(GLYPH_BASE + span.glyph)
             else:

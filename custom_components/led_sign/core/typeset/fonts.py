@@ -8,6 +8,7 @@ from functools import cache
 from anyascii import anyascii
 
 from ..model.spans import Span
+from ..model.warnings import Warn
 from .korean import has_hangul, in_hangul
 from .layout import GLYPH_BASE, Cell
 from .numerals import KEYCAP, LEFT_OUT, TOKEN, Piece, kept_apart
@@ -152,13 +153,13 @@ class Speller:
             self._changed[piece.sent] = shown.strip() or shown
 
     def warnings(self) -> list[str]:
-        warnings = []
+        warnings: list[str] = []
         if self._changed:
             shown = _some([f"{char!r} as {other!r}" for char, other in self._changed.items()])
-            warnings.append(f"text: the font lacks some characters; showing {shown}")
+            warnings.append(Warn.STAND_IN(pairs=shown))
         if self.left_out:
             names = _some([repr(char) for char in self.left_out])
-            warnings.append(f"text: the sign has nothing like {names}; left out")
+            warnings.append(Warn.LEFT_OUT(characters=names))
         return warnings
 
 

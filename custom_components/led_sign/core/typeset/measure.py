@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ..model.commands import Message
 from ..model.spans import TableCell, TableRow
+from ..model.warnings import Warn, kind_of
 from .bars import has_elastic
 from .cells import Cells
 from .columns import Box, Boxes, least_together, padded
@@ -13,7 +14,7 @@ from .layout import units
 from .panel import FONT_CODES, SMALLEST, STEP, UNSURE_SIZE, USUAL_SIZE, Limits, Panel
 from .rows import Line, join
 from .style import Style
-from .typesetter import UNSURE, style_of
+from .typesetter import style_of
 
 _NOTHING = TableRow((TableCell(()),))
 
@@ -48,11 +49,12 @@ class Measured(NamedTuple):
 @lru_cache(maxsize=256)
 def _sized(keys: Message, panel: Panel, limits: Limits) -> tuple[Message, Style, tuple[str, ...]]:
     """The keys with the size that the sign has, their style, and its warnings."""
-    style, warnings = style_of(keys.style, panel, limits), []
+    style = style_of(keys.style, panel, limits)
+    warnings: list[str] = []
     if style.size == UNSURE_SIZE and panel.generation is None:
-        warnings.append(f"{UNSURE}; using {SMALLEST}")
+        warnings.append(Warn.SIZE_AVOIDED())
         style = style_of(keys._replace(font_size=SMALLEST).style, panel, limits)
-    warnings += (w for w in style.template(True, 0).warnings if w.startswith("font_size: the"))
+    warnings += (w for w in style.template(True, 0).warnings if kind_of(w) is Warn.NO_SIZE)
     return keys._replace(font_size=style.size), style, tuple(warnings)
 
 

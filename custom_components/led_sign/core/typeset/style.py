@@ -3,6 +3,7 @@
 from ..model.commands import Area, Message
 from ..model.errors import InvalidInput
 from ..model.vocabulary import EFFECT_NAMES, EFFECTS, ROLLING, SIDEWAYS
+from ..model.warnings import Warn
 from .align import drop_for
 from .grid import Grid
 from .layout import Box, Layout, Warnings
@@ -23,9 +24,7 @@ class Style:
         self.box = box = self._box(self.area)
         self.grid = Grid(box.width, self.pitch, limits.reach - box.x)
         if self.row_height > box.height:
-            self.warnings.append(
-                f"font_size: {self.size} is taller than the area's {box.height} pixels"
-            )
+            self.warnings.append(Warn.TOO_TALL(size=self.size, height=box.height))
         self._always = tuple(self.warnings)
         self._templates: dict[tuple[bool, int], Layout] = {}
         self.is_sideways = self.template(True, 0).effect in SIDEWAYS
@@ -72,13 +71,10 @@ class Style:
         if overflows:  # the manuals want it so
             if message.effect not in (None, "auto") and (hold or leaving != entry):
                 key = "hold" if hold else "exit_effect"
-                self.warnings.append(f"{key}: a long scroll has none; ignored")
+                self.warnings.append(Warn.NOT_IN_A_SCROLL(key=key))
             hold, leaving = 0, entry
         elif not fits and effect not in ROLLING:
-            self.warnings.append(
-                "text: does not fit its area, and shows a screenful at a time; "
-                "effect auto would scroll it"
-            )
+            self.warnings.append(Warn.IN_SCREENFULS())
         self._note_dropped(blinking=wanted == "blink")
         speed = self._speed()
         return Layout(
@@ -108,7 +104,7 @@ class Style:
             return wanted
         sizes = sorted(size for size in FONT_CODES if size <= self.limits.max_font)
         size = min(sizes, key=lambda size: abs(size - wanted))
-        self.warnings.append(f"font_size: the sign has no {wanted}; using {size}")
+        self.warnings.append(Warn.NO_SIZE(wanted=wanted, used=size))
         return size
 
     def _area(self) -> Area:
@@ -119,7 +115,7 @@ class Style:
         y, height = self._extent("y", wanted.y, wanted.height, self.panel.height)
         area = Area(x=x, y=y, width=width, height=height)
         if area != wanted:
-            self.warnings.append("area: fitted to the screen and to steps of 4 pixels")
+            self.warnings.append(Warn.AREA_FITTED())
         return area
 
     def _extent(self, axis: str, start: int, size: int | None, edge: int) -> tuple[int, int | None]:
@@ -152,14 +148,14 @@ class Style:
         if wanted == "blink":
             return blink_code
         nearest = "scroll_left" if str(wanted).startswith(("bounce", "scroll")) else "static"
-        self.warnings.append(f"{key}: this protocol has no {wanted}; using {nearest}")
+        self.warnings.append(Warn.NO_EFFECT(key=key, wanted=wanted, used=nearest))
         return EFFECTS[nearest]
 
     def _speed(self) -> int:
         wanted = self.message.speed
         speed = wanted if isinstance(wanted, int) else _SPEEDS[wanted or "normal"]
         if speed > self.limits.max_number:
-            self.warnings.append(f"speed: this protocol goes up to {self.limits.max_number}")
+            self.warnings.append(Warn.SPEED_LIMIT(most=self.limits.max_number))
         return min(speed, self.limits.max_number)
 
     def _hold(self, default: float) -> float:
@@ -169,18 +165,17 @@ class Style:
             return round(hold * 2) / 2
         if self.panel.generation in generations:
             longest = max([longest, *(one for one in LONG_HOLDS if one <= hold)])
-            why = f"the sign has no {hold:g} seconds; using {longest:g}"
+            why = Warn.NO_HOLD(wanted=f"{hold:g}", used=f"{longest:g}")
         else:
-            who = "a board that has not told its generation" if generations else "this protocol"
-            why = f"{who} goes up to {longest} seconds"
+            why = (Warn.HOLD_UNSURE if generations else Warn.HOLD_LIMIT)(most=longest)
         if hold != longest:
-            self.warnings.append(f"hold: {why}")
+            self.warnings.append(why)
         return longest
 
     def _image(self) -> int:
         image = self.message.background_image or 0
         if image and self.message.section and not self.limits.images_in_all_sections:
-            self.warnings.append("background_image: this protocol has one only in section 0")
+            self.warnings.append(Warn.IMAGE_SECTION())
             return 0
         return image
 
@@ -193,4 +188,4 @@ class Style:
             ("blink", message.blink and not blinking),
         ):
             if dropped:
-                self.warnings.append(f"{key}: not on this sign; ignored")
+                self.warnings.append(Warn.NOT_ON_THIS_SIGN(key=key))

@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeVar
 
 from ..model.commands import Area, Message
 from ..model.vocabulary import SIDEWAYS
+from ..model.warnings import Warn, kind_of
 from .align import drop_for
 from .columns import in_columns, loose, padded
 from .layout import Cell, Layout, Row, Warnings, units
@@ -23,7 +24,7 @@ from .typesetter import set_lines, style_of
 
 T = TypeVar("T")
 _TURN = 3.0  # seconds for each screenful, unless the message has a hold
-_OURS = ("area:", "text: does not fit")  # warnings of what we chose ourselves
+_OURS = (Warn.AREA_FITTED, Warn.IN_SCREENFULS)  # warnings of what we chose ourselves
 
 
 class _Manner(Enum):
@@ -88,9 +89,7 @@ class _Table:
         size, keys = min(row.style.size for row in rows), self._message
         effect = None if _is_sideways(keys) else keys.effect
         if any((row.style.size, row.keys.effect) != (size, effect) for row in rows):
-            self.warnings.append(
-                f"rows: the sign has no room or sections for their styles; all are of size {size}"
-            )
+            self.warnings.append(Warn.ROWS_EVENED(size=size))
         rows = [row.restyled(font_size=size, effect=effect, speed=keys.speed) for row in rows]
         self.warnings += (warning for row in rows for warning in row.warnings)
         return self._on_one_screen(rows) or self._in_turns(rows)
@@ -113,9 +112,7 @@ class _Table:
     def _broken(self, row: _Row) -> list[_Row]:
         if not row.is_wide:
             return [row]
-        self.warnings.append(
-            "rows: one is too wide and has no section to scroll in, so it is broken"
-        )
+        self.warnings.append(Warn.ROW_BROKEN())
         columns, side = max(1, row.of.columns(wraps=True)), row.of.keys.align or "left"
         parts = wrap([row.line], columns, Breaks.WORDS, side)
         return [
@@ -165,7 +162,7 @@ def _band_style(
 def _band(style: Style, lines: tuple[Row, ...], blank: Cell) -> Layout:
     layout = set_lines(style.message, style, [list(line) for line in lines], blank)
     return (
-        layout._replace(warnings=Warnings(w for w in layout.warnings if not w.startswith(_OURS)))
+        layout._replace(warnings=Warnings(w for w in layout.warnings if kind_of(w) not in _OURS))
         if layout.warnings
         else layout
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..model.commands import Message
 from ..model.vocabulary import EFFECT_NAMES, ROLLING, SIDEWAYS
+from ..model.warnings import Warn
 from .align import align, drop_for, shift_for
 from .bars import stretched
 from .cells import Cells
@@ -15,10 +16,6 @@ from .style import Style
 from .timing import is_belt
 
 _BLINK_BY_COLOR, _BLINK_EACH = {1: 49, 2: 50, 3: 52, 4: 51, 7: 52}, 53
-UNSURE = (
-    f"font_size: {UNSURE_SIZE} is 6 by 16 pixels on old boards and 7 by 14 on current ones, "
-    "and this board has not told which it is"
-)
 
 
 @lru_cache(maxsize=256)  # texts change far more often than their style
@@ -46,15 +43,13 @@ def lay_out(message: Message, panel: Panel, limits: Limits, *, scrolls: bool = F
     wraps = layout.overflows or len(layout.rows) > 1
     if style.size == UNSURE_SIZE and panel.generation is None and layout.rows:
         if wraps:  # no width of an area breaks its rows alike on both
-            return at_size(SMALLEST, f"{UNSURE}; using {SMALLEST}")
-        return layout.with_text(layout.rows, [UNSURE])
+            return at_size(SMALLEST, Warn.SIZE_AVOIDED())
+        return layout.with_text(layout.rows, [Warn.SIZE_UNSURE()])
     if wraps and max(cell.units for cell in layout.cells) > style.grid.whole_columns:
-        why = f"font_size: the area is too narrow for whole characters of {style.size}"
         if style.size == SMALLEST:
-            return layout.with_text(layout.rows, [why])
-        return at_size(
-            max(size for size in FONT_CODES if size < style.size), f"{why}; made smaller"
-        )
+            return layout.with_text(layout.rows, [Warn.TOO_NARROW(size=style.size)])
+        smaller = max(size for size in FONT_CODES if size < style.size)
+        return at_size(smaller, Warn.MADE_SMALLER(size=style.size))
     return layout
 
 

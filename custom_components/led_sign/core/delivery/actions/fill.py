@@ -6,6 +6,7 @@ from functools import partial
 
 from ...model.commands import Command, Levels
 from ...model.results import DONE, Outcome, PendingResult
+from ...model.warnings import Warn
 from ...protocols.driver import Driver, Feature, Talk
 from ..states.cycle import Cycle
 from ..states.slots import Slots
@@ -28,10 +29,7 @@ class Fill:
 
     def warn(self, command: Command, result: PendingResult) -> None:
         if not self._driver.fill_stays and not (command.message and command.message.hold):
-            result.warn(
-                f"fill: on {self._driver.title} it ends with the board's next cycle; "
-                'to keep it, add such as "text": " ", "hold": "10 min"'
-            )
+            result.warn(Warn.FILL_ENDS(protocol=self._driver.title))
 
     def message_came(self) -> None:
         self._slots.message_came()

@@ -6,6 +6,7 @@ from functools import partial
 from ...model.commands import Command, Message, Output, output_key
 from ...model.errors import InvalidInput
 from ...model.results import RELAY_PATIENCE, Outcome, PendingResult, Status
+from ...model.warnings import Warn
 from ...protocols.driver import Driver, Feature
 from .clock import Clock
 from .fallback_page import FallbackPage
@@ -13,10 +14,6 @@ from .fill import Fill
 from .pages import Pages
 from .queue import Action, PagesAction, Queue, RelayAction, SingleAction
 from .relays import Relays
-
-_NO_PAGES = (
-    'pages: with none, the board plays white diagonals whenever it has no text; [" "] keeps it dark'
-)
 
 
 def _is_stale(result: PendingResult, output: Output) -> bool:
@@ -69,7 +66,7 @@ class ActionKeys:
                     self._check_page(f"pages.{number}", part, result)
             self._pages.plan(command.pages or (), force=command.force)
             if not command.pages:
-                result.warn(_NO_PAGES)
+                result.warn(Warn.NO_PAGES())
         if "fill" in keys:
             self._fill.warn(command, result)
         limited = [key for key, is_off in outputs.items() if not is_off] + keys
@@ -96,7 +93,7 @@ class ActionKeys:
 
     def _check_page(self, where: str, part: Message, result: PendingResult) -> None:
         if part.expire_after:
-            result.warn(f"{where}.expire_after: a stored page stays; ignored")
+            result.warn(Warn.PAGE_STAYS(key=where))
         try:
             result.warn(*(one for layout in self._driver.picture(part) for one in layout.warnings))
         except InvalidInput as error:

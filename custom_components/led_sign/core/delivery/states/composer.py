@@ -8,6 +8,7 @@ from ...model.commands import Alert, Area, Brightness, Message, Slide
 from ...model.errors import InvalidInput
 from ...model.spans import Span
 from ...model.vocabulary import ROLLING, SIDEWAYS
+from ...model.warnings import Warn
 from ...protocols.driver import Driver
 from ...scene.entries import Entry, time_in
 from ...scene.scene import Scene
@@ -81,14 +82,14 @@ class Composer:
     def warnings(self, entry: Entry) -> list[str]:
         """Beyond those of its layouts."""
         assert entry.message is not None
-        warnings = []
+        warnings: list[str] = []
         if (entry.message.over(self._driver.settings.defaults).hold or 0) > self._longest_hold:
-            warnings.append(f"hold: cut to {self._longest_hold:g} seconds, to fit fallback_after")
+            warnings.append(Warn.HOLD_CUT(most=f"{self._longest_hold:g}"))
         rings = (self._scene.ring(at) for at in self._scene.turns if at != entry.section)
         beside = [] if entry.covers else [other for ring in rings for other in ring]
         ticks = any(one.drawn and one.drawn.drawing.ticks for one in (entry, *beside))
         if ticks and any(one.pass_seconds for one in (entry, *beside)):
-            warnings.append("text: beside a scroll, seconds change only when its pass ends")
+            warnings.append(Warn.SLOW_SECONDS())
         return warnings
 
     def restyled(self, standing: Entry, style: Message) -> Entry:
@@ -115,7 +116,7 @@ class Composer:
         self, kind: str, notice: Alert | Slide, message: Message, warnings: list[str]
     ) -> Entry:
         if isinstance(notice.message.repeat, int):
-            warnings.append(f"{kind}.repeat: its duration decides how long it shows; ignored")
+            warnings.append(Warn.NO_REPEAT(key=kind))
         try:
             return self.text(message, kind, notice.id)
         except InvalidInput as error:
@@ -129,18 +130,15 @@ class Composer:
     def alert(self, alert: Alert, warnings: list[str]) -> Entry:
         """A relay that this sign lacks is only a warning: a group's alarm must show everywhere."""
         if alert.relay and alert.relay > self._driver.settings.relays:
-            warnings.append(f"alert.relay: this sign has no output {alert.relay}; ignored")
+            warnings.append(Warn.NO_OUTPUT(number=alert.relay))
             alert = alert._replace(relay=None)
         if alert.message.section:
-            warnings.append("alert.section: an alert covers all sections; ignored")
+            warnings.append(Warn.ALERT_SECTION())
         entry = self._timed("alert", alert, alert_message(alert), warnings)
         entry.key, entry.alert = self._scene.key_for(alert), alert
         entry.may_lapse &= alert.duration != 0  # a fire alarm must outlast us
         if 0 < entry.duration < round(seconds := entry.pass_seconds, 3):
-            warnings.append(
-                "alert.duration: ends before the text has gone by, "
-                f"which takes {math.ceil(seconds)} seconds"
-            )
+            warnings.append(Warn.ALERT_TOO_SHORT(seconds=math.ceil(seconds)))
         return entry
 
     def lay_out_again(self) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 
 from ...model.commands import Brightness, Command, Message
 from ...model.results import QUEUED, SUPERSEDED, PendingResult
+from ...model.warnings import Warn
 from ...protocols.driver import Driver, Feature
 from ...scene.entries import CONTROLS, Entry
 from ...scene.scene import Scene
@@ -65,7 +66,7 @@ class StateKeys:
         standing = self._scene.wanted.get(("text", section))
         if standing and standing.value:
             return self._compose.restyled(standing, message)
-        result.warn(f"section {section} has no text to restyle")
+        result.warn(Warn.NOTHING_TO_RESTYLE(section=section))
         result.waiter("text")(self._slots.done)
         return None
 
@@ -90,7 +91,7 @@ class StateKeys:
             if name := getattr(command, key):
                 removals.append(key)
                 if not self._scene.remove(kind, name) and name is not True:
-                    result.warn(f"{key}: there is no {kind} {name!r}")
+                    result.warn(Warn.NOTHING_TO_END(key=key, what=kind, id=repr(name)))
         follow_scene()
         for key, entry in in_force.items():
             if entry.message and entry.value:
@@ -128,10 +129,7 @@ class StateKeys:
     def _warn_if_it_lowers(self, alert: Entry, result: PendingResult) -> None:
         old = self._scene.wanted.get(alert.key)
         if old and old.priority > alert.priority:
-            result.warn(
-                f"alert: replaced one of priority {old.priority} that had the same id, "
-                f"{alert.id!r}; give each alert an id of its own"
-            )
+            result.warn(Warn.ALERT_LOWERED(priority=old.priority, id=repr(alert.id)))
 
     def _watch(self, key: str, entry: Entry, result: PendingResult) -> None:
         scene, slots = self._scene, self._slots

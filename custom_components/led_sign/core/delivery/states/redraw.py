@@ -8,6 +8,7 @@ from datetime import datetime
 from ...model.commands import Message
 from ...model.errors import InvalidInput
 from ...model.spans import Scalar
+from ...model.warnings import Warn
 from ...protocols.driver import Driver
 from ...scene.drawing import Drawing
 from ...scene.entries import Drawn, Entry
@@ -64,9 +65,7 @@ def draw(
         inputs=(driver.kind, *map(scene.values.get, names)),
         redraw_at=scene.now + max(drawing.changes_in, _SOONEST),
         drawing=drawing,
-        warnings=tuple(
-            f"values.{name}: the sign cannot hold it; shown as missing" for name in without
-        ),
+        warnings=tuple(Warn.VALUE_TOO_LONG(name=name) for name in without),
     )
 
 

@@ -11,6 +11,7 @@ from ...model.board import Board
 from ...model.commands import Message
 from ...model.results import DONE, OK, UNHEARD, Outcome, Status
 from ...model.settings import Settings
+from ...model.warnings import Warn
 from ...typeset.layout import Layout, Row
 from ...typeset.panel import Limits
 from ..dabit.driver import (
@@ -143,11 +144,12 @@ class DabitModbus(Dabit):
 
     def _finished(self, layout: Layout, source: Message) -> Layout:
         """A Modbus board does not tell its firmware, so what V6 cannot do is only a warning."""
-        layout, warnings = super()._finished(layout, source), []
+        layout = super()._finished(layout, source)
+        warnings: list[str] = []
         if (size := self.size(self.cells(layout))) > _OLD_ROOM:
-            warnings.append(f"text: takes {size} bytes; firmware V6 drops one over {_OLD_ROOM}")
+            warnings.append(Warn.V6_DROPS(size=size, most=_OLD_ROOM))
         if self.unicode and any("\u0100" <= cell.char < "\u8000" for cell in layout.cells):
-            warnings.append("text: firmware V6 garbles characters from U+0100 to U+7FFF")
+            warnings.append(Warn.V6_GARBLES())
         return layout.with_text(layout.rows, warnings)
 
     def _request(self, function: int, address: int, count: int, data: bytes = b"") -> Request:

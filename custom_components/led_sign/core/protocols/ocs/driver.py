@@ -5,6 +5,7 @@ from itertools import pairwise
 from ...model.commands import Message
 from ...model.errors import InvalidInput
 from ...model.vocabulary import EFFECT_NAMES, FIELDS
+from ...model.warnings import Warn
 from ...typeset import fonts
 from ...typeset.bars import IN_LETTERS, drawn
 from ...typeset.layout import Box, Cell, Layout, Move, Warnings
@@ -34,7 +35,7 @@ def _spell(message: Message, warnings: list[str]) -> str:
                 for cell in drawn(Cell(IN_LETTERS, span.width or 5, _RED, share=span.share))
             )
         elif span.text is None:
-            warnings.append("text: this module has no fields or user glyphs")
+            warnings.append(Warn.NO_FIELDS())
             text += FIELDS[span.field][1] if span.field else "?"
         else:
             text += spelled
@@ -53,19 +54,19 @@ def _effect(message: Message, length: int, fits: bool, warnings: list[str]) -> s
     name = EFFECT_NAMES.get(wanted, str(wanted)) if isinstance(wanted, int) else wanted
     auto = "static" if fits else "scroll_left"
     if name == "bounce" and length < _MIN_BOUNCE:
-        warnings.append(f"effect: bounce needs {_MIN_BOUNCE} characters or more; using {auto}")
+        warnings.append(Warn.SHORT_BOUNCE(least=_MIN_BOUNCE, used=auto))
     elif name in ("static", "scroll_left", "scroll_right", "bounce"):
         if name == "static" and not fits:
-            warnings.append("text: does not fit the module; effect auto would scroll it")
+            warnings.append(Warn.CUT_OFF())
         return name
     elif name not in ("auto", "blink"):
-        warnings.append(f"effect: this module has no {name}; using {auto}")
+        warnings.append(Warn.NO_MODULE_EFFECT(wanted=name, used=auto))
     return auto
 
 
 def _ticks(key: str, ticks: int, warnings: list[str]) -> int:
     if ticks > _MAX_TICKS:
-        warnings.append(f"{key}: this module goes up to {_MAX_TICKS} steps of 20 ms")
+        warnings.append(Warn.MODULE_LIMIT(key=key, most=_MAX_TICKS))
     return min(ticks, _MAX_TICKS)
 
 
