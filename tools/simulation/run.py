@@ -181,7 +181,8 @@ class Run:
     async def power_cut(self, number, detail):
         (seconds, battery), board, model = detail, self.boards[number], self.models[number]
         if self._strike(number, seconds):
-            board.has_battery = battery
+            # No refresh ends a fill, so under one a cut that leaves no trace is never made good.
+            board.has_battery = battery and board.fill is None
             board.power_off()
             later(seconds, board.power_on)
             model.fault()
