@@ -224,7 +224,7 @@ class Sign:
     @property
     def standing_message(self) -> dict[str, Any] | None:
         """The state's `text` with its style, as a command that would send it again."""
-        return self._delivery.standing_message()
+        return self._delivery.views.standing_message()
 
     @property
     def pages_limited(self) -> bool:
@@ -237,7 +237,7 @@ class Sign:
     def screen(self) -> Screen:
         """What the preview draws. It is for our own front ends, and may change in any release."""
         dark = Screen(self.settings.width, self.settings.height)
-        return self._delivery.screen() if self.online else dark
+        return self._delivery.views.screen() if self.online else dark
 
     def preview(self) -> str:
         """An SVG of what the sign shows. One that is away is dark."""
@@ -245,7 +245,7 @@ class Sign:
 
     def overview(self) -> str:
         """The same, but with all the slides in one moving picture, which no turn changes."""
-        return render(self._delivery.overview()) if self.online else self.preview()
+        return render(self._delivery.views.overview()) if self.online else self.preview()
 
     def draft(self, command: Mapping[str, Any]) -> tuple[str, list[str]]:
         """The preview and the warnings that a text, alert or slide would get. Nothing is sent.
@@ -253,7 +253,7 @@ class Sign:
         Raises InvalidInput.
         """
         pending = PendingResult(self.settings.id, None)
-        screen = self._delivery.draft(parse_command(command), pending)
+        screen = self._delivery.views.draft(parse_command(command), pending)
         return render(screen), list(dict.fromkeys(pending.warnings))
 
     def dump(self) -> dict[str, Any]:

@@ -13,7 +13,6 @@ from ..model.results import DEFERRED, Outcome, PendingResult
 from ..model.settings import Settings
 from ..protocols.driver import Driver, Request, Talk
 from ..scene.scene import Scene
-from ..typeset.preview import Screen
 from .actions.clock import Clock
 from .actions.fallback_page import FallbackPage
 from .actions.fill import Fill
@@ -28,12 +27,13 @@ from .states import record, report
 from .states.composer import BLANK, Composer
 from .states.keys import StateKeys
 from .states.ration import Ration
-from .states.redraw import draw, next_redraw, redraw
+from .states.redraw import next_redraw, redraw
 from .states.slot import Slot
 from .states.slot_state import SlotState
 from .states.slots import Slots
 from .states.timeline import Timeline
 from .states.tries import Tries
+from .views import Views
 
 # Version 1 lacks auto_brightness, ration, host_clock and ended_alert. Up to version 2, every alert
 # has a duration and an id of its own, and there are no rows, values or fallback.
@@ -61,6 +61,7 @@ class Delivery:
         self._fallback = FallbackPage(driver, self._pages)
         self._clock = Clock(driver, self.forget)
         self._state_keys = StateKeys(driver, scene, slots, relays)
+        self.views = Views(driver, scene, slots, self._pages, self._state_keys, timeline)
         fill = Fill(driver, slots, self._tries.cycle, self._pages, timeline.now)
         self._action_keys = ActionKeys(
             driver, self._queue, relays, self._pages, self._clock, fill, self._fallback
@@ -246,10 +247,6 @@ class Delivery:
         clock = {"clock_offset": self._clock.offset}
         return states | self._relays.report() | clock | self.readings.report()
 
-    def standing_message(self) -> dict[str, Any] | None:
-        entry = self._scene.reported(("text", 0))
-        return entry.message.as_dict() if entry and entry.message else None
-
     def summary(self) -> object:
         """Differs whenever a probe or a reading has changed something that a user can see."""
         return (
@@ -258,25 +255,6 @@ class Delivery:
             self._driver.board,
             *self.readings.report().values(),
         )
-
-    def screen(self) -> Screen:
-        return report.screen(self._driver, self._slots, self._pages.first_page())
-
-    def overview(self) -> Screen:
-        return report.with_slides(self._driver, self.screen(), self._slots, self._scene)
-
-    def draft(self, command: Command, result: PendingResult) -> Screen:
-        """Raises InvalidInput, and changes nothing."""
-        self._scene.advance(self._timeline.now())
-        entries = [e for e in self._state_keys.check(command, result).values() if e.message]
-        if not entries:
-            raise InvalidInput("text", "there is nothing that this sign could show")
-        draft = next((entry for entry in entries if entry.alert), entries[0])
-        if draft.drawn and command.values:
-            draw(draft, draft.drawn.message, self._driver, self._scene, command.values)
-        if draft.value:
-            result.warn(*Composer(self._driver, self._scene).warnings(draft), *draft.warnings)
-        return report.with_draft(self._driver, self._slots, self._scene, draft)
 
     def revision(self) -> object:
         """Differs whenever dump() has something new to store."""

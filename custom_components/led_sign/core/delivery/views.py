@@ -1,0 +1,60 @@
+"""A sign's pictures and messages, as our front ends show them. Nothing here changes the sign."""
+
+from typing import Any
+
+from ..model.commands import Command
+from ..model.errors import InvalidInput
+from ..model.results import PendingResult
+from ..protocols.driver import Driver
+from ..scene.scene import Scene
+from ..typeset.preview import Screen
+from .actions.pages import Pages
+from .states import report
+from .states.composer import Composer
+from .states.keys import StateKeys
+from .states.redraw import draw
+from .states.slots import Slots
+from .states.timeline import Timeline
+
+
+class Views:
+    __slots__ = ("_driver", "_keys", "_pages", "_scene", "_slots", "_timeline")
+
+    def __init__(
+        self,
+        driver: Driver,
+        scene: Scene,
+        slots: Slots,
+        pages: Pages,
+        keys: StateKeys,
+        timeline: Timeline,
+    ) -> None:
+        self._driver = driver
+        self._scene = scene
+        self._slots = slots
+        self._pages = pages
+        self._keys = keys
+        self._timeline = timeline
+
+    def standing_message(self) -> dict[str, Any] | None:
+        entry = self._scene.reported(("text", 0))
+        return entry.message.as_dict() if entry and entry.message else None
+
+    def screen(self) -> Screen:
+        return report.screen(self._driver, self._slots, self._pages.first_page())
+
+    def overview(self) -> Screen:
+        return report.with_slides(self._driver, self.screen(), self._slots, self._scene)
+
+    def draft(self, command: Command, result: PendingResult) -> Screen:
+        """Raises InvalidInput."""
+        self._scene.advance(self._timeline.now())
+        entries = [entry for entry in self._keys.check(command, result).values() if entry.message]
+        if not entries:
+            raise InvalidInput("text", "there is nothing that this sign could show")
+        draft = next((entry for entry in entries if entry.alert), entries[0])
+        if draft.drawn and command.values:
+            draw(draft, draft.drawn.message, self._driver, self._scene, command.values)
+        if draft.value:
+            result.warn(*Composer(self._driver, self._scene).warnings(draft), *draft.warnings)
+        return report.with_draft(self._driver, self._slots, self._scene, draft)
