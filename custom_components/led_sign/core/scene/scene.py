@@ -283,6 +283,11 @@ class Scene:
         return bool(self.top and self.top.alert and self.top.alert.wake)
 
     @property
+    def is_dark(self) -> bool:
+        screen = self.wanted.get(("screen", 0))
+        return screen is not None and not screen.value and not self.woken
+
+    @property
     def held(self) -> int | None:
         return self.top.alert.relay if self.top and self.top.alert else None
 

@@ -97,6 +97,8 @@ class StateKeys:
             if entry.message and entry.value:
                 self._warn(entry, result)
             self._watch(key, entry, result)
+        if command.alert and self._scene.is_dark:
+            result.warn(Warn.SCREEN_OFF())
         if command.values:
             self._watch_values(command.values, result)
         for key in removals:
