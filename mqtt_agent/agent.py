@@ -155,8 +155,8 @@ class Agent:
 
     async def _add(self, added: Iterable[Settings], stored: dict[str, Any]) -> None:
         # All exist before the first await, so that no command or save finds one missing.
-        saves = {"save": self._store.save_now, "save_soon": self._store.save_soon}
-        signs = [Sign(settings, stored.get(settings.id), **saves) for settings in added]
+        now, soon = self._store.save_now, self._store.save_soon
+        signs = [Sign(one, stored.get(one.id), save=now, save_soon=soon) for one in added]
         for sign in signs:
             self.signs[sign.settings.id] = sign
             sign.on_change = partial(self._publisher.note_change, sign)

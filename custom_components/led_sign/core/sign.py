@@ -17,6 +17,7 @@ from .delivery import (
     Save,
     Saves,
     Sender,
+    Views,
     lone_message,
     tell_what_is_left,
 )
@@ -25,6 +26,7 @@ from .model.errors import InvalidInput
 from .model.results import DIRECT, Arrival, PendingResult, RequestId, Result, refusal
 from .model.schema import parse_command, request_id_of
 from .model.settings import Settings
+from .model.spans import Source
 from .protocols import PROTOCOLS, Feature
 from .transport.buses import Buses
 from .transport.line import Frame, Line, log_frame
@@ -50,10 +52,12 @@ class Sign:
         *,
         save: Save | None = None,
         save_soon: Save | None = None,
+        source: Source | None = None,
     ) -> None:
         """Relay frames, and the results of actions, alerts and dismissals, wait for `save`.
 
-        Other results wait for `save_soon`, but only for a moment.
+        Other results wait for `save_soon`, but only for a moment. A value that `source` has goes
+        before one that was set, and is not stored.
         """
         self.on_change: Callable[[], None] = _nothing  # state, availability or screen may differ
         self.on_store: Callable[[], None] = _nothing  # dump() has something new
@@ -67,6 +71,8 @@ class Sign:
         self._sender: Sender | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._timer_at = math.inf
+        if source:
+            self._delivery.take_values_from(source)
         if stored:
             self._delivery.load(stored)
         self._revision = self._delivery.revision()
@@ -189,6 +195,20 @@ class Sign:
         """Change the default style, for the messages that are there too."""
         self._delivery.set_defaults(defaults)
         self._wake()
+
+    def source_changed(self, rename: Callable[[str], str] | None = None) -> None:
+        """Draw its values anew. If some have other names now, `rename` gives each its name."""
+        if self._sender:
+            self._sender.catch_up()
+        if rename:
+            self._delivery.rename_values(rename)
+        self._delivery.follow_scene()
+        self._wake()
+
+    @property
+    def views(self) -> Views:
+        """For our own front ends. It may change in any release."""
+        return self._delivery.views
 
     @property
     def settings(self) -> Settings:

@@ -11,6 +11,7 @@ from ..model.commands import Command, Message
 from ..model.errors import InvalidInput
 from ..model.results import DEFERRED, Outcome, PendingResult
 from ..model.settings import Settings
+from ..model.spans import Source
 from ..protocols.driver import Driver, Request, Talk
 from ..scene.scene import Scene
 from .actions.clock import Clock
@@ -92,6 +93,12 @@ class Delivery:
         Composer(self._driver, self._scene).lay_out_again()
         self._slots.overtake()
         self.follow_scene()
+
+    def take_values_from(self, source: Source) -> None:
+        self._scene.values.source = source
+
+    def rename_values(self, change: Callable[[str], str]) -> None:
+        self._scene.rename_values(change)
 
     def follow_scene(self) -> None:
         self._scene.advance(self._timeline.now())

@@ -1,8 +1,9 @@
 """A sign's pictures and messages, as our front ends show them. Nothing here changes the sign."""
 
+import math
 from typing import Any
 
-from ..model.commands import Command
+from ..model.commands import Command, as_keys
 from ..model.errors import InvalidInput
 from ..model.results import PendingResult
 from ..model.warnings import Warn
@@ -15,7 +16,7 @@ from .actions.pages import Pages
 from .states import report
 from .states.composer import Composer
 from .states.keys import StateKeys
-from .states.redraw import draw
+from .states.redraw import draw, next_redraw
 from .states.slots import Slots
 from .states.timeline import Timeline
 
@@ -42,6 +43,22 @@ class Views:
     def standing_message(self) -> dict[str, Any] | None:
         entry = self._scene.reported(("text", 0))
         return entry.message.as_dict() if entry and entry.message else None
+
+    def written(self, kind: str, name: int | str) -> dict[str, Any] | None:
+        """A standing text or a slide, as the keys that would send it again."""
+        entry = self._scene.wanted.get((kind, name))
+        if entry and entry.slide:
+            return as_keys(entry.slide)
+        return entry.message.as_dict() if entry and entry.message else None
+
+    def value_names(self) -> set[str]:
+        """Of the values that its messages show."""
+        return {name for e in self._scene.wanted.values() if e.drawn for name in e.drawn.names}
+
+    @property
+    def ticks(self) -> bool:
+        """Whether time alone changes a message, as it does a clock."""
+        return next_redraw(self._scene) < math.inf
 
     def screen(self) -> Screen:
         return report.screen(self._driver, self._slots, self._pages.first_page())

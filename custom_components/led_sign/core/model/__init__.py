@@ -8,7 +8,8 @@ from .results import DONE, SUCCESSFUL, Arrival, Result, Status, refusal
 from .schema import ALERT_KEYS, COMMAND_KEYS, SLIDE_KEYS, parse_command, request_id_of
 from .settings import SENSORS, Settings
 from .settings_schema import CHARSETS, COLOR_DEPTHS, USER_FONTS, identifier, unreserved
-from .text_schema import MAX_VALUES
+from .spans import Reading, Source
+from .text_schema import MAX_VALUE_LENGTH, MAX_VALUES
 from .url import parse_url
 from .values import Validator, at, choice, integer, label, record, switch, validate, wrong
 from .warnings import Warn, kind_of, kinds_of

@@ -104,6 +104,15 @@ class Message(NamedTuple):
     def value_names(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(span.value.name for span in self.spans() if span.value))
 
+    def with_names(self, change: Callable[[str], str]) -> "Message":
+        """With each of its values under another name."""
+
+        def renamed(span: Span) -> Span:
+            how = span.value
+            return span._replace(value=how._replace(name=change(how.name))) if how else span
+
+        return self.with_spans(renamed)
+
     @property
     def plain_text(self) -> str:
         def words(text: Text) -> str:
@@ -179,6 +188,12 @@ class Command(NamedTuple):
     def has_actions(self) -> bool:
         single = self.sync_clock or self.fill or self.restart
         return bool(self.outputs or single) or self.pages is not None
+
+    @property
+    def value_names(self) -> set[str]:
+        """Those that its messages show."""
+        notices = (notice.message for notice in (self.alert, self.slide) if notice)
+        return {name for one in (self.message, *notices) if one for name in one.value_names}
 
     @property
     def must_be_stored(self) -> bool:

@@ -1,5 +1,6 @@
 """The pieces of a message's text, and the rows that a whole screen is made of."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 Scalar = str | int | float | bool  # what a value may be
@@ -97,3 +98,17 @@ class TableRow(NamedTuple):
 
     def as_dict(self) -> dict[str, Any]:
         return self.style | {"cells": [cell.as_dict() for cell in self.cells]}
+
+
+class Reading(NamedTuple):
+    """A value that a front end holds itself, and how its source says that it should be shown."""
+
+    value: Scalar | None  # None is missing
+    reported_at: float = 0  # Unix time
+    kind: str | None = None
+    decimals: int | None = None
+    unit: str | None = None
+    seconds: float | None = None  # of a duration whose value has another unit
+
+
+Source = Callable[[str], Reading | None]  # by name. None: it has no such value

@@ -6,9 +6,9 @@ from datetime import datetime
 from functools import cached_property
 
 from ..model.commands import Message
-from ..model.spans import Span, Value
+from ..model.spans import Reading, Scalar, Span, Value
 from ..model.vocabulary import FIELDS
-from .readout import CLOCK_FIELDS, Readout, clock_field, matches, read_out
+from .readout import CLOCK_FIELDS, Readout, as_its_source_says, clock_field, matches, read_out
 from .values import Values
 
 _MISSING = "--"
@@ -65,23 +65,30 @@ class Drawing:
         self._note(readout := clock_field(str(span.field), self._now))  # the preview ticks too
         return span if self._board_has_fields else _shown_as(readout.text, span)
 
-    def _read(self, how: Value) -> Readout | None:
-        held = self._values.get(how.name)
-        if held is None or how.name in self._without:
-            return None
+    def _find(self, how: Value) -> tuple[Scalar | None, Value]:
+        """The value if it is fresh, and how to show it."""
+        found = None if how.name in self._without else self._values.find(how.name)
+        if found is None:
+            return None, how
+        if isinstance(found, Reading):
+            age = self._now.timestamp() - found.reported_at
+            value, how = as_its_source_says(found, how)
+        else:
+            value, age = found.value, self._scene_time - found.set_at
         if how.stale_after:
-            if (fresh_for := held.set_at + how.stale_after - self._scene_time) <= 0:
-                return None
-            self.changes_in = min(self.changes_in, fresh_for)
-        return read_out(held.value, how, self._now)
+            if age >= how.stale_after:
+                return None, how
+            self.changes_in = min(self.changes_in, how.stale_after - age)
+        return value, how
 
     def _value(self, span: Span, how: Value) -> Span:
-        if (readout := self._read(how)) is None:
+        value, how = self._find(how)
+        if value is None or (readout := read_out(value, how, self._now)) is None:
             self._cases.append(_IS_MISSING)
             self._words.append(missing := _MISSING if how.missing is None else how.missing)
             return _shown_as(missing, span)
         self._note(readout)
-        value, rules = self._values[how.name].value, how.when or ()
+        rules = how.when or ()
         case = next((n for n, rule in enumerate(rules) if matches(rule, value, readout)), _NO_RULE)
         self._cases.append(case)
         text = readout.text + (how.unit or "")

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
@@ -129,6 +130,19 @@ class Entry:
         """An alert's message always does, though it may not have been told to."""
         message = self.alert.message if self.alert else self.value.source.message
         return bool(message and message.interrupt)
+
+    def rename_values(self, change: Callable[[str], str]) -> None:
+        if not (self.drawn and self.message):
+            return
+        self.message, message = (
+            self.message.with_names(change),
+            self.drawn.message.with_names(change),
+        )
+        self.drawn = self.drawn._replace(message=message, names=message.value_names)
+        if self.alert:
+            self.alert = self.alert._replace(message=self.alert.message.with_names(change))
+        if self.slide:
+            self.slide = self.slide._replace(message=self.slide.message.with_names(change))
 
     def has_played(self, now: float) -> bool:
         """Whether it is a finite repeat that the board has ended, and `expire_after` has not."""

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import NamedTuple
 
-from ..model.spans import Rule, Scalar, Value
+from ..model.spans import Reading, Rule, Scalar, Value
 
 _NUMBER = re.compile(r"[+-]?(\d{1,30}(\.\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
 _CLOCK_TIME = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)?", re.ASCII)
@@ -115,6 +115,23 @@ def _duration(value: Scalar) -> Readout | None:
 def _days(moment: date, how: Value, now: datetime) -> Readout:
     days = Decimal(abs((now.date() - moment).days))
     return Readout(_figure(days, how), days, _until_next(3600, now))
+
+
+def as_its_source_says(reading: Reading, how: Value) -> tuple[Scalar | None, Value]:
+    """What the span leaves open comes from the reading."""
+    kind = how.kind or reading.kind
+    if {kind, reading.kind} == {"countdown", "duration"}:  # a timer, which runs or is paused
+        kind = reading.kind
+    how = how._replace(kind=kind)
+    if kind == "duration" and reading.seconds is not None:
+        return reading.seconds, how
+    if kind in (None, "text"):
+        is_number = reading.value is not None and number_of(reading.value) is not None
+        if is_number and how.decimals is None:
+            how = how._replace(decimals=reading.decimals)
+        if is_number and how.unit is None:
+            how = how._replace(unit=reading.unit)
+    return reading.value, how
 
 
 def read_out(value: Scalar, how: Value, now: datetime) -> Readout | None:

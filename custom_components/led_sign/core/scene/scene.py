@@ -1,7 +1,7 @@
 """What should be on screen now: a pure function of commands and time, with no I/O."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ..model.commands import Alert, Message
 from ..model.errors import LimitReached
@@ -212,6 +212,11 @@ class Scene:
     def redrawn(self) -> None:
         """Some entries have other layouts, which is nothing to store."""
         self._settle()
+
+    def rename_values(self, change: Callable[[str], str]) -> None:
+        for entry in {*self.wanted.values(), *self._taken.values()}:
+            entry.rename_values(change)
+        self.revision += 1
 
     def set_anew(self, old: Layout, new: Layout) -> None:
         """The board needed another layout of the same message."""

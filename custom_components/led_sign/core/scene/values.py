@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from ..model.errors import LimitReached
-from ..model.spans import Scalar
+from ..model.spans import Reading, Scalar, Source
 from ..model.text_schema import MAX_VALUES, scalar
 from ..model.values import validate
 
@@ -20,7 +20,13 @@ class Held(NamedTuple):
 class Values(dict[str, Held]):
     """By name, the oldest first."""
 
-    __slots__ = ()
+    __slots__ = ("source",)
+
+    def __init__(self, source: Source | None = None) -> None:
+        self.source = source
+
+    def find(self, name: str) -> Held | Reading | None:
+        return (self.source and self.source(name)) or self.get(name)
 
     def crowded_out(self, told: Mapping[str, Scalar | None], used: Iterable[str]) -> list[str]:
         """Those that must make room. Raises LimitReached."""

@@ -36,12 +36,11 @@ def _drawn(
         try:
             return drawing, driver.picture(drawing.message), without
         except InvalidInput:
-            names = (name for name in message.value_names if name in values and name not in without)
-            if (
-                longest := max(names, key=lambda n: len(str(values[n].value)), default=None)
-            ) is None:
+            found = {n: values.find(n) for n in message.value_names if n not in without}
+            lengths = {name: len(str(one.value)) for name, one in found.items() if one}
+            if not lengths:
                 raise
-            without.append(longest)
+            without.append(max(lengths, key=lengths.__getitem__))
 
 
 def draw(
@@ -54,7 +53,8 @@ def draw(
     """Raises InvalidInput, and then leaves the entry as it was. A draft has values `as_if`."""
     values = scene.values
     if as_if:
-        values = Values(values)
+        values = Values(scene.values.source)
+        values.update(scene.values)
         values.take(as_if, message.value_names, scene.now)
     drawing, layouts, without = _drawn(message, driver, scene.now, values)
     names = entry.drawn.names if entry.drawn else message.value_names
@@ -62,7 +62,7 @@ def draw(
     entry.drawn = Drawn(
         message=message,
         names=names,
-        inputs=(driver.kind, *map(scene.values.get, names)),
+        inputs=(driver.kind, *map(scene.values.find, names)),
         redraw_at=scene.now + max(drawing.changes_in, _SOONEST),
         drawing=drawing,
         warnings=tuple(Warn.VALUE_TOO_LONG(name=name) for name in without),
@@ -79,7 +79,7 @@ def redraw(driver: Driver, scene: Scene, *, all_of_them: bool = False) -> None:
     for entry in scene.wanted.values():
         if (drawn := entry.drawn) is None:
             continue
-        inputs = (driver.kind, *map(scene.values.get, drawn.names))
+        inputs = (driver.kind, *map(scene.values.find, drawn.names))
         if all_of_them or scene.now >= drawn.redraw_at or inputs != drawn.inputs:
             before = _timing(entry)
             try:
