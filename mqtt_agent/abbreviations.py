@@ -37,6 +37,7 @@ _SHORT = {
     "unique_id": "uniq_id",
     "unit_of_measurement": "unit_of_meas",
     "value_template": "val_tpl",
+    "visible_by_default": "vis",
 }
 
 

@@ -53,6 +53,8 @@ def components(sign: Sign, topics: Topics) -> dict[str, Component]:
         found[key] = {"platform": platform, "name": name, "unique_id": unique_id, **more}
         if platform in ("text", "switch") and not sign.driver.replies:
             found[key]["optimistic"] = True  # which marks its state as assumed
+        if feature == "relays":  # hidden, it is left out when its area or device is the target
+            found[key]["visible_by_default"] = False
         if feature:  # it is offline whenever its sign is
             found[key]["availability"] = _needs(topics, f"{root}/availability/{feature}")
 

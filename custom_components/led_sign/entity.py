@@ -29,6 +29,8 @@ class SignEntity(Entity):
         self._feature = feature
         entry, driver = runtime.entry, runtime.sign.driver
         self._attr_assumed_state = not driver.replies
+        # A relay may open a gate. Hidden, it is left out when its area or device is the target.
+        self._attr_entity_registry_visible_default = feature != Feature.RELAYS
         self._attr_unique_id = f"{entry.entry_id}_{description.key}"
         runtime.unique_ids.add(self._attr_unique_id)
         self._attr_device_info = DeviceInfo(
