@@ -30,9 +30,10 @@ class SignText(SignEntity, TextEntity):
     _unrecorded_attributes = frozenset({_MESSAGE})
 
     @property
-    def native_value(self) -> str | None:
-        text: str | None = self.runtime.state["text"]
-        return text and text[:MAX_LENGTH_STATE_STATE]
+    def native_value(self) -> str:
+        """Never unknown, since the text box would start with that word."""
+        text: str = self.runtime.state["text"] or ""
+        return text[:MAX_LENGTH_STATE_STATE]
 
     @property
     def extra_state_attributes(self) -> dict[str, Any]:

@@ -122,7 +122,7 @@ async def test_a_folder_that_cannot_be_written_is_tried_again(hass, start, folde
     folder.parent.mkdir(parents=True)
     folder.touch()  # stops root too, as no file mode does
     await start()
-    assert state(hass, "text.gate_text") == "unknown"
+    assert state(hass, "text.gate_text") == ""
     assert f"Could not put the blueprints into {folder}" in caplog.text
     folder.unlink()
     await automations.async_install_blueprints(hass)

@@ -192,7 +192,7 @@ async def test_options_are_checked_applied_and_keep_the_default_style(hass, add_
     assert await flow.answer(advanced={"timezone": "Seoul"}) == {"base": "invalid"}
     await flow.answer(relays=1, advanced={"checksum": True, "glyphs": {"♥": 3}})
     await hass.async_block_till_done()
-    await until(lambda: state(hass, "text.gate_text") == "unknown")
+    await until(lambda: state(hass, "text.gate_text") == "")
     await call(hass, "set_value", "text.gate_text", value="♥")
     assert any(frame[:4] == b"![01" and b"/C2/U003!]" in frame for frame in board.frames)
     assert state(hass, "switch.gate_relay_2") is None

@@ -181,6 +181,6 @@ async def test_a_new_key_holds_for_both_signs_of_a_port(hass, proxy, add_sign):
     flow = await begin(hass, "serial", "reconfigure", entry_id=first.entry.entry_id)
     assert await flow.answer(url=direct(device, OTHER_KEY)) == "reconfigure_successful"
     await hass.async_block_till_done()
-    await until(lambda: state(hass, "text.exit_text") == "unknown")
+    await until(lambda: state(hass, "text.exit_text") == "")
     await call(hass, "set_value", "text.exit_text", value="Hi")
     assert second.texts == {0: "Hi"}
