@@ -12,8 +12,9 @@ from .card import async_setup_card
 from .const import CONF_FIRST_TEXT, DOMAIN
 from .core import InvalidInput
 from .leaving import async_delete_sign, async_unload_sign
-from .runtime import Runtime, SignEntry, async_settings, get_buses, get_store, keys_of
+from .runtime import Runtime, SignEntry, async_settings, get_buses, keys_of
 from .services import async_setup_services
+from .store import SignStore
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
@@ -39,7 +40,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 
 async def async_setup_entry(hass: HomeAssistant, entry: SignEntry) -> bool:
     """Start a sign. One that is away delays nothing, and comes back by itself."""
-    store = get_store(hass, entry)
+    store = SignStore(hass, entry)
     try:
         stored = await store.async_load()
         settings = await async_settings(hass, entry.entry_id, keys_of(entry))

@@ -12,7 +12,8 @@ from .core import InvalidInput, Sign
 from .core.installer import masked_frame, masked_text
 from .core.protocols import PROTOCOLS, Feature, fields_of
 from .core.transport import Frame
-from .runtime import SignEntry, async_settings, get_store, keys_of
+from .runtime import SignEntry, async_settings, keys_of
+from .store import SignStore
 
 TO_REDACT = {"url", "peer", "text", "showing", "sections", CONF_MAC, CONF_FIRST_TEXT}
 
@@ -57,7 +58,7 @@ async def _stopped(hass: HomeAssistant, entry: SignEntry) -> dict[str, Any]:
     if entry.reason:
         report["error"] = await hass.async_add_executor_job(masked_text, entry.reason, settings)
     try:
-        report["state"] = Sign(settings, await get_store(hass, entry).async_load()).state
+        report["state"] = Sign(settings, await SignStore(hass, entry).async_load()).state
     except Exception as error:  # what failed the set-up must not fail its report
         report["storage_error"] = type(error).__name__
     return report

@@ -6,7 +6,8 @@ from homeassistant.helpers import issue_registry as ir
 from .const import DOMAIN
 from .core import InvalidInput, Sign
 from .core.delivery import abandon_record
-from .runtime import SignEntry, async_settings, get_buses, get_store, keys_of
+from .runtime import SignEntry, async_settings, get_buses, keys_of
+from .store import SignStore
 
 
 async def async_unload_sign(hass: HomeAssistant, entry: SignEntry) -> None:
@@ -22,7 +23,7 @@ async def async_unload_sign(hass: HomeAssistant, entry: SignEntry) -> None:
 
 async def async_delete_sign(hass: HomeAssistant, entry: SignEntry) -> None:
     """Its unload looked like a reload, so it comes back from the store to end its alerts."""
-    store = get_store(hass, entry)
+    store = SignStore(hass, entry)
     if stored := await store.async_load():
         try:
             sign = Sign(await async_settings(hass, entry.entry_id, keys_of(entry)), stored)

@@ -10,24 +10,22 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import issue_registry as ir
-from homeassistant.helpers.storage import Store
 from homeassistant.util.hass_dict import HassKey
 
-from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN, STORAGE_VERSION
+from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN
 from .core import Buses, Result, Sign, parse_settings
 from .core.model import Arrival, Command, Settings, Warn, kind_of
 from .core.transport import Frame
 from .core.typeset import preload
 from .proxy import ProxyBuses
+from .store import SignStore
 
 _LOGGER = logging.getLogger(__name__)
 _BUSES: HassKey[Buses] = HassKey(DOMAIN)
-_SAVE_DELAY = 1
 _KEPT_FRAMES = 100
 _KEPT_WARNINGS = 50
 
 SignEntry = ConfigEntry["Runtime"]
-SignStore = Store[dict[str, Any]]
 
 
 def get_buses(hass: HomeAssistant) -> Buses:
@@ -35,10 +33,6 @@ def get_buses(hass: HomeAssistant) -> Buses:
     if _BUSES not in hass.data:
         hass.data[_BUSES] = ProxyBuses()
     return hass.data[_BUSES]
-
-
-def get_store(hass: HomeAssistant, entry: SignEntry) -> SignStore:
-    return Store(hass, STORAGE_VERSION, f"{DOMAIN}.{entry.entry_id}", atomic_writes=True)
 
 
 def keys_of(entry: SignEntry) -> dict[str, Any]:
@@ -75,8 +69,7 @@ class Runtime:
         self.unique_ids: set[str] = set()
         self._store = store
         self._listeners: list[CALLBACK_TYPE] = []
-        self._saving = asyncio.Lock()
-        self._unsaved = self._save_due = self._stopped = False
+        self._stopped = False
         self._repairs: set[str] = set()
         self._warned: deque[str] = deque(maxlen=_KEPT_WARNINGS)
         sign.on_frame = self.frames.append
@@ -152,26 +145,17 @@ class Runtime:
 
     @callback
     def _save_soon(self) -> None:
-        self._unsaved = True
-        # Asked again, the store would put its write off, and in a flood never get to it.
-        if not self._save_due and not self._stopped:
-            self._save_due = True
-            self._store.async_delay_save(self._dump, _SAVE_DELAY)
+        if not self._stopped:
+            self._store.save_soon(self.sign.dump)
 
     async def _save_now(self) -> bool:
-        async with self._saving:
-            if self._unsaved:  # a delayed write may have it, but need not have ended
-                self._unsaved = False
-                await self._store.async_save(self._dump())
-        return True  # the store keeps a failure to itself, and logs it
-
-    def _dump(self) -> dict[str, Any]:
-        self._save_due = False
-        return self.sign.dump()
+        if self._stopped:  # the last commands' results wait for it
+            self._store.save_soon(self.sign.dump)
+        return await self._store.save_now(self.sign.dump)
 
     async def async_stop(self) -> None:
         if not self._stopped:
             self._stopped = True
             self._report_wear()
             await self.sign.stop()
-            await self._store.async_save(self._dump())
+            await self._store.async_save(self.sign.dump())
