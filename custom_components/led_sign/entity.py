@@ -66,5 +66,5 @@ class SignEntity(Entity):
 
     async def async_send(self, command: dict[str, Any]) -> Status:
         result = await self.runtime.async_submit(command, self.entity_id)
-        raise_for(result, self.runtime.entry.title)
+        raise_for(result, self.runtime.name)
         return result.status

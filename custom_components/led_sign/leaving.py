@@ -6,7 +6,7 @@ from homeassistant.helpers import issue_registry as ir
 from .const import DOMAIN
 from .core import InvalidInput, Sign
 from .core.delivery import abandon_record
-from .runtime import SignEntry, async_settings, get_buses, keys_of
+from .runtime import SignEntry, async_settings, get_buses, keys_of, name_of
 from .store import SignStore
 
 
@@ -45,5 +45,5 @@ def _tell(hass: HomeAssistant, entry: SignEntry, left: list[str]) -> None:
             is_persistent=True,
             severity=ir.IssueSeverity.ERROR,
             translation_key="left_on",
-            translation_placeholders={"name": entry.title, "left": ", ".join(left)},
+            translation_placeholders={"name": name_of(hass, entry), "left": ", ".join(left)},
         )

@@ -35,6 +35,12 @@ def get_buses(hass: HomeAssistant) -> Buses:
     return hass.data[_BUSES]
 
 
+def name_of(hass: HomeAssistant, entry: SignEntry) -> str:
+    """The name that the user gave its device, if any."""
+    devices = dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
+    return next((device.name_by_user for device in devices if device.name_by_user), entry.title)
+
+
 def keys_of(entry: SignEntry) -> dict[str, Any]:
     """An entry's settings, under the keys that the agent's YAML uses too."""
     return {**entry.data, **entry.options, "name": entry.title[:128]}
@@ -76,6 +82,10 @@ class Runtime:
         sign.on_change = self._changed
         sign.on_store = self._save_soon
 
+    @property
+    def name(self) -> str:
+        return name_of(self.hass, self.entry)
+
     @callback
     def async_listen(self, listener: CALLBACK_TYPE) -> Callable[[], None]:
         self._listeners.append(listener)
@@ -93,7 +103,7 @@ class Runtime:
                 continue  # an automation cannot know, and it is gone as was asked
             if warning not in self._warned:  # an automation may send the same every second
                 self._warned.append(warning)
-                _LOGGER.warning("%s: %s", self.entry.title, warning)
+                _LOGGER.warning("%s: %s", self.name, warning)
         await asyncio.sleep(0)  # entities show the outcome before the caller goes on
         return result
 
@@ -137,7 +147,7 @@ class Runtime:
                 is_fixable=False,
                 severity=ir.IssueSeverity.WARNING,
                 translation_key=kind,
-                translation_placeholders={"name": self.entry.title},
+                translation_placeholders={"name": self.name},
             )
         elif kind in self._repairs and not limited:
             self._repairs.remove(kind)

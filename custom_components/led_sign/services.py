@@ -38,7 +38,7 @@ from .core.model import (
 from .core.scene import CONTROLS
 from .errors import raise_for
 from .permissions import async_permitted
-from .runtime import Runtime, SignEntry
+from .runtime import Runtime, name_of
 from .targets import async_targets
 from .templates import as_rendered
 
@@ -82,14 +82,15 @@ def _command(call: ServiceCall) -> Keys:
 
 
 async def _run(call: ServiceCall) -> ServiceResponse:
-    entries = await async_targets(call)
+    hass, entries = call.hass, await async_targets(call)
     try:
         parsed = parse_command(_command(call))
     except InvalidInput as error:
-        raise_for(refusal("", error), entries[0].title)
+        raise_for(refusal("", error), name_of(hass, entries[0]))
     # An alarm must not fail for a sign that was disabled on purpose, unless no other gets it.
     enabled = [entry for entry in entries if not entry.disabled_by]
-    left_out = [_left_out(entry, parsed) for entry in entries if enabled and entry.disabled_by]
+    disabled = (name_of(hass, entry) for entry in entries if enabled and entry.disabled_by)
+    left_out = [_left_out(name, parsed) for name in disabled]
     entries = await async_permitted(call, enabled or entries, parsed)
     not_loaded = [entry for entry in entries if entry.state is not ConfigEntryState.LOADED]
     loaded = [entry for entry in entries if entry.state is ConfigEntryState.LOADED]
@@ -104,21 +105,19 @@ async def _run(call: ServiceCall) -> ServiceResponse:
         raise ServiceValidationError(
             translation_domain=DOMAIN,
             translation_key="not_loaded",
-            translation_placeholders={"name": not_loaded[0].title},
+            translation_placeholders={"name": name_of(hass, not_loaded[0])},
         )
-    answers = [replace(r, sign=entry.title) for entry, r in zip(loaded, results, strict=True)]
+    answers = [replace(r, sign=one.name) for one, r in zip(runtimes, results, strict=True)]
     for result in answers:
         if result.status is not Status.DEFERRED:  # accepted, so the automation goes on
             raise_for(result, result.sign)
     return {"results": [result.as_dict() for result in (*answers, *left_out)]}
 
 
-def _left_out(entry: SignEntry, command: Command) -> Result:
-    why = f"{entry.title} is disabled, so nothing was sent to it"
+def _left_out(name: str, command: Command) -> Result:
+    why = f"{name} is disabled, so nothing was sent to it"
     _LOGGER.warning("%s", why)
-    return Result(
-        sign=entry.title, request_id=command.request_id, status=Status.OFFLINE, message=why
-    )
+    return Result(sign=name, request_id=command.request_id, status=Status.OFFLINE, message=why)
 
 
 @callback

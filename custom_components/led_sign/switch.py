@@ -58,5 +58,5 @@ class RelaySwitch(SignSwitch):
             raise HomeAssistantError(
                 translation_domain=DOMAIN,
                 translation_key="relay_held",
-                translation_placeholders={"name": self.runtime.entry.title},
+                translation_placeholders={"name": self.runtime.name},
             )

@@ -16,8 +16,9 @@ from homeassistant.components.websocket_api.const import (
 from homeassistant.components.websocket_api.decorators import websocket_command
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import Platform
-from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
 from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.debounce import Debouncer
 
@@ -27,7 +28,7 @@ from .core.model import parse_command
 from .core.protocols import Feature, choices
 from .core.typeset import PREVIEW_DELAY
 from .permissions import entity_id_of, may_send
-from .runtime import SignEntry
+from .runtime import SignEntry, name_of
 
 _LOGGER = logging.getLogger(__name__)
 _STYLES = ("color", "font_size", "align", "valign", "effect")
@@ -85,10 +86,16 @@ class _Subscription:
         )
         self._leave_sign: CALLBACK_TYPE | None = None
         self._leave_entry = entry.async_on_state_change(self._entry_changed)
+        self._leave_devices = hass.bus.async_listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, self._renamed)
         self._follow_sign()
 
     @callback
+    def _renamed(self, _: Event[dr.EventDeviceRegistryUpdatedData]) -> None:
+        self._soon.async_schedule_call()
+
+    @callback
     def end(self) -> None:
+        self._leave_devices()
         self._leave_entry()
         if self._leave_sign:
             self._leave_sign()
@@ -123,7 +130,7 @@ class _Subscription:
         return {
             "status": "online" if sign.online else "offline",
             "sign": {
-                "name": self._entry.title,
+                "name": name_of(self._hass, self._entry),
                 # It may name a host or a port.
                 "failure": sign.failure if user.is_admin and not sign.online else "",
                 "svg": sign.preview(),
@@ -210,10 +217,10 @@ def _draft(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any
         connection.send_error(
             msg["id"],
             "not_loaded",
-            f"{entry.title} is not loaded",
+            f"{name_of(hass, entry)} is not loaded",
             translation_domain=DOMAIN,
             translation_key="not_loaded",
-            translation_placeholders={"name": entry.title},
+            translation_placeholders={"name": name_of(hass, entry)},
         )
         return
     try:

@@ -15,6 +15,7 @@ from tests.support.site import HOST, QUICK, until
 
 from .conftest import call, state
 from .test_entities import FIVE, check_what_the_board_offers
+from .test_newcomer import check_that_relays_answer_only_when_named
 
 pytestmark = both_generations
 
@@ -189,3 +190,11 @@ async def test_an_assumed_text_that_is_refused_goes_back(hass, site, connect):
     assert hass.states.get("text.gate_text").attributes["assumed_state"]
     await call(hass, "set_value", "text.gate_text", value="x" * 31)
     await until(lambda: len(client.results) == 2 and state(hass, "text.gate_text") == "A")
+
+
+async def test_a_new_sign_has_an_empty_text_and_relays_that_must_be_named(hass, site, connect):
+    _, board = await site.gate()
+    await connect()
+    await all_available(hass, [*FIVE, "button.gate_pulse_relay_2"])
+    await until(lambda: state(hass, "text.gate_text") == "")
+    await check_that_relays_answer_only_when_named(hass, board)
