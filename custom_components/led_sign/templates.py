@@ -24,10 +24,16 @@ def _as_written(value: Any) -> Any:
     return value if rendered is None else rendered
 
 
+def _is_lone_number(value: Any) -> bool:
+    return isinstance(value, list) and len(value) == 1 and type(value[0]) in (int, float)
+
+
 def as_rendered(value: Any, key: str = "") -> Any:
     """An action's data, with each text as its template wrote it."""
     if isinstance(value, ResultWrapper) and key in _WORDS and not _is_structure(value, key):
-        return _as_written(value)
+        written = _as_written(value)
+        in_a_list = _is_lone_number(value) and isinstance(written, str)
+        return written.strip()[1:-1].strip() if in_a_list else written
     if isinstance(value, Mapping) and key == "values":
         return {name: _as_written(item) for name, item in value.items()}
     if isinstance(value, Mapping):
