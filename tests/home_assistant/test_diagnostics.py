@@ -68,3 +68,10 @@ async def test_a_store_from_a_later_release_is_named(hass, hass_storage, report_
     key = f"led_sign.{entry.entry_id}"
     hass_storage[key] = {"version": 99, "key": key, "data": {"text": "zzz"}}
     assert (await report_of(await failed(hass, entry)))["storage_error"]
+
+
+async def test_values_and_the_fallback_text_are_masked(hass, add_sign, hass_client):
+    board = await add_sign(fallback_text="Call the keeper")
+    await board.entry.runtime_data.sign.submit({"values": {"plate": "12A3456"}})
+    report = str(await get_diagnostics_for_config_entry(hass, hass_client, board.entry))
+    assert ("12A3456" in report, "keeper" in report) == (False, False)
