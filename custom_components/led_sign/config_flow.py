@@ -211,8 +211,13 @@ class SignConfigFlow(ConfigFlow, domain=DOMAIN):
             stale.add(CONF_MAC)
         if keys["protocol"] != entry.data["protocol"]:
             stale.add("gap")  # each protocol has its own pace
-        if Feature.SENSORS not in PROTOCOLS[keys["protocol"]].driver.features:
+        driver = PROTOCOLS[keys["protocol"]].driver
+        if Feature.SENSORS not in driver.features:
             stale.add("sensors")
+        if Feature.PAGES not in driver.features:
+            stale.add("fallback_text")
+        if not driver.ends_by_itself:
+            stale.add("fallback_after")
         return self.async_update_and_abort(
             entry,
             unique_id=None if CONF_MAC in stale else entry.unique_id,
@@ -267,7 +272,8 @@ class SignOptionsFlow(OptionsFlowWithReload):
         keys = keys_of(entry)
         if user_input is not None:
             with problem.caught():
-                cleared = ("timezone", "glyphs") if forms.ADVANCED in user_input else ()
+                cleared = {"fallback_after", "fallback_text"}  # an empty field is left out
+                cleared |= {"timezone", "glyphs"} if forms.ADVANCED in user_input else set()
                 options = {key: value for key, value in entry.options.items() if key not in cleared}
                 options |= forms.flatten(user_input)
                 await async_settings(self.hass, connection.CANDIDATE, {**entry.data, **options})

@@ -14,6 +14,7 @@ from .core.protocols import PROTOCOLS, Feature
 AUTO, ADVANCED = "auto", "advanced"
 _BAUDRATES = sorted({rate for entry in PROTOCOLS.values() for rate in entry.driver.baudrates})
 _SWITCH, _TEXT = selector.BooleanSelector(), selector.TextSelector()
+_LINES = selector.TextSelector(selector.TextSelectorConfig(multiline=True))
 _SENSORS = selector.SelectSelector(
     selector.SelectSelectorConfig(options=list(SENSORS), multiple=True, translation_key="sensors")
 )
@@ -135,4 +136,8 @@ def options(settings: Settings, given: Mapping[str, Any]) -> probatio.Schema:
         rare[driver.check_setting] = _SWITCH
     now = {key: getattr(settings, key) for key in (*common, *rare)}
     fields = _screen(settings, driver.features) | _required(common, now)
+    if driver.ends_by_itself:
+        fields[_optional("fallback_after", given)] = _number(30, 180, "s")
+    if Feature.PAGES in driver.features:
+        fields[_optional("fallback_text", given)] = _LINES
     return probatio.Schema(fields | _advanced(_required(rare, now) | free))
