@@ -1,11 +1,13 @@
 """A picture of what the sign shows. It holds all slides, so that their turns change no state."""
 
 import logging
+from datetime import datetime
 
 from homeassistant.components.image import ImageEntity, ImageEntityDescription
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.event import async_call_later
 from homeassistant.util import dt as dt_util
 
 from .core.typeset import PREVIEW_DELAY
@@ -15,6 +17,8 @@ from .runtime import Runtime, SignEntry
 PARALLEL_UPDATES = 0  # the core orders commands, and lets the newest state win
 
 _LOGGER = logging.getLogger(__name__)
+_TICKS = 60  # seconds from one state to the next, where only a clock or a countdown has moved on
+_SEEN = ("showing", "screen", "brightness", "image")
 PREVIEW = ImageEntityDescription(key="preview", translation_key="preview")
 
 
@@ -31,6 +35,8 @@ class SignPreview(SignEntity, ImageEntity):
         ImageEntity.__init__(self, runtime.hass)
         SignEntity.__init__(self, runtime, PREVIEW)
         self._svg = ""
+        self._cause: object = None  # of the last change that was no tick
+        self._later: CALLBACK_TYPE | None = None
         self._redraw = Debouncer(
             runtime.hass, _LOGGER, cooldown=PREVIEW_DELAY, immediate=False, function=self._draw
         )
@@ -46,9 +52,27 @@ class SignPreview(SignEntity, ImageEntity):
 
     @callback
     def _draw(self) -> None:
-        if (svg := self.runtime.sign.overview()) != self._svg:
-            self._svg, self._attr_image_last_updated = svg, dt_util.utcnow()
+        sign, now = self.runtime.sign, dt_util.utcnow()
+        cause = (self.runtime.answered, sign.online, *map(self.runtime.state.get, _SEEN))
+        if sign.views.ticks and cause == self._cause and self._attr_image_last_updated:
+            wait = _TICKS - (now - self._attr_image_last_updated).total_seconds()
+            if wait > 0:
+                self._later = self._later or async_call_later(self.hass, wait, self._tick)
+                return
+        self._cause = cause
+        if (svg := sign.overview()) != self._svg:
+            self._svg, self._attr_image_last_updated = svg, now
         self.async_write_ha_state()
 
+    @callback
+    def _tick(self, _: datetime) -> None:
+        self._later = None
+        self._draw()
+
+    async def async_will_remove_from_hass(self) -> None:
+        if self._later:
+            self._later()
+
     async def async_image(self) -> bytes:
-        return self._svg.encode()
+        sign = self.runtime.sign
+        return (sign.overview() if sign.views.ticks else self._svg).encode()

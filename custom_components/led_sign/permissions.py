@@ -7,15 +7,16 @@ change a text open a gate.
 from collections.abc import Iterator
 
 from homeassistant.auth.models import User
-from homeassistant.auth.permissions.const import POLICY_CONTROL
+from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
 from homeassistant.const import Platform
-from homeassistant.core import HomeAssistant, ServiceCall
+from homeassistant.core import Context, HomeAssistant, ServiceCall
 from homeassistant.exceptions import Unauthorized, UnknownUser
 from homeassistant.helpers import entity_registry as er
 
 from .button import PULSE_SECONDS
 from .const import DOMAIN
 from .core.model import Command
+from .readings import entity_of
 from .runtime import SignEntry
 from .targets import names_all
 
@@ -63,6 +64,28 @@ def _forbidden(
     ]
 
 
+def unreadable(user: User, command: Command) -> list[str]:
+    """The entities that its values would follow, and that the user may not read."""
+    if user.is_admin or user.permissions.access_all_entities(POLICY_READ):
+        return []
+    followed = sorted({found for name in command.value_names if (found := entity_of(name))})
+    return [one for one in followed if not user.permissions.check_entity(one, POLICY_READ)]
+
+
+async def async_sender(
+    hass: HomeAssistant, context: Context | None, command: Command
+) -> User | None:
+    """None for an automation. Raises if the command follows what its user may not read."""
+    if not (context and context.user_id):
+        return None
+    user = await hass.auth.async_get_user(context.user_id)
+    if user is None:
+        raise UnknownUser(context=context)
+    if hidden := unreadable(user, command):
+        raise Unauthorized(context=context, entity_id=hidden[0], permission=POLICY_READ)
+    return user
+
+
 def may_send(hass: HomeAssistant, user: User, entry: SignEntry, command: Command) -> bool:
     return not _forbidden(hass, user, entry, command)
 
@@ -71,11 +94,8 @@ async def async_permitted(
     call: ServiceCall, entries: list[SignEntry], command: Command
 ) -> list[SignEntry]:
     """All the signs, or Unauthorized. As for entities, `all` means those that the user may use."""
-    if not call.context.user_id:  # an automation, or Home Assistant itself
+    if (user := await async_sender(call.hass, call.context, command)) is None:
         return entries
-    user = await call.hass.auth.async_get_user(call.context.user_id)
-    if user is None:
-        raise UnknownUser(context=call.context)
     permitted, refusals = [], []
     for entry in entries:
         if forbidden := _forbidden(call.hass, user, entry, command):

@@ -17,6 +17,7 @@ from .core import Buses, Result, Sign, parse_settings
 from .core.model import Arrival, Command, Settings, Warn, kind_of
 from .core.transport import Frame
 from .core.typeset import preload
+from .following import Following
 from .proxy import ProxyBuses
 from .store import SignStore
 
@@ -69,7 +70,9 @@ class Runtime:
     ) -> None:
         self.hass = hass
         self.entry = entry
-        self.sign = sign = Sign(settings, stored, save=self._save_now)
+        self.following = Following(hass, entry.entry_id)
+        self.sign = sign = Sign(settings, stored, save=self._save_now, source=self.following.read)
+        self.answered = 0  # commands
         self.state = sign.state
         self.frames: deque[Frame] = deque(maxlen=_KEPT_FRAMES)
         self.unique_ids: set[str] = set()
@@ -98,6 +101,9 @@ class Runtime:
 
     async def async_result(self, pending: asyncio.Future[Result]) -> Result:
         result = await pending
+        self.answered += 1
+        if self.sign.views.ticks:  # the picture must not take this change for a tick
+            self._changed()
         for warning in result.warnings:
             if kind_of(warning) is Warn.NOTHING_TO_END:
                 continue  # an automation cannot know, and it is gone as was asked
@@ -116,6 +122,8 @@ class Runtime:
     @callback
     def _changed(self) -> None:
         known, self.state = self.board_info, self.sign.state
+        if not self._stopped:
+            self.following.follow(self.sign)
         if self.board_info != known:
             self._update_device()
         for listener in list(self._listeners):
@@ -166,6 +174,7 @@ class Runtime:
     async def async_stop(self) -> None:
         if not self._stopped:
             self._stopped = True
+            self.following.stop()
             self._report_wear()
             await self.sign.stop()
             await self._store.async_save(self.sign.dump())

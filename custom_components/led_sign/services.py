@@ -30,6 +30,7 @@ from .core.model import (
     Command,
     at,
     integer,
+    kinds_of,
     parse_command,
     record,
     refusal,
@@ -38,6 +39,7 @@ from .core.model import (
 from .core.scene import CONTROLS
 from .errors import raise_for
 from .permissions import async_permitted
+from .readings import entity_of
 from .runtime import Runtime, name_of
 from .targets import async_targets
 from .templates import as_rendered
@@ -62,6 +64,7 @@ def _pulse(keys: Keys) -> Keys:
 
 ACTIONS: dict[str, tuple[Iterable[str], Callable[[Keys], Keys]]] = {
     "show": ((*MESSAGE_KEYS, *CONTROLS, "values"), dict),
+    "set_values": (("values",), dict),
     "alert": ((*MESSAGE_KEYS, *ALERT_KEYS), lambda keys: {"alert": keys}),
     "dismiss": (("id",), lambda keys: {"dismiss": keys.get("id", True)}),
     "set_slide": ((*MESSAGE_KEYS, *SLIDE_KEYS), lambda keys: {"slide": keys}),
@@ -81,10 +84,22 @@ def _command(call: ServiceCall) -> Keys:
     return {**validate(shape, keys), "request_id": request_id}
 
 
+def _refuse_followed(hass: HomeAssistant, command: Command) -> None:
+    for name, value in (command.values or {}).items():
+        if value is not None and hass.states.get(entity_id := entity_of(name) or ""):
+            raise InvalidInput(f"values.{name}", f"follows {entity_id}, and cannot be set")
+
+
+def _answer(result: Result) -> dict[str, Any]:
+    kinds = {"warning_kinds": kinds_of(result.warnings)} if result.warnings else {}
+    return result.as_dict() | kinds
+
+
 async def _run(call: ServiceCall) -> ServiceResponse:
     hass, entries = call.hass, await async_targets(call)
     try:
         parsed = parse_command(_command(call))
+        _refuse_followed(hass, parsed)
     except InvalidInput as error:
         raise_for(refusal("", error), name_of(hass, entries[0]))
     # An alarm must not fail for a sign that was disabled on purpose, unless no other gets it.
@@ -111,7 +126,7 @@ async def _run(call: ServiceCall) -> ServiceResponse:
     for result in answers:
         if result.status is not Status.DEFERRED:  # accepted, so the automation goes on
             raise_for(result, result.sign)
-    return {"results": [result.as_dict() for result in (*answers, *left_out)]}
+    return {"results": [_answer(result) for result in (*answers, *left_out)]}
 
 
 def _left_out(name: str, command: Command) -> Result:

@@ -2,10 +2,13 @@ show:
   target:
     entity: {integration: led_sign}
   fields:
-    text:
+    text: &text
       example: Welcome
       selector:
         text: {multiline: true}
+    rows: &rows
+      example: '[["B1", {"value": "sensor.b1_free"}], ["B2", {"value": "sensor.b2_free"}]]'
+      selector: {object: null}
     color: &color
       selector:
         select:
@@ -127,15 +130,20 @@ show:
           selector: {boolean: null}
         blink: &blink
           selector: {boolean: null}
+set_values:
+  target:
+    entity: {integration: led_sign}
+  fields:
+    values:
+      example: '{"b1": 42}'
+      required: true
+      selector: {object: null}
 alert:
   target:
     entity: {integration: led_sign}
   fields:
-    text: &text
-      example: Welcome
-      required: true
-      selector:
-        text: {multiline: true}
+    text: *text
+    rows: *rows
     color: *color
     effect: *effect
     duration:
@@ -190,6 +198,7 @@ set_slide:
       required: true
       selector: {text: null}
     text: *text
+    rows: *rows
     color: *color
     effect: *effect
     duration:

@@ -1,6 +1,7 @@
 """The sign's standing text."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from homeassistant.components.homeassistant.scene import HomeAssistantScene
@@ -10,8 +11,10 @@ from homeassistant.const import MAX_LENGTH_STATE_STATE, STATE_UNAVAILABLE, STATE
 from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .core.model import MESSAGE_KEYS
+from .core import InvalidInput
+from .core.model import MESSAGE_KEYS, parse_command
 from .entity import SignEntity
+from .permissions import async_sender
 from .runtime import SignEntry
 
 PARALLEL_UPDATES = 0  # the core orders commands, and lets the newest state win
@@ -44,7 +47,10 @@ class SignText(SignEntity, TextEntity):
         if saved is None or saved.state != value:
             await self.async_send({"text": value})
         elif isinstance(message := saved.attributes.get(_MESSAGE), Mapping):
-            await self.async_send({key: message[key] for key in MESSAGE_KEYS if key in message})
+            keys = {key: message[key] for key in MESSAGE_KEYS if key in message}
+            with suppress(InvalidInput):  # the sign tells of that
+                await async_sender(self.hass, self._context, parse_command(keys))
+            await self.async_send(keys)
         elif value != STATE_UNAVAILABLE:
             await self.async_send({"text": "" if value == STATE_UNKNOWN else value})
 

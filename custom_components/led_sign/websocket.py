@@ -17,6 +17,7 @@ from homeassistant.components.websocket_api.decorators import websocket_command
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import Platform
 from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
+from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
@@ -24,10 +25,10 @@ from homeassistant.helpers.debounce import Debouncer
 
 from .const import DOMAIN
 from .core import InvalidInput, Sign
-from .core.model import parse_command
+from .core.model import kinds_of, parse_command
 from .core.protocols import Feature, choices
 from .core.typeset import PREVIEW_DELAY
-from .permissions import entity_id_of, may_send
+from .permissions import entity_id_of, may_send, unreadable
 from .runtime import SignEntry, name_of
 
 _LOGGER = logging.getLogger(__name__)
@@ -224,11 +225,15 @@ def _draft(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any
         )
         return
     try:
+        if hidden := unreadable(connection.user, parse_command(msg["command"])):
+            raise Unauthorized(entity_id=hidden[0], permission=POLICY_READ)
         svg, warnings = entry.runtime_data.sign.draft(msg["command"])
     except InvalidInput as error:
         connection.send_error(msg["id"], ERR_INVALID_FORMAT, str(error))
     else:
-        connection.send_result(msg["id"], {"svg": svg, "warnings": warnings})
+        texts = [str(warning) for warning in warnings]
+        draft = {"svg": svg, "warnings": texts, "warning_kinds": kinds_of(warnings)}
+        connection.send_result(msg["id"], draft)
 
 
 @callback

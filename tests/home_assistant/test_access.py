@@ -36,6 +36,7 @@ NEEDS = [
     ("alert", {"text": "A", "relay": "1"}, [*ALERT, RELAY]),
     ("dismiss", {}, ["button.gate_dismiss_alerts"]),
     ("set_slide", {"text": "A"}, [TEXT]),
+    ("set_values", {"values": {"a": 1}}, [TEXT]),
     ("remove_slide", {}, [TEXT]),
     ("store_pages", {"pages": []}, [TEXT]),
     ("pulse", {"relay": 1}, [PULSE]),
@@ -158,4 +159,5 @@ async def test_relays_are_exposed_only_when_the_user_says_so(hass, add_sign, ass
     async_expose_entity(hass, assistant, RELAY, True)
     er.async_get(hass).async_update_entity_options(older, assistant, None)  # as 1.0 left it
     await hass.config_entries.async_reload(board.entry.entry_id)
+    er.async_get(hass).async_update_entity(older, hidden_by=None)
     assert exposed(RELAY, older) == [True, True]
