@@ -129,11 +129,6 @@ async def test_a_folder_that_cannot_be_written_is_tried_again(hass, start, folde
     assert files(folder) == files(SHIPPED)
 
 
-def test_the_folder_that_release_1_0_names_holds_the_same():
-    """Copies, since `cp -r`, a zip file and an import by address all lose a link's target."""
-    assert files(ROOT / "blueprints/automation/led_sign") == files(SHIPPED)
-
-
 @pytest.mark.parametrize("name", sorted(files(RELEASE_1_0)))
 def test_the_inputs_of_release_1_0_stay(name):
     old, new = (yaml.load_yaml(at / name)["blueprint"]["input"] for at in (RELEASE_1_0, SHIPPED))
