@@ -19,8 +19,9 @@ from pytest_homeassistant_custom_component.common import (
     async_fire_time_changed,
 )
 
+from custom_components.led_sign.automations import SHIPPED
 from tests.support.generation import both_generations
-from tests.support.site import ROOT, until
+from tests.support.site import until
 
 from .conftest import call, state
 
@@ -32,7 +33,7 @@ NO_PROBES = {"poll_interval": 3600}  # which a leap in time would cut short
 @pytest.fixture
 async def automate(hass, site, tmp_path, caplog):
     """Saves an automation as the editor does. None may log an error."""
-    shutil.copytree(ROOT / "blueprints", tmp_path / "blueprints")
+    shutil.copytree(SHIPPED, tmp_path / "blueprints/automation/led_sign")
     hass.config.config_dir = str(tmp_path)
     assert await async_setup_component(hass, "automation", {})
 
@@ -261,3 +262,66 @@ async def test_it_acts_when_home_assistant_starts_and_the_sign_is_away(hass, cas
     assert not done()
     board.power_on()
     await until(done)
+
+
+NOON = "2026-12-23 12:00:00"
+
+
+@pytest.mark.parametrize(
+    ("source", "value", "attributes", "shown"),
+    [
+        ("sensor.a", "2026-12-23T07:30:00+00:00", {"device_class": "timestamp"}, "Next 16:30"),
+        ("sensor.a", "2710.00", {"device_class": "duration", UNIT: "s"}, "Next 45:10"),
+        ("timer.a", "paused", {"remaining": "0:04:59"}, "Next 4:59"),
+        ("timer.a", "idle", {}, None),
+        ("calendar.a", "off", {"message": "Tea", "start_time": NOON}, "Next 12:00 Tea"),
+        ("calendar.a", "on", {"message": "Fair", "start_time": NOON, "all_day": True}, "Next Fair"),
+        ("calendar.a", "off", {}, None),
+    ],
+)
+async def test_times_as_a_slide(hass, add_sign, automate, source, value, attributes, shown):
+    await hass.config.async_set_time_zone("Asia/Seoul")
+    board = await add_sign()
+    await automate("sensor_slide", sensor=source, label="Next")
+    await report(hass, source, value, **attributes)
+    assert slides(board) == ([shown] if shown else [])
+
+
+async def test_the_weather_as_a_slide_follows_its_temperature_with_no_run(hass, add_sign, automate):
+    board = await add_sign()
+    await report(hass, "weather.home", "sunny", temperature=20, temperature_unit="°C")
+    await automate("sensor_slide", sensor="weather.home")
+    runs = async_capture_events(hass, "automation_triggered")
+    for degrees, color in ((5, 6), (21, 2), (31, 1)):
+        await report(hass, "weather.home", "sunny", temperature=degrees, temperature_unit="°C")
+        await until(lambda degrees=degrees: board.texts[0][:-1] == str(degrees))
+        assert set(board.live[0].colors) == {color}
+    assert runs == []
+
+
+def ago(seconds):
+    return (dt_util.utcnow() - timedelta(seconds=seconds)).isoformat()
+
+
+@pytest.mark.parametrize(
+    ("source", "before", "after", "event_type", "rings"),
+    [
+        ("event.a", "unknown", 0, "ring", True),
+        ("event.a", "unknown", 0, "motion", False),
+        ("event.a", "unavailable", 600, "ring", False),
+        ("input_button.a", "unknown", 0, None, True),
+        ("binary_sensor.a", "off", "on", None, True),
+        ("binary_sensor.a", "unavailable", "on", None, False),
+        ("binary_sensor.a", "on", "off", None, False),
+    ],
+)
+async def test_an_alert_on_an_event(
+    hass, add_sign, automate, source, before, after, event_type, rings
+):
+    board = await add_sign()
+    await call(hass, "turn_off", "switch.gate_screen")
+    await report(hass, source, before)
+    await automate("alert_on_event", source=source, event_type="ring")
+    attributes = {"event_type": event_type} if event_type else {}
+    await report(hass, source, after if isinstance(after, str) else ago(after), **attributes)
+    assert board.texts == ({0: "Doorbell"} if rings else {})

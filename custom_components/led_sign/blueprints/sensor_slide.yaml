@@ -2,7 +2,8 @@ blueprint:
   name: "LED sign: a sensor as a slide"
   description: >-
     Shows a sensor's value in turn with the sign's other slides, in a color that follows the value.
-    The slide goes while the sensor is unavailable or has stopped reporting.
+    The slide goes while the sensor is unavailable or has stopped reporting. It can also show a
+    timer while that runs, the weather's temperature, or a calendar's next event.
   domain: automation
   input:
     signs:
@@ -14,7 +15,7 @@ blueprint:
       name: Sensor
       selector:
         entity:
-          filter: {domain: [sensor, number, input_number, counter]}
+          filter: {domain: [sensor, number, input_number, counter, timer, weather, calendar]}
     label:
       name: Label
       description: Stands before the value.
@@ -53,7 +54,7 @@ blueprint:
       name: Expiry
       description: >-
         How long a sensor may stay silent. Choose 0, for ever, if it reports only changes.
-        Numbers and counters never expire.
+        Only sensors expire.
       default: 60
       selector:
         number: {min: 0, max: 1440, mode: box, unit_of_measurement: min}
@@ -71,6 +72,14 @@ variables:
   low_color: !input low_color
   middle_color: !input middle_color
   high_color: !input high_color
+  kind: >-
+    {{ state_attr(sensor, 'device_class')
+       if state_attr(sensor, 'device_class') in ['timestamp', 'duration']
+       else sensor.partition('.')[0] }}
+  has_news: >-
+    {{ has_value(sensor) and states(sensor) != ''
+       and not (kind == 'timer' and is_state(sensor, 'idle'))
+       and not (kind == 'calendar' and not state_attr(sensor, 'message')) }}
   # By whole minutes, which is when Home Assistant looks at the two triggers below.
   silent: &silent >-
     {{ patience > 0 and has_value(sensor) and patience <
@@ -84,6 +93,13 @@ triggers:
   - trigger: state
     entity_id: !input sensor
     attribute: unit_of_measurement
+  - alias: A calendar has another next event
+    trigger: state
+    entity_id: !input sensor
+    attribute: message
+  - trigger: state
+    entity_id: !input sensor
+    attribute: all_day
   - alias: The sensor falls silent
     trigger: template
     value_template: *silent
@@ -111,27 +127,41 @@ conditions:
          or as_timestamp(this.attributes.last_triggered, 0) < as_timestamp(this.last_changed) }}
 
 actions:
-  - if: "{{ has_value(sensor) and states(sensor) != '' and not silent }}"
+  - if: "{{ has_news and not silent }}"
     then:
       - action: led_sign.set_slide
         target: !input signs
         data:
           id: !input sensor
-          # A number gets the decimals of its step, or more if it has more. The text is in a list,
-          # or Home Assistant would make 1.5 of 1.50.
+          # Times and the weather follow their entity by themselves, with no further run. A number
+          # gets the decimals of its step, or more if it has more. The text is in a list, or Home
+          # Assistant would make 1.5 of 1.50.
           text: >-
             {% macro decimals(number) -%}
               {{ ('%.6f' % number).rstrip('0').partition('.')[2] | length }}
             {%- endmacro %}
-            {% set value = states(sensor, rounded=true) %}
-            {% if not sensor.startswith('sensor.') and is_number(value) %}
-              {% set step = state_attr(sensor, 'step') | float(1) %}
-              {% set places = [decimals(step), decimals(value | float)] | max %}
-              {% set value = ('{:z.' ~ places ~ 'f}').format(value | float) %}
+            {% set lead = [label ~ ' '] if label != '' else [] %}
+            {% if kind in ['timer', 'timestamp', 'duration'] %}
+              {{ lead + [{'value': sensor}] }}
+            {% elif kind == 'weather' %}
+              {{ lead + [{'value': sensor ~ '.temperature',
+                          'when': [{'below': low, 'color': low_color},
+                                   {'above': high, 'color': high_color}]}] }}
+            {% elif kind == 'calendar' %}
+              {% set time = [{'value': sensor ~ '.start_time'}, ' '] %}
+              {{ lead + ([] if state_attr(sensor, 'all_day') else time)
+                 + [{'value': sensor ~ '.message'}] }}
+            {% else %}
+              {% set value = states(sensor, rounded=true) %}
+              {% if kind != 'sensor' and is_number(value) %}
+                {% set step = state_attr(sensor, 'step') | float(1) %}
+                {% set places = [decimals(step), decimals(value | float)] | max %}
+                {% set value = ('{:z.' ~ places ~ 'f}').format(value | float) %}
+              {% endif %}
+              {% set unit = state_attr(sensor, 'unit_of_measurement') or '' %}
+              {% set unit = {'°C': '℃', '°F': '℉', '°': '°', '%': '%'}.get(unit, ' ' ~ unit) %}
+              {{ [(label ~ ' ' ~ value ~ unit) | trim] }}
             {% endif %}
-            {% set unit = state_attr(sensor, 'unit_of_measurement') or '' %}
-            {% set unit = {'°C': '℃', '°F': '℉', '°': '°', '%': '%'}.get(unit, ' ' ~ unit) %}
-            {{ [(label ~ ' ' ~ value ~ unit) | trim] }}
           color: >-
             {% set value = states(sensor) | float(low) %}
             {{ low_color if value < low else high_color if value > high else middle_color }}
