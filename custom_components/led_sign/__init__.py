@@ -8,7 +8,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.typing import ConfigType
 
 from .automations import async_setup_automations
-from .card import async_setup_card
+from .card import async_keep_loader, async_setup_card
 from .const import CONF_FIRST_TEXT, DOMAIN
 from .core import InvalidInput
 from .leaving import async_delete_sign, async_unload_sign
@@ -63,6 +63,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: SignEntry) -> bool:
     for known in er.async_entries_for_config_entry(registry, entry.entry_id):
         if known.unique_id not in runtime.unique_ids:  # such as a relay that is no longer wired
             registry.async_remove(known.entity_id)
+    await async_keep_loader(hass, wanted=True)
     if stored is None and CONF_FIRST_TEXT in entry.data:
         # A board that answers only messages needs one, to be seen online.
         runtime.sign.submit({"text": entry.data[CONF_FIRST_TEXT]})
@@ -78,3 +79,5 @@ async def async_unload_entry(hass: HomeAssistant, entry: SignEntry) -> bool:
 
 async def async_remove_entry(hass: HomeAssistant, entry: SignEntry) -> None:
     await async_delete_sign(hass, entry)
+    others = [one for one in hass.config_entries.async_entries(DOMAIN, False) if one is not entry]
+    await async_keep_loader(hass, wanted=bool(others))

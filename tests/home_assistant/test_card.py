@@ -101,7 +101,8 @@ async def test_a_draft_sends_nothing_and_bad_input_is_named(hass, add_sign, hass
     assert (board.texts, list(board.pulses)) == ({}, [])
     sign = board.entry.runtime_data.sign
     result = await sign.submit(command)
-    assert draft == {"svg": sign.preview(), "warnings": list(result.warnings)}
+    kinds = [{"kind": "left_out", "characters": "'🔥'"}]
+    assert draft == {"svg": sign.preview(), "warnings": [*result.warnings], "warning_kinds": kinds}
 
     other = er.async_get(hass).async_get_or_create("image", "demo", "door").entity_id
     for entity_id in (other, "image.nothing"):
@@ -163,3 +164,15 @@ async def test_a_change_to_any_module_changes_the_address_of_all(
     client = await hass_client_no_auth()
     assert (await client.get(new)).content_type == "text/javascript"
     assert await (await client.get(new.replace("index", "composer/dom"))).text() == "// newer"
+    assert await (await client.get("/led_sign/card.js")).text() == f'import "{old}";'
+
+
+async def test_the_dashboards_have_one_loader_for_as_long_as_there_is_a_sign(hass, add_sign):
+    assert await async_setup_component(hass, "lovelace", {})
+    resources = hass.data["lovelace"].resources
+    for url in ("/local/theirs.js", "data:text/javascript,/*LED-Sign-card*/older"):
+        await resources.async_create_item({"res_type": "module", "url": url})
+    for board in (await add_sign(), await add_sign(title="Door")):
+        assert [one["url"] for one in resources.async_items()] == ["/local/theirs.js", card._LOADER]
+        await hass.config_entries.async_remove(board.entry.entry_id)
+    assert [one["url"] for one in resources.async_items()] == ["/local/theirs.js"]
