@@ -146,7 +146,8 @@ class Leases:
                     lease.ends -= lease.cycle
         if count:
             # On V8, the cycle that it has cut short counts against the newcomer too.
-            joins = any(other.shown for other in self._sharing(slot) if other is not slot)
+            others = (other for other in self._sharing(slot) if other is not slot)
+            joins = any(other.shown or other in guarded for other in others)
             left = max(1, count - 1) if interrupted and joins else count
             self._leases[slot.name] = _Lease(count, cycle := self._least(slot), now + left * cycle)
 
