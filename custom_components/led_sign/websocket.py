@@ -236,7 +236,26 @@ def _draft(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any
         connection.send_result(msg["id"], draft)
 
 
+@websocket_command(
+    {
+        probatio.Required("type"): f"{DOMAIN}/written",
+        probatio.Required("entity_id"): cv.entity_id,
+        probatio.Required("kind"): probatio.In(("text", "slide")),
+        probatio.Required("name"): str,
+    }
+)
+@callback
+def _written(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]) -> None:
+    if not (entry := _readable_entry(hass, connection, msg)):
+        return
+    if not _may_read(hass, connection.user, entry, Platform.TEXT, "text"):
+        raise Unauthorized(permission=POLICY_READ)
+    views = entry.runtime_data.sign.views if entry.state is ConfigEntryState.LOADED else None
+    connection.send_result(msg["id"], views and views.written(msg["kind"], msg["name"]))
+
+
 @callback
 def async_setup_websocket(hass: HomeAssistant) -> None:
     async_register_command(hass, _subscribe)
     async_register_command(hass, _draft)
+    async_register_command(hass, _written)

@@ -17,8 +17,8 @@ SUBSCRIBE, DRAFT = "led_sign/subscribe", "led_sign/draft"
 HELLO = {"text": "Hello"}
 
 
-async def ask(client, kind, entity_id=PREVIEW, **keys):
-    await client.send_json_auto_id({"type": kind, "entity_id": entity_id, **keys})
+async def ask(client, what, entity_id=PREVIEW, **keys):
+    await client.send_json_auto_id({"type": what, "entity_id": entity_id, **keys})
     while (answer := await client.receive_json())["type"] != "result":
         pass
     return answer
@@ -176,3 +176,15 @@ async def test_the_dashboards_have_one_loader_for_as_long_as_there_is_a_sign(has
         assert [one["url"] for one in resources.async_items()] == ["/local/theirs.js", card._LOADER]
         await hass.config_entries.async_remove(board.entry.entry_id)
     assert [one["url"] for one in resources.async_items()] == ["/local/theirs.js"]
+
+
+async def test_a_message_is_opened_by_those_who_may_read_the_text(
+    hass, add_sign, hass_ws_client, hass_read_only_user, hass_read_only_access_token
+):
+    board, client = await add_sign(), await hass_ws_client(hass, hass_read_only_access_token)
+    await board.entry.runtime_data.sign.submit({**HELLO, "color": "red"})
+    written = await ask(client, "led_sign/written", name="0", kind="text")
+    assert written["result"] == {"text": [HELLO], "color": "red"}
+    grant(hass_read_only_user, read=[PREVIEW])
+    refused = await ask(client, "led_sign/written", name="0", kind="text")
+    assert refused["error"]["code"] == "unauthorized"

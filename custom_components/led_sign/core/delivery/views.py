@@ -44,9 +44,9 @@ class Views:
         entry = self._scene.reported(("text", 0))
         return entry.message.as_dict() if entry and entry.message else None
 
-    def written(self, kind: str, name: int | str) -> dict[str, Any] | None:
-        """A standing text or a slide, as the keys that would send it again."""
-        entry = self._scene.wanted.get((kind, name))
+    def written(self, kind: str, name: str) -> dict[str, Any] | None:
+        """A section's standing text or a slide, as the keys that would send it again."""
+        entry = next((one for one in self._scene.each(kind) if str(one.key[1]) == name), None)
         if entry and entry.slide:
             return as_keys(entry.slide)
         return entry.message.as_dict() if entry and entry.message else None

@@ -100,7 +100,10 @@ class Clock:
         """Setting it wipes out the only trace of a power cut since the last probe."""
         now = asyncio.get_running_loop().time
         began = now()
-        if not (self._last_reading and self._anchor) or began - self._anchor[1] < _FRESH:
+        if not (self._last_reading and self._anchor):
+            return
+        _, heard_at, latency = self._anchor
+        if began - heard_at + latency < _FRESH:
             return
         outcome = await talk(self._driver.read_clock(), Feature.CLOCK)
         if outcome.status not in DONE or self.read(outcome.value, now(), now() - began):
