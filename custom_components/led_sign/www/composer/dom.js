@@ -46,6 +46,9 @@ const ICONS = {
   top: "M4 4h16M12 19V9M8 13l4-4 4 4",
   middle: "M4 12h16M12 2v6M9 5l3 3 3-3M12 22v-6M9 19l3-3 3 3",
   bottom: "M4 20h16M12 5v10M8 11l4 4 4-4",
+  add: "M12 6v12M6 12h12",
+  edit: "M5 19l1-4L16 5l3 3L9 18z",
+  up: "M12 19V6M7 11l5-5 5 5",
   close: "M7 7l10 10M17 7L7 17",
   sun: "M8 12a4 4 0 1 0 8 0a4 4 0 1 0-8 0M12 3v1M12 20v1M3 12h1M20 12h1M5.6 5.6l.8.8M17.6 17.6l.8.8"
     + "M5.6 18.4l.8-.8M17.6 6.4l.8-.8",
@@ -103,4 +106,56 @@ export function labelledSelect(name, options) {
   const items = options.map(([value, label]) => element("option", { value }, label));
   const select = element("select", { "aria-label": name }, ...items);
   return { select, label: element("label", { class: "field" }, element("span", {}, name), select) };
+}
+
+/**
+ * A labelled choice that tells of each change.
+ * @param {string} name
+ * @param {[value: string, label: string][]} options
+ * @param {unknown} value It is offered too, if it is none of the options.
+ * @param {(value: string) => void} onChange
+ */
+export function choiceField(name, options, value, onChange) {
+  const chosen = String(value ?? "");
+  const isOffered = options.some(([one]) => one === chosen);
+  const { select, label } = labelledSelect(name, options);
+  if (!isOffered) select.add(new Option(chosen, chosen));
+  select.value = chosen;
+  select.addEventListener("change", () => onChange(select.value));
+  return label;
+}
+
+/**
+ * A labelled box that tells of each change, but of no unfinished syllable.
+ * @param {string} name
+ * @param {unknown} value
+ * @param {(value: string) => void} onInput
+ * @param {Record<string, string>} [attributes]
+ */
+export function inputField(name, value, onInput, attributes = {}) {
+  const input = element("input", { "aria-label": name, spellcheck: "false", ...attributes });
+  input.value = String(value ?? "");
+  input.addEventListener("input", (event) => {
+    const isOpen = event instanceof InputEvent && event.isComposing;
+    if (!(isOpen && /[\u3131-\u318e]/.test(event.data ?? ""))) onInput(input.value);
+  });
+  input.addEventListener("compositionend", () => onInput(input.value));
+  return element("label", { class: "field typed" }, element("span", {}, name), input);
+}
+
+/**
+ * Draws a part anew, and leaves the focus on the control that has the same place.
+ * @param {HTMLElement} part
+ * @param {Node[]} children
+ */
+export function redraw(part, ...children) {
+  const controls = () => [...part.querySelectorAll("button, input, select")];
+  const before = controls();
+  const at = before.findIndex((one) => one.matches(":focus"));
+  const { tagName } = before[at] ?? {};
+  part.replaceChildren(...children);
+  // Of the same sort, since a box would raise a phone's keyboard.
+  const alike = controls().filter((one, index) => index <= at && one.tagName === tagName);
+  const next = alike.filter((one) => one.getClientRects().length).at(-1);
+  /** @type {HTMLElement | undefined} */ (next)?.focus({ preventScroll: true });
 }
