@@ -1,3 +1,4 @@
+import { BOARD_STYLES } from "./composer/board-styles.js";
 import { Composer } from "./composer/composer.js";
 import { Display } from "./composer/display.js";
 import { button, element } from "./composer/dom.js";
@@ -32,6 +33,9 @@ const port = {
     if (!response.ok) throw new Error(await response.text());
     return response.json();
   },
+  written: async () => null,
+  values: () => [],
+  example: (message) => message,
   async send(command) {
     const id = crypto.randomUUID().slice(0, 8);
     /** @type {Result} */
@@ -48,7 +52,7 @@ const port = {
 const words = wordsIn(document.documentElement.lang);
 const display = new Display(words);
 const composer = new Composer(words, port, display);
-document.head.append(element("style", {}, COMPOSER_STYLES));
+document.head.append(element("style", {}, COMPOSER_STYLES, BOARD_STYLES));
 byId("relays").after(display.tabs);
 byId("sign").append(display.element, composer.element);
 
@@ -117,10 +121,12 @@ function drawBoard({ width, height, doing, runs }) {
 
 /** @type {string[]} */
 const frames = [];
+const controls = ["text", "alert", "slide"];
 
 /** @type {Record<string, (text: string) => void>} */
 const show = {
-  choices: (text) => composer.offer(JSON.parse(text), {}, ["text", "alert", "slide"]),
+  choices: (text) =>
+    composer.offer({ choices: JSON.parse(text), defaults: {}, controls, screen: null }),
   preview: (svg) => (display.live = svg),
   board(view) {
     byId("board").hidden = !view;

@@ -9,6 +9,7 @@ import pytest_asyncio
 from playwright.async_api import expect
 
 from led_sign import Buses, InvalidInput, Sign, parse_settings
+from led_sign.model import kinds_of
 from tests.support.browser import launched
 from tests.support.card import view_of
 from tests.support.site import HOST, PATIENT, ROOT, Site, board_for, until
@@ -49,9 +50,9 @@ class Home:
         await expect(self.dots).to_be_visible()
         self.site.callback(asyncio.create_task(self._keep_telling()).cancel)
 
-    async def mount(self, config=None, language="en"):
+    async def mount(self, config=None, language="en", count=1):
         config = {"entity": ENTITY, **(config or {})}
-        await self.page.evaluate("([c, l]) => home.mount(c, l)", [config, language])
+        await self.page.evaluate("all => home.mount(...all)", [config, language, count])
 
     def view(self):
         view = view_of(self.sign)
@@ -82,11 +83,14 @@ class Home:
             return self.view()
         if kind == "led_sign/draft":
             svg, warnings = self.sign.draft(message["command"])
-            return {"svg": svg, "warnings": warnings}
+            return {"svg": svg, "warnings": warnings, "warning_kinds": kinds_of(warnings)}
+        if kind == "led_sign/written":
+            return self.sign.views.written(message["kind"], message["name"])
         if kind == "call_service":
             assert message["target"] == {"entity_id": ENTITY}
             result = await self.sign.submit(ACTIONS[message["service"]](message["service_data"]))
-            return {"response": {"results": [result.as_dict()]}}
+            kinds = {"warning_kinds": kinds_of(result.warnings)}
+            return {"response": {"results": [result.as_dict() | kinds]}}
         if kind == "translations":
             path = INTEGRATION / f"translations/{message['language']}.json"
             return json.loads(path.read_text(encoding="utf-8"))

@@ -26,6 +26,10 @@ const connection = {
 const hass = {
   connection,
   callWS,
+  states: {},
+  formatEntityState: ({ state }) => state,
+  formatEntityAttributeName: (_, name) => name,
+  formatEntityAttributeValue: ({ attributes }, name) => String(attributes[name]),
   entities: {
     "image.door": { platform: "demo" },
     "text.gate_text": { platform: "led_sign" },
@@ -45,12 +49,15 @@ window.home = {
     if (name === "disconnected") subscribers.clear();
     events.dispatchEvent(new Event(name));
   },
-  async mount(config, language) {
+  async mount(config, language, count = 1) {
     await customElements.whenDefined("led-sign-card");
-    const card = document.createElement("led-sign-card");
-    card.setConfig(config);
-    card.hass = { ...hass, language };
-    document.body.replaceChildren(card);
+    const cards = Array.from({ length: count }, () => {
+      const card = document.createElement("led-sign-card");
+      card.setConfig(config);
+      card.hass = { ...hass, language };
+      return card;
+    });
+    document.body.replaceChildren(...cards);
   },
 };
 

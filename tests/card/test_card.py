@@ -55,11 +55,11 @@ async def test_colours_stay_with_their_letters_and_a_syllable_is_left_to_the_inp
 
     await select(home.box, "🚗aa")
     method = await home.page.context.new_cdp_session(home.page)
-    for part in ("ㅊ", "차"):
+    for part, judged in (("ㅊ", "a"), ("차", "a차")):
         composing = {"text": part, "selectionStart": 1, "selectionEnd": 1}
         await method.send("Input.imeSetComposition", composing)
         await home.tell()
-        await home.drafts(text=[{"text": "aa"}, {"text": f"a{part}", "color": "green"}])
+        await home.drafts(text=[{"text": "aa"}, {"text": judged, "color": "green"}])
     await home.box.dispatch_event("keydown", {"key": "Enter", "ctrlKey": True, "isComposing": True})
     await home.button("기호").dispatch_event("click")  # a touch, which leaves the focus alone
     await home.button("→").dispatch_event("click")
@@ -129,7 +129,7 @@ async def test_the_keyboard_does_it_all(home):
         for name in names.split():
             await keys.press(name)
 
-    await press("Tab Tab G o Shift+ArrowLeft Tab Tab ArrowRight Enter Tab End Space")
+    await press("Tab Tab Tab G o Shift+ArrowLeft Tab Tab ArrowRight Enter Tab End Space")
     await press("Shift+Tab Shift+Tab Shift+Tab Control+Enter")
     await until(lambda: home.board.texts)
     text = [{"text": "G"}, {"text": "o", "color": "green"}]
@@ -158,7 +158,8 @@ async def test_a_brightness_is_written_once_it_stays(home):
 
 async def test_only_what_the_sign_has_and_the_user_may_do_is_offered(home):
     await home.open({"relays": [1]}, protocol="ocs_comfile", defaults={"align": "right"})
-    names = ["Live", "Left", "Center", "Right", "Symbols", "Show", "Alert", "Add slide"]
+    names = ["Live", "Text", "Board", "Left", "Center", "Right", "Symbols", "Show", "Alert"]
+    names += ["Add slide"]
     buttons = home.page.get_by_role("button")
     assert await buttons.evaluate_all("all => all.map(b => b.ariaLabel ?? b.textContent)") == names
     await expect(home.button("Right")).to_have_attribute("aria-pressed", "true")

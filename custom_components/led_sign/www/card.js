@@ -1,112 +1,49 @@
 // custom:led-sign-card
 
-import { Composer } from "./composer/composer.js";
-import { Display } from "./composer/display.js";
+import { BOARD_STYLES } from "./composer/board-styles.js";
 import { element } from "./composer/dom.js";
-import { Remarks } from "./composer/remarks.js";
+import { Panel } from "./composer/panel.js";
+import { PANEL_STYLES } from "./composer/panel-styles.js";
 import { COMPOSER_STYLES } from "./composer/styles.js";
 import { wordsIn } from "./composer/words.js";
 import { configForm, firstConfig, readConfig } from "./config.js";
-import { Controls } from "./controls.js";
 import { follow, portTo } from "./hass.js";
-import { Notices } from "./notices.js";
-import { CARD_STYLES } from "./styles.js";
 
-/** @import { Command, Port, Writing } from "./composer/types.js" */
-/** @import { Words } from "./composer/words.js" */
+/** @import { Writing } from "./composer/types.js" */
 /** @import { Config } from "./config.js" */
-/** @import { Hass, View } from "./hass.js" */
+/** @import { Hass } from "./hass.js" */
 
 const TYPE = "led-sign-card";
 /** Where there is no `hass` to ask. Home Assistant keeps this at the user's language. */
 const pageWords = () => wordsIn(document.documentElement.lang);
 
+// Where the dashboard gives the card a height, the dots shrink to it, or the card scrolls.
+const CARD_STYLES = `
+:host, ha-card { display: block; height: 100%; box-sizing: border-box; }
+ha-card { position: relative; overflow: hidden auto; }
+.picture-only { height: 100%; }
+.picture-only .display { flex: 1 1 auto; min-height: 0; grid-template-rows: minmax(0, 1fr); }
+.picture-only .display img { height: 100%; }
+`;
+
 /**
- * By entity. A dashboard makes its cards anew, such as after each lost connection.
- * @type {Map<string, Writing>}
+ * By page and config. A dashboard makes its cards anew, such as after each lost connection, and
+ * each new card takes over the draft of one that has gone.
+ * @type {Map<string, { card: HTMLElement, writing?: Writing }[]>}
  */
-const writings = new Map();
+const desks = new Map();
 
-/** The card's parts, for one config in one language. */
-class Face {
-  #words;
-  #config;
-  #title = element("h2");
-  #display;
-  #composer;
-  #notices;
-  #controls;
-  #panel;
-  #remarks;
-  #status = "";
-
-  /**
-   * @param {Words} words
-   * @param {Config} config
-   * @param {Port} port
-   */
-  constructor(words, config, port) {
-    const remarks = (this.#remarks = new Remarks(words));
-    /** @type {(command: Command, done?: string) => Promise<boolean>} */
-    const send = async (command, done) => {
-      remarks.clear();
-      try {
-        remarks.report(await port.send(command), done);
-        return true;
-      } catch (error) {
-        remarks.fail(error);
-        return false;
-      }
-    };
-    this.#words = words;
-    this.#config = config;
-    this.#display = new Display(words);
-    this.#composer = new Composer(words, port, this.#display);
-    this.#notices = new Notices(words, send);
-    this.#controls = new Controls(words, config.relays, send);
-    const parts = [this.#composer, this.#notices, this.#controls, remarks];
-    this.#panel = element("div", { class: "panel" }, ...parts.map((part) => part.element));
-    const header = element("header", {}, this.#title);
-    this.element = element("div", { class: "led-sign" }, header, this.#display.element);
-    if (config.pictureOnly) {
-      this.element.classList.add("picture-only");
-      header.hidden = !config.title;
-    } else {
-      const writing = writings.get(config.entity);
-      if (writing) this.#composer.resume(writing);
-      this.#composer.onWrite = (newer) => writings.set(config.entity, newer);
-      header.append(this.#display.tabs);
-      this.element.append(this.#panel);
-    }
-    this.#title.textContent = config.title || words.card;
-    this.#panel.hidden = true;
-    this.show({ status: config.entity ? "connecting" : "not_found" });
-  }
-
-  /** @param {View} view */
-  show({ status, sign }) {
-    const words = this.#words;
-    if (status !== "online") this.#display.say(words.statuses[status], sign?.failure);
-    else this.#display.say(sign?.screen === "OFF" ? words.screenOff : "");
-    if (status === "online" && this.#status !== "online") {
-      this.#composer.signIsBack();
-      this.#remarks.signIsBack();
-    }
-    this.#status = status;
-    if (status === "unauthorized") {
-      this.#display.live = this.#display.draft = "";
-      this.#panel.hidden = true;
-    }
-    // Through a reload or a lost connection the rest stays, so that the user can type on.
-    if (!sign) return;
-    this.#title.textContent = this.#config.title || sign.name;
-    this.#display.live = sign.svg;
-    this.#composer.offer(sign.choices, sign.defaults, sign.controls);
-    this.#notices.update(sign);
-    this.#controls.update(sign, status === "online");
-    const parts = [this.#composer, this.#notices, this.#controls];
-    this.#panel.hidden = parts.every((part) => part.element.hidden);
-  }
+/**
+ * @param {HTMLElement} card
+ * @param {Config} config
+ */
+function deskFor(card, config) {
+  const key = JSON.stringify([location.pathname, config]);
+  const all = desks.get(key) ?? [];
+  const desk = all.find((one) => one.card === card) ?? all.find((one) => !one.card.isConnected);
+  if (desk) return Object.assign(desk, { card });
+  desks.set(key, all);
+  return all[all.push({ card }) - 1];
 }
 
 class LedSignCard extends HTMLElement {
@@ -115,8 +52,9 @@ class LedSignCard extends HTMLElement {
   #hass;
   /** @type {Config | undefined} */
   #config;
-  /** @type {Face | undefined} */
-  #face;
+  /** @type {Panel | undefined} */
+  #panel;
+  #hasDesk = false;
   /** @type {(() => void) | undefined} */
   #unfollow;
 
@@ -160,10 +98,13 @@ class LedSignCard extends HTMLElement {
     if (!first || !this.#config) return;
     const words = wordsIn(first.language);
     const port = portTo(() => this.#hass ?? first, this.#config.entity, words);
-    this.#face = new Face(words, this.#config, port);
+    this.#panel = new Panel(words, this.#config, port);
+    this.#hasDesk = false;
+    if (!this.#config.entity) this.#panel.show({ status: "not_found" });
     const card = document.createElement("ha-card");
-    card.append(this.#face.element);
-    this.#root.replaceChildren(element("style", {}, COMPOSER_STYLES, CARD_STYLES), card);
+    card.append(this.#panel.element);
+    const styles = [COMPOSER_STYLES, BOARD_STYLES, PANEL_STYLES, CARD_STYLES];
+    this.#root.replaceChildren(element("style", {}, ...styles), card);
     this.#follow();
   }
 
@@ -171,10 +112,15 @@ class LedSignCard extends HTMLElement {
   #follow() {
     this.#unfollow?.();
     this.#unfollow = undefined;
-    const entity = this.#config?.entity;
-    if (this.isConnected && this.#hass && entity) {
-      this.#unfollow = follow(this.#hass.connection, entity, (view) => this.#face?.show(view));
+    const [config, panel] = [this.#config, this.#panel];
+    if (!this.isConnected || !this.#hass || !config?.entity || !panel) return;
+    if (!this.#hasDesk && !config.pictureOnly) {
+      const desk = deskFor(this, config);
+      if (desk.writing) panel.composer.resume(desk.writing);
+      panel.composer.onWrite = (writing) => (desk.writing = writing);
+      this.#hasDesk = true;
     }
+    this.#unfollow = follow(this.#hass.connection, config.entity, (view) => panel.show(view));
   }
 }
 

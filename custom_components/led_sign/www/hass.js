@@ -1,6 +1,8 @@
 // All that the card asks of Home Assistant: websocket.py's commands, and the actions.
 
-/** @import { Choices, Command, Port, Result, Style } from "./composer/types.js" */
+import { offersOf } from "./offers.js";
+
+/** @import { Command, Port, Result, View } from "./composer/types.js" */
 /** @import { Words } from "./composer/words.js" */
 
 /**
@@ -12,8 +14,14 @@
  * @property {Connection["addEventListener"]} removeEventListener
  */
 
+/** @typedef {{ state: string, attributes: Record<string, unknown> }} State */
+
 /**
  * @typedef {object} Hass
+ * @property {Record<string, State>} states
+ * @property {(state: State) => string} formatEntityState
+ * @property {(state: State, attribute: string) => string} formatEntityAttributeName
+ * @property {(state: State, attribute: string) => string} formatEntityAttributeValue
  * @property {Connection} connection
  * @property {string} language
  * @property {Record<string, { platform?: string }>} entities
@@ -22,25 +30,6 @@
  *   (key: string, placeholders?: object) => string
  * >} loadBackendTranslation
  */
-
-/**
- * @typedef {object} Sign
- * @property {string} name
- * @property {string} failure
- * @property {string} svg
- * @property {Choices} choices
- * @property {Style} defaults
- * @property {string[]} controls Those that this sign has and this user may use.
- * @property {{ number: number, name: string | null }[]} relays The same.
- * @property {Record<string, string>} sections
- * @property {{ id: string, text: string }[]} alerts
- * @property {{ id: string, text: string }[]} slides
- * @property {"ON" | "OFF" | null} screen
- * @property {number | null} brightness
- * @property {"ON" | "OFF" | null} auto_brightness
- */
-
-/** @typedef {{ status: "online" | keyof Words["statuses"], sign?: Sign }} View */
 
 /**
  * @typedef {object} Failure
@@ -127,6 +116,13 @@ function actionFor(command) {
 }
 
 /**
+ * An automation would read braces in a user's words as a template.
+ * @param {unknown} value
+ */
+const asPlainText = (value) =>
+  typeof value === "string" ? value.replace(/{(?=[{%#])/g, "{{ '{' }}") : value;
+
+/**
  * @param {Hass} hass
  * @param {Words} words
  * @param {Failure} failure
@@ -159,6 +155,13 @@ export function portTo(getHass, entityId, words) {
 
   return {
     draft: (command) => ask({ type: "led_sign/draft", entity_id: entityId, command }),
+    written: (kind, name) => ask({ type: "led_sign/written", entity_id: entityId, kind, name }),
+    values: () => offersOf(getHass()),
+    example: (message) => ({
+      action: "led_sign.show",
+      target: { entity_id: entityId },
+      data: JSON.parse(JSON.stringify(message), (_, value) => asPlainText(value)),
+    }),
     async send(command) {
       const [service, fields] = actionFor(command);
       /** @type {{ response: { results: Result[] } }} */

@@ -1,33 +1,53 @@
 // Writes a message, shows its draft on a display, and sends it. It knows no Home Assistant.
 
-import { button, element, icon, labelledSelect, named } from "./dom.js";
+import { opened } from "./board.js";
+import { BoardEditor } from "./board-editor.js";
+import { button, element, labelledSelect, press, toolbar } from "./dom.js";
 import { Remarks } from "./remarks.js";
-import { StyleBar } from "./style-bar.js";
-import { TextBox } from "./text-box.js";
+import { TextEditor } from "./text-editor.js";
+import { asYaml } from "./yaml.js";
 
 /** @import { Display } from "./display.js" */
-/** @import { Choices, Command, Port, Style, Writing } from "./types.js" */
+/** @import { Command, Draft, Port, Sign, Writing } from "./types.js" */
 /** @import { Words } from "./words.js" */
 /** @typedef {"text" | "alert" | "slide"} Kind */
 
 const TYPING_PAUSE = 120; // milliseconds
 /** The live picture follows a result by up to 0.3 s. Any sooner, the old one would flash up. */
 const LIVE_DELAY = 400;
+/** A board's draft is drawn again this often, since its values change by themselves. */
+const REDRAW = 1000;
 /** Our alerts replace each other, and never an automation's. */
 const ALERT_ID = "card";
 /** @type {(keyof Words["durations"])[]} */
 const ALERT_SECONDS = [10, 30, 60, 300, 0];
+/** @type {Draft} */
+const BLANK = { svg: "", warnings: [] };
+
+/** @type {(keys: Command, ...names: string[]) => Command} */
+const without = (keys, ...names) =>
+  Object.fromEntries(Object.entries(keys).filter(([name]) => !names.includes(name)));
 
 export class Composer {
   /** @type {(writing: Writing) => void} */
   onWrite = () => {};
+  #words;
   #port;
   #display;
-  #box;
-  #bar;
+  #editors;
+  #modes;
+  /** @type {Writing["mode"]} */
+  #mode = "text";
+  /** @type {Command} */
+  #kept = {};
+  /** It stays until the next edit, so that a double click adds one slide. */
+  #slideId = "";
   #remarks;
   #duration;
-  #clear;
+  #wake = element("input", { type: "checkbox", checked: "" });
+  #wakeLabel;
+  #copier;
+  #yaml;
   /** @type {Record<Kind, HTMLButtonElement>} */
   #senders;
   /** @type {"editing" | "submitted"} */
@@ -35,6 +55,7 @@ export class Composer {
   #sending = false;
   #asked = 0;
   #answered = 0;
+  #warned = "";
   #draftTimer = 0;
   #liveTimer = 0;
 
@@ -45,54 +66,63 @@ export class Composer {
    */
   constructor(words, port, display) {
     const onEdit = () => this.#edited();
+    this.#words = words;
     this.#port = port;
     this.#display = display;
     this.#remarks = new Remarks(words);
-    this.#box = new TextBox(words, {
-      onEdit,
-      onSelect: () => this.#bar.mark(),
-      onSubmit: () => this.#send("text"),
-    });
+    this.#editors = {
+      text: new TextEditor(words, { onEdit, onSubmit: () => this.#send("text") }),
+      board: new BoardEditor(words, () => port.values(), onEdit),
+    };
+    this.#modes = {
+      text: button({}, () => this.#turnTo("text"), words.text),
+      board: button({}, () => this.#turnTo("board"), words.board),
+    };
     this.#duration = labelledSelect(
       words.duration,
       ALERT_SECONDS.map((seconds) => [String(seconds), words.durations[seconds]]),
     );
     this.#duration.select.addEventListener("change", () => this.#tell());
-    this.#bar = new StyleBar(words, this.#box, this.#duration.label, onEdit);
-    this.#senders = {
-      text: button({ class: "primary" }, () => this.#send("text"), words.show),
-      alert: button({}, () => this.#send("alert"), words.alert),
-      slide: button({}, () => this.#send("slide"), words.addSlide),
-    };
-    const clear = () => {
-      this.#box.clear();
-      this.#box.focus();
-    };
-    this.#clear = button({ ...named(words.clear), class: "close" }, clear, icon("close"));
-    this.#box.element.append(this.#clear);
+    this.#wakeLabel = element("label", { class: "wake" }, this.#wake, words.wake);
+    this.#copier = button({ class: "link" }, () => this.#copy(), words.copy);
+    this.#yaml = element("textarea", { class: "yaml", readonly: "", "aria-label": "YAML" });
+    /** @type {(kind: Kind) => HTMLButtonElement} */
+    const sender = (kind) => button({ title: words.meanings[kind] }, () => this.#send(kind));
+    this.#senders = { text: sender("text"), alert: sender("alert"), slide: sender("slide") };
+    this.#senders.text.classList.add("primary");
+    const modes = toolbar(words.modes, "modes", Object.values(this.#modes));
     this.element = element(
       "div",
       { class: "composer" },
-      this.#box.element,
-      this.#bar.element,
-      this.#remarks.element,
+      element("div", { class: "composer-head" }, modes, this.#copier),
+      this.#yaml,
+      this.#editors.text.element,
+      this.#editors.board.element,
+      this.#wakeLabel,
       element("div", { class: "actions" }, ...Object.values(this.#senders)),
+      this.#remarks.element, // below the buttons, so that no warning moves them
     );
-    this.#enable();
+    // A letter is never one of the page's shortcuts.
+    this.element.addEventListener("keydown", (event) => {
+      if (event.key.length === 1 && !event.ctrlKey && !event.metaKey) event.stopPropagation();
+    });
+    this.#wakeLabel.hidden = true;
+    this.#mark();
   }
 
   /**
    * Call it whenever the sign has changed: its brightness and its other sections are in a draft.
-   * @param {Choices} choices
-   * @param {Style} defaults
-   * @param {string[]} kinds What the user may send.
+   * @param {Pick<Sign, "choices" | "defaults" | "controls" | "screen">} sign
    */
-  offer(choices, defaults, kinds) {
-    this.#bar.offer(choices, defaults);
+  offer({ choices, defaults, controls, screen }) {
+    this.#editors.text.offer(choices, defaults);
+    this.#editors.board.offer(choices);
     for (const [kind, sender] of Object.entries(this.#senders)) {
-      sender.hidden = !kinds.includes(kind);
+      sender.hidden = !controls.includes(kind);
     }
     this.#duration.label.hidden = this.#senders.alert.hidden;
+    const mayWake = controls.includes("alert") && controls.includes("screen");
+    this.#wakeLabel.hidden = !mayWake || screen !== "OFF";
     this.element.hidden = Object.values(this.#senders).every((sender) => sender.hidden);
     this.#draw();
   }
@@ -101,57 +131,103 @@ export class Composer {
    * Goes on where another composer was left. Call it before `offer`.
    * @param {Writing} writing
    */
-  resume({ spans, style, alertSeconds }) {
-    this.#box.spans = spans;
-    this.#bar.style = { ...style };
+  resume({ mode, spans, style, board, kept, alertSeconds }) {
+    this.#editors.text.open(spans, style);
+    this.#editors.board.open(board);
+    this.#mode = mode;
+    this.#kept = kept;
     this.#duration.select.value = alertSeconds;
-    this.#enable();
+    this.#mark();
+  }
+
+  /** @param {Command} message One that is on the sign, to be changed. */
+  open(message) {
+    const { spans, rows, style, kept } = opened(message);
+    if (rows) this.#editors.board.open({ rows, style });
+    else this.#editors.text.open(spans ?? [], style);
+    this.#mode = rows ? "board" : "text";
+    this.#kept = kept;
+    this.#edited();
+    this.#modes[this.#mode].focus();
   }
 
   signIsBack() {
     this.#remarks.signIsBack();
   }
 
-  #tell() {
-    const alertSeconds = this.#duration.select.value;
-    this.onWrite({ spans: this.#box.spans, style: { ...this.#bar.style }, alertSeconds });
+  get #editor() {
+    return this.#editors[this.#mode];
   }
 
-  get #message() {
-    return { ...this.#bar.style, text: this.#box.spans };
+  /** @param {Writing["mode"]} mode */
+  #turnTo(mode) {
+    if (mode === this.#mode) return;
+    this.#mode = mode;
+    this.#kept = {};
+    this.#edited();
+  }
+
+  #tell() {
+    const { text: { spans, style }, board: { board } } = this.#editors;
+    const alertSeconds = this.#duration.select.value;
+    this.onWrite({ mode: this.#mode, spans, style, board, kept: this.#kept, alertSeconds });
   }
 
   #edited() {
     this.#phase = "editing";
+    this.#slideId = "";
+    if (this.#editor.empty) this.#kept = {};
     this.#tell();
-    this.#bar.mark();
-    this.#enable();
+    this.#mark();
     this.#display.turnTo("draft");
     clearTimeout(this.#liveTimer);
-    clearTimeout(this.#draftTimer);
-    this.#draftTimer = setTimeout(() => this.#draw(), TYPING_PAUSE);
+    this.#drawIn(TYPING_PAUSE);
   }
 
-  /** Not `disabled`, which would take the focus from the button that was just pressed. */
-  #enable() {
-    for (const sender of Object.values(this.#senders)) {
-      sender.setAttribute("aria-disabled", String(this.#box.empty || this.#sending));
+  #mark() {
+    const words = this.#words;
+    for (const mode of /** @type {const} */ (["text", "board"])) {
+      press(this.#modes[mode], mode === this.#mode);
+      this.#editors[mode].element.hidden = mode !== this.#mode;
     }
-    this.#clear.hidden = this.#box.empty;
+    const { spare } = this.#editor;
+    if (!spare.contains(this.#duration.label)) spare.append(this.#duration.label);
+    this.#yaml.hidden = true;
+    this.#copier.hidden = this.#mode === "text" || this.#editor.empty;
+    const slide = "id" in this.#kept ? words.updateSlide : words.addSlide;
+    const names = { text: words.show, alert: words.alert, slide };
+    for (const kind of /** @type {Kind[]} */ (Object.keys(names))) {
+      const sender = this.#senders[kind];
+      if (sender.textContent !== names[kind]) sender.textContent = names[kind];
+      // Not `disabled`, which would take the focus from the button that was just pressed.
+      sender.setAttribute("aria-disabled", String(this.#editor.empty || this.#sending));
+    }
+  }
+
+  /** @param {number} delay */
+  #drawIn(delay) {
+    clearTimeout(this.#draftTimer);
+    this.#draftTimer = setTimeout(() => this.#draw(), delay);
   }
 
   async #draw() {
     const number = ++this.#asked;
-    const blank = { svg: "", warnings: [] };
+    const isOpen = this.#mode === "text" && this.#editors.text.composing;
     const [answer] = await Promise.allSettled([
-      this.#box.empty ? blank : this.#port.draft(this.#message),
+      this.#editor.empty ? BLANK : this.#port.draft(this.#command("text")),
     ]);
     if (number < this.#answered) return;
     this.#answered = number;
+    const warned = String(answer.status === "fulfilled" ? answer.value.warnings : answer.reason);
+    // On its way to 주차, an input method passes syllables that no sign has.
+    if (isOpen && warned && warned !== this.#warned) return;
+    this.#warned = warned;
     this.#display.draft = answer.status === "fulfilled" ? answer.value.svg : "";
     if (this.#phase !== "editing") return; // the remarks are about what was sent
-    if (answer.status === "fulfilled") this.#remarks.warn(answer.value.warnings);
+    if (answer.status === "fulfilled") this.#remarks.warn(answer.value);
     else this.#remarks.fail(answer.reason);
+    const isLive = this.#mode === "board" && !this.#editor.empty && this.element.isConnected;
+    if (isLive && number === this.#asked) this.#drawIn(REDRAW);
   }
 
   /**
@@ -159,20 +235,43 @@ export class Composer {
    * @returns {Command}
    */
   #command(kind) {
-    if (kind === "text") return this.#message;
-    if (kind === "slide") return { slide: { ...this.#message, id: `card-${Date.now()}` } };
+    const place = this.#mode === "board" || kind === "alert" ? ["section", "area"] : [];
+    const keys = { ...without(this.#kept, ...place), ...this.#editor.message };
+    if (kind === "text") return without(keys, "id", "duration");
+    this.#slideId ||= `card-${Date.now()}`;
+    if (kind === "slide") return { slide: { id: this.#slideId, ...keys } };
     const duration = Number(this.#duration.select.value);
     // With none, the sign gives it ten seconds, or a whole pass if that is longer.
     const timed = duration === ALERT_SECONDS[0] ? {} : { duration };
-    return { alert: { ...this.#message, id: ALERT_ID, ...timed } };
+    const wakes = !this.#wakeLabel.hidden && this.#wake.checked ? { wake: true } : {};
+    return { alert: { ...without(keys, "duration", "repeat"), id: ALERT_ID, ...timed, ...wakes } };
+  }
+
+  /** Says what is missing, if anything is. */
+  #isUnfinished() {
+    if (this.#mode === "text" || !this.#editors.board.unfinished) return false;
+    this.#phase = "submitted";
+    this.#remarks.fail(this.#words.unfinished);
+    return true;
+  }
+
+  async #copy() {
+    if (this.#isUnfinished()) return;
+    this.#yaml.value = asYaml(this.#port.example(this.#command("text")));
+    this.#yaml.hidden = false;
+    this.#yaml.focus();
+    this.#yaml.select();
+    // A page that came over plain HTTP has no clipboard. Its user copies what is selected.
+    await navigator.clipboard?.writeText(this.#yaml.value).catch(() => {});
   }
 
   /** @param {Kind} kind */
   async #send(kind) {
-    if (this.#box.empty || this.#sending || this.#senders[kind].hidden) return;
+    if (this.#editor.empty || this.#sending || this.#senders[kind].hidden) return;
+    if (this.#isUnfinished()) return;
     this.#phase = "submitted";
     this.#sending = true;
-    this.#enable();
+    this.#mark();
     try {
       const result = await this.#port.send(this.#command(kind));
       if (this.#phase === "submitted") {
@@ -184,7 +283,7 @@ export class Composer {
       this.#remarks.fail(error);
     } finally {
       this.#sending = false;
-      this.#enable();
+      this.#mark();
     }
   }
 }

@@ -1,10 +1,9 @@
 // Brightness, the screen, and the relays that the card's config names.
 
-import { button, element, icon } from "./composer/dom.js";
+import { button, element, icon } from "./dom.js";
 
-/** @import { Command } from "./composer/types.js" */
-/** @import { Words } from "./composer/words.js" */
-/** @import { Sign } from "./hass.js" */
+/** @import { Command, Sign } from "./types.js" */
+/** @import { Words } from "./words.js" */
 
 /** An arrow key changes a slider at each step. */
 const KEY_PAUSE = 500; // milliseconds
@@ -54,7 +53,8 @@ export class Controls {
     this.#screen = button({ role: "switch", class: "screen" }, flip, words.screen);
 
     for (const number of relays) {
-      const pulse = () => send({ [`pulse_${number}`]: 1 }, words.done(relay.textContent ?? ""));
+      const pulse = (/** @type {MouseEvent} */ { detail: clicks }) =>
+        clicks < 2 && send({ [`pulse_${number}`]: 1 }, words.done(relay.textContent ?? ""));
       const relay = button({}, pulse);
       this.#relays.set(number, relay);
     }

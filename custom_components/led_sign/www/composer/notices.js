@@ -1,17 +1,24 @@
-// The alerts, texts and slides that are up, each with a button that ends it.
+// The alerts, texts and slides that are up, each with a button that ends it, or opens it.
 
-import { button, element, icon } from "./composer/dom.js";
+import { button, element, icon } from "./dom.js";
 
-/** @import { Command } from "./composer/types.js" */
-/** @import { Words } from "./composer/words.js" */
-/** @import { Sign } from "./hass.js" */
+/** @import { Command, Sign } from "./types.js" */
+/** @import { Words } from "./words.js" */
 
 /**
  * @typedef {object} Notice
  * @property {"alert" | "text" | "slide"} kind
+ * @property {string} name Its id, or its section.
  * @property {string} text
  * @property {Command} end
  * @property {boolean} mayEnd
+ */
+
+/**
+ * @typedef {object} Listeners
+ * @property {(command: Command) => void} send
+ * @property {(kind: "text" | "slide", name: string) => void} open
+ * @property {() => void} onEmpty The last row has gone, and had the focus.
  */
 
 /**
@@ -19,30 +26,30 @@ import { button, element, icon } from "./composer/dom.js";
  * @returns {Notice[]}
  */
 function noticesOf({ alerts, sections, slides, controls }) {
-  /** @type {(kind: Notice["kind"], text: string, end: Command, control: string) => Notice} */
-  const notice = (kind, text, end, control) =>
-    ({ kind, text, end, mayEnd: controls.includes(control) });
+  /** @type {(kind: Notice["kind"], name: string, text: string, end: Command) => Notice} */
+  const notice = (kind, name, text, end) =>
+    ({ kind, name, text, end, mayEnd: controls.includes(kind === "alert" ? "dismiss" : kind) });
   const texts = Object.entries(sections).filter(([, text]) => text);
   return [
-    ...alerts.map(({ id, text }) => notice("alert", text, { dismiss: id }, "dismiss")),
-    ...texts.map(([at, text]) => notice("text", text, { text: "", section: Number(at) }, "text")),
-    ...slides.map(({ id, text }) => notice("slide", text, { remove_slide: id }, "slide")),
+    ...alerts.map(({ id, text }) => notice("alert", id, text, { dismiss: id })),
+    ...texts.map(([at, text]) => notice("text", at, text, { text: "", section: Number(at) })),
+    ...slides.map(({ id, text }) => notice("slide", id, text, { remove_slide: id })),
   ];
 }
 
 export class Notices {
   #words;
-  #send;
-  /** @type {Map<string, { row: HTMLElement, text: HTMLElement, end: HTMLElement }>} */
+  #listeners;
+  /** @type {Map<string, Record<"row" | "text" | "edit" | "end", HTMLElement>>} */
   #rows = new Map();
 
   /**
    * @param {Words} words
-   * @param {(command: Command) => void} send
+   * @param {Listeners} listeners
    */
-  constructor(words, send) {
+  constructor(words, listeners) {
     this.#words = words;
-    this.#send = send;
+    this.#listeners = listeners;
     this.element = element("ul", { class: "notices", "aria-label": words.notices });
   }
 
@@ -55,16 +62,21 @@ export class Notices {
     for (const [key, { row }] of this.#rows) {
       if (notices.has(key)) continue;
       const neighbour = row.nextElementSibling ?? row.previousElementSibling;
-      if (row.matches(":focus-within")) neighbour?.querySelector("button")?.focus();
+      if (row.matches(":focus-within")) {
+        if (neighbour) /** @type {HTMLElement} */ (neighbour.lastElementChild).focus();
+        else this.#listeners.onEmpty();
+      }
       row.remove();
       this.#rows.delete(key);
     }
     [...notices].forEach(([key, notice], index) => {
-      const { row, text, end } = this.#rows.get(key) ?? this.#addRow(key, notice);
+      const { row, text, edit, end } = this.#rows.get(key) ?? this.#addRow(key, notice);
       const words = notice.text.replace(/\s+/g, " ");
       text.textContent = text.title = words;
       end.title = end.ariaLabel = this.#words.end(words);
+      edit.title = edit.ariaLabel = this.#words.edit(words);
       end.hidden = !notice.mayEnd;
+      edit.hidden = !notice.mayEnd || notice.kind === "alert";
       const there = this.element.children.item(index);
       if (there !== row) this.element.insertBefore(row, there);
     });
@@ -75,11 +87,16 @@ export class Notices {
    * @param {string} key
    * @param {Notice} notice
    */
-  #addRow(key, notice) {
-    const kind = element("span", { class: "kind" }, this.#words[notice.kind]);
+  #addRow(key, { kind, name, end: ending }) {
+    const { send, open } = this.#listeners;
+    const look = { class: "kind", title: this.#words.meanings[kind] };
+    const label = element("span", look, this.#words[kind]);
     const text = element("span", { class: "words" });
-    const end = button({ class: "close" }, () => this.#send(notice.end), icon("close"));
-    const parts = { row: element("li", { class: notice.kind }, kind, text, end), text, end };
+    const change = () => kind !== "alert" && open(kind, name);
+    const edit = button({ class: "close" }, change, icon("edit"));
+    const end = button({ class: "close" }, () => send(ending), icon("close"));
+    const row = element("li", { class: kind }, label, text, edit, end);
+    const parts = { row, text, edit, end };
     this.#rows.set(key, parts);
     return parts;
   }

@@ -1,9 +1,7 @@
-// The look of what the card has beside the composer.
+// The look of what a panel has beside the composer.
 
-export const CARD_STYLES = `
-:host, ha-card { display: block; }
-ha-card { position: relative; overflow: hidden; }
-.led-sign { padding: 12px 16px 16px; }
+export const PANEL_STYLES = `
+.led-sign { padding: 12px 16px 16px; outline: 0; }
 .led-sign.picture-only { gap: 0; padding: 0; }
 .picture-only header { padding: 8px 16px; }
 .picture-only .display { border-radius: 0; }
@@ -16,6 +14,7 @@ h2 { flex: 1; margin: 0; font-size: 16px; font-weight: 500; line-height: 24px; }
 .notices { max-height: 232px; margin: 0; padding: 8px 0 0; overflow-y: auto; list-style: none; }
 .notices, .controls { border-top: 1px solid var(--line); }
 .notices li { display: flex; align-items: center; gap: 10px; min-height: 36px; }
+.notices .close + .close { margin-left: -10px; }
 .notices .close:focus-visible { outline-offset: -2px; }
 .kind {
   flex: none;

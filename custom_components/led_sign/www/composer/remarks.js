@@ -2,7 +2,7 @@
 
 import { element } from "./dom.js";
 
-/** @import { Result } from "./types.js" */
+/** @import { Result, Warned } from "./types.js" */
 /** @import { Words } from "./words.js" */
 
 export class Remarks {
@@ -25,9 +25,9 @@ export class Remarks {
     this.#say(this.#lines.filter(([, text]) => text !== this.#words.deferred));
   }
 
-  /** @param {string[]} warnings */
-  warn(warnings) {
-    this.#say(warnings.map((warning) => ["warning", warning]));
+  /** @param {Warned} warned */
+  warn(warned) {
+    this.#say(this.#warnings(warned));
   }
 
   /** @param {unknown} error */
@@ -37,14 +37,24 @@ export class Remarks {
 
   /**
    * @param {Result} result
-   * @param {string} [done] For a success that the dots do not show.
+   * @param {{ done?: string, queued?: string }} [notes] For what the dots do not show.
    */
-  report({ status, message, warnings }, done = "") {
+  report(result, { done = "", queued = this.#words.queued } = {}) {
     const { deferred } = this.#words;
-    // Any other reason to wait, such as the ration of brightness, is the core's to explain.
-    const queued = message?.includes("its turn") ? this.#words.queued : message;
-    const note = { deferred, queued, ok: done, sent: done }[status] ?? "";
-    this.#say([["note", note], ...warnings.map((warning) => ["warning", warning])]);
+    const note = { deferred, queued, ok: done, sent: done }[result.status] ?? "";
+    this.#say([["note", note], ...this.#warnings(result)]);
+  }
+
+  /**
+   * In the user's language, where that has the kind.
+   * @param {Warned} warned
+   */
+  #warnings({ warnings, warning_kinds: kinds = [] }) {
+    return warnings.map((english, index) => {
+      const facts = kinds[index] ?? {};
+      const own = this.#words.warnings[facts.kind]?.replace(/{(\w+)}/g, (_, name) => facts[name]);
+      return ["warning", own ?? english];
+    });
   }
 
   /** @param {string[][]} lines Each is a kind and a text. */

@@ -45,6 +45,11 @@ export class StyleBar {
     this.#box = box;
     this.#extra = extra;
     this.#onEdit = onEdit;
+    // After a click, the user types on. A touch must not raise the keyboard, and a key may do more.
+    this.element.addEventListener("click", (event) => {
+      const byMouse = event instanceof PointerEvent && event.pointerType === "mouse";
+      if (byMouse && /** @type {Element} */ (event.target).closest("button")) box.focus();
+    });
   }
 
   /**
@@ -138,12 +143,19 @@ export class StyleBar {
    * @param {Record<string, string>} names
    */
   #select(key, offered, names) {
-    const values = [...new Set([...offered, this.#valueOf(key)])]; // a default may be any other
+    const values = [...offered];
     const { select, label } = labelledSelect(
       this.#words[key],
       values.map((value) => [String(value), wordFor(names, value)]),
     );
-    select.value = String(this.#valueOf(key));
+    this.#markers.push(() => {
+      const value = this.#valueOf(key); // a default, or a message that was opened, may have any
+      if (!values.includes(value)) {
+        values.push(value);
+        select.add(new Option(wordFor(names, value), String(value)));
+      }
+      select.value = String(value);
+    });
     select.addEventListener("change", () => this.#choose(key, values[select.selectedIndex]));
     label.classList.add(key);
     label.hidden = offered.length === 0;
@@ -152,14 +164,9 @@ export class StyleBar {
 
   /** @param {string[]} symbols */
   #symbols(symbols) {
-    const keys = [...symbols].sort((one, other) => rank(one) - rank(other)).map((symbol) => {
-      const type = (/** @type {MouseEvent} */ event) => {
-        this.#box.insert(symbol);
-        // Not after a touch, which would raise the keyboard, nor after a key, which may type more.
-        if (event instanceof PointerEvent && event.pointerType === "mouse") this.#box.focus();
-      };
-      return button({}, type, symbol);
-    });
+    const keys = [...symbols]
+      .sort((one, other) => rank(one) - rank(other))
+      .map((symbol) => button({}, () => this.#box.insert(symbol), symbol));
     const grid = toolbar(this.#words.symbols, "symbols", keys);
     const look = { ...named(this.#words.symbols), class: "opener", "aria-expanded": "false" };
     const toggle = () => {

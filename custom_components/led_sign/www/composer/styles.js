@@ -22,7 +22,7 @@ export const COMPOSER_STYLES = `
 }
 .led-sign * { box-sizing: border-box; }
 .led-sign [hidden] { display: none !important; }
-.led-sign :is(button, select, textarea) { font: inherit; color: inherit; margin: 0; }
+.led-sign :is(button, input, select, textarea) { font: inherit; color: inherit; margin: 0; }
 :where(.led-sign) button {
   display: inline-flex;
   align-items: center;
@@ -85,7 +85,15 @@ export const COMPOSER_STYLES = `
 .tabs.noticed:has(.draft[hidden]) { visibility: hidden; }
 .tabs.noticed .live::before { background: var(--faint); }
 
-.composer, .style-bar { display: flex; flex-direction: column; gap: 10px; }
+.composer, .editor, .style-bar { display: flex; flex-direction: column; gap: 10px; }
+.spare { display: contents; }
+.modes, .kinds { display: flex; gap: 2px; }
+.led-sign :is(.modes, .kinds) button { min-height: 32px; padding: 0 12px; color: var(--faint); }
+.led-sign .kinds button { flex: 1 1 auto; padding: 0 2px; font-size: 13px; }
+.led-sign :is(.modes, .kinds) [aria-pressed=true] { background: var(--tint); color: var(--ink); }
+.composer-head { display: flex; justify-content: space-between; margin-bottom: -4px; }
+.wake { display: flex; align-items: center; gap: 8px; }
+.wake input { width: 18px; height: 18px; accent-color: var(--accent); }
 .text-box { position: relative; border-radius: var(--round); background: var(--well); }
 .led-sign .text-box :is(textarea, .copy) {
   padding: 10px 40px 10px 12px;
@@ -157,7 +165,9 @@ export const COMPOSER_STYLES = `
   border: 4px solid transparent;
   border-top-color: currentColor;
 }
-.field select {
+.field.typed::after { display: none; }
+.led-sign .field input { padding-right: 8px; cursor: text; }
+.field :is(select, input) {
   width: 100%;
   height: 44px;
   padding: 17px 20px 3px 12px;

@@ -6,6 +6,8 @@ import { element } from "./dom.js";
 /** @import { Span } from "./types.js" */
 /** @import { Words } from "./words.js" */
 
+const JAMO = /[\u1100-\u11ff\u3131-\u318e]/g;
+
 /**
  * The colours after an edit. New text takes that of what it replaces, else of what it follows.
  * @param {string[]} colors One for each code unit of `before`.
@@ -34,12 +36,16 @@ export class TextBox {
   #text = "";
   /** @type {string[]} "" stands for the colour of the whole text. */
   #colors = [];
-  #composing = false;
+  /** @type {number | null} Where the syllable begins that an input method has yet to finish. */
+  #openFrom = null;
   #onEdit;
 
   /**
    * @param {Words} words
-   * @param {{ onEdit: () => void, onSelect: () => void, onSubmit: () => void }} listeners
+   * @param {object} listeners
+   * @param {(how: "typed" | "changed" | "finished") => void} listeners.onEdit
+   * @param {() => void} listeners.onSelect
+   * @param {() => void} listeners.onSubmit
    */
   constructor(words, { onEdit, onSelect, onSubmit }) {
     const area = element("textarea", {
@@ -51,9 +57,15 @@ export class TextBox {
     this.#area = area;
     this.#onEdit = onEdit;
     this.element = element("div", { class: "text-box" }, this.#copy, area);
-    area.addEventListener("input", () => this.#read());
-    area.addEventListener("compositionstart", () => (this.#composing = true));
-    area.addEventListener("compositionend", () => (this.#composing = false));
+    area.addEventListener("input", (event) => {
+      const typed = event instanceof InputEvent && /Text|deleteContent/.test(event.inputType);
+      this.#read(typed ? "typed" : "changed");
+    });
+    area.addEventListener("compositionstart", () => (this.#openFrom = area.selectionStart));
+    area.addEventListener("compositionend", () => {
+      this.#openFrom = null;
+      onEdit("finished");
+    });
     area.addEventListener("keydown", (event) => {
       // While a syllable is being composed, Enter belongs to the input method.
       if (event.key !== "Enter" || event.isComposing || !(event.ctrlKey || event.metaKey)) return;
@@ -83,10 +95,27 @@ export class TextBox {
     return new Set(colors.length ? colors : [""]);
   }
 
+  get composing() {
+    return this.#openFrom !== null;
+  }
+
+  get selection() {
+    return [this.#area.selectionStart, this.#area.selectionEnd];
+  }
+
+  set selection([start, end]) {
+    this.#area.setSelectionRange(start, end);
+    this.#drawCopy();
+  }
+
+  /** Without the letters that have yet to become a syllable. */
   get spans() {
-    return this.#runs((at) => this.#colors[at]).map(({ text, at }) => {
+    const [from, to] = [this.#openFrom ?? Infinity, this.#area.selectionEnd];
+    return this.#runs((at) => this.#colors[at]).flatMap(({ text: all, at }) => {
+      const isOpen = (/** @type {number} */ index) => from <= at + index && at + index < to;
+      const text = all.replace(JAMO, (letter, index) => (isOpen(index) ? "" : letter));
       const color = this.#colors[at];
-      return /** @type {Span} */ (color ? { text, color } : { text });
+      return text ? [/** @type {Span} */ (color ? { text, color } : { text })] : [];
     });
   }
 
@@ -111,13 +140,13 @@ export class TextBox {
   insert(text) {
     this.#endComposition();
     this.#area.setRangeText(text, this.#area.selectionStart, this.#area.selectionEnd, "end");
-    this.#read();
+    this.#read("changed");
   }
 
   clear() {
     this.#endComposition();
     this.#area.value = "";
-    this.#read();
+    this.#read("changed");
   }
 
   focus() {
@@ -126,15 +155,16 @@ export class TextBox {
 
   /** A touch on a button need not take the focus, and the open syllable would be typed again. */
   #endComposition() {
-    if (this.#composing) this.#area.blur();
+    if (this.composing) this.#area.blur();
   }
 
-  #read() {
+  /** @param {"typed" | "changed"} how */
+  #read(how) {
     const { value, selectionEnd } = this.#area;
     this.#colors = edited(this.#colors, this.#text, value, selectionEnd);
     this.#text = value;
     this.#drawCopy();
-    this.#onEdit();
+    this.#onEdit(how);
   }
 
   /**
