@@ -266,7 +266,7 @@ class Model:
             ring = {s["text"] for s in slides if s and s["section"] == section} | {text} - {None}
             if top:
                 ring = {top["text"]} if section == 0 else set()
-            if section and (look.texts if lit else look.newest).get(0) in self.wholes:
+            if section and (look.texts if lit else look.newest).get(0) in self.wholes - self.strays:
                 ring = set()
             if not lit and self.protocol == "dabit_modbus":
                 ring = set()

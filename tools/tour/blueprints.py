@@ -13,7 +13,7 @@ async def build_automations(tour):
     await tour.call("led_sign.show", entity_id="text.lobby_text", text="")
     await tour.visit("/config/blueprint/dashboard")
     await expect(tour.page.get_by_text("Motion-activated Light")).to_be_visible()
-    await expect(tour.page.get_by_text("LED sign: ")).to_have_count(3)
+    await expect(tour.page.get_by_text("LED sign: ")).to_have_count(4)
     await tour.shot("blueprints")
     for build in (a_slide, an_alert, a_schedule):
         await build(tour)

@@ -30,15 +30,18 @@ def _button(card, name):
     return card.get_by_role("button", name=name, exact=True)
 
 
-async def _save_dashboard(tour, *cards):
+async def save_dashboard(tour, *cards):
+    if DASHBOARD not in [
+        one["url_path"] for one in await tour.ask(type="lovelace/dashboards/list")
+    ]:
+        await tour.ask(type="lovelace/dashboards/create", url_path=DASHBOARD, title="Card")
     view = {"title": "Lobby", "type": "sections", "sections": [{"type": "grid", "cards": cards}]}
     await tour.ask(type="lovelace/config/save", url_path=DASHBOARD, config={"views": [view]})
 
 
 async def _add_it_from_the_picker(tour):
     page = tour.page
-    await tour.ask(type="lovelace/dashboards/create", url_path=DASHBOARD, title="Card")
-    await _save_dashboard(tour)
+    await save_dashboard(tour)
     await tour.visit(f"/{DASHBOARD}/0?edit=1")
     await page.locator("hui-grid-section button.add").click()
     await page.get_by_role("tab", name="By card").click()
@@ -142,7 +145,7 @@ async def _see_it_in_korean(tour, card):
 
 async def _see_its_options(tour):
     picture = {"type": "custom:led-sign-card", "entity": SIGN, "picture_only": True}
-    await _save_dashboard(
+    await save_dashboard(
         tour, picture, picture | {"title": "Lobby"}, picture | {"entity": "image.gone"}
     )
     await tour.visit(f"/{DASHBOARD}/0")

@@ -1,6 +1,7 @@
 """A real Home Assistant, started from a copy of the integration's folder."""
 
 import shutil
+import signal
 
 import aiohttp
 
@@ -10,6 +11,7 @@ URL = f"http://{HOST}:8123"
 LOGIN = {"username": "tour", "password": "tour-password"}
 CONFIGURATION = f"""\
 frontend:
+logbook:
 automation: !include automations.yaml
 http: {{server_host: {HOST}}}
 logger: {{default: info}}
@@ -26,6 +28,13 @@ async def start(site):
     instance = site.run("home-assistant", *command, cwd=site.folder)
     await until(lambda: "Starting Home Assistant" in instance.log and listening(8123), timeout=120)
     return instance
+
+
+async def restart(instance):
+    """Returns as soon as it serves pages, which is before it has loaded a sign."""
+    await instance.stop(signal.SIGTERM)
+    instance.start()
+    await until(lambda: listening(8123), timeout=120)
 
 
 async def onboard():

@@ -1,4 +1,4 @@
-"""Prints what the default integrations, MQTT and ours require. Runs in the tour's environment."""
+"""Prints what the integrations of the tour require. Runs in the tour's environment."""
 
 import json
 from pathlib import Path
@@ -8,7 +8,7 @@ from homeassistant import bootstrap, components
 OURS = Path(__file__).parents[2] / "custom_components/led_sign/manifest.json"
 waiting = [
     Path(components.__file__).parent / name / "manifest.json"
-    for name in (*bootstrap.DEFAULT_INTEGRATIONS, "mqtt")
+    for name in (*bootstrap.DEFAULT_INTEGRATIONS, "mqtt", "logbook")
 ]
 waiting, seen = [*waiting, OURS], set()
 while waiting:

@@ -23,7 +23,8 @@ LOOKS = {
 
 
 class Tour:
-    def __init__(self, site, page, board, line):
+    def __init__(self, site, page, board, line, instance):
+        self.instance = instance
         self.site, self.page, self.board, self.line = site, page, board, line
         self.shots = 0
 

@@ -15,6 +15,7 @@ from tests.support.site import Site, board_for
 
 from .basics import see_the_dashboard, see_the_device, see_the_editors, unload, use_it
 from .blueprints import build_automations
+from .boards import build_boards, count_down_quietly
 from .card import see_the_card
 from .discovery import discover_by_mqtt
 from .instance import onboard, start
@@ -29,6 +30,8 @@ PARTS = [
     build_automations,
     discover_by_mqtt,
     see_the_card,
+    build_boards,
+    count_down_quietly,
     unload,
 ]
 # Our blueprints and discovered entities are logged by other integrations, and not by our name.
@@ -61,7 +64,7 @@ async def main(folder, parts):
         line = await site.serve(board := board_for())
         instance = await start(site)
         page.set_default_timeout(20000)
-        tour = Tour(site, page, board, line)
+        tour = Tour(site, page, board, line, instance)
         try:
             await onboard()
             await tour.log_in()
