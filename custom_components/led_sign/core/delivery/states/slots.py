@@ -213,10 +213,10 @@ class Slots:
         dropped = [other for other in self.undone_by(slot) if other in self._dropped]
         return [other for other in dropped if not other.is_stopped]
 
-    def dropped_parts(self, slot: Slot) -> list[Slot]:
-        """The other sections of its picture that such a command has dropped meanwhile."""
-        parts = (other for other in self._dropped if other.entry is slot.entry)
-        return [other for other in parts if other is not slot and not other.is_stopped]
+    def dropped_parts(self, entry: Entry, sent: Slot) -> list[Slot]:
+        """The other sections of a picture that such a command has dropped meanwhile."""
+        parts = (slot for slot in self._dropped if slot.name in range(len(entry.parts)))
+        return [slot for slot in parts if slot is not sent and not slot.is_stopped]
 
     def forget(self) -> None:
         """The sign may have lost its memory."""

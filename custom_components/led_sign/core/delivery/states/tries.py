@@ -226,12 +226,15 @@ class Tries:
         self._slots.confirm(entry)
         if slot.is_section:
             self._slots.end_fill()
-        dropped = self._slots.waiting_to_be_put_back(slot) + self._slots.dropped_parts(slot)
-        for _, waiter in waiting:
-            share = split(waiter, len(dropped) + 1)
+        dropped = self._slots.waiting_to_be_put_back(slot)
+        parts = self._slots.dropped_parts(entry, slot)
+        for subject, waiter in waiting:
+            share = split(waiter, len(dropped) + len(parts) + 1)
             share(outcome)
             for other in dropped:
                 other.wait(None, share)
+            for other in parts:
+                other.wait(subject, share)
 
     def _refused(self, slot: Slot, entry: Entry, waiting: Waiting, outcome: Outcome) -> None:
         if slot.entry is entry:
