@@ -266,7 +266,9 @@ class Model:
             ring = {s["text"] for s in slides if s and s["section"] == section} | {text} - {None}
             if top:
                 ring = {top["text"]} if section == 0 else set()
-            if section and (look.texts if lit else look.newest).get(0) in self.wholes - self.strays:
+            if section and (first := (look.texts if lit else look.newest).get(0)) in self.wholes:
+                if first in self.strays:  # it covers this section only if the record had it
+                    continue
                 ring = set()
             if not lit and self.protocol == "dabit_modbus":
                 ring = set()
