@@ -14,20 +14,20 @@ from led_sign import Buses, Sign
 from led_sign.delivery import abandon_record
 from led_sign.model import Settings
 
-from . import state_file
-from .availability import Availability
-from .broker import Broker, Message, Purpose
-from .claims import Claims, owner_of
 from .config import Config
-from .dispatcher import Dispatcher
-from .feeds import Feeds
-from .payload import VALUE_KEY
-from .publisher import Publisher
-from .replay import Replay
-from .retained import LastPayloads
-from .show import apply_show
-from .topics import USUAL_BIRTH, Topics
-from .yaml_file import ConfigError
+from .dispatch.payload import VALUE_KEY
+from .dispatch.show import apply_show
+from .errors import ConfigError
+from .mqtt.availability import Availability
+from .mqtt.broker import Broker, Message, Purpose
+from .mqtt.claims import Claims, owner_of
+from .mqtt.commands import Dispatcher
+from .mqtt.feeds import Feeds
+from .mqtt.publisher import Publisher
+from .mqtt.replay import Replay
+from .mqtt.retained import LastPayloads
+from .mqtt.topics import USUAL_BIRTH, Topics
+from .store import state_file
 
 _LOGGER = logging.getLogger(__name__)
 _STARTS_AT_ONCE = 25  # thousands of connections in the making would fill memory, and time out

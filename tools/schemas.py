@@ -11,7 +11,7 @@ from led_sign.model import parse_command
 from led_sign.model.forms import Keys, Names, Number, matching
 from led_sign.model.values import UNSIGNED
 from mqtt_agent.config import load_config
-from mqtt_agent.environment import VARIABLE
+from mqtt_agent.config.environment import VARIABLE
 
 FOLDER = Path(__file__).parents[1] / "schemas"
 Schema = dict[str, Any]

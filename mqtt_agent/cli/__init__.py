@@ -9,8 +9,8 @@ from contextlib import nullcontext
 
 from led_sign import InvalidInput
 
-from ..discovery import VERSION
-from ..yaml_file import ConfigError
+from ..errors import ConfigError
+from ..version import VERSION
 from . import decode, discover, install, run, selftest, send, simulate, status
 from .common import BAD_INPUT, FAILED
 from .event_loop import new_loop

@@ -13,7 +13,7 @@ from led_sign.model import SUCCESSFUL, Settings, integer, switch, validate
 from led_sign.protocols import PROTOCOLS, SETTING_KEYS
 from led_sign.transport import refuse_proxy
 
-from .. import payload
+from ..dispatch import payload
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 _JSON_KEYS = ("glyphs", "defaults")

@@ -6,7 +6,7 @@ from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
-from ..whole_file import patiently
+from ..store.whole_file import patiently
 
 _MAX_BYTES = 10_000_000
 

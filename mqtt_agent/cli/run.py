@@ -13,12 +13,12 @@ from led_sign import InvalidInput
 
 from ..agent import Agent
 from ..config import load_config
-from ..health_file import health_file
-from ..reloading import Requests, at_rest
-from ..systemd import Systemd
-from ..yaml_file import ConfigError
+from ..errors import ConfigError
 from .common import DONE, FAILED, Commands, add_command, on_signal, port, stop_signal
+from .health_file import health_file
 from .log_file import open_log
+from .reloading import Requests, at_rest
+from .systemd import Systemd
 
 _LOGGER = logging.getLogger(__name__)
 _LOOK_EVERY = 0.5  # seconds, for a request to reload

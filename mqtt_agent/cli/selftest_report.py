@@ -9,7 +9,7 @@ from typing import Any, TextIO
 from led_sign import InvalidInput, Sign
 from led_sign.installer import masked_frame, masked_text
 
-from ..discovery import VERSION
+from ..version import VERSION
 
 _NAME = "led-sign-selftest"
 # Named one by one, so that a new setting cannot carry an address in.

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from led_sign.model import InvalidInput, validate
 
 from ..config import Config, client_id, load_config
-from ..survey import survey
+from ..mqtt.survey import survey
 from .common import DONE, FAILED, Commands, add_command
 from .table import cell, table
 

@@ -16,8 +16,8 @@ from led_sign import InvalidInput, Sign
 from led_sign.protocols import DrawingBoard, choices, spelled
 from led_sign.transport import Frame
 
-from ..broker import Broker, Message
 from ..config import Mqtt
+from ..mqtt.broker import Broker, Message
 from .board_view import watch
 
 HOST = "127.0.0.1"

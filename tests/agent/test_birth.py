@@ -2,7 +2,7 @@
 
 import pytest
 
-from mqtt_agent.topics import Topics
+from mqtt_agent.mqtt.topics import Topics
 from tests.support.scripted_broker import HANG_UP
 from tests.support.site import ROOT, until
 

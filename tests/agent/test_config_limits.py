@@ -6,9 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from mqtt_agent import text_file, yaml_file
-from mqtt_agent.config import load_config
-from mqtt_agent.yaml_file import ConfigError
+from mqtt_agent.config import load_config, text_file, yaml_file
+from mqtt_agent.errors import ConfigError
 from tests.support.users import ordinary_user
 
 SIGNS = "signs: {a: {url: COM3}}\n"

@@ -4,8 +4,8 @@ import asyncio
 import tracemalloc
 from unittest.mock import Mock
 
-from mqtt_agent.broker.connection import Connection, Stage
 from mqtt_agent.config import Mqtt
+from mqtt_agent.mqtt.broker.connection import Connection, Stage
 from tests.support.site import HOST, until
 
 

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from mqtt_agent.config import load_config
-from mqtt_agent.yaml_file import ConfigError
+from mqtt_agent.errors import ConfigError
 from tests.support.site import program, until
 
 SIGNS = "signs: {a: {url: COM3}}\n"

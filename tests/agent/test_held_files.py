@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from mqtt_agent import state_file
+from mqtt_agent.store import state_file
 
 
 class Scanner:

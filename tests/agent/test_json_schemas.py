@@ -10,8 +10,9 @@ from jsonschema import Draft7Validator
 from led_sign import InvalidInput
 from led_sign.model import COMMAND_KEYS, integer, list_of, parse_command, record, switch, takes
 from led_sign.protocols import SETTING_KEYS
-from mqtt_agent.config import _MQTT_KEYS, load_config
-from mqtt_agent.yaml_file import ConfigError
+from mqtt_agent.config import load_config
+from mqtt_agent.config.config import _MQTT_KEYS
+from mqtt_agent.errors import ConfigError
 from tests.support.site import ROOT
 from tools import gallery, schemas
 

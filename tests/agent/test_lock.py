@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from mqtt_agent.state_file import StateFile
-from mqtt_agent.yaml_file import ConfigError
+from mqtt_agent.errors import ConfigError
+from mqtt_agent.store.state_file import StateFile
 from tests.support.users import ordinary_user
 
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from mqtt_agent import payload
+from mqtt_agent.dispatch import payload
 
 COMMAND = '{"text": "만차"}'
 

@@ -5,8 +5,7 @@ from unittest.mock import AsyncMock
 
 import pytest
 
-from mqtt_agent import reloading
-from mqtt_agent.cli import run
+from mqtt_agent.cli import reloading, run
 from tests.support.site import until
 
 GATE, DOOR = (f"  {name}: {{url: 'simulator://'}}\n" for name in ("gate", "door"))

@@ -4,9 +4,9 @@ import asyncio
 from types import SimpleNamespace
 
 from led_sign import Sign, parse_settings
-from mqtt_agent.broker import Kind
-from mqtt_agent.publisher import Publisher
-from mqtt_agent.topics import Topics
+from mqtt_agent.mqtt.broker import Kind
+from mqtt_agent.mqtt.publisher import Publisher
+from mqtt_agent.mqtt.topics import Topics
 from tests.support.virtual import virtual
 
 

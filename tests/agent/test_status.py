@@ -8,8 +8,8 @@ import sys
 
 import pytest
 
-from mqtt_agent import survey
 from mqtt_agent.cli.table import cell
+from mqtt_agent.mqtt import survey
 from tests.support.brokers import Aedes
 from tests.support.scripted_broker import SILENCE
 from tests.support.site import HOST, PATIENT, ROOT, board_for, free_port, program, until

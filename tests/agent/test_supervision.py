@@ -11,8 +11,8 @@ from contextlib import suppress
 
 import pytest
 
-from mqtt_agent.health_file import health_file
-from mqtt_agent.systemd import Systemd
+from mqtt_agent.cli.health_file import health_file
+from mqtt_agent.cli.systemd import Systemd
 from tests.support.site import Mosquitto, until
 
 SIGNS = {"gate": {"url": "simulator://"}}

@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 from mqtt_agent.config import load_config
-from mqtt_agent.yaml_file import ConfigError
+from mqtt_agent.errors import ConfigError
 from tests.support.screen import picture
 from tests.support.site import PATIENT, ROOT, board_for, until
 

@@ -7,9 +7,10 @@ from contextlib import suppress
 from functools import partial
 from logging.handlers import BufferingHandler
 
-from mqtt_agent.broker import Broker, Kind, Publication, Purpose, packets
 from mqtt_agent.config import Mqtt
-from mqtt_agent.topics import Topics, topic_name
+from mqtt_agent.config.topic_names import topic_name
+from mqtt_agent.mqtt.broker import Broker, Kind, Publication, Purpose, packets
+from mqtt_agent.mqtt.topics import Topics
 
 from .scripted_broker import packet, string, with_length
 

@@ -11,7 +11,7 @@ from led_sign.protocols.dabit_ascii.frames import parse_reply
 from led_sign.protocols.decode import fields_of
 from led_sign.protocols.registry import PROTOCOLS
 from led_sign.typeset.preview import Screen, render
-from mqtt_agent import payload
+from mqtt_agent.dispatch import payload
 
 from .parsers import PARSERS
 from .site import ROOT

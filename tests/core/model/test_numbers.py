@@ -6,7 +6,7 @@ import pytest
 
 from led_sign import InvalidInput, parse_settings
 from led_sign.model import parse_command
-from mqtt_agent.payload import parse_json
+from mqtt_agent.dispatch.payload import parse_json
 
 
 def everywhere(n):

@@ -8,19 +8,6 @@ from led_sign.model import COMMAND_KEYS
 FEATURES = ("screen", "brightness", "relays", "clock")
 # Home Assistant's birth topic has a setting of its own, which does not follow the discovery prefix.
 USUAL_BIRTH = "homeassistant/status"
-_MAX_LEVELS = 100  # Aedes hangs up past this, and Mosquitto past 201
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-
-
-def topic_name(raw: bytes) -> str | None:
-    """None for one that a broker is likely to hang up over."""
-    try:
-        topic = raw.decode()
-    except UnicodeDecodeError:
-        return None
-    if topic.count("/") >= _MAX_LEVELS or _CONTROL.search(topic):
-        return None
-    return topic
 
 
 @dataclass(frozen=True)

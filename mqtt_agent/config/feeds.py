@@ -7,7 +7,7 @@ import voluptuous as vol
 
 from led_sign.model import MAX_VALUES, InvalidInput, at, label, record, takes, wrong
 
-from .topics import topic_name
+from .topic_names import topic_name
 
 _MAX_TOPIC = 65535
 

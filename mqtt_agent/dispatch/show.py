@@ -5,23 +5,10 @@ import logging
 from functools import partial
 from typing import Any
 
-from led_sign import InvalidInput, Result, Sign
-from led_sign.model import SUCCESSFUL, Status, parse_command, takes
+from led_sign import Result, Sign
+from led_sign.model import SUCCESSFUL, Status
 
 _LOGGER = logging.getLogger(__name__)
-
-
-@takes(parse_command, {"type": "string"})
-def checked_show(value: Any) -> dict[str, Any]:
-    """Raises InvalidInput."""
-    keys = value if isinstance(value, dict) else {"text": value}
-    try:
-        command = parse_command(keys)
-    except InvalidInput as error:
-        raise error.under("show") from None
-    if command.has_actions:
-        raise InvalidInput("show", "may hold only states, and no relay, pages or other action")
-    return keys
 
 
 def apply_show(sign: Sign, command: dict[str, Any] | None) -> None:

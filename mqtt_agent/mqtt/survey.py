@@ -16,10 +16,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..config import Mqtt
+from ..config.topic_names import topic_name
 from .broker import Broker, Message, Purpose
 from .claims import owner_of
-from .config import Mqtt
-from .topics import topic_name
 
 _PATIENCE = 5  # seconds without progress
 _QUIET = 0.15  # some brokers answer a ping ahead of their retained messages

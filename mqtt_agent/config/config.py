@@ -27,9 +27,9 @@ from led_sign.model import (
 from led_sign.protocols import SETTING_KEYS, parse_settings
 from led_sign.transport import check_sharing, line_of, refuse_proxy
 
-from .config_files import Tls, build_tls, path_of, state_path
 from .environment import Environment
-from .feed_config import Feed, check_feeds, feeds
+from .feeds import Feed, check_feeds, feeds
+from .files import Tls, build_tls, path_of, state_path
 from .login import check_login
 from .show import checked_show
 from .text_file import read_text

@@ -9,9 +9,9 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from ..errors import ConfigError
 from .lock import lock
 from .whole_file import patiently, write_whole
-from .yaml_file import ConfigError
 
 _LOGGER = logging.getLogger(__name__)
 VERSION = 1

@@ -8,9 +8,9 @@ from typing import Any
 from led_sign import InvalidInput, Sign
 from led_sign.model import parse_command
 
-from . import payload
+from ..config.feeds import Feed
+from ..dispatch import payload
 from .broker import Broker, Message, Phase
-from .feed_config import Feed
 from .retained import LastPayloads, Origin, digest_of
 
 _LOGGER = logging.getLogger(__name__)

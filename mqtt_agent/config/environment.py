@@ -7,7 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .yaml_file import FOREIGN_TAGS, WAYS_TO_A_SECRET, ConfigError, YamlFile
+from ..errors import ConfigError
+from .yaml_file import FOREIGN_TAGS, WAYS_TO_A_SECRET, YamlFile
 
 _LOGGER = logging.getLogger(__name__)
 VARIABLE = r"\$\{([A-Za-z_][A-Za-z0-9_]*)\}"

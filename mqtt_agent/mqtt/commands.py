@@ -18,11 +18,12 @@ from led_sign.model import (
     request_id_of,
 )
 
-from . import payload
+from ..config.topic_names import topic_name
+from ..dispatch import payload
 from .broker import Broker, Kind, Message, Phase, Publication
 from .publisher import Publisher, to_json
 from .retained import LastPayloads, Origin, digest_of, replayable
-from .topics import Topics, topic_name
+from .topics import Topics
 
 _LOGGER = logging.getLogger(__name__)
 _MAY_BE_REPLAYED = (

@@ -14,7 +14,7 @@ from hashlib import sha256
 from multiprocessing import connection
 from pathlib import Path
 
-from .yaml_file import ConfigError
+from ..errors import ConfigError
 
 
 class _Taken(Exception):

@@ -15,8 +15,8 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
-from .whole_file import patiently, write_whole
-from .yaml_file import ConfigError
+from ..errors import ConfigError
+from ..store.whole_file import patiently, write_whole
 
 _LOGGER = logging.getLogger(__name__)
 _TAKEN_WITHIN, _ANSWERED_WITHIN = 10.0, 60.0

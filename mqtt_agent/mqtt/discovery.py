@@ -1,20 +1,15 @@
 """A sign's Home Assistant discovery message."""
 
 from collections.abc import Iterator
-from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from led_sign import Sign
 from led_sign.delivery import REPLIES
 from led_sign.model import NOTIFY_ID
 
+from ..version import VERSION
 from .abbreviations import abbreviate, with_base
 from .topics import Topics
-
-try:
-    VERSION = version("ha-led-sign")
-except PackageNotFoundError:  # run from a checkout
-    VERSION = "unknown"
 
 Component = dict[str, Any]
 _NOTIFY_TEMPLATE = "{{ {'alert': {'id': '" + NOTIFY_ID + "', 'text': value | string} } | to_json }}"

@@ -8,6 +8,7 @@ import yaml
 
 from led_sign.model import InvalidInput
 
+from ..errors import ConfigError
 from .text_file import read_text
 
 MAX_BYTES = 16 * 1024 * 1024
@@ -23,10 +24,6 @@ WAYS_TO_A_SECRET = (
     "this file has no !secret or the like, but ${NAME} reads an environment variable, "
     "and mqtt.password_file a file"
 )
-
-
-class ConfigError(Exception):
-    """A file that the agent needs is wrong. The message says where and why."""
 
 
 class YamlFile:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
-from ..config import Mqtt
+from ...config import Mqtt
 from .connection import Connection, Stage, Will
 from .daemon import in_daemon_thread
 from .outbox import Outbox

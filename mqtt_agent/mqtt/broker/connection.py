@@ -15,7 +15,7 @@ from paho.mqtt.properties import Properties
 
 from led_sign.transport import uptime
 
-from ..config import Mqtt
+from ...config import Mqtt
 from . import packets
 from .client import Client
 from .freshness import PING_EVERY, Freshness

@@ -1,0 +1,1 @@
+"""The MQTT door: commands in, and states, results and discovery out."""
