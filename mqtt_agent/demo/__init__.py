@@ -60,14 +60,16 @@ async def run_demo(port: int | None, mqtt_port: int | None, stop: asyncio.Event)
         await agent.start()
         stack.push_async_callback(agent.stop)
         greeting = [{"text": "LED Sign\n", "color": "green"}, "어서오세요"]
-        await agent.signs["demo"].submit({"text": greeting, "align": "center", "screen": "ON"})
+        await agent.roster.signs["demo"].submit(
+            {"text": greeting, "align": "center", "screen": "ON"}
+        )
 
         # amqtt may drop a client that connects while another one subscribes.
         async with asyncio.timeout(30):
             while not agent.is_online():
                 await asyncio.sleep(0.05)
-        page = Page(mqtt, sign, agent.signs["demo"])
-        agent.signs["demo"].on_frame = page.show_frame
+        page = Page(mqtt, sign, agent.roster.signs["demo"])
+        agent.roster.signs["demo"].on_frame = page.show_frame
         address = await page.start(_free_port(8080) if port is None else port)
         stack.push_async_callback(page.stop)
         print(

@@ -1,25 +1,15 @@
-"""Takes commands from MQTT to their signs, and their results back."""
+"""Reads the commands on `set` topics, and publishes every command's result."""
 
-import asyncio
 import logging
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from led_sign import InvalidInput, Result, Sign
-from led_sign.model import (
-    COMMAND_KEYS,
-    SUCCESSFUL,
-    Arrival,
-    Command,
-    Status,
-    parse_command,
-    refusal,
-    request_id_of,
-)
+from led_sign.model import COMMAND_KEYS, SUCCESSFUL, Command, parse_command
 
 from ..config.topic_names import topic_name
 from ..dispatch import payload
+from ..dispatch.dispatcher import Dispatcher, Order
 from .broker import Broker, Kind, Message, Phase, Publication
 from .publisher import Publisher, to_json
 from .retained import LastPayloads, Origin, digest_of, replayable
@@ -32,7 +22,9 @@ _MAY_BE_REPLAYED = (
 )
 _REPEATED = "it equals the last payload on its topic, and is taken for a replay"
 
-Reply = tuple[str, bytes | None]  # an MQTT 5 response topic, and its correlation data
+
+def _encoded(result: Result) -> bytes:
+    return to_json(result.as_dict()).encode(errors="replace")
 
 
 def _must_not_repeat(command: Command) -> bool:
@@ -42,14 +34,17 @@ def _must_not_repeat(command: Command) -> bool:
     return acts or command.alert is not None or command.dismiss is not None
 
 
-class Dispatcher:
+class Commands:
     def __init__(
         self,
         broker: Broker,
         topics: Topics,
         publisher: Publisher,
         last_payloads: LastPayloads,
+        dispatcher: Dispatcher,
     ) -> None:
+        dispatcher.listeners.append(self._publish_result)
+        self._dispatcher = dispatcher
         self.retained_actions = "always"
         self._broker = broker
         self._topics = topics
@@ -57,7 +52,7 @@ class Dispatcher:
         self._last_payloads = last_payloads
         self._warned: set[str] = set()  # topics on which a retained action was logged
 
-    def dispatch(self, message: Message, root: str, key: str | None, signs: list[Sign]) -> None:
+    def take(self, message: Message, root: str, key: str | None, signs: list[Sign]) -> None:
         topic, digest = message.topic, digest_of(message.payload)
         phase = self._broker.phase(topic, f"{root}/set/#")
         origin = self._last_payloads.origin(message, digest, phase, self._broker.mqtt5)
@@ -69,63 +64,35 @@ class Dispatcher:
         once = origin is Origin.RETAINED and self.retained_actions == "once"
         names_a_value = key is not None and key.startswith(payload.VALUE_KEY)
         if signs and not (names_a_value and repeats and not settled):  # or a replay would renew it
-            self._submit(message, key, signs, origin, seen_before=repeats and (once or not settled))
+            order = Order(f"MQTT {topic}", root.removeprefix(f"{self._topics.base}/"), signs)
+            self._submit(message, key, order, origin, seen_before=repeats and (once or not settled))
         # After the frame, but in the same turn, so that the save before a pulse holds the digest.
         if origin is not Origin.REPLAY and (key is None or key in COMMAND_KEYS or names_a_value):
             self._last_payloads.note_live(topic, digest, origin, ids)
 
     def _submit(
-        self,
-        message: Message,
-        key: str | None,
-        signs: list[Sign],
-        origin: Origin,
-        seen_before: bool,
+        self, message: Message, key: str | None, order: Order, origin: Origin, seen_before: bool
     ) -> None:
-        topic = message.topic
-        warnings: list[str] = []
-        reply = None if origin is Origin.REPLAY else self._reply_to(message, warnings)
-        data: dict[str, Any] | None = None
+        if origin is not Origin.REPLAY:
+            order.reply = self._reply_to(message, order.warnings)
         try:
-            data = payload.read(message.payload, key, warnings)
-            if data is not None and origin is Origin.REPLAY:
-                data = replayable(data, warnings)
-                if data is None:
-                    _LOGGER.info("Ignored the retained command on %s", topic)
-            if data is None:
+            order.keys = payload.read(message.payload, key, order.warnings)
+            if order.keys is not None and origin is Origin.REPLAY:
+                order.keys = replayable(order.keys, order.warnings)
+                if order.keys is None:
+                    _LOGGER.info("Ignored the retained command on %s", message.topic)
+            if order.keys is None:
                 return
-            command = parse_command(data)
+            command = parse_command(order.keys)
         except InvalidInput as error:
-            for sign in signs:
-                result = refusal(sign.settings.id, error, request_id_of(data))
-                self._answer(sign, result, warnings, reply)
+            self._dispatcher.refuse(order, error)
             return
         if seen_before and _must_not_repeat(command):
-            self._supersede(command, signs, warnings, reply)
+            self._dispatcher.pass_over(order, _REPEATED)
             return
         if origin is Origin.RETAINED and _must_not_repeat(command):
-            self._warn_of_replay(topic, warnings)
-        _LOGGER.debug("Took request %r on %s", command.request_id, topic)
-        done = partial(self._done, warnings, reply)
-        arrival = Arrival(f"MQTT {topic}", self._broker.age)
-        if len(signs) > 1:
-            futures = Sign.submit_to_all(signs, command, arrival)
-        else:
-            futures = [signs[0].submit(command, arrival)]
-        for sign, future in zip(signs, futures, strict=True):
-            future.add_done_callback(partial(done, sign))
-
-    def _supersede(
-        self, command: Command, signs: list[Sign], warnings: list[str], reply: Reply | None
-    ) -> None:
-        for sign in signs:
-            result = Result(
-                sign=sign.settings.id,
-                request_id=command.request_id,
-                status=Status.SUPERSEDED,
-                message=_REPEATED,
-            )
-            self._answer(sign, result, warnings, reply)
+            self._warn_of_replay(message.topic, order.warnings)
+        self._dispatcher.submit(order, command, self._broker.age)
 
     def _warn_of_replay(self, topic: str, warnings: list[str]) -> None:
         if self.retained_actions == "once":
@@ -135,7 +102,7 @@ class Dispatcher:
             self._warned.add(topic)
             _LOGGER.warning("The command on %s applies, but %s", topic, _MAY_BE_REPLAYED)
 
-    def _reply_to(self, message: Message, warnings: list[str]) -> Reply | None:
+    def _reply_to(self, message: Message, warnings: list[str]) -> Callable[[Result], None] | None:
         if message.response_topic is None:
             return None
         topic = topic_name(message.response_topic)
@@ -145,26 +112,15 @@ class Dispatcher:
         if not self._topics.may_answer_on(topic):
             warnings.append("the response topic is reserved, so it gets no result")
             return None
-        return topic, message.correlation
+        return partial(self._respond, topic, message.correlation)
 
-    def _done(
-        self, warnings: list[str], reply: Reply | None, sign: Sign, future: asyncio.Future[Result]
-    ) -> None:
-        self._answer(sign, future.result(), warnings, reply)
+    def _respond(self, topic: str, correlation: bytes | None, result: Result) -> None:
+        data = _encoded(result)
+        self._broker.send(Publication(Kind.RESPONSE, topic, data, correlation=correlation))
 
-    def _answer(self, sign: Sign, result: Result, warnings: list[str], reply: Reply | None) -> None:
-        if warnings:
-            result = replace(result, warnings=(*warnings, *result.warnings))
+    def _publish_result(self, _: Order, sign: Sign, result: Result) -> None:
         # Whoever reads the result finds the state to match. An assumed entity has run ahead of it.
         ran_ahead = not sign.driver.replies and result.status not in SUCCESSFUL
         self._publisher.publish_state(sign, again=ran_ahead)
-        _LOGGER.debug(
-            "Answered request %r for %s: %s", result.request_id, result.sign, result.status
-        )
-        data = to_json(result.as_dict()).encode(errors="replace")
-        self._broker.send(
-            Publication(Kind.RESULT, f"{self._topics.sign(result.sign)}/result", data)
-        )
-        if reply:
-            topic, correlation = reply
-            self._broker.send(Publication(Kind.RESPONSE, topic, data, correlation=correlation))
+        topic = f"{self._topics.sign(result.sign)}/result"
+        self._broker.send(Publication(Kind.RESULT, topic, _encoded(result)))

@@ -42,11 +42,9 @@ def load(path: Path) -> dict[str, Any]:
     return dict(data)
 
 
-def to_lines(
-    agent_id: str, retained: object, announced: object, signs: Mapping[str, str]
-) -> Iterator[str]:
+def to_lines(sections: Mapping[str, object], signs: Mapping[str, str]) -> Iterator[str]:
     """Each sign's record comes as JSON, so that only those that changed are encoded anew."""
-    head = {"version": VERSION, "agent_id": agent_id, "retained": retained, "announced": announced}
+    head = {"version": VERSION, **sections}
     members = [f"{json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()]
     return chain("{", members, ['"signs": {'], _records(dict(signs)), ["}}\n"])
 

@@ -9,6 +9,8 @@ import pytest
 
 from mqtt_agent.store import state_file
 
+SECTIONS = {"retained": {}, "announced": {}}
+
 
 class Scanner:
     """Refuses a number of calls, not for a time, so that a busy machine changes nothing."""
@@ -32,7 +34,7 @@ class Scanner:
 class Store(state_file.StateFile):
     def __init__(self, path):
         self.path, self.relay = path, None
-        super().__init__(path, lambda: state_file.to_lines("a", {}, {}, {"gate": self.relay}))
+        super().__init__(path, lambda: state_file.to_lines(SECTIONS, {"gate": self.relay}))
 
     def switch(self, on):
         self.relay = json.dumps(on)
