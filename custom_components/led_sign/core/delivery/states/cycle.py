@@ -13,6 +13,12 @@ from .slots import Slots
 _LONG_HOLD = 10  # seconds
 
 
+def _is_updating(slot: Slot) -> bool:
+    """Its slide is in the middle of a pass, and has an update that is to wait for the end."""
+    is_update = slot.entry and slot.differs and slot.entry.updates(slot.shown_entry)
+    return bool(is_update and slot.shown and slot.shown.pass_seconds)
+
+
 def _has_yet_to_change(slot: Slot) -> bool:
     is_update = slot.entry and slot.entry.updates(slot.shown_entry) and not slot.entry.covers
     was_covered = slot.shown_entry and slot.shown_entry.covers
@@ -90,9 +96,8 @@ class Cycle:
             entry.slide or entry.kept
         ):  # a new standing text, which has not waited for its turn
             return False
-        return passes.keeps_step(self._scene, layout.section) or bool(
-            self._still_passing() - {slot.name}
-        )
+        passing = self._still_passing() | {one.name for one in self._slots if _is_updating(one)}
+        return passes.keeps_step(self._scene, layout.section) or bool(passing - {slot.name})
 
     @property
     def _moves(self) -> bool:
