@@ -17,7 +17,9 @@ from .runtime import Runtime, SignEntry
 PARALLEL_UPDATES = 0  # the core orders commands, and lets the newest state win
 
 _LOGGER = logging.getLogger(__name__)
-_TICKS = 60  # seconds from one state to the next, where only a clock or a countdown has moved on
+# Seconds from one state to the next, where only a clock or a countdown has moved on. With Home
+# Assistant's own change of the picture's token, every five minutes, that is under one a minute.
+_TICKS = 80
 _SEEN = ("showing", "screen", "brightness", "image")
 PREVIEW = ImageEntityDescription(key="preview", translation_key="preview")
 

@@ -136,8 +136,8 @@ async def test_a_countdown_changes_no_state_but_the_pictures_once_a_minute(hass,
     await until(lambda: seen.add(board.texts[0]) or len(seen) > 3)
     assert changes == []
     assert f"<title>{board.texts[0][:3]}".encode() in await picture.async_image()
-    picture._attr_image_last_updated -= timedelta(minutes=1)
-    async_fire_time_changed(hass, dt_util.utcnow() + timedelta(minutes=1))
+    picture._attr_image_last_updated -= timedelta(minutes=2)
+    async_fire_time_changed(hass, dt_util.utcnow() + timedelta(minutes=2))
     await until(lambda: changes)
     assert [event.data["entity_id"] for event in changes] == [PREVIEW]
     await call(hass, "cancel", "timer.wash")
