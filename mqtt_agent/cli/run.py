@@ -12,7 +12,7 @@ from pathlib import Path
 from led_sign import InvalidInput
 
 from ..agent import Agent
-from ..config import load_config
+from ..config import check_installed, load_config
 from ..errors import ConfigError
 from .common import DONE, FAILED, Commands, add_command, on_signal, port, stop_signal
 from .health_file import health_file
@@ -129,6 +129,8 @@ async def ask_to_reload(args: argparse.Namespace) -> int:
 async def check(args: argparse.Namespace) -> int:
     """Check a config file, without touching the broker or any sign."""
     config = load_config(args.config)
+    if config.http:
+        check_installed()
     for sign in config.signs.values():
         print(f"{sign.id}: {sign.name}, {sign.protocol} at {sign.url}, address {sign.address}")
     print(f"The config is valid. Broker: {config.mqtt.host}:{config.mqtt.port}")
@@ -136,7 +138,7 @@ async def check(args: argparse.Namespace) -> int:
 
 
 async def demo(args: argparse.Namespace) -> int:
-    """Run a broker, the agent and a simulated sign, with a page that shows it."""
+    """Run a broker, the agent and a simulated sign, with the console."""
     try:
         from ..demo import run_demo
     except ModuleNotFoundError as error:

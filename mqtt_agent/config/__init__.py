@@ -2,5 +2,6 @@
 
 from .config import Config, Mqtt, client_id, load_config
 from .feeds import Feed
+from .http import Http, check_installed
 
-__all__ = ["Config", "Feed", "Mqtt", "client_id", "load_config"]
+__all__ = ["Config", "Feed", "Http", "Mqtt", "check_installed", "client_id", "load_config"]

@@ -27,9 +27,11 @@ from led_sign.model import (
 from led_sign.protocols import SETTING_KEYS, parse_settings
 from led_sign.transport import check_sharing, line_of, refuse_proxy
 
+from . import fields
 from .environment import Environment
 from .feeds import Feed, check_feeds, feeds
 from .files import Tls, build_tls, path_of, state_path
+from .http import Http, build_http, http_keys
 from .login import check_login
 from .show import checked_show
 from .text_file import read_text
@@ -56,6 +58,7 @@ class Mqtt:
 @dataclass(frozen=True, kw_only=True)
 class Config:
     mqtt: Mqtt
+    http: Http | None = None
     agent_id: str | None = None
     state_file: Path
     signs: dict[str, Settings]
@@ -63,17 +66,9 @@ class Config:
     feeds: dict[str, Feed] = field(default_factory=dict)  # by the value's name
 
 
-@takes({"type": ["string", "number"]})
-def _string(value: Any) -> str:
-    """Never quotes the value, which may be a secret."""
-    if not isinstance(value, str):
-        raise vol.Invalid("expected one value; put it in quotes")
-    return value
-
-
-@takes(_string)
+@takes(fields.string)
 def _short(value: Any, limit: int = _MAX_STRING) -> str:
-    text = _string(value)
+    text = fields.string(value)
     if len(text.encode(errors="replace")) > limit:
         raise vol.Invalid(f"is longer than {limit:,} bytes, which MQTT cannot carry")
     return text
@@ -87,25 +82,7 @@ def client_id(value: Any) -> str:
     return name
 
 
-@takes(_string)
-def _file_name(value: Any) -> str:
-    name = _string(value)
-    if "\0" in name:
-        raise vol.Invalid("has a NUL in it; put a path with \\ in single quotes")
-    return name
-
-
-@takes(_string)
-def _host(value: Any) -> str:
-    host = _string(value).strip().strip("[]")
-    if not re.fullmatch(
-        r"[\w-]{1,63}(\.[\w-]{1,63})*\.?|[0-9a-fA-F:.]*:.*:[0-9a-fA-F.]*(%\w+)?", host[:253]
-    ):
-        raise vol.Invalid("expected a host name or address alone, with no scheme or port")
-    return host
-
-
-@takes(_string)
+@takes(fields.string)
 def _topic(value: Any) -> str:
     topic = _short(value, _MAX_PREFIX).strip("/")
     if not re.fullmatch(r"[\w.-]+(/[\w.-]+)*", topic):
@@ -113,20 +90,13 @@ def _topic(value: Any) -> str:
     return topic
 
 
-def _given(value: Any) -> Any:
-    """A key with nothing after it counts as left out, but `{key:value}` lacks a space."""
-    if isinstance(value, dict):
-        return {key: item for key, item in value.items() if item is not None or ":" in key}
-    return {} if value is None else value
-
-
-_tls_files = record(dict.fromkeys(("ca_file", "cert_file", "key_file"), _file_name))
+_tls_files = record(dict.fromkeys(("ca_file", "cert_file", "key_file"), fields.file_name))
 
 
 @takes(switch, _tls_files)
 def _tls(value: Any) -> dict[str, str] | None:
     if isinstance(value, dict):
-        return _tls_files(_given(value))
+        return _tls_files(fields.given(value))
     return {} if switch(value) else None
 
 
@@ -145,11 +115,11 @@ def _signs(value: Any) -> dict[str, Any]:
 
 
 _MQTT_KEYS: dict[str, Validator[Any]] = {
-    "host": _host,
+    "host": fields.host,
     "port": integer(1, 65535),
     "username": _short,
     "password": _short,
-    "password_file": _file_name,
+    "password_file": fields.file_name,
     "client_id": client_id,
     "tls": _tls,
     "version": choice(("5", "3.1.1")),
@@ -160,9 +130,10 @@ _MQTT_KEYS: dict[str, Validator[Any]] = {
 _mqtt = record(_MQTT_KEYS)
 _config = record(
     {
-        "mqtt": takes(_mqtt)(lambda value: _mqtt(_given(value))),
+        "mqtt": takes(_mqtt)(lambda value: _mqtt(fields.given(value))),
+        "http": http_keys,
         "agent_id": identifier,
-        "state_file": _file_name,
+        "state_file": fields.file_name,
         "values": feeds,
         "signs": _signs,
     },
@@ -194,7 +165,7 @@ def _build_signs(signs: dict[str, Any]) -> tuple[dict[str, Settings], dict[str, 
     lines: dict[Hashable, list[Settings]] = defaultdict(list)
     for sign_id, keys in signs.items():
         try:
-            given = _given(keys)
+            given = fields.given(keys)
             if isinstance(given, dict) and "show" in given:
                 shows[sign_id] = checked_show(given.pop("show"))
             built[sign_id] = settings = parse_settings(sign_id, given)
@@ -214,12 +185,13 @@ def load_config(path: Path) -> Config:
     filled = Environment(file)
     folder = path.absolute().parent
     try:
-        keys = validate(_config, _given(filled.data))
+        keys = validate(_config, fields.given(filled.data))
         mqtt = _build_mqtt(keys.get("mqtt", {}), folder)
         state_file = state_path(keys.get("state_file", "state.json"), folder)
         signs, shows = _build_signs(keys["signs"])
         return Config(
             mqtt=mqtt,
+            http=build_http(keys["http"], folder) if "http" in keys else None,
             agent_id=keys.get("agent_id"),
             state_file=state_file,
             signs=signs,

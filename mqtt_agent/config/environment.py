@@ -53,6 +53,8 @@ class Environment:
                 raise self.error(place[:-1], "is not UTF-8")
             return value
         # Not even the name is quoted: it may be a part of a password that only looks like this.
+        if whole and place.startswith("http."):  # or all who know its name would have the token
+            raise self._file.error(place[:-1], "that environment variable is not set")
         if whole:
             self._warn(typed, place, "that environment variable is not set")
         elif _PART.search(typed):

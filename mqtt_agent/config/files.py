@@ -6,6 +6,7 @@ import stat
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 from led_sign.model import InvalidInput
 
@@ -25,13 +26,25 @@ class Tls:
 
     @cached_property
     def _context(self) -> ssl.SSLContext:
-        context = ssl.create_default_context(cafile=self.ca_file)
-        # Python 3.13 sets this, and then refuses a CA without a key usage, as most home-made are.
-        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+        context = self._new_context()
         if self.cert_file:
             # With no password given, OpenSSL would wait at a prompt for an encrypted key.
             context.load_cert_chain(self.cert_file, self.key_file, password="")
         return context
+
+    def _new_context(self) -> ssl.SSLContext:
+        context = ssl.create_default_context(cafile=self.ca_file)
+        # Python 3.13 sets this, and then refuses a CA without a key usage, as most home-made are.
+        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+        return context
+
+
+class ServerTls(Tls):
+    def _new_context(self) -> ssl.SSLContext:
+        return ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+
+
+T = TypeVar("T", bound=Tls)
 
 
 def path_of(key: str, name: str, folder: Path) -> Path:
@@ -67,15 +80,23 @@ def state_path(name: str, folder: Path) -> Path:
     return path
 
 
-def build_tls(files: dict[str, str], folder: Path) -> Tls:
-    paths = {key: path_of(f"mqtt.tls.{key}", name, folder) for key, name in files.items()}
-    written = tuple(_written(f"mqtt.tls.{key}", path) for key, path in paths.items())
+def _loaded(kind: type[T], place: str, files: dict[str, str], folder: Path) -> T:
+    paths = {key: path_of(f"{place}.{key}", name, folder) for key, name in files.items()}
+    written = tuple(_written(f"{place}.{key}", path) for key, path in paths.items())
     if "key_file" in paths and "cert_file" not in paths:
-        raise InvalidInput("mqtt.tls.cert_file", "is required beside key_file")
-    tls = Tls(**paths, written=written)
+        raise InvalidInput(f"{place}.cert_file", "is required beside key_file")
+    tls = kind(**paths, written=written)
     try:
         tls.context()
     except OSError as error:
         cause = f"expected readable PEM files, and a key with no password ({error})"
-        raise InvalidInput("mqtt.tls", cause) from None
+        raise InvalidInput(place, cause) from None
     return tls
+
+
+def build_tls(files: dict[str, str], folder: Path) -> Tls:
+    return _loaded(Tls, "mqtt.tls", files, folder)
+
+
+def build_server_tls(files: dict[str, str], folder: Path) -> ServerTls:
+    return _loaded(ServerTls, "http.tls", files, folder)
