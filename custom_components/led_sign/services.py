@@ -30,7 +30,6 @@ from .core.model import (
     Command,
     at,
     integer,
-    kinds_of,
     parse_command,
     record,
     refusal,
@@ -90,11 +89,6 @@ def _refuse_followed(hass: HomeAssistant, command: Command) -> None:
             raise InvalidInput(f"values.{name}", f"follows {entity_id}, and cannot be set")
 
 
-def _answer(result: Result) -> dict[str, Any]:
-    kinds = {"warning_kinds": kinds_of(result.warnings)} if result.warnings else {}
-    return result.as_dict() | kinds
-
-
 async def _run(call: ServiceCall) -> ServiceResponse:
     hass, entries = call.hass, await async_targets(call)
     try:
@@ -126,7 +120,7 @@ async def _run(call: ServiceCall) -> ServiceResponse:
     for result in answers:
         if result.status is not Status.DEFERRED:  # accepted, so the automation goes on
             raise_for(result, result.sign)
-    return {"results": [_answer(result) for result in (*answers, *left_out)]}
+    return {"results": [result.with_kinds() for result in (*answers, *left_out)]}
 
 
 def _left_out(name: str, command: Command) -> Result:

@@ -89,8 +89,7 @@ class Home:
         if kind == "call_service":
             assert message["target"] == {"entity_id": ENTITY}
             result = await self.sign.submit(ACTIONS[message["service"]](message["service_data"]))
-            kinds = {"warning_kinds": kinds_of(result.warnings)}
-            return {"response": {"results": [result.as_dict() | kinds]}}
+            return {"response": {"results": [result.with_kinds()]}}
         if kind == "translations":
             path = INTEGRATION / f"translations/{message['language']}.json"
             return json.loads(path.read_text(encoding="utf-8"))

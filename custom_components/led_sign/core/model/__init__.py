@@ -1,7 +1,7 @@
 """Commands, settings and results, and the schemas that check them."""
 
-from .commands import COLORS, MAX_RELAYS, NOTIFY_ID, Command
-from .errors import InvalidInput
+from .commands import COLORS, MAX_RELAYS, NOTIFY_ID, Command, output_key
+from .errors import InvalidInput, LimitReached
 from .forms import Keys, list_of, matching, takes
 from .message_schema import MESSAGE_KEYS, message, style_defaults
 from .results import DONE, SUCCESSFUL, Arrival, Result, Status, refusal

@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from .errors import InvalidInput, LimitReached
+from .warnings import kinds_of
 
 
 class Status(StrEnum):
@@ -84,6 +85,11 @@ class Result:
         if self.results:
             data["results"] = {key: status.value for key, status in self.results.items()}
         return data
+
+    def with_kinds(self) -> dict[str, Any]:
+        """The same, with the kinds of its warnings, for a page that translates them."""
+        kinds = {"warning_kinds": kinds_of(self.warnings)} if self.warnings else {}
+        return self.as_dict() | kinds
 
 
 def answered(outcome: Outcome) -> bool:
