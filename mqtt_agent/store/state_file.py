@@ -75,6 +75,10 @@ class StateFile:
         self._urgent: asyncio.Future[bool] | None = None  # the outcome of the next save
         self._next: asyncio.Future[bool] | None = None  # the same, for those who can wait
 
+    @property
+    def failing(self) -> bool:
+        return self._failing
+
     def changed(self) -> None:
         if not self._dirty:
             self._dirty = True
