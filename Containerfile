@@ -11,7 +11,7 @@ RUN apt-get update && apt-get install -y --no-install-recommends python3-venv
 COPY pyproject.toml README.md /source/
 COPY custom_components /source/custom_components
 COPY mqtt_agent /source/mqtt_agent
-RUN python3 -m venv /opt/led-sign && /opt/led-sign/bin/pip install --no-cache-dir /source
+RUN python3 -m venv /opt/led-sign && /opt/led-sign/bin/pip install --no-cache-dir '/source[web]'
 
 FROM python
 # A fixed id, so that the volume's files stay the agent's own in every later image.

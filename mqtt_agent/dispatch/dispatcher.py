@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import count
 from typing import Any
 
 from led_sign import InvalidInput, Result, Sign, Status
@@ -25,6 +26,7 @@ class Order:
     keys: dict[str, Any] | None = None  # once its payload has been read
     warnings: list[str] = field(default_factory=list)
     at: float = field(default_factory=time.time)
+    number: int = field(default_factory=count().__next__)
 
 
 ResultListener = Callable[[Order, Sign, Result], None]

@@ -18,4 +18,4 @@ async def launched():
 @asynccontextmanager
 async def chromium(**options):
     async with launched() as browser:
-        yield await browser.new_page(**options)
+        yield await (await browser.new_context(**options)).new_page()

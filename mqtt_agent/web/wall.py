@@ -1,0 +1,106 @@
+"""What the console shows of each sign. It is worked out when asked for, and kept until a change."""
+
+import asyncio
+import secrets
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from led_sign import Sign
+from led_sign.transport import Frame
+
+from ..dispatch.roster import Listener
+
+_KEPT_FRAMES = 40
+_SLICE = 25  # signs in one turn of the loop, so that no frame waits for a console
+_SHOWN = ("showing", "sections", "values", "screen", "brightness", "auto_brightness")
+
+
+@dataclass(slots=True)
+class _Tile:
+    sign: Sign
+    changed_at: int
+    frames: deque[Frame] = field(default_factory=lambda: deque(maxlen=_KEPT_FRAMES))
+    state: dict[str, Any] | None = None
+    svg: str | None = None
+
+
+class Wall(Listener):
+    hears_frames = True
+
+    def __init__(self) -> None:
+        self._tiles: dict[str, _Tile] = {}
+        self._clock = 0  # rises with each change
+        self._epoch = secrets.token_hex(4)  # differs once a sign has gone, or the agent restarted
+
+    def added(self, sign: Sign) -> None:
+        self._clock += 1
+        self._tiles[sign.settings.id] = _Tile(sign, self._clock)
+
+    def removed(self, sign: Sign, *, for_good: bool) -> None:
+        del self._tiles[sign.settings.id]
+        self._epoch = secrets.token_hex(4)
+
+    def changed(self, sign: Sign) -> None:
+        if tile := self._tiles.get(sign.settings.id):
+            self._clock += 1
+            tile.changed_at, tile.state, tile.svg = self._clock, None, None
+
+    def frame(self, sign: Sign, frame: Frame) -> None:
+        if tile := self._tiles.get(sign.settings.id):
+            tile.frames.append(frame)
+
+    def frames(self, sign: Sign) -> Iterable[Frame]:
+        tile = self._tiles.get(sign.settings.id)
+        return tile.frames if tile else ()
+
+    def _tile(self, sign: Sign) -> _Tile:
+        """A reload may have taken the sign away since it was asked for."""
+        return self._tiles.get(sign.settings.id) or _Tile(sign, 0)
+
+    async def states(self, signs: list[Sign]) -> list[dict[str, Any]]:
+        states, worked = [], 0
+        for sign in signs:
+            tile = self._tile(sign)
+            if (state := tile.state) is None:
+                state = tile.state = _part_of(sign.state)
+                if (worked := worked + 1) % _SLICE == 0:
+                    await asyncio.sleep(0)
+            states.append(state)
+        return states
+
+    def picture(self, sign: Sign) -> str:
+        tile = self._tile(sign)
+        tile.svg = tile.svg or sign.preview()
+        return tile.svg
+
+    async def since(self, mark: str) -> dict[str, Any]:
+        """The signs that have changed since an earlier answer's `mark`, or else all."""
+        epoch, _, clock = mark.partition("-")
+        is_whole = epoch != self._epoch or not (clock.isascii() and clock.isdigit())
+        seen, now = 0 if is_whole else int(clock[:18]), f"{self._epoch}-{self._clock}"
+        signs = [tile.sign for tile in self._tiles.values() if tile.changed_at > seen]
+        rows = [_row(*pair) for pair in zip(signs, await self.states(signs), strict=True)]
+        return {"mark": now, "whole": is_whole, "signs": rows}
+
+
+def _part_of(state: dict[str, Any]) -> dict[str, Any]:
+    notices = {
+        kind: [{"id": one["id"], "text": one["text"]} for one in state[kind]]
+        for kind in ("alerts", "slides")
+    }
+    return {key: state[key] for key in (*_SHOWN, "model", "last_reply")} | notices
+
+
+def _row(sign: Sign, state: dict[str, Any]) -> dict[str, Any]:
+    settings = sign.settings
+    return {
+        "id": settings.id,
+        "name": settings.name,
+        "groups": settings.groups,
+        "online": sign.online,
+        "failure": "" if sign.online else sign.failure,
+        "showing": state["showing"][:200],
+        "alert": bool(state["alerts"]),
+    }
