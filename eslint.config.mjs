@@ -8,7 +8,7 @@ const globals = require("globals");
 const MARKUP = "Users' text stays text: build elements with dom.js.";
 
 export default [
-  { ignores: [".venv*", "dist", "mqtt_agent/demo/composer"] },
+  { ignores: [".venv*", "dist", "mqtt_agent/web/console/composer"] },
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: globals.browser } },
   { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },

@@ -1,7 +1,8 @@
-"""The demo: a broker, the real agent and a simulated sign, all on loopback."""
+"""The demo: a broker, the real agent with its console, and a simulated sign, all on loopback."""
 
 import asyncio
 import logging
+import secrets
 import socket
 import tempfile
 from contextlib import AsyncExitStack
@@ -13,7 +14,7 @@ from led_sign import parse_settings
 from led_sign.protocols import PROTOCOLS, DrawingBoard
 
 from ..agent import Agent
-from ..config import Config, Mqtt
+from ..config import Config, Http, Mqtt
 from ..simulator import ServedLine
 from .page import HOST, Page
 
@@ -56,7 +57,12 @@ async def run_demo(port: int | None, mqtt_port: int | None, stop: asyncio.Event)
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         keys = {"url": url, "name": "Demo sign", "poll_interval": 2, "auto_sync_clock": True}
         signs = {"demo": parse_settings("demo", keys)}
-        agent = Agent(Config(mqtt=mqtt, agent_id="demo", state_file=folder / "s", signs=signs))
+        port = port or _free_port(8080 if port is None else 0)
+        http = Http(token=secrets.token_urlsafe(), host=HOST, port=port, relays=True)
+        config = Config(mqtt=mqtt, http=http, agent_id="demo", state_file=folder / "s", signs=signs)
+        page = Page(mqtt, sign, http.token)
+        agent = Agent(config, page.add_to)
+        agent.roster.listen(page)
         await agent.start()
         stack.push_async_callback(agent.stop)
         greeting = [{"text": "LED Sign\n", "color": "green"}, "어서오세요"]
@@ -68,15 +74,15 @@ async def run_demo(port: int | None, mqtt_port: int | None, stop: asyncio.Event)
         async with asyncio.timeout(30):
             while not agent.is_online():
                 await asyncio.sleep(0.05)
-        page = Page(mqtt, sign, agent.roster.signs["demo"])
-        agent.roster.signs["demo"].on_frame = page.show_frame
-        address = await page.start(_free_port(8080) if port is None else port)
+        await page.start()
         stack.push_async_callback(page.stop)
+        address = f"http://{HOST}:{port}"
         print(
             f"The sign is at {address}\n"
             "Write on the page, or try one of these:\n"
             f"  mosquitto_pub -h {HOST} -p {mqtt.port} -t led_sign/demo/set -m 'Hello'\n"
             f"  curl -d 'Hello' {address}/publish\n"
+            f"The token for {address}/api is at {address}/token\n"
             "Ctrl-C stops the demo.",
             flush=True,
         )

@@ -1,15 +1,11 @@
-import { BOARD_STYLES } from "./composer/board-styles.js";
-import { Composer } from "./composer/composer.js";
-import { Display } from "./composer/display.js";
-import { button, element } from "./composer/dom.js";
-import { COMPOSER_STYLES } from "./composer/styles.js";
-import { wordsIn } from "./composer/words.js";
+// The console, logged in by itself, and the demo's buttons beside it.
 
-/** @import { Command, Port, Result } from "./composer/types.js" */
+import { startConsole } from "./app.js";
+import { button } from "./composer/dom.js";
 
-const RESULT_PATIENCE = 15000; // milliseconds
+/** @import { Command } from "./composer/types.js" */
+
 const DOT = 8; // canvas pixels from one LED to the next
-const TAKEN = ["ok", "sent", "queued", "superseded", "deferred"];
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const commandBox = /** @type {HTMLInputElement} */ (byId("command"));
@@ -23,38 +19,8 @@ function publish(command) {
   return post("/publish", commandBox.value);
 }
 
-/** @type {Map<string, (result: Result) => void>} By request id. */
-const waiting = new Map();
-
-/** @type {Port} */
-const port = {
-  async draft(command) {
-    const response = await post("/draft", JSON.stringify(command));
-    if (!response.ok) throw new Error(await response.text());
-    return response.json();
-  },
-  written: async () => null,
-  values: () => [],
-  example: (message) => message,
-  async send(command) {
-    const id = crypto.randomUUID().slice(0, 8);
-    /** @type {Result} */
-    const result = await new Promise((resolve, reject) => {
-      waiting.set(id, resolve);
-      setTimeout(() => reject(new Error("No result came.")), RESULT_PATIENCE);
-      publish({ ...command, request_id: id }).catch(reject);
-    }).finally(() => waiting.delete(id));
-    if (!TAKEN.includes(result.status)) throw new Error(result.message ?? result.status);
-    return result;
-  },
-};
-
-const words = wordsIn(document.documentElement.lang);
-const display = new Display(words);
-const composer = new Composer(words, port, display);
-document.head.append(element("style", {}, COMPOSER_STYLES, BOARD_STYLES));
-byId("relays").after(display.tabs);
-byId("sign").append(display.element, composer.element);
+location.hash ||= "#/signs/demo";
+startConsole(byId("console"), await (await fetch("/token")).text());
 
 /** @type {(id: string, buttons: Record<string, () => unknown>) => void} */
 function addButtons(id, buttons) {
@@ -119,45 +85,26 @@ function drawBoard({ width, height, doing, runs }) {
   for (let y = 0; y < height; y++) pen.fillRect(0, y, width, 1 / DOT);
 }
 
-/** @type {string[]} */
-const frames = [];
-const controls = ["text", "alert", "slide"];
-
 /** @type {Record<string, (text: string) => void>} */
 const show = {
-  choices: (text) =>
-    composer.offer({ choices: JSON.parse(text), defaults: {}, controls, screen: null }),
-  preview: (svg) => (display.live = svg),
   board(view) {
     byId("board").hidden = !view;
     if (view) drawBoard(JSON.parse(view));
   },
-  result(text) {
-    byId("result").textContent = text;
-    const result = JSON.parse(text);
-    waiting.get(result.request_id)?.(result);
-  },
-  availability(text) {
-    byId("availability").textContent = byId("availability").className = text;
-    display.say(text === "online" ? "" : words.statuses.offline);
-    if (text === "online") composer.signIsBack();
-  },
+  result: (text) => (byId("result").textContent = text),
+  availability: (text) =>
+    (byId("availability").textContent = byId("availability").className = text),
   state(text) {
     const state = JSON.parse(text);
     const relays = [1, 2].map((n) => `Relay ${n}: ${state[`relay_${n}`] ?? "unknown"}`);
     byId("relays").textContent = relays.join(" · ");
-  },
-  frame(line) {
-    frames.unshift(line);
-    frames.splice(100);
-    byId("frames").textContent = frames.join("\n");
   },
 };
 
 const events = new EventSource("/events");
 events.addEventListener("message", ({ data }) => {
   const [name, text] = JSON.parse(data);
-  show[name](text);
+  show[name]?.(text);
 });
 events.addEventListener("error", () => {
   show.availability("offline");

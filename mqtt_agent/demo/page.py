@@ -1,7 +1,6 @@
-"""The demo's web page. It is an ordinary MQTT client, with a hand on the board's power.
+"""What the demo adds to the console: an ordinary MQTT client, and a hand on the board's power.
 
-Only its drafts, its choices and the board's own screen do not come by MQTT, which has no topic
-for them.
+These routes need no token, so they answer only to this machine, and only to our own page.
 """
 
 import asyncio
@@ -17,7 +16,9 @@ from led_sign.protocols import DrawingBoard, choices, spelled
 from led_sign.transport import Frame
 
 from ..config import Mqtt
+from ..dispatch.roster import Listener
 from ..mqtt.broker import Broker, Message
+from ..web.files import console_files, file_routes, files_in
 from .board_view import watch
 
 HOST = "127.0.0.1"
@@ -34,42 +35,39 @@ async def _only_our_page(request: web.Request, handler: Handler) -> web.StreamRe
     return await handler(request)
 
 
-@web.middleware
-async def _never_stale(request: web.Request, handler: Handler) -> web.StreamResponse:
-    response = await handler(request)
-    if isinstance(response, web.FileResponse):  # a browser would keep a module past an upgrade
-        response.headers["Cache-Control"] = "no-cache"
-    return response
+class Page(Listener):
+    hears_frames = True
+    _sign: Sign
 
-
-class Page:
-    def __init__(self, mqtt: Mqtt, board: DrawingBoard, sign: Sign) -> None:
+    def __init__(self, mqtt: Mqtt, board: DrawingBoard, token: str) -> None:
         self._board = board
-        self._sign = sign
-        self._latest = {"choices": json.dumps(choices(sign.driver)), "board": ""}
+        self._token = token
+        self._latest = {"board": ""}
         self._viewers: set[asyncio.Queue[tuple[str, str]]] = set()
         self._watching: asyncio.Task[None] | None = None  # only while a page is open
         self._ready = asyncio.Event()
         self._broker = Broker(mqtt, "demo-page", self._connected, self._message)
-        app = web.Application(middlewares=[_only_our_page, _never_stale])
-        app.router.add_get("/", self._index)
-        app.router.add_get("/page.js", self._script)
-        app.router.add_static("/composer", (_HERE / "composer").resolve())
+
+    def add_to(self, app: web.Application) -> None:
+        app.middlewares.append(_only_our_page)
+        files = console_files() | files_in(_HERE)
+        files["/"] = files.pop("/page.html")
+        app.add_routes(file_routes(files))
+        app.router.add_get("/token", self._tell_token)
         app.router.add_post("/draft", self._draft)
         app.router.add_get("/events", self._events)
         app.router.add_post("/publish", self._publish)
         app.router.add_post("/power", self._power)
-        self._runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.1)
 
-    async def start(self, port: int) -> str:
-        await self._runner.setup()
-        await web.TCPSite(self._runner, HOST, port).start()
+    def added(self, sign: Sign) -> None:
+        self._sign = sign
+        self._latest["choices"] = json.dumps(choices(sign.driver))
+
+    async def start(self) -> None:
         self._broker.start()
         await asyncio.wait_for(self._ready.wait(), 10)
-        return f"http://{HOST}:{self._runner.addresses[0][1]}"
 
     async def stop(self) -> None:
-        await self._runner.cleanup()
         await self._broker.stop()
 
     def _connected(self) -> None:
@@ -84,7 +82,7 @@ class Page:
             self._ready.set()
         self._tell(name, text)
 
-    def show_frame(self, frame: Frame) -> None:
+    def frame(self, sign: Sign, frame: Frame) -> None:
         self._tell("frame", f"{'→' if frame.direction == 'tx' else '←'} {spelled(frame.data)}")
 
     def _show_board(self, view: str) -> None:
@@ -96,11 +94,8 @@ class Page:
             with suppress(asyncio.QueueFull):
                 viewer.put_nowait((name, text))
 
-    async def _index(self, request: web.Request) -> web.FileResponse:
-        return web.FileResponse(_HERE / "page.html")
-
-    async def _script(self, request: web.Request) -> web.FileResponse:
-        return web.FileResponse(_HERE / "page.js")
+    async def _tell_token(self, request: web.Request) -> web.Response:
+        return web.Response(text=self._token)
 
     async def _draft(self, request: web.Request) -> web.Response:
         try:

@@ -28,6 +28,10 @@ async def page(site):
     assert "Traceback" not in demo.log
 
 
+def root(page):
+    return page.url.partition("#")[0]
+
+
 async def shows(page, text):
     """The dots are a picture that the browser could draw, and have this text as their title."""
     dots = page.get_by_role("img", name=text, exact=True)
@@ -47,7 +51,7 @@ async def test_the_composer_drafts_and_then_publishes(page):
     await expect(page.locator("img")).to_have_attribute("src", draft)
     await expect(page.locator("#result")).to_contain_text('"ok"')
     for body, words in ((b"\xff", "expected a command in JSON"), (b'{"txt": 1}', "unknown key")):
-        answer = await page.request.post(f"{page.url}draft", data=body)
+        answer = await page.request.post(f"{root(page)}draft", data=body)
         assert (answer.status, words in await answer.text()) == (400, True)
 
 
@@ -64,7 +68,9 @@ async def test_the_form_publishes_and_markup_stays_text(page):
 
 
 async def test_another_site_cannot_publish(page):
-    answer = await page.request.post(f"{page.url}publish", headers={"Origin": "http://localhost:1"})
+    answer = await page.request.post(
+        f"{root(page)}publish", headers={"Origin": "http://localhost:1"}
+    )
     assert answer.status == 403
 
 
@@ -73,7 +79,7 @@ async def test_the_buttons_play_the_story(page):
         await page.get_by_role("button", name=name).click()
 
     await press("1. Slides")
-    await shows(page, "Outside 21 C | 주차 가능 42 free")
+    await shows(page, "주차 가능 42 free")
     await press("2. Doorbell")
     await shows(page, "Door")
     await press("3. Fire alarm")
@@ -93,7 +99,7 @@ async def test_the_buttons_play_the_story(page):
 
 async def test_the_boards_own_screen_shows_while_it_is_not_the_preview(page):
     async def publish(**command):
-        await page.request.post(f"{page.url}publish", data=command)
+        await page.request.post(f"{root(page)}publish", data=command)
 
     board = page.get_by_role("figure", name="The simulated board's own screen")
     await publish(text="<b>old</b> " * 20, color="red")
@@ -116,11 +122,11 @@ async def test_the_boards_own_screen_shows_while_it_is_not_the_preview(page):
 )
 async def test_posted_bytes_are_read_as_on_mqtt(page, body, words):
     await expect(page.locator("#availability")).to_have_text("online")
-    assert (await page.request.post(f"{page.url}publish", data=body)).status == 204
+    assert (await page.request.post(f"{root(page)}publish", data=body)).status == 204
     await expect(page.locator("#result")).to_contain_text(words)
 
 
 async def test_the_power_takes_only_on_and_off(page):
     for body in ("켜기".encode("cp949"), b"of"):
-        answer = await page.request.post(f"{page.url}power", data=body)
+        answer = await page.request.post(f"{root(page)}power", data=body)
         assert (answer.status, await answer.text()) == (400, "power: expected on or off")

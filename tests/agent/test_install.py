@@ -6,8 +6,13 @@ import sys
 from pathlib import Path
 
 import pytest
+from playwright.async_api import expect
 
-from tests.support.site import ROOT, board_for
+from tests.support.browser import chromium
+from tests.support.http import Web
+from tests.support.site import ROOT, board_for, until
+
+from .test_console import log_in
 
 UV = Path(sys.executable).with_name("uv")
 
@@ -49,18 +54,26 @@ async def test_an_install_runs_the_agent_without_home_assistant(site, tmp_path, 
         [target] = (tmp_path / "dist").glob("*.whl")
     run(UV, "venv", "--python", sys.executable, "venv", cwd=tmp_path)
     run(UV, "pip", "install", "--python", python, target, cwd=tmp_path)
-    shutil.rmtree(repository)
     assert "homeassistant" not in run(UV, "pip", "list", "--python", python, cwd=tmp_path)
-
-    [demo] = tmp_path.glob("venv/lib/*/site-packages/mqtt_agent/demo")
-    composer = ROOT / "custom_components/led_sign/www/composer"
-    modules = {"page.js", *(f"composer/{module.name}" for module in composer.iterdir())}
-    assert {str(module.relative_to(demo)) for module in demo.rglob("*.js")} == modules
 
     await site.start_broker()
     client, line = await site.connect(), await site.serve(board := board_for())
     config = site.configure({"gate": {"url": line.url}})
-    site.run("installed", python.with_name("led-sign"), "agent", "--config", config, cwd=tmp_path)
+    command = python.with_name("led-sign")
+    agent = site.run("installed", command, "agent", "--config", config, cwd=tmp_path)
     await client.sees("agent/main/availability", "online")
     assert (await client.ask("gate/set", "설치 Café"))["status"] == "ok"
     assert board.texts == {0: "설치 Cafe"}
+    await agent.stop()
+
+    web = Web(site)
+    web.signs = {"gate": {"url": line.url}}
+    refused = site.run("refused", command, "agent", "--config", web.configure(), cwd=tmp_path)
+    await until(lambda: "http: needs the extra web" in refused.log)
+    run(UV, "pip", "install", "--python", python, f"ha-led-sign[web] @ {target}", cwd=tmp_path)
+    shutil.rmtree(repository)
+    site.run("with-web", command, "agent", "--config", web.configure(), cwd=tmp_path)
+    await web.up()
+    async with chromium() as page:  # one missing module would leave it blank
+        await log_in(page, f"{web.url}/#/signs/gate")
+        await expect(page.get_by_role("img", name="설치 Cafe")).to_be_visible(timeout=20000)

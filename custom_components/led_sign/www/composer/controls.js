@@ -1,4 +1,4 @@
-// Brightness, the screen, and the relays that the card's config names.
+// Brightness, the screen, and the relays that the host names.
 
 import { button, element, icon } from "./dom.js";
 
@@ -18,15 +18,16 @@ export class Controls {
   /** @type {Map<number, HTMLButtonElement>} */
   #relays = new Map();
   #relayRow;
+  #question = element("dialog", { class: "question" });
   #dragging = false;
   #showBrightness = () => {};
 
   /**
    * @param {Words} words
-   * @param {number[]} relays
+   * @param {{ relays: number[], asksFirst?: boolean }} options
    * @param {(command: Command, done?: string) => Promise<boolean>} send Tells whether it was taken.
    */
-  constructor(words, relays, send) {
+  constructor(words, { relays, asksFirst }, send) {
     this.#words = words;
     const range = { type: "range", min: "1", max: "100", "aria-label": words.brightness };
     const slider = (this.#slider = element("input", range));
@@ -53,14 +54,15 @@ export class Controls {
     this.#screen = button({ role: "switch", class: "screen" }, flip, words.screen);
 
     for (const number of relays) {
-      const pulse = (/** @type {MouseEvent} */ { detail: clicks }) =>
-        clicks < 2 && send({ [`pulse_${number}`]: 1 }, words.done(relay.textContent ?? ""));
-      const relay = button({}, pulse);
+      const pulse = () => send({ [`pulse_${number}`]: 1 }, words.done(relay.textContent ?? ""));
+      const ask = () => this.#ask(relay, pulse);
+      const relay = button({}, ({ detail: clicks }) => clicks < 2 && (asksFirst ? ask : pulse)());
       this.#relays.set(number, relay);
     }
     this.#row = element("div", { class: "power" }, this.#brightness, this.#screen);
     this.#relayRow = element("div", { class: "actions" }, ...this.#relays.values());
-    this.element = element("div", { class: "controls" }, this.#row, this.#relayRow);
+    const parts = [this.#row, this.#relayRow, this.#question];
+    this.element = element("div", { class: "controls" }, ...parts);
   }
 
   /**
@@ -87,6 +89,25 @@ export class Controls {
     this.#row.hidden = this.#brightness.hidden && this.#screen.hidden;
     this.#relayRow.hidden = relays.every((relay) => relay.hidden);
     this.element.hidden = this.#row.hidden && this.#relayRow.hidden;
+  }
+
+  /**
+   * @param {HTMLElement} relay
+   * @param {() => void} pulse
+   */
+  #ask(relay, pulse) {
+    const [words, dialog] = [this.#words, this.#question];
+    const agree = (/** @type {MouseEvent} */ { detail: clicks }) => {
+      if (clicks > 1 || !dialog.open) return; // the second click of the one that asked
+      dialog.close();
+      pulse();
+    };
+    const cancel = button({ autofocus: "" }, () => dialog.close(), words.cancel);
+    dialog.replaceChildren(
+      element("p", {}, words.reallyPulse(relay.textContent ?? "")),
+      element("div", { class: "actions" }, cancel, button({ class: "primary" }, agree, words.yes)),
+    );
+    dialog.showModal();
   }
 
   /** @param {string} text */

@@ -4,11 +4,20 @@ import { button, element, press } from "./dom.js";
 
 /** @import { Words } from "./words.js" */
 
-/** @param {string} svg */
+/** @type {Record<string, string>} */
+const ESCAPES = { "&lt;": "<", "&gt;": ">", "&amp;": "&", "&quot;": '"', "&#x27;": "'" };
+
+/**
+ * With no parser of markup, which the console's content security policy forbids.
+ * @param {string} svg
+ */
 function titleOf(svg) {
-  const picture = new DOMParser().parseFromString(svg, "image/svg+xml");
-  return picture.querySelector("title")?.textContent ?? "";
+  const title = /<title>([^<]*)</.exec(svg)?.[1] ?? "";
+  return title.replace(/&#?\w+;/g, (escape) => ESCAPES[escape] ?? escape);
 }
+
+/** @param {string} svg As an image, it runs no script and shares no style with the page. */
+export const sourceOf = (svg) => `data:image/svg+xml,${encodeURIComponent(svg)}`;
 
 export class Display {
   #words;
@@ -18,7 +27,6 @@ export class Display {
   #notice = "";
   /** @type {"live" | "draft"} */
   #wanted = "live";
-  // As an image, an SVG runs no script and shares no style with the page.
   #image = element("img");
   #status = element("div", { class: "notice", role: "status" });
   #tabs;
@@ -76,7 +84,7 @@ export class Display {
     // Setting the same picture again would restart its scroll.
     if (svg && svg !== this.#drawn) {
       this.#drawn = svg;
-      this.#image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
+      this.#image.src = sourceOf(svg);
       this.#image.alt = titleOf(svg) || this.#words.dark;
     }
     this.#image.hidden = !svg;

@@ -31,6 +31,9 @@ h2 { flex: 1; margin: 0; font-size: 16px; font-weight: 500; line-height: 24px; }
 
 .controls { padding-top: 10px; }
 .notices:not([hidden]) + .controls { margin-top: -4px; }
+.question { padding: 8px 20px 20px; border: 1px solid var(--line); border-radius: 16px; }
+.question { background: var(--paper); color: var(--ink); }
+.question::backdrop { background: #0009; }
 .power { display: flex; align-items: center; justify-content: flex-end; gap: 16px; }
 .brightness { display: flex; flex: 1; align-items: center; gap: 8px; color: var(--faint); }
 .brightness input { flex: 1; width: 0; height: 32px; margin: 0; accent-color: var(--accent); }

@@ -9,7 +9,14 @@ import { Remarks } from "./remarks.js";
 
 /** @import { Command, Port, View } from "./types.js" */
 /** @import { Words } from "./words.js" */
-/** @typedef {{ title?: string, pictureOnly?: boolean, relays: number[] }} Options */
+
+/**
+ * @typedef {object} Options
+ * @property {string} [title]
+ * @property {boolean} [pictureOnly]
+ * @property {number[]} relays Those that get a button.
+ * @property {boolean} [asksFirst] Before a pulse.
+ */
 
 export class Panel {
   composer;
@@ -52,7 +59,7 @@ export class Panel {
       if (message) this.composer.open(message);
     };
     this.#notices = new Notices(words, { send, open, onEmpty: () => this.element.focus() });
-    this.#controls = new Controls(words, config.relays, send);
+    this.#controls = new Controls(words, config, send);
     const parts = [this.composer, this.#notices, this.#controls, remarks];
     this.#panel = element("div", { class: "panel" }, ...parts.map((part) => part.element));
     const header = element("header", {}, this.#title);

@@ -35,6 +35,10 @@ const ENGLISH = {
   pulse: (number) => `Pulse relay ${number}`,
   /** @param {string} name */
   done: (name) => `${name}: sent.`,
+  /** @param {string} name */
+  reallyPulse: (name) => `${name}: really? This may open a gate.`,
+  yes: "Yes, pulse",
+  cancel: "Cancel",
   deferred: "The sign is offline. This is kept until it is back.",
   queued: "Kept. It takes effect when its turn comes.",
   rationed: "Today's brightness changes are used up. This one is kept, and applied later.",

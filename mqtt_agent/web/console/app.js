@@ -1,0 +1,159 @@
+// The console's frame: logging in, the language, and which page is open.
+
+import { Api, WrongToken, keepLooking } from "./api.js";
+import { BOARD_STYLES } from "./composer/board-styles.js";
+import { button, element } from "./composer/dom.js";
+import { PANEL_STYLES } from "./composer/panel-styles.js";
+import { COMPOSER_STYLES } from "./composer/styles.js";
+import { wordFor } from "./composer/words.js";
+import { consoleWordsIn } from "./console-words.js";
+import { HistoryPage } from "./history-page.js";
+import { SignPage } from "./sign-page.js";
+import { WallPage } from "./wall-page.js";
+
+/**
+ * @typedef {object} Page
+ * @property {HTMLElement} element
+ * @property {() => Promise<void>} look Brings it up to date.
+ */
+
+// By path, since a proxy may have several agents on one origin.
+const TOKEN = `led-sign token ${location.pathname}`;
+const LANGUAGE = "led-sign language";
+
+class Console {
+  #root;
+  #givenToken;
+  #language = localStorage.getItem(LANGUAGE) ?? navigator.language.split("-")[0];
+  #leave = () => {};
+
+  /**
+   * @param {HTMLElement} root
+   * @param {string} [token]
+   */
+  constructor(root, token) {
+    this.#root = root;
+    this.#givenToken = token;
+  }
+
+  get #words() {
+    return consoleWordsIn(this.#language);
+  }
+
+  draw() {
+    this.#leave();
+    this.#leave = () => {};
+    document.documentElement.lang = this.#language === "ko" ? "ko" : "en";
+    const token = this.#givenToken ?? localStorage.getItem(TOKEN);
+    if (token) this.#drawPages(token);
+    else this.#drawLogin();
+  }
+
+  /** @param {Node[]} parts */
+  #header(...parts) {
+    const translate = () => {
+      localStorage.setItem(LANGUAGE, (this.#language = this.#language === "ko" ? "en" : "ko"));
+      this.draw();
+    };
+    const other = button({ class: "quiet" }, translate, this.#words.otherLanguage);
+    return element("nav", {}, element("h1", {}, this.#words.title), ...parts, other);
+  }
+
+  #drawLogin() {
+    const words = this.#words;
+    const box = element("input", { type: "password", autocomplete: "current-password" });
+    const problem = element("p", { class: "trouble", role: "alert" });
+    const form = element(
+      "form",
+      { class: "login" },
+      element("label", {}, words.token, box),
+      element("small", {}, words.tokenHint),
+      element("button", {}, words.logIn),
+      problem,
+    );
+    form.addEventListener("submit", async (event) => {
+      event.preventDefault();
+      const token = box.value.trim();
+      try {
+        await new Api(token, words.unreachable).ask("pictures");
+        localStorage.setItem(TOKEN, token);
+        this.draw();
+      } catch (error) {
+        problem.textContent = error instanceof WrongToken ? words.wrongToken : words.unreachable;
+      }
+    });
+    this.#root.replaceChildren(this.#header(), form);
+    box.focus();
+  }
+
+  #logOut() {
+    if (this.#givenToken) return location.reload(); // the demo has a new one each time it starts
+    localStorage.removeItem(TOKEN);
+    this.draw();
+  }
+
+  /** @param {string} token */
+  #drawPages(token) {
+    const words = this.#words;
+    const api = new Api(token, words.unreachable);
+    const [main, troubles] = [element("main"), element("div", { role: "alert" })];
+    const wall = new WallPage(words, api, () => looking.now());
+    /** @type {Map<string, Page>} Each keeps its draft. */
+    const signs = new Map();
+    /** @type {Page} */
+    let page = wall;
+
+    const turnPage = () => {
+      const [, target] = /^#\/((signs|groups)\/[\w-]+)$/.exec(location.hash) ?? [];
+      if (target && !signs.has(target)) {
+        signs.set(target, new SignPage(this.#language, api, target, () => looking.now()));
+      }
+      page = location.hash === "#/commands" ? new HistoryPage(words, api) : wall;
+      page = signs.get(target) ?? page;
+      main.replaceChildren(page.element);
+    };
+    turnPage();
+    const looking = keepLooking(async () => {
+      const [found] = await Promise.allSettled([wall.follow(), page === wall || page.look()]);
+      const names = found.status === "fulfilled" ? found.value : ["agent"];
+      const lines = names.map((name) => wordFor(words.troubles, name));
+      if (lines.join("") !== troubles.textContent) {
+        troubles.replaceChildren(...lines.map((line) => element("p", { class: "trouble" }, line)));
+      }
+      main.classList.toggle("stale", found.status === "rejected");
+      if (page === wall) await wall.look().catch(() => {});
+    });
+    const leaving = new AbortController();
+    const onHash = () => {
+      turnPage();
+      looking.now();
+    };
+    addEventListener("hashchange", onHash, leaving);
+    document.addEventListener("visibilitychange", looking.now, leaving);
+    this.#leave = () => {
+      looking.stop();
+      leaving.abort();
+      api.onWrongToken = () => {};
+    };
+    api.onWrongToken = () => this.#logOut();
+
+    const logOut = button({ class: "quiet" }, () => this.#logOut(), words.logOut);
+    logOut.hidden = Boolean(this.#givenToken);
+    const links = [
+      element("a", { href: "#/" }, words.signs),
+      element("a", { href: "#/commands" }, words.history),
+    ];
+    this.#root.replaceChildren(this.#header(...links, logOut), troubles, main);
+  }
+}
+
+/**
+ * @param {HTMLElement} root
+ * @param {string} [token] Without it, the user is asked.
+ */
+export function startConsole(root, token) {
+  const sheet = new CSSStyleSheet(); // the content security policy allows no <style>
+  sheet.replaceSync(COMPOSER_STYLES + BOARD_STYLES + PANEL_STYLES);
+  document.adoptedStyleSheets = [sheet];
+  new Console(root, token).draw();
+}

@@ -1,0 +1,3 @@
+import { startConsole } from "./app.js";
+
+startConsole(/** @type {HTMLElement} */ (document.getElementById("console")));
