@@ -10,6 +10,7 @@ from tests.support.site import Site
 
 from . import table
 from .boards import boards
+from .console import console
 from .fleet import fleet, home_assistant
 from .line import shared_line
 from .one_sign import one_sign
@@ -21,7 +22,7 @@ async def main(names):
     hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(hard, 16384), hard))
     table.head()
-    for benchmark in (one_sign, boards, fleet, home_assistant, shared_line):
+    for benchmark in (one_sign, boards, console, fleet, home_assistant, shared_line):
         if not names or benchmark.__name__ in names:
             with tempfile.TemporaryDirectory() as folder:
                 async with Site(Path(folder)) as site:
