@@ -50,7 +50,7 @@ class Model:
         self.wholes = set()  # the names of the messages that have rows
         self.refused = set()  # outputs whose last frame the board refused
         self.faults = self.kills = self.brightness_writes = 0
-        self.flaky_until = self.power_back_at = -math.inf
+        self.flaky_until = self.power_back_at = self.early_replies_until = -math.inf
         self.began = now()
 
     def possible(self, key, before=math.inf):
@@ -173,6 +173,8 @@ class Model:
         for wish in sent.wishes:
             wish.confirmed = True
             wish.shaky = False
+        if now() < self.early_replies_until:
+            return
         horizon = UNNOTICED if not self.setup.unseen_cuts else math.inf
         if now() - self.power_back_at > horizon or self.power_back_at == -math.inf:
             first = max(n for n, look in enumerate(self.log) if look.at <= sent.at)

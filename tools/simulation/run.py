@@ -168,12 +168,14 @@ class Run:
 
     async def cut(self, _, detail):
         # A reply does not name its sign, so one that a cut has held back for long is taken for
-        # the next sign's. The manual admits that; it matters only if that sign is failing too.
+        # the next sign's. The manual admits that. Its `ok` then comes a frame too early.
         if not self.struck and now() >= self.wire.stalled_until:
             self.wire.cut(*detail)
             self.faults_end = max(self.faults_end, self.wire.stalled_until)
             for model in self.models:
                 model.fault()
+                if len(self.models) > 1 and self.wire.kind == "tcp":
+                    model.early_replies_until = self.wire.stalled_until + 0.1
 
     async def idle_closes(self, _, seconds):
         self.wire.idle_limit = seconds
