@@ -89,7 +89,9 @@ class HttpDoor:
                 await self._bind(old)
                 await self.serve()
             why = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
-            raise ConfigError(f"http: cannot listen on {http.host}:{http.port}: {why}") from None
+            raise ConfigError(
+                f"http.port: cannot listen on {http.host}:{http.port}: {why}"
+            ) from None
 
     async def _bind(self, http: Http) -> None:
         assert self._connections

@@ -82,7 +82,9 @@ class Guard:
             return
         if scheme:
             await asyncio.sleep(self._next_delay(request.remote))
-        error = refusal(web.HTTPUnauthorized, "send the token as Authorization: Bearer")
+        error = refusal(
+            web.HTTPUnauthorized, "the token in Authorization: Bearer is missing or wrong"
+        )
         error.headers["WWW-Authenticate"] = "Bearer"
         error.force_close()
         raise error
