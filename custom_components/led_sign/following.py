@@ -29,6 +29,7 @@ class Following:
         self._echoes = {f"{entry_id}_{key}" for key in _ECHOES}
         self._sign: Sign | None = None
         self._entity_ids: set[str] = set()
+        self._seen: set[str] = set()  # a value that was set before such an entity came is outdated
         self._leave: list[CALLBACK_TYPE] = []
         self._redraw = Debouncer(
             hass, _LOGGER, cooldown=_PAUSE, immediate=True, function=self._draw
@@ -36,13 +37,19 @@ class Following:
 
     def read(self, name: str) -> Reading | None:
         """None if no entity has that name, so that a value which was set under it shows."""
-        entity_id = entity_of(name)
-        if entity_id is None or (state := self._hass.states.get(entity_id)) is None:
+        if (entity_id := entity_of(name)) is None:
             return None
+        if (state := self._hass.states.get(entity_id)) is None:
+            return MISSING if entity_id in self._seen else None
+        self._seen.add(entity_id)
         entry = er.async_get(self._hass).async_get(entity_id)
         if entry and entry.unique_id in self._echoes:
             return MISSING
-        return reading_of(self._hass, state, name[len(entity_id) + 1 :])
+        try:
+            return reading_of(self._hass, state, name[len(entity_id) + 1 :])
+        except Exception:  # another integration's odd state must not freeze the other values
+            _LOGGER.debug("Cannot read %s", name, exc_info=True)
+            return MISSING
 
     @callback
     def follow(self, sign: Sign) -> None:

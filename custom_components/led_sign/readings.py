@@ -1,5 +1,6 @@
 """An entity's state, or one of its attributes, as a value for a sign."""
 
+import math
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from decimal import Decimal, InvalidOperation
@@ -73,7 +74,10 @@ def _of_moment(text: str) -> Reading | None:
         moment = dt_util.parse_datetime(text) if ":" in text else None
     except ValueError:
         return None
-    return Reading(dt_util.as_utc(moment).isoformat(), kind="time") if moment else None
+    try:
+        return Reading(dt_util.as_utc(moment).isoformat(), kind="time") if moment else None
+    except OverflowError:  # such as the year 1, which some systems write for no date
+        return MISSING
 
 
 def _places(number: Any) -> int:
@@ -99,9 +103,9 @@ def _of_attribute(hass: HomeAssistant, state: State, name: str) -> Reading:
         value = value.isoformat()
     if isinstance(value, timedelta):
         return Reading(value.total_seconds(), kind="duration")
-    if isinstance(value, str):
+    if isinstance(value, str) and value not in (STATE_UNKNOWN, STATE_UNAVAILABLE):
         return _of_moment(value) or Reading(str(value))
-    if not isinstance(value, int | float):
+    if not (isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))):
         return MISSING
     unit = state.attributes.get(f"{name}_unit")
     if name.endswith("temperature") and state.domain in ("weather", "climate", "water_heater"):

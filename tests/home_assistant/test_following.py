@@ -60,6 +60,10 @@ async def reads(board, text):
         ("weather.a.humidity", "unknown", {"humidity": 40}, {}, "40%"),
         ("sun.a.next", "up", {"next": MOMENT}, {}, "16:30"),
         ("sensor.a.left", "1", {"left": timedelta(seconds=90)}, {}, "1:30"),
+        ("sensor.a.next", "1", {"next": "0001-01-01T00:00:00"}, {}, "--"),
+        ("sensor.a.level", "1", {"level": float("nan")}, {}, "--"),
+        ("sensor.a.level", "1", {"level": "unknown"}, {}, "--"),
+        ("timer.a", "paused", {"remaining": "0:04:59"}, {"as": "time"}, "--"),
         ("sensor.a.list", "1", {"list": [1]}, {}, "--"),
         ("sensor.a.long", "1", {"long": "x" * 300}, {}, "--"),
     ],
@@ -121,6 +125,9 @@ async def test_values_are_set_by_name_unless_they_follow_an_entity(hass, add_sig
     hass.states.async_set("level.two", "6")
     with pytest.raises(ServiceValidationError, match=r"values\.level\.two: follows"):
         await act(hass, "set_values", values={"level.two": 7})
+    await reads(board, "4/6")
+    hass.states.async_remove("level.two")
+    await reads(board, "4/--")
 
 
 async def test_a_countdown_changes_no_state_but_the_pictures_once_a_minute(hass, add_sign):

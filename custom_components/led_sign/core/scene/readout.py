@@ -123,6 +123,8 @@ def as_its_source_says(reading: Reading, how: Value) -> tuple[Scalar | None, Val
     if {kind, reading.kind} == {"countdown", "duration"}:  # a timer, which runs or is paused
         kind = reading.kind
     how = how._replace(kind=kind)
+    if reading.kind == "duration" and kind in ("time", "days"):
+        return None, how
     if kind == "duration" and reading.seconds is not None:
         return reading.seconds, how
     if kind in (None, "text"):
