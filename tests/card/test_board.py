@@ -139,3 +139,35 @@ async def test_its_yaml_is_an_action_that_shows_the_same(home):
     data = home.sent[0][1]
     assert action == {"action": "led_sign.show", "target": {"entity_id": ENTITY}, "data": data}
     assert parse_command(data).message.rows
+
+
+async def test_an_opened_text_keeps_its_section_through_a_look_at_the_board_and_an_undo(home):
+    await home.open()
+    await home.sign.submit({"text": "Top"})
+    await home.sign.submit({"text": "Low", "section": 1, "area": {"y": 16}})
+    for name in ("Change: Low", "Board", "Text", "Clear"):
+        await home.button(name).click()
+    await home.page.keyboard.press("Control+z")
+    await home.box.fill("Lower")
+    await home.button("Show").click()
+    await until(lambda: "Lower" in home.board.texts.values())
+    assert home.board.texts == {0: "Top", 1: "Lower"}
+
+
+async def test_a_text_that_no_editor_can_hold_in_its_section_is_not_opened(home):
+    await home.open()
+    await home.sign.submit({"text": {"text": "Low", "background": "blue"}, "section": 1})
+    await home.button("Change: Low").click()
+    await home.says("cannot be changed here")
+    await expect(home.box).to_have_value("")
+
+
+async def test_a_rule_for_an_empty_value_is_kept_and_notifications_are_all_listed(home):
+    await home.open()
+    rows = [[{"value": "n", "when": [{"is": "", "text": "none"}]}]]
+    await home.sign.submit({"rows": rows})
+    await home.page.get_by_role("button", name="Change:").click()
+    await home.drafts(rows=rows)
+    for text in ("First", "Second"):
+        await home.sign.submit({"alert": {"id": "notify", "text": text}})
+    await expect(home.page.get_by_role("listitem").first).to_have_text("AlertFirst · Second")

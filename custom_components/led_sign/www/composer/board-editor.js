@@ -51,6 +51,10 @@ export class BoardEditor {
     return messageOf(this.#board);
   }
 
+  get kept() {
+    return this.#board.kept ?? {};
+  }
+
   get board() {
     return structuredClone(this.#board);
   }

@@ -83,7 +83,7 @@ export function starts({ samples }) {
 
 /** @param {Rule} rule */
 const isWhole = (rule) =>
-  (rule.is ?? rule.above ?? rule.below ?? "") !== "" &&
+  (rule.is ?? rule.above ?? rule.below) !== undefined &&
   Boolean(rule.text !== undefined || rule.color || rule.background);
 
 /**

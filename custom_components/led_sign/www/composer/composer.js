@@ -38,8 +38,6 @@ export class Composer {
   #modes;
   /** @type {Writing["mode"]} */
   #mode = "text";
-  /** @type {Command} */
-  #kept = {};
   /** It stays until the next edit, so that a double click adds one slide. */
   #slideId = "";
   #remarks;
@@ -132,10 +130,9 @@ export class Composer {
    * @param {Writing} writing
    */
   resume({ mode, spans, style, board, kept, alertSeconds }) {
-    this.#editors.text.open(spans, style);
+    this.#editors.text.open(spans, style, kept);
     this.#editors.board.open(board);
     this.#mode = mode;
-    this.#kept = kept;
     this.#duration.select.value = alertSeconds;
     this.#mark();
   }
@@ -143,10 +140,13 @@ export class Composer {
   /** @param {Command} message One that is on the sign, to be changed. */
   open(message) {
     const { spans, rows, style, kept } = opened(message);
-    if (rows) this.#editors.board.open({ rows, style });
-    else this.#editors.text.open(spans ?? [], style);
+    if (rows && (kept.section || kept.area)) { // rows would take the whole screen
+      this.#phase = "submitted";
+      return this.#remarks.fail(this.#words.cannotOpen);
+    }
+    if (rows) this.#editors.board.open({ rows, style, kept });
+    else this.#editors.text.open(spans ?? [], style, kept);
     this.#mode = rows ? "board" : "text";
-    this.#kept = kept;
     this.#edited();
     this.#modes[this.#mode].focus();
   }
@@ -163,20 +163,18 @@ export class Composer {
   #turnTo(mode) {
     if (mode === this.#mode) return;
     this.#mode = mode;
-    this.#kept = {};
     this.#edited();
   }
 
   #tell() {
-    const { text: { spans, style }, board: { board } } = this.#editors;
+    const { text: { spans, style, kept }, board: { board } } = this.#editors;
     const alertSeconds = this.#duration.select.value;
-    this.onWrite({ mode: this.#mode, spans, style, board, kept: this.#kept, alertSeconds });
+    this.onWrite({ mode: this.#mode, spans, style, board, kept, alertSeconds });
   }
 
   #edited() {
     this.#phase = "editing";
     this.#slideId = "";
-    if (this.#editor.empty) this.#kept = {};
     this.#tell();
     this.#mark();
     this.#display.turnTo("draft");
@@ -194,7 +192,7 @@ export class Composer {
     if (!spare.contains(this.#duration.label)) spare.append(this.#duration.label);
     this.#yaml.hidden = true;
     this.#copier.hidden = this.#mode === "text" || this.#editor.empty;
-    const slide = "id" in this.#kept ? words.updateSlide : words.addSlide;
+    const slide = "id" in this.#editor.kept ? words.updateSlide : words.addSlide;
     const names = { text: words.show, alert: words.alert, slide };
     for (const kind of /** @type {Kind[]} */ (Object.keys(names))) {
       const sender = this.#senders[kind];
@@ -236,7 +234,7 @@ export class Composer {
    */
   #command(kind) {
     const place = this.#mode === "board" || kind === "alert" ? ["section", "area"] : [];
-    const keys = { ...without(this.#kept, ...place), ...this.#editor.message };
+    const keys = { ...without(this.#editor.kept, ...place), ...this.#editor.message };
     if (kind === "text") return without(keys, "id", "duration");
     this.#slideId ||= `card-${Date.now()}`;
     if (kind === "slide") return { slide: { id: this.#slideId, ...keys } };

@@ -78,6 +78,7 @@ export const KOREAN = {
   mixed: "여러 부분으로 된 칸이라 그대로 둡니다. 바꾸려면 종류를 고르세요.",
   unbound: "값 선택…",
   unfinished: "값이 없는 칸마다 값을 고르세요.",
+  cannotOpen: "화면 일부만 쓰면서 값이나 배경색이 든 문구는 여기서 고칠 수 없습니다.",
   findValue: "검색하거나 이름 입력",
   offers: "값 목록",
   useName: (name) => `“${name}” 이름 사용`,

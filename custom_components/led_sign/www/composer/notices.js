@@ -30,8 +30,12 @@ function noticesOf({ alerts, sections, slides, controls }) {
   const notice = (kind, name, text, end) =>
     ({ kind, name, text, end, mayEnd: controls.includes(kind === "alert" ? "dismiss" : kind) });
   const texts = Object.entries(sections).filter(([, text]) => text);
+  // Notifications share their id, and end together.
+  const textsOf = (/** @type {string} */ id) =>
+    alerts.filter((one) => one.id === id).map((one) => one.text).join(" · ");
   return [
-    ...alerts.map(({ id, text }) => notice("alert", id, text, { dismiss: id })),
+    ...[...new Set(alerts.map(({ id }) => id))].map((id) =>
+      notice("alert", id, textsOf(id), { dismiss: id })),
     ...texts.map(([at, text]) => notice("text", at, text, { text: "", section: Number(at) })),
     ...slides.map(({ id, text }) => notice("slide", id, text, { remove_slide: id })),
   ];

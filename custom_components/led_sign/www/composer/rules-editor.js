@@ -48,7 +48,7 @@ export function rulesEditor(words, part, colorField, onEdit) {
     };
     const limits = tests.map((test) =>
       test === "is"
-        ? inputField(words.limit, rule.is, (is) => set({ is }))
+        ? inputField(words.limit, rule.is, (is) => set({ is: is || undefined }))
         : inputField(words.limit, rule[test], (typed) => set({ [test]: numberIn(typed) }), NUMBER));
     const remove = () => {
       part.when?.splice(index, 1);

@@ -5,12 +5,14 @@ import { History } from "./history.js";
 import { StyleBar } from "./style-bar.js";
 import { TextBox } from "./text-box.js";
 
-/** @import { Choices, Span, Style } from "./types.js" */
+/** @import { Choices, Command, Span, Style } from "./types.js" */
 /** @import { Words } from "./words.js" */
 
 export class TextEditor {
   /** A place for one more field, beside size and effect. */
   spare = element("div", { class: "spare" });
+  /** @type {Command} The other keys of a message that was opened. */
+  kept = {};
   #box;
   #bar;
   #clear;
@@ -30,6 +32,7 @@ export class TextEditor {
     });
     this.#bar = new StyleBar(words, this.#box, this.spare, () => this.#edited("changed"));
     const clear = () => {
+      this.kept = {};
       this.#box.clear();
       this.#box.focus();
     };
@@ -81,8 +84,10 @@ export class TextEditor {
   /**
    * @param {Span[]} spans
    * @param {Style} style
+   * @param {Command} kept
    */
-  open(spans, style) {
+  open(spans, style, kept) {
+    this.kept = kept;
     this.#show(spans, style);
     this.#history.note(this.#state, false);
   }
@@ -92,7 +97,8 @@ export class TextEditor {
   }
 
   get #state() {
-    return { spans: this.spans, style: this.style, selection: this.#box.selection };
+    const { spans, style, kept } = this;
+    return { spans, style, kept, selection: this.#box.selection };
   }
 
   /**
@@ -129,6 +135,7 @@ export class TextEditor {
     event.stopPropagation(); // a dashboard that is being edited has an undo too
     const state = this.composing ? undefined : this.#history.go(way);
     if (!state) return;
+    this.kept = state.kept;
     this.#show(state.spans, state.style);
     this.#box.selection = state.selection;
     this.#onEdit();

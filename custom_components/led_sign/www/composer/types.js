@@ -37,7 +37,7 @@
  *
  * @typedef {{ text: Part[], align?: string }} Cell
  * @typedef {{ cells: Cell[], font_size?: string | number }} Row
- * @typedef {{ rows: Row[], style: Style }} Board
+ * @typedef {{ rows: Row[], style: Style, kept?: Command }} Board
  */
 
 /**
@@ -55,7 +55,7 @@
  * @property {Span[]} spans
  * @property {Style} style
  * @property {Board} board
- * @property {Command} kept The other keys of a message that was opened.
+ * @property {Command} kept The other keys of a text that was opened.
  * @property {string} alertSeconds
  */
 

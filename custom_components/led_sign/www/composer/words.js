@@ -83,6 +83,7 @@ const ENGLISH = {
   mixed: "This cell has several parts, and stays as it is. Choose a kind to replace it.",
   unbound: "Choose…",
   unfinished: "Choose a value for each cell that has none.",
+  cannotOpen: "This text shares the screen and has special parts, so it cannot be changed here.",
   findValue: "Search, or type a name",
   offers: "Values",
   /** @param {string} name */
