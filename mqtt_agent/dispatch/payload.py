@@ -11,6 +11,7 @@ from led_sign.typeset import ksx1001
 MAX_PAYLOAD = 64 * 1024
 VALUE_KEY = "values/"  # and the name
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]{1,17})?")
+_DEEPEST = 100
 _ENDINGS = "\r\n\0"  # of a line, and of a C string
 # JSON in a string: encoded twice or more, with a shell's quotes left on, or as Python's b'...'.
 _QUOTED_JSON = re.compile(r"""\s*b?["'](\\[nrt]|[\\"'\s\[])*\{""")
@@ -39,9 +40,20 @@ def _no_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _DECODER = json.JSONDecoder(parse_float=_AsTyped, object_pairs_hook=_no_duplicates)
 
 
+def _is_too_deep(data: Any) -> bool:
+    level = [data]
+    for _ in range(_DEEPEST):
+        nests = (one for one in level if isinstance(one, dict | list))
+        level = [item for one in nests for item in (one.values() if isinstance(one, dict) else one)]
+    return bool(level)
+
+
 def parse_json(text: str, field: str | None = None) -> Any:
     try:
-        return _DECODER.decode(text)
+        data = _DECODER.decode(text)
+        if text.count("[") + text.count("{") > _DEEPEST and _is_too_deep(data):
+            raise RecursionError  # as whoever walks it later would
+        return data
     except InvalidInput:
         raise
     except json.JSONDecodeError as error:

@@ -54,6 +54,7 @@ class Connection(asyncio.Protocol):
         self._is_backlog = uptime() - self._began > 1
         self._transport: asyncio.Transport | None = None
         self._handler: web.RequestHandler | None = None
+        self._is_last = False  # it is closed after the request under way
         self._early = b""  # may come before start_tls() has returned
         self._timer: asyncio.TimerHandle | None = None
         self._securing: asyncio.Task[None] | None = None
@@ -105,6 +106,16 @@ class Connection(asyncio.Protocol):
             self.stage = _Stage.READING
         self._handler.data_received(data)
 
+    def eof_received(self) -> bool:
+        """Some clients close their half as soon as they have asked. TLS cannot stay half open."""
+        self._is_last = True
+        return self.stage in (_Stage.READING, _Stage.ANSWERING) and not self._securing
+
+    def retire(self) -> None:
+        self._is_last = True
+        if self.stage in (_Stage.NEW, _Stage.IDLE):
+            self.close()
+
     def pause_writing(self) -> None:
         if self._handler:
             self._handler.pause_writing()
@@ -132,6 +143,8 @@ class Connection(asyncio.Protocol):
     def request_answered(self) -> None:
         """Its client may yet stall in reading the answer."""
         self.stage = _Stage.IDLE
+        if self._is_last and self._handler:
+            self._handler.close()
         self._limit(_IDLE if self.has_token else PATIENCE)
 
     def _limit(self, seconds: float | None) -> None:
@@ -187,6 +200,11 @@ class Connections:
 
     def leave(self, connection: Connection) -> None:
         self._open.pop(connection, None)
+
+    def retire(self) -> None:
+        """Those that came to another address, or without TLS, take no further request."""
+        for connection in list(self._open):
+            connection.retire()
 
     def close(self) -> None:
         self.stalls.close()

@@ -28,6 +28,10 @@ def add_console(app: web.Application) -> None:
     app.add_routes(file_routes(console_files()))
 
 
+def _way_in(http: Http) -> object:
+    return http.host, http.port, http.tls is None
+
+
 class HttpDoor:
     def __init__(
         self,
@@ -70,6 +74,8 @@ class HttpDoor:
         if not old or (http.host, http.port) != (old.host, old.port):
             await self._move(http, old)
         assert self._connections
+        if old and _way_in(http) != _way_in(old):
+            self._connections.retire()
         self._connections.tls = http.tls.context() if http.tls else None
         self._http, self._guard.token, self._routes.relays = http, http.token, http.relays
         if http != old and not (http.tls or http.is_local):

@@ -44,6 +44,7 @@ async def test_each_result_has_its_status_code(web):
         (GATE, {"color": "x"}, 400, "invalid"),
         (GATE, b"", 400, "invalid"),
         (GATE, b"{", 400, "invalid"),
+        *((GATE, f'{{"text": {"[" * n}{"]" * n}}}', 400, "invalid") for n in range(960, 990)),
         ("/api/signs/away", "Later", 200, "deferred"),
         ("/api/signs/away", {"sync_clock": True}, 409, "offline"),
         ("/api/signs/nobody", "A", 404, None),
@@ -149,11 +150,14 @@ async def test_a_reload_changes_the_token_and_the_port_or_nothing(site, web, cli
     old, other = web.port, {"Authorization": f"Bearer {TOKEN}2"}
     code, _, error = await cli("reload", "--config", web.configure(port=site.broker.port))
     assert (code, "cannot listen" in error, (await web.ask(GATE))[0]) == (2, True, 200)
+    kept_alive = f"{web.url}{GATE}"
     web.port = free_port()
     web.url = f"http://{HOST}:{web.port}"
     await cli("reload", "--config", web.configure(token=f"{TOKEN}2"))
     statuses = [(await web.ask(GATE, headers=headers))[0] for headers in (BEARER, other)]
     assert (statuses, listening(old)) == ([401, 200], False)
+    with pytest.raises(aiohttp.ClientError):
+        await web.session.get(kept_alive, headers=other)
     await cli("reload", "--config", site.configure(web.signs))
     with pytest.raises(aiohttp.ClientError):
         await web.ask(GATE, headers=other)

@@ -138,3 +138,12 @@ async def test_a_stored_pulse_is_remembered_for_ten_minutes_whatever_the_clock_s
     [[_, name, _, ends, _]] = known.dump()["switchings"]
     assert (name, known.find(("a", "old"))) == ("new", None)
     assert ends <= time.time() + switchings.KEPT_FOR + 0.01
+
+
+async def test_a_client_that_has_no_more_to_send_still_gets_its_answer(web):
+    await web.start()
+    reader, writer = await asyncio.open_connection(HOST, web.port)
+    writer.write(f"{HEAD}Content-Length: 2\r\n\r\nHi".encode())
+    writer.write_eof()
+    assert b'"status":"ok"' in await reader.read()
+    writer.close()

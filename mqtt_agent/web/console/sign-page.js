@@ -7,8 +7,11 @@ import { wordsIn } from "./composer/words.js";
 import { consoleWordsIn } from "./console-words.js";
 
 /** @import { Api } from "./api.js" */
-/** @import { Command, Offer, Port, Result } from "./composer/types.js" */
+/** @import { Command, Offer, Port, Result, Writing } from "./composer/types.js" */
 /** @import { ConsoleWords } from "./console-words.js" */
+
+/** @type {Map<string, Writing>} By target. Pages are made anew for another language. */
+const writings = new Map();
 
 const TAKEN = ["ok", "sent", "queued", "superseded", "deferred"];
 
@@ -83,6 +86,9 @@ export class SignPage {
       example: (show) => ({ show }),
     };
     this.#panel = new Panel(panelWords, { relays: [1, 2, 3, 4], asksFirst: true }, port);
+    const writing = writings.get(target);
+    if (writing) this.#panel.composer.resume(writing);
+    this.#panel.composer.onWrite = (newer) => writings.set(target, newer);
     const frames = element("details", {}, element("summary", {}, words.frames), this.#frames);
     frames.hidden = target.startsWith("groups/");
     this.#members.hidden = !frames.hidden;
