@@ -103,7 +103,7 @@ class Clock:
         if not (self._last_reading and self._anchor):
             return
         _, heard_at, latency = self._anchor
-        if began - heard_at + latency < _FRESH:
+        if max(began - heard_at, latency) < _FRESH:  # a stall may have held its reply
             return
         outcome = await talk(self._driver.read_clock(), Feature.CLOCK)
         if outcome.status not in DONE or self.read(outcome.value, now(), now() - began):
