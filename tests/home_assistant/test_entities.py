@@ -23,7 +23,7 @@ def sent(board):
 @pytest.mark.parametrize("link", ["tcp", "pty"])
 async def test_entities_send_the_manuals_frames(hass, add_sign, link):
     board = await add_sign(link=link, defaults={"speed": 50, "hold": 5})
-    assert ([state(hass, entity) for entity in FIVE], sent(board)) == (["unknown"] * 5, [])
+    assert ([state(hass, entity) for entity in FIVE], sent(board)) == (["", *["unknown"] * 4], [])
     await call(hass, "set_value", "text.gate_text", value="1234")
     await call(hass, "turn_on", "light.gate_brightness", brightness_pct=75)
     await call(hass, "turn_off", "switch.gate_screen")

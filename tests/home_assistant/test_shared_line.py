@@ -37,7 +37,7 @@ async def reconfigure(hass, board, **answers):
 
 async def shows_a_text(hass, board):
     entity_id = f"text.{board.entry.title.lower()}_text"
-    await until(lambda: state(hass, entity_id) == "unknown")
+    await until(lambda: state(hass, entity_id) == "")
     await call(hass, "set_value", entity_id, value="Hi")
     await until(lambda: board.texts == {0: "Hi"})
 
