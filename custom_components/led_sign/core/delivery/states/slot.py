@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...model.results import Outcome, Waiter
+from ...model.results import Outcome, Waiter, split
 from ...scene.entries import Entry, SlotName
 from ..retry import Retry
 from .slot_state import SlotEvent, SlotState, Stop, after
@@ -142,6 +142,12 @@ class Slot:
 
     def wait(self, subject: Entry | None, waiter: Waiter) -> None:
         self._waiting.append((subject, waiter))
+
+    def share_waiting_with(self, other: "Slot") -> None:
+        for subject, waiter in self.take_waiting():
+            both = split(waiter, 2)
+            self.wait(subject, both)
+            other.wait(None, both)
 
     def take_waiting(self) -> Waiting:
         waiting, self._waiting = self._waiting, []

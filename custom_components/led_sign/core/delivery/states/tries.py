@@ -62,6 +62,8 @@ class Tries:
                 continue
             if not (interrupts or self._waits(other)):
                 return await self.send(other, talk, as_probe=False)
+            if interrupts and other.differs:  # it shows only with that interrupt
+                other.share_waiting_with(slot)
             outcome = await self._try(other, talk, _Way(before_an_interrupt=interrupts))
             if outcome is None or outcome.status not in DONE:
                 return outcome
