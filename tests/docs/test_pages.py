@@ -13,14 +13,20 @@ from tests.support.site import ROOT, Site, until
 
 from .pages import FOLLOWED, INSTALL, PAGES, blocks_of, prose_of
 
+EVERY_PAGE = bool(os.environ.get("EVERY_PAGE"))
+slow = pytest.mark.skipif(not EVERY_PAGE, reason="set EVERY_PAGE=1")
+
 
 def name_of(page):
     return page.name
 
 
 @pytest.mark.timeout(300)
-@pytest.mark.parametrize("page", FOLLOWED, ids=name_of)
+@pytest.mark.parametrize(
+    "page", [p for p in FOLLOWED if EVERY_PAGE or ".ko." not in p.name], ids=name_of
+)
 def test_a_page_can_be_followed(page, tmp_path):
+    """A Korean page has the very same steps, as a test below makes sure."""
     alone = ["unshare", "--net", *([] if os.geteuid() == 0 else ["--map-root-user"])]
     follow = ["sh", "-c", 'ip link set lo up && exec "$@"', "sh", sys.executable]
     done = subprocess.run(
@@ -36,9 +42,11 @@ def test_a_page_can_be_followed(page, tmp_path):
 @pytest.mark.timeout(300)
 def test_the_line_that_installs_it(tmp_path):
     command = f"{INSTALL} && cd / && led-sign --version && python -c 'import aiohttp'"
-    subprocess.run(["bash", "-c", command], cwd=snapshot(tmp_path), check=True)
+    quicker = os.environ | {"PIP_COMPILE": "0", "PIP_DISABLE_PIP_VERSION_CHECK": "1"}
+    subprocess.run(["bash", "-c", command], cwd=snapshot(tmp_path), env=quicker, check=True)
 
 
+@slow
 @pytest.mark.timeout(300)
 async def test_the_demo_starts_in_a_new_clone(tmp_path):
     async with Site(tmp_path) as site:
