@@ -44,9 +44,8 @@ class SignStore(Store[Record]):
     async def save_now(self, dump: Callable[[], Record]) -> bool:
         """Returns whether it is on disk."""
         async with self._saving:
-            if (
-                self._unsaved or self._failed
-            ):  # a delayed write may have it, but need not have ended
+            # A delayed write may have it, but need not have ended.
+            if self._unsaved or self._failed:
                 self._unsaved = self._save_due = False
                 await self.async_save(dump())
             return not self._failed
