@@ -26,13 +26,12 @@ from homeassistant.helpers.debounce import Debouncer
 from .const import DOMAIN
 from .core import InvalidInput, Sign
 from .core.model import kinds_of, parse_command
-from .core.protocols import Feature, choices
+from .core.protocols import Feature, composer_styles
 from .core.typeset import PREVIEW_DELAY
 from .permissions import entity_id_of, may_send, unreadable
 from .runtime import SignEntry, name_of
 
 _LOGGER = logging.getLogger(__name__)
-_STYLES = ("color", "font_size", "align", "valign", "effect")
 # For each of the card's controls, a command such as it sends.
 _CONTROLS: dict[str, dict[str, Any]] = {
     "text": {"text": "sample"},
@@ -80,8 +79,6 @@ class _Subscription:
         self._connection = connection
         self._id = msg_id
         self._sent: dict[str, Any] | None = None
-        self._choices: dict[str, list[Any]] = {}
-        self._chosen_for: tuple[Sign, bool] | None = None
         self._soon = Debouncer(
             hass, _LOGGER, cooldown=PREVIEW_DELAY, immediate=False, function=self.send
         )
@@ -127,7 +124,6 @@ class _Subscription:
         if self._entry.state is not ConfigEntryState.LOADED:
             return {"status": "not_loaded"}
         sign, user = self._entry.runtime_data.sign, self._connection.user
-        defaults = sign.settings.defaults.as_dict()
         return {
             "status": "online" if sign.online else "offline",
             "sign": {
@@ -135,19 +131,12 @@ class _Subscription:
                 # It may name a host or a port.
                 "failure": sign.failure if user.is_admin and not sign.online else "",
                 "svg": sign.preview(),
-                "choices": self._choices_of(sign),
-                "defaults": {key: defaults[key] for key in _STYLES if key in defaults},
+                **composer_styles(sign.driver),
                 "controls": self._controls(sign),
                 "relays": self._relays(sign),
                 **self._state(sign),
             },
         }
-
-    def _choices_of(self, sign: Sign) -> dict[str, list[Any]]:
-        # They take milliseconds, and change only when an ASCII board turns out to lack symbols.
-        if (chosen_for := (sign, sign.driver.has_symbol("→"))) != self._chosen_for:
-            self._choices, self._chosen_for = choices(sign.driver), chosen_for
-        return self._choices
 
     def _controls(self, sign: Sign) -> list[str]:
         lacking = () if sign.offers(Feature.BRIGHTNESS) else ("brightness",)

@@ -4,13 +4,12 @@ import asyncio
 import json
 from collections.abc import Callable
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from aiohttp import web
 
 from led_sign import InvalidInput, Sign
 from led_sign.model import kinds_of
-from led_sign.protocols import Feature, choices, spelled
+from led_sign.protocols import Feature, composer_styles, spelled
 
 from ..dispatch import payload
 from ..dispatch.dispatcher import Order
@@ -23,7 +22,6 @@ from .wall import Wall
 
 _TARGET = "{kind:signs|groups}/{name}"
 _MOST_PICTURES = 100
-_STYLES = ("color", "font_size", "align", "valign", "effect")
 
 
 def _json(data: object, status: int = 200) -> web.Response:
@@ -50,8 +48,6 @@ class Routes:
         self._roster = roster
         self._commands = commands
         self._troubles = troubles
-        self._choices: WeakKeyDictionary[Sign, tuple[bool, dict[str, list[Any]]]]
-        self._choices = WeakKeyDictionary()
 
     def table(self) -> list[web.RouteDef]:
         return [
@@ -142,10 +138,7 @@ class Routes:
         """As the card gets it, with what any of a group's signs has up."""
         signs, sample = self._signs(request), self._sample(request)
         states = await self.wall.states([sample, *signs])
-        defaults, is_lone = (
-            sample.settings.defaults.as_dict(),
-            request.match_info["kind"] == "signs",
-        )
+        is_lone = request.match_info["kind"] == "signs"
         lacking = () if sample.offers(Feature.BRIGHTNESS) else ("brightness",)
         controls = ("text", "alert", "slide", "dismiss", "screen", "brightness")
         outputs = max(sign.settings.relays for sign in signs) if self.relays else 0
@@ -154,8 +147,7 @@ class Routes:
             "name": sample.settings.name if is_lone else request.match_info["name"],
             "failure": "" if sample.online else sample.failure,
             "svg": self.wall.picture(sample),
-            "choices": self._choices_of(sample),
-            "defaults": {key: defaults[key] for key in _STYLES if key in defaults},
+            **composer_styles(sample.driver),
             "controls": [name for name in controls if name not in lacking],
             "relays": [{"number": number + 1, "name": None} for number in range(outputs)],
             "sections": {
@@ -167,13 +159,6 @@ class Routes:
             "members": [sum(sign.online for sign in signs), len(signs)],
         }
         return _json({"status": _availability(sample), "sign": view})
-
-    def _choices_of(self, sign: Sign) -> dict[str, list[Any]]:
-        # They take milliseconds, and change only when an ASCII board turns out to lack symbols.
-        has_symbols = sign.driver.has_symbol("→")
-        if sign not in self._choices or self._choices[sign][0] != has_symbols:
-            self._choices[sign] = has_symbols, choices(sign.driver)
-        return self._choices[sign][1]
 
     async def _draft(self, request: web.Request) -> web.Response:
         try:

@@ -8,4 +8,4 @@ from .picture import DARK, Color, Dot, Picture, picture_of
 from .registry import PROTOCOLS
 from .settings import SETTING_KEYS, parse_settings
 from .simulator import FIRMWARES, SimulatedBoard
-from .styles import choices, shows_style, titled
+from .styles import choices, composer_styles, shows_style, titled

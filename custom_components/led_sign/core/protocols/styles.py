@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from ..model.commands import COLORS
 from ..model.message_schema import message
@@ -18,6 +19,8 @@ _CANDIDATES: dict[str, Iterable[Any]] = {
     "valign": ("top", "middle", "bottom"),
     "effect": EFFECT_CHOICES,
 }
+_DEFAULTS_SHOWN = ("color", "font_size", "align", "valign", "effect")
+_known_choices: WeakKeyDictionary[Driver, tuple[bool, dict[str, list[Any]]]] = WeakKeyDictionary()
 
 
 def shows_style(driver: Driver, key: str, value: Any) -> bool:
@@ -37,6 +40,19 @@ def choices(driver: Driver) -> dict[str, list[Any]]:
     if not found["font_size"]:  # it has one row
         found["valign"] = []
     return found | {"symbols": [char for char in STANDARD if driver.has_symbol(char)]}
+
+
+def composer_styles(driver: Driver) -> dict[str, Any]:
+    """The `choices` and `defaults` of a sign's view, in the card and in the console."""
+    # Choices take milliseconds, and change only when an ASCII board turns out to lack symbols.
+    has_symbols = driver.has_symbol("→")
+    if driver not in _known_choices or _known_choices[driver][0] != has_symbols:
+        _known_choices[driver] = has_symbols, choices(driver)
+    defaults = driver.settings.defaults.as_dict()
+    return {
+        "choices": _known_choices[driver][1],
+        "defaults": {key: defaults[key] for key in _DEFAULTS_SHOWN if key in defaults},
+    }
 
 
 def titled(driver: Driver, title: str | None, text: str) -> dict[str, Any]:
