@@ -187,7 +187,7 @@ class Model:
         command, blanks = sent.command, self.protocol == "dabit_modbus"
         since = self.sent[self.sent.index(sent) + 1 :]
         if command.get("text"):
-            held(lambda look: self._has(look).get(command["section"]) == command["text"])
+            held(lambda look: look.texts.get(command["section"]) == command["text"])
         for keys in (command, command.get("alert", {})):
             if (name := keys.get("text")) in self.wholes:
                 held(lambda look, name=name: self._is_all_there(look, name))
@@ -202,7 +202,7 @@ class Model:
         if slide := command.get("slide"):
             held(lambda look: look.newest.get(slide["section"]) == slide["text"])
         if alert := command.get("alert"):
-            held(lambda look: self._has(look).get(0) == alert["text"])
+            held(lambda look: look.texts.get(0) == alert["text"])
             outlasted = any(s.command.keys() & {"alert", "dismiss"} for s in since)
             if not (outlasted or _ends(alert)):
                 if alert.get("wake") and not blanks:
@@ -216,10 +216,6 @@ class Model:
             outputs -= {alert.get("relay") for alert in sent.holders}
             outputs -= {s.command["alert"].get("relay") for s in since if "alert" in s.command}
             held(lambda look: outputs.isdisjoint(look.outputs))
-
-    def _has(self, look):
-        """With a fallback, a frame may be answered just before the interrupt that shows it."""
-        return look.newest if "fallback_after" in self.setup.keys else look.texts
 
     def _is_all_there(self, look, name):
         others = set(look.texts.values()) - self.strays - {name}

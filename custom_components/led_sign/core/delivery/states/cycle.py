@@ -7,7 +7,6 @@ from ...scene.entries import Entry, SlotName
 from ...scene.scene import Scene
 from ...typeset.layout import Layout
 from .slot import Slot
-from .slot_state import SlotState
 from .slots import Slots
 
 _LONG_HOLD = 10  # seconds
@@ -70,7 +69,7 @@ class Cycle:
     def lets_the_pass_end(self, slot: Slot, entry: Entry) -> bool:
         """Whether this entry's frame goes without interrupt, and shows when the cycle ends."""
         before, layout = slot.shown_entry, slot.value
-        if not slot.is_section or slot.state is SlotState.UNKNOWN or not self._scene.follows_passes:
+        if not slot.is_section or slot.is_unseen or not self._scene.follows_passes:
             return False
         if layout is None:  # the board has ended a finite repeat by itself, or is about to
             return bool(before and before.has_played(self._now()))

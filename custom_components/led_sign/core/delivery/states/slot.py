@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...model.results import Outcome, Waiter, split
+from ...model.results import Outcome, Waiter
 from ...scene.entries import Entry, SlotName
 from ..retry import Retry
 from .slot_state import SlotEvent, SlotState, Stop, after
@@ -54,6 +54,11 @@ class Slot:
     @property
     def is_sure(self) -> bool:
         return self.state in (SlotState.CONFIRMED, SlotState.STALE)
+
+    @property
+    def is_unseen(self) -> bool:
+        """Whether the screen may lack even what the board last took."""
+        return self.state in (SlotState.UNKNOWN, SlotState.STAGED)
 
     @property
     def is_due_again(self) -> bool:
@@ -117,8 +122,8 @@ class Slot:
     def refused(self, before: SlotState) -> None:
         self.state = after(before, SlotEvent.REFUSED)
 
-    def taken(self, value: Any) -> None:
-        self.on(SlotEvent.TAKEN)
+    def taken(self, value: Any, *, staged: bool = False) -> None:
+        self.on(SlotEvent.STAGED if staged else SlotEvent.TAKEN)
         self.shown = value
         self.begin_anew()
 
@@ -142,12 +147,6 @@ class Slot:
 
     def wait(self, subject: Entry | None, waiter: Waiter) -> None:
         self._waiting.append((subject, waiter))
-
-    def share_waiting_with(self, other: "Slot") -> None:
-        for subject, waiter in self.take_waiting():
-            both = split(waiter, 2)
-            self.wait(subject, both)
-            other.wait(None, both)
 
     def take_waiting(self) -> Waiting:
         waiting, self._waiting = self._waiting, []

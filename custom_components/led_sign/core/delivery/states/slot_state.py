@@ -8,26 +8,32 @@ without interrupting a scroll. They differ in the result: a command that asks fo
 `ok` at once, and one that asks for a LIKELY value waits for the board. A value that gets only one
 try is never due again.
 
+A STAGED message was sent without interrupt, just ahead of another section's frame that has one. The
+board shows it only with that interrupt. Should none come, it is sent again with its own.
+
 Whatever the board holds, we may have stopped sending to it. That is the slot's Stop.
 """
 
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 
 
-class SlotState(Enum):
+class SlotState(IntEnum):  # a plain Enum is slow to hash
     UNTOUCHED = auto()  # it has had no value of ours, so it is not ours to switch off
     UNKNOWN = auto()
     SENDING = auto()
     RENEWING = auto()  # a fallback's count. If the frame is lost, the board goes on as it was
+    STAGED = auto()
     CONFIRMED = auto()
     STALE = auto()
     LIKELY = auto()
 
 
-class SlotEvent(Enum):
+class SlotEvent(IntEnum):
     SENT = auto()
     RENEWED = auto()
     TAKEN = auto()
+    STAGED = auto()  # taken, for the next interrupt
+    INTERRUPTED = auto()  # by another section's frame
     REFUSED = auto()
     FAILED = auto()  # silence or an error
     REFRESH_DUE = auto()
@@ -42,27 +48,35 @@ class Stop(Enum):
     UNDER_FILL = auto()  # until the fill ends
 
 
+_ON_ITS_WAY = (SlotState.SENDING, SlotState.RENEWING)
+_HELD = (SlotState.CONFIRMED, SlotState.STALE, SlotState.LIKELY)
+
+# An event, the states in which it changes something, and the state that follows.
+_TRANSITIONS = (
+    (SlotEvent.SENT, tuple(SlotState), SlotState.SENDING),
+    (SlotEvent.RENEWED, tuple(SlotState), SlotState.RENEWING),
+    (SlotEvent.TAKEN, _ON_ITS_WAY, SlotState.CONFIRMED),
+    (SlotEvent.STAGED, _ON_ITS_WAY, SlotState.STAGED),
+    (SlotEvent.INTERRUPTED, (SlotState.STAGED,), SlotState.CONFIRMED),
+    (SlotEvent.FAILED, (SlotState.SENDING,), SlotState.UNKNOWN),
+    (SlotEvent.FAILED, (SlotState.RENEWING,), SlotState.LIKELY),
+    (SlotEvent.REFUSED, (SlotState.STALE,), SlotState.CONFIRMED),
+    (SlotEvent.REFUSED, (SlotState.LIKELY,), SlotState.UNKNOWN),
+    (SlotEvent.REFRESH_DUE, (SlotState.CONFIRMED,), SlotState.STALE),
+    (SlotEvent.RECONNECTED, _HELD, SlotState.LIKELY),
+    (SlotEvent.RECONNECTED, (SlotState.STAGED,), SlotState.UNKNOWN),
+    (SlotEvent.LOST, (*_HELD, SlotState.STAGED), SlotState.UNKNOWN),
+    (SlotEvent.OVERTAKEN, tuple(SlotState), SlotState.UNKNOWN),
+)
+_NEXT = {(event, state): to for event, states, to in _TRANSITIONS for state in states}
+
+# For a value that gets only one try.
+_NEXT_WITHOUT_REPEAT = (
+    _NEXT
+    | {(SlotEvent.REFRESH_DUE, SlotState.CONFIRMED): SlotState.CONFIRMED}
+    | {(SlotEvent.RECONNECTED, state): SlotState.UNKNOWN for state in _HELD}
+)
+
+
 def after(state: SlotState, event: SlotEvent, *, may_repeat: bool = True) -> SlotState:
-    match event, state:
-        case SlotEvent.SENT, _:
-            return SlotState.SENDING
-        case SlotEvent.RENEWED, _:
-            return SlotState.RENEWING
-        case SlotEvent.FAILED, SlotState.RENEWING:
-            return SlotState.LIKELY
-        case (SlotEvent.TAKEN, SlotState.SENDING | SlotState.RENEWING) | (
-            SlotEvent.REFUSED,
-            SlotState.STALE,
-        ):
-            return SlotState.CONFIRMED
-        case (SlotEvent.FAILED, SlotState.SENDING) | (SlotEvent.REFUSED, SlotState.LIKELY):
-            return SlotState.UNKNOWN
-        case SlotEvent.OVERTAKEN, _:
-            return SlotState.UNKNOWN
-        case SlotEvent.REFRESH_DUE, SlotState.CONFIRMED if may_repeat:
-            return SlotState.STALE
-        case SlotEvent.RECONNECTED, SlotState.CONFIRMED | SlotState.STALE | SlotState.LIKELY:
-            return SlotState.LIKELY if may_repeat else SlotState.UNKNOWN
-        case SlotEvent.LOST, SlotState.CONFIRMED | SlotState.STALE | SlotState.LIKELY:
-            return SlotState.UNKNOWN
-    return state
+    return (_NEXT if may_repeat else _NEXT_WITHOUT_REPEAT).get((event, state), state)

@@ -31,6 +31,17 @@ class _Way(NamedTuple):
     guarded: Collection[Slot] = ()  # the sections that were sent just before, for a fallback's sake
 
 
+class _Sent(NamedTuple):
+    """A slot as it was when its frame was made."""
+
+    entry: Entry
+    look: tuple[object, object]
+    entry_before: Entry | None
+    value_before: Any
+    again: bool  # the board had it already
+    anew: bool  # the board had lost the entry before, or may have
+
+
 class Tries:
     def __init__(
         self, driver: Driver, scene: Scene, slots: Slots, ration: Ration, timeline: Timeline
@@ -45,6 +56,7 @@ class Tries:
         self._slots = slots
         self._ration = ration
         self._timeline = timeline
+        self._staged: dict[Slot, _Sent] = {}
 
     async def send(self, slot: Slot, talk: Talk, *, as_probe: bool) -> Outcome | None:
         """Returns None if the value was given up instead, or needs no frame any more."""
@@ -62,8 +74,6 @@ class Tries:
                 continue
             if not (interrupts or self._waits(other)):
                 return await self.send(other, talk, as_probe=False)
-            if interrupts and other.differs:  # it shows only with that interrupt
-                other.share_waiting_with(slot)
             outcome = await self._try(other, talk, _Way(before_an_interrupt=interrupts))
             if outcome is None or outcome.status not in DONE:
                 return outcome
@@ -104,13 +114,11 @@ class Tries:
                 slot.settle(Outcome(Status.ERROR, f"failed {QUICK_TRIES} times; given up"))
                 self._give_up(slot, entry, f"it failed {QUICK_TRIES} times")
                 return None
-        waiting, shown_before, look = slot.take_waiting(), slot.shown_entry, entry.look
-        value, replaced, gently = (
-            slot.value,
-            slot.shown,
-            way.before_an_interrupt or self._waits(slot),
-        )
-        again, anew = slot.is_due_again and value == replaced, slot.state is SlotState.UNKNOWN
+        waiting, value = slot.take_waiting(), slot.value
+        again = slot.is_due_again and value == slot.shown
+        sent = _Sent(entry, entry.look, slot.shown_entry, slot.shown, again, slot.is_unseen)
+        gently = way.before_an_interrupt or self._waits(slot)
+        staged = way.before_an_interrupt and slot.differs
         waits = gently or bool(slot.is_section and value and not value.interrupt)
         count = self.leases.count_for(slot, interrupts=not waits) if self.leases else None
         if entry.once:
@@ -118,24 +126,23 @@ class Tries:
         if entry.alert and not slots.has_ended_alert(slot):
             slot.may_show(entry, slot.shown_look)
         # Its cycle may begin just before the interrupt, which would then use up a count of 1.
-        sent = 2 if count == 1 and way.before_an_interrupt else count
-        outcome = await self._talk(slot, value, talk, gently=gently, count=sent)
+        on_the_wire = 2 if count == 1 and way.before_an_interrupt else count
+        outcome = await self._talk(
+            slot, value, talk, gently=gently, count=on_the_wire, staged=staged
+        )
         if outcome.status in REFUSED:
-            slot.may_show(shown_before, slot.shown_look)
+            slot.may_show(sent.entry_before, slot.shown_look)
         if outcome.status in DONE:
-            if slot.is_section and not again:
-                self.cycle.taken(
-                    slot,
-                    entry,
-                    shown_before,
-                    replaced,
-                    waits=waits and not way.before_an_interrupt,
-                    anew=anew,
-                )
+            if slot.is_section and not waits:
+                self._show_the_staged(outcome)
             if slot.is_section and self.leases:
                 self.leases.taken(slot, count, interrupted=not waits, guarded=way.guarded)
-            slot.may_show(entry, look)
-            self._taken(slot, entry, waiting, outcome)
+            if staged:
+                self._staged[slot] = sent
+                for subject, waiter in waiting:
+                    slot.wait(subject, waiter)
+            else:
+                self._taken(slot, sent, waiting, outcome, waits=waits)
         elif outcome.status in REFUSED and not self._may_be_noise(slot, entry, outcome):
             self._refused(slot, entry, waiting, outcome)
         else:
@@ -165,7 +172,14 @@ class Tries:
                 return driver.brightness(value.percent), Feature.BRIGHTNESS
 
     async def _talk(
-        self, slot: Slot, value: Any, talk: Talk, *, gently: bool, count: int | None = None
+        self,
+        slot: Slot,
+        value: Any,
+        talk: Talk,
+        *,
+        gently: bool,
+        count: int | None = None,
+        staged: bool = False,
     ) -> Outcome:
         slots, before, written_last = self._slots, slot.state, self._ration.last
         request = self._request(slot, value, gently, count)
@@ -181,7 +195,7 @@ class Tries:
             if isinstance(outcome.value, Layout):
                 self._scene.set_anew(value, outcome.value)
                 value = outcome.value
-            slot.taken(value)
+            slot.taken(value, staged=staged)
         elif outcome.status not in REFUSED:
             slot.on(SlotEvent.FAILED)
         else:
@@ -209,6 +223,7 @@ class Tries:
         """The next message keeps failing, so at least switch the ended one off."""
         outcome = await self._talk(slot, None, talk, gently=False)
         if outcome.status in DONE:
+            self._show_the_staged(outcome)
             slot.may_show(None)
             if self.leases:
                 self.leases.taken(slot, None, interrupted=True, guarded=[])
@@ -224,7 +239,25 @@ class Tries:
         by_the_board = refusal.status is not Status.INVALID
         return by_the_board and not self._scene.is_new(entry) and slot.failures < MAX_REFUSALS
 
-    def _taken(self, slot: Slot, entry: Entry, waiting: Waiting, outcome: Outcome) -> None:
+    def _show_the_staged(self, outcome: Outcome) -> None:
+        """The board has taken an interrupt."""
+        staged, self._staged = self._staged, {}
+        for slot, sent in staged.items():
+            if slot.state is SlotState.STAGED:
+                slot.on(SlotEvent.INTERRUPTED)
+                waiting = [] if slot.differs else slot.take_waiting()
+                self._taken(slot, sent, waiting, outcome, waits=False)
+                self._slots.review(slot)
+
+    def _taken(
+        self, slot: Slot, sent: _Sent, waiting: Waiting, outcome: Outcome, *, waits: bool
+    ) -> None:
+        entry = sent.entry
+        if slot.is_section and not sent.again:
+            self.cycle.taken(
+                slot, entry, sent.entry_before, sent.value_before, waits=waits, anew=sent.anew
+            )
+        slot.may_show(entry, sent.look)
         self._slots.confirm(entry)
         if slot.is_section:
             self._slots.end_fill()
