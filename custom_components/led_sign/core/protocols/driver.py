@@ -129,8 +129,11 @@ class Driver(ABC):
     def lay_out(self, message: Message) -> Layout:
         """Fit a message, over the sign's defaults, to this sign. Raises InvalidInput."""
 
-    def picture(self, message: Message) -> tuple[Layout, ...]:
-        """By section, for a message that may have rows. A sign of one row has them in a line."""
+    def picture(self, message: Message, like: tuple[Layout, ...] = ()) -> tuple[Layout, ...]:
+        """By section, for a message that may have rows. A sign of one row has them in a line.
+
+        `like` is the picture of the same message with other values, which may save some work.
+        """
         if message.rows:
             texts = (cell.text for row in message.rows for cell in row.cells if cell.text)
             line = tuple(span for text in texts for span in (Span(" "), *text))[1:]

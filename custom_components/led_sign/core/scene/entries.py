@@ -26,6 +26,7 @@ class Drawn(NamedTuple):
     inputs: tuple[object, ...]  # it is drawn anew when they differ
     redraw_at: float
     drawing: Drawing
+    layouts: tuple[Layout, ...]  # before any hold was cut for a scroll beside them
     warnings: tuple[str, ...]
 
 

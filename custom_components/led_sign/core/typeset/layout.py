@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
 from ..model.commands import Message
@@ -10,6 +11,7 @@ GLYPH_BASE = 0xE000
 FILLED = "█"  # as a cell, it is a blank on a background
 REDRAW = 0.12  # seconds that a DABIT board may add to a hold
 _SHORT_HOLD, _COUNTED_HOLD = 0.5, 2.0
+_UNITS, _SECONDS = attrgetter("units"), attrgetter("seconds")
 
 
 class Cell(NamedTuple):
@@ -66,6 +68,7 @@ class Source:
     """Always equal, too. A driver sets the message anew once it knows its board better."""
 
     message: Message | None = field(default=None, compare=False)
+    kind: object = field(default=None, compare=False)  # of the sign for which it was set
 
 
 class Layout(NamedTuple):
@@ -104,6 +107,9 @@ class Layout(NamedTuple):
             rows, Warnings((*self.warnings, *warnings)) if warnings else self.warnings, *self[2:]
         )
 
+    def with_rows(self, rows: tuple[Row, ...], source: Source) -> "Layout":
+        return Layout._make((rows, *self[1:-1], source))
+
     @property
     def cells(self) -> Row:
         return self.rows[0] if len(self.rows) == 1 else tuple(chain.from_iterable(self.rows))
@@ -125,7 +131,7 @@ class Layout(NamedTuple):
 
     @property
     def cycle_seconds(self) -> float:
-        return sum(move.seconds for move in self.moves)
+        return float(sum(map(_SECONDS, self.moves)))
 
     @property
     def pass_seconds(self) -> float:
@@ -148,4 +154,4 @@ def hold_beside(scroll: float, *, is_counted: bool) -> float:
 
 
 def units(row: Row | list[Cell]) -> int:
-    return sum(cell.units for cell in row)
+    return sum(map(_UNITS, row))

@@ -24,7 +24,7 @@ def sign_time(driver: Driver) -> datetime:
 
 
 def _drawn(
-    message: Message, driver: Driver, now: float, values: Values
+    message: Message, driver: Driver, now: float, values: Values, like: tuple[Layout, ...]
 ) -> tuple[Drawing, tuple[Layout, ...], list[str]]:
     """Values that make the message too long count as missing, the longest first."""
     moments = now, sign_time(driver)
@@ -34,7 +34,7 @@ def _drawn(
             message, values, moments, board_has_fields=driver.has_fields, without=without
         )
         try:
-            return drawing, driver.picture(drawing.message), without
+            return drawing, driver.picture(drawing.message, like), without
         except InvalidInput:
             found = {n: values.find(n) for n in message.value_names if n not in without}
             lengths = {name: len(str(one.value)) for name, one in found.items() if one}
@@ -56,7 +56,8 @@ def draw(
         values = Values(scene.values.source)
         values.update(scene.values)
         values.take(as_if, message.value_names, scene.now)
-    drawing, layouts, without = _drawn(message, driver, scene.now, values)
+    like = entry.drawn.layouts if entry.drawn and entry.drawn.message is message else ()
+    drawing, layouts, without = _drawn(message, driver, scene.now, values, like)
     names = entry.drawn.names if entry.drawn else message.value_names
     entry.value, entry.parts = layouts[0], layouts if message.rows else ()
     entry.drawn = Drawn(
@@ -65,6 +66,7 @@ def draw(
         inputs=(driver.kind, *map(scene.values.find, names)),
         redraw_at=scene.now + max(drawing.changes_in, _SOONEST),
         drawing=drawing,
+        layouts=layouts,
         warnings=tuple(Warn.VALUE_TOO_LONG(name=name) for name in without),
     )
 

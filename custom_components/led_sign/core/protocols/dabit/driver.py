@@ -12,8 +12,9 @@ from ...model.errors import InvalidInput
 from ...model.results import DONE, Outcome, Status
 from ...model.settings import Settings
 from ...typeset.cells import glyphs_of
+from ...typeset.digits import with_other_digits
 from ...typeset.fonts import unicode_bmp
-from ...typeset.layout import FILLED, Cell, Layout, Row, Source, hold_beside
+from ...typeset.layout import FILLED, Cell, Layout, Row, Source, hold_beside, units
 from ...typeset.panel import FONT_CODES, LONG_HOLDS, Limits, Panel
 from ...typeset.table import lay_out_rows
 from ...typeset.timing import motion_of
@@ -69,8 +70,11 @@ class Dabit(Driver):
     def lay_out(self, message: Message) -> Layout:
         return self.picture(message)[0]
 
-    def picture(self, message: Message) -> tuple[Layout, ...]:
-        return self._set_once(message.over(self.settings.defaults))
+    def picture(self, message: Message, like: tuple[Layout, ...] = ()) -> tuple[Layout, ...]:
+        message = message.over(self.settings.defaults)
+        if like and (picture := with_other_digits(like, Source(message, self.kind))):
+            return picture
+        return self._set_once(message)
 
     def _set_once(self, message: Message) -> tuple[Layout, ...]:
         work_out = self._set_rows if message.rows else self._set_text
@@ -110,7 +114,7 @@ class Dabit(Driver):
         if layout.tail:
             layout = layout._replace(tail=max(0, len(cells) - len(layout.cells)))
         moves, stride = motion_of(layout)
-        return layout._replace(moves=moves, stride=stride, source=Source(source))
+        return layout._replace(moves=moves, stride=stride, source=Source(source, self.kind))
 
     def _overfills(self, layout: Layout) -> bool:
         return self.excess(layout, without_trailing_blanks(layout.cells)) is not None
@@ -120,7 +124,8 @@ class Dabit(Driver):
             return outcome
         fitted, source = layout, layout.source.message
         try:
-            if source and layout.rows:  # it may have been set before the board was known
+            # It may have been set before the board was known.
+            if source and layout.rows and layout.source.kind is not self.kind:
                 parts = self._set_once(source)
                 fitted = next((p for p in parts if p.section == layout.section), layout)
         except InvalidInput as error:
@@ -142,7 +147,7 @@ class Dabit(Driver):
 
     def size(self, cells: Row) -> int:
         """In bytes."""
-        return 2 * len(cells) if self.unicode else sum(cell.units for cell in cells)
+        return 2 * len(cells) if self.unicode else units(cells)
 
     def excess(self, layout: Layout, cells: Row) -> str | None:
         """Why the sign cannot hold these cells, if it cannot."""
