@@ -93,12 +93,12 @@ class Message(NamedTuple):
             return tuple([change(span) if span.value or span.field else span for span in text])
 
         if not self.rows:
-            return Message(changed(self.text or ()), *self[1:])
-        rows = [
-            TableRow(tuple([TableCell(changed(c.text), *c[1:]) for c in row.cells]), *row[1:])
-            for row in self.rows
-        ]
-        return Message(None, tuple(rows), *self[2:])
+            return Message._make((changed(self.text or ()), *self[1:]))
+        rows = []
+        for row in self.rows:
+            cells = [TableCell(changed(text), width, align) for text, width, align in row.cells]
+            rows.append(TableRow._make((tuple(cells), *row[1:])))
+        return Message._make((None, tuple(rows), *self[2:]))
 
     @property
     def value_names(self) -> tuple[str, ...]:

@@ -13,6 +13,8 @@ from .drawing import Drawing
 
 Key = tuple[str, int | str]  # such as ("text", 0), ("alert", "fire") or ("brightness", 0)
 SlotName = int | str  # a section's number, or the name of a control
+# A change of these is more than an update: its sections' places, and its values' cases.
+Look = tuple[object, object]
 CONTROLS = ("screen", "brightness", "image")
 TEXT_TURN = 5.0  # a standing text's time among slides
 ALERT_SECONDS = 10.0
@@ -27,6 +29,7 @@ class Drawn(NamedTuple):
     redraw_at: float
     drawing: Drawing
     layouts: tuple[Layout, ...]  # before any hold was cut for a scroll beside them
+    look: Look
     warnings: tuple[str, ...]
 
 
@@ -80,10 +83,8 @@ class Entry:
         return (*theirs, *(self.drawn.warnings if self.drawn else ()))
 
     @property
-    def look(self) -> tuple[object, object]:
-        """A change of these is more than an update: its sections' places, and its values' cases."""
-        places = tuple((part.box.y, part.box.height) for part in self.parts)
-        return places, self.drawn.drawing.cases if self.drawn else ()
+    def look(self) -> Look:
+        return self.drawn.look if self.drawn else ((), ())
 
     @property
     def covers(self) -> bool:
@@ -95,8 +96,8 @@ class Entry:
         return max((layout.pass_seconds for layout in self.layouts), default=0)
 
     @property
-    def timeless(self) -> bool:
-        return not (self.born or self.once or self.drawn) and self.expires == math.inf
+    def is_for_good(self) -> bool:
+        return not (self.born or self.once) and self.expires == math.inf
 
     @property
     def id(self) -> str | None:

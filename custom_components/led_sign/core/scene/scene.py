@@ -28,7 +28,8 @@ class Scene:
         self.used: set[int] = set()  # the sections that are ours to switch off
         self.revision = 0  # rises with each change but a slide's turn
         self._taken: dict[Key, Entry] = {}  # the last value of each key that the sign took
-        self._timeless = True  # only standing texts for good and settings: time changes nothing
+        self._timeless = True  # only standing messages for good, and settings
+        self.follows_passes = False  # else it has nothing that a new message might wait for
         self._rings: dict[int, list[Entry]] = {}
         self.blank = Entry(("blank", 0), blank) if blank else None
 
@@ -123,7 +124,8 @@ class Scene:
             self.turns[section].follow(ring, self.now)
         for entry in self.wanted.values():
             self.used.update(range(len(entry.parts)))
-        self._timeless = all(entry.timeless for entry in self.wanted.values())
+        self._timeless = all(entry.is_for_good for entry in self.wanted.values())
+        self.follows_passes = not self._timeless or any(e.drawn for e in self.wanted.values())
 
     def check_room(self, entry: Entry) -> None:
         """Raises LimitReached."""
@@ -161,7 +163,8 @@ class Scene:
         elif self.blank and entry.key[0] == "screen" and not entry.value:
             self.used.add(0)
         alone = entry.section is None or len(self._rings) == 1
-        if self._timeless and entry.timeless and alone and old and old.value and entry.value:
+        plain = not (self.follows_passes or entry.drawn) and entry.is_for_good
+        if plain and alone and old and old.value and entry.value:
             self.revision += 1  # one standing value for another: the rings keep their shape
             if entry.section is not None:
                 self._rings[entry.section] = [entry]
@@ -196,10 +199,6 @@ class Scene:
                 self.revision += 1
             entry.kept = True
             self._taken[entry.key] = entry
-
-    @property
-    def follows_passes(self) -> bool:
-        return not self._timeless
 
     def keep(self, entry: Entry) -> None:
         """It waits for its turn, and belongs in the reported state."""

@@ -30,6 +30,8 @@ class Values(dict[str, Held]):
 
     def crowded_out(self, told: Mapping[str, Scalar | None], used: Iterable[str]) -> list[str]:
         """Those that must make room. Raises LimitReached."""
+        if len(self) + len(told) <= MAX_VALUES:
+            return []
         change = sum((value is not None) - (name in self) for name, value in told.items())
         if (excess := len(self) + change - MAX_VALUES) <= 0:
             return []

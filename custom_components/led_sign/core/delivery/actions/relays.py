@@ -160,7 +160,8 @@ class Relays:
         return {number: output for number, output in needed.items() if number not in self._refused}
 
     def _sendable(self) -> dict[int, Output]:
-        needed = self.needed()
+        if not (needed := self.needed()):
+            return needed
         if self._hold_recorded and not self._hold_recorded.done():
             needed = {number: needed[number] for number in needed.keys() - self.held}
         # A board with two outputs would refuse the whole of a frame that names a third.

@@ -100,7 +100,10 @@ class Cycle:
 
     @property
     def _moves(self) -> bool:
-        return bool(self._longest_pass or self._still_passing())
+        for slot in self._slots:
+            if slot.is_section and slot.shown and slot.shown.pass_seconds:
+                return True
+        return bool(self._replaced and self._still_passing())
 
     @property
     def _is_covered(self) -> bool:

@@ -67,7 +67,8 @@ def draw(
         redraw_at=scene.now + max(drawing.changes_in, _SOONEST),
         drawing=drawing,
         layouts=layouts,
-        warnings=tuple(Warn.VALUE_TOO_LONG(name=name) for name in without),
+        look=(tuple([(part.box.y, part.box.height) for part in entry.parts]), drawing.cases),
+        warnings=tuple([Warn.VALUE_TOO_LONG(name=name) for name in without]),
     )
 
 

@@ -3,11 +3,13 @@
 from typing import Any
 
 from ...model.results import Outcome, Waiter
-from ...scene.entries import Entry, SlotName
+from ...scene.entries import Entry, Look, SlotName
 from ..retry import Retry
-from .slot_state import SlotEvent, SlotState, Stop, after
+from .slot_state import ON_ITS_WAY, SlotEvent, SlotState, Stop, after
 
 Waiting = list[tuple[Entry | None, Waiter]]  # each with the entry that it waits for, if one
+_SURE = (SlotState.CONFIRMED, SlotState.STALE)
+_DUE_AGAIN = (SlotState.STALE, SlotState.LIKELY)
 
 
 class Slot:
@@ -31,7 +33,7 @@ class Slot:
         self.entry: Entry | None = None  # what it should hold
         self.shown: Any = None  # what it held when the board last confirmed
         self.shown_entry: Entry | None = None  # the entry of that, or an alert that may be up
-        self.shown_look: tuple[object, object] | None = None
+        self.shown_look: Look | None = None
         self.order: int | None = None  # its place in the sign's work, while it has to be sent
         self._retry = Retry()
         self._stop = Stop.NONE
@@ -49,11 +51,11 @@ class Slot:
 
     @property
     def is_on_its_way(self) -> bool:
-        return self.state in (SlotState.SENDING, SlotState.RENEWING)
+        return self.state in ON_ITS_WAY
 
     @property
     def is_sure(self) -> bool:
-        return self.state in (SlotState.CONFIRMED, SlotState.STALE)
+        return self.state in _SURE
 
     @property
     def is_unseen(self) -> bool:
@@ -62,7 +64,7 @@ class Slot:
 
     @property
     def is_due_again(self) -> bool:
-        return self.state in (SlotState.STALE, SlotState.LIKELY)
+        return self.state in _DUE_AGAIN
 
     @property
     def is_stopped(self) -> bool:
@@ -97,7 +99,7 @@ class Slot:
         entry = self.entry
         if entry is None or entry.spent:
             return False
-        return not self.is_sure or entry.once or self.value != self.shown
+        return self.state not in _SURE or entry.once or entry.value_for(self.name) != self.shown
 
     def is_due(self, now: float) -> bool:
         return self.order is not None and (self.is_awaited or now >= self._retry.at)
@@ -135,7 +137,7 @@ class Slot:
     def sent_ahead(self, value: Any) -> None:
         self._ahead = value
 
-    def may_show(self, entry: Entry | None, look: tuple[object, object] | None = None) -> None:
+    def may_show(self, entry: Entry | None, look: Look | None = None) -> None:
         """`look` is the entry's when its frame was made, if that may be another by now."""
         self.shown_entry, self.shown_look = (
             entry,

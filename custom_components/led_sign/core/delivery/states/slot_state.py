@@ -48,15 +48,15 @@ class Stop(Enum):
     UNDER_FILL = auto()  # until the fill ends
 
 
-_ON_ITS_WAY = (SlotState.SENDING, SlotState.RENEWING)
+ON_ITS_WAY = (SlotState.SENDING, SlotState.RENEWING)
 _HELD = (SlotState.CONFIRMED, SlotState.STALE, SlotState.LIKELY)
 
 # An event, the states in which it changes something, and the state that follows.
 _TRANSITIONS = (
     (SlotEvent.SENT, tuple(SlotState), SlotState.SENDING),
     (SlotEvent.RENEWED, tuple(SlotState), SlotState.RENEWING),
-    (SlotEvent.TAKEN, _ON_ITS_WAY, SlotState.CONFIRMED),
-    (SlotEvent.STAGED, _ON_ITS_WAY, SlotState.STAGED),
+    (SlotEvent.TAKEN, ON_ITS_WAY, SlotState.CONFIRMED),
+    (SlotEvent.STAGED, ON_ITS_WAY, SlotState.STAGED),
     (SlotEvent.INTERRUPTED, (SlotState.STAGED,), SlotState.CONFIRMED),
     (SlotEvent.FAILED, (SlotState.SENDING,), SlotState.UNKNOWN),
     (SlotEvent.FAILED, (SlotState.RENEWING,), SlotState.LIKELY),

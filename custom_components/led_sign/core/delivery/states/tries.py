@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ...model.results import DEFERRED, DONE, REFUSED, UNHEARD, Outcome, Status, split
 from ...protocols.driver import Dialogue, Driver, Feature, Talk
-from ...scene.entries import Entry
+from ...scene.entries import Entry, Look
 from ...scene.scene import Scene
 from ...typeset.layout import Layout
 from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
@@ -35,7 +35,7 @@ class _Sent(NamedTuple):
     """A slot as it was when its frame was made."""
 
     entry: Entry
-    look: tuple[object, object]
+    look: Look
     entry_before: Entry | None
     value_before: Any
     again: bool  # the board had it already
