@@ -93,7 +93,9 @@ def bare_value(text: str) -> Any:
     """Text, unless it is plainly a number, or nothing."""
     if text in ("", "null"):
         return None
-    return json.loads(text) if _PLAIN_NUMBER.fullmatch(text) else text
+    if not _PLAIN_NUMBER.fullmatch(text):
+        return text
+    return float(text) if "." in text else int(text)
 
 
 def read(payload: bytes, key: str | None, warnings: list[str]) -> dict[str, Any] | None:

@@ -165,6 +165,10 @@ class PendingResult:
 
         return settle
 
+    def awaits(self, key: str) -> bool:
+        """Whether the key has been given a waiter."""
+        return key in self._outcomes
+
     def seal(self) -> None:
         self._open -= 1
         if self._open or self.future.done():

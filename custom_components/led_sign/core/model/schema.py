@@ -217,7 +217,7 @@ def parse_command(data: object) -> Command:
     if isinstance(text, str) and 0 < len(text) <= MAX_CHARACTERS:
         # By far the most common command, and the schema would be a tenth of its latency.
         return Command(message=Message(text=(Span(text=values.text(text)),)))
-    if isinstance(data, dict) and data.keys() == {"values"}:  # the next most common
+    if isinstance(data, dict) and len(data) == 1 and "values" in data:  # the next most common
         return Command(values=values.validate(_just_values, data["values"]))
     return values.validate(_command, data)
 

@@ -79,16 +79,15 @@ def scalar(value: Any) -> Scalar:
 )
 def named_values(value: Any) -> dict[str, Scalar | None]:
     """Null deletes one."""
-    if not isinstance(value, Mapping) or not value:
+    if not isinstance(value, (dict, Mapping)) or not value:
         raise wrong('names, each with its value, such as {"b1": 42}', value)
     if len(value) > MAX_VALUES:
         raise vol.Invalid(f"has {len(value)} values; a sign holds {MAX_VALUES}")
-    return {
-        (name := at(str(key)[:40], values.label, key)): one
-        if one is None
-        else at(name, scalar, one)
-        for key, one in value.items()
-    }
+    named = {}
+    for key, one in value.items():
+        name = at(str(key)[:40], values.label, key)
+        named[name] = None if one is None else at(name, scalar, one)
+    return named
 
 
 _rule_keys = record(

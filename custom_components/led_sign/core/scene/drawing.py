@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cached_property
 
 from ..model.commands import Message
-from ..model.spans import Reading, Scalar, Span, Value
+from ..model.spans import Reading, Rule, Scalar, Span, Value
 from ..model.vocabulary import FIELDS
 from .readout import CLOCK_FIELDS, Readout, as_its_source_says, clock_field, matches, read_out
 from .values import Values
@@ -17,6 +17,13 @@ _NO_RULE, _IS_MISSING = -1, -2
 
 def _shown_as(text: str, span: Span) -> Span:
     return Span(text, None, None, span.color, span.background, span.font_group)
+
+
+def _first_match(rules: tuple[Rule, ...], value: Scalar, readout: Readout) -> int:
+    for number, rule in enumerate(rules):
+        if matches(rule, value, readout):
+            return number
+    return _NO_RULE
 
 
 class Drawing:
@@ -89,7 +96,7 @@ class Drawing:
             return _shown_as(missing, span)
         self._note(readout)
         rules = how.when or ()
-        case = next((n for n, rule in enumerate(rules) if matches(rule, value, readout)), _NO_RULE)
+        case = _first_match(rules, value, readout)
         self._cases.append(case)
         text = readout.text + (how.unit or "")
         if case != _NO_RULE:

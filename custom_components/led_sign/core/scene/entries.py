@@ -79,8 +79,10 @@ class Entry:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        theirs = (warning for layout in self.layouts for warning in layout.warnings)
-        return (*theirs, *(self.drawn.warnings if self.drawn else ()))
+        warnings: tuple[str, ...] = ()
+        for layout in self.layouts:
+            warnings += layout.warnings
+        return warnings + self.drawn.warnings if self.drawn else warnings
 
     @property
     def look(self) -> Look:

@@ -44,7 +44,9 @@ class Values(dict[str, Held]):
     def take(self, told: Mapping[str, Scalar | None], used: Iterable[str], now: float) -> None:
         for name in (*self.crowded_out(told, used), *told):
             self.pop(name, None)
-        self.update({name: Held(value, now) for name, value in told.items() if value is not None})
+        for name, value in told.items():
+            if value is not None:
+                self[name] = Held(value, now)
 
     def doubt_ages(self, *, clock_is_behind: bool) -> None:
         """The host has booted. If its clock is plainly wrong, no value may pass for fresh."""

@@ -28,4 +28,4 @@ def view_of(scene: Scene) -> dict[SlotName, Entry]:
         cover = scene.blank
         if "image" in controls:
             controls["image"] = _NO_IMAGE
-    return dict((*picture_of(scene, cover).items(), *controls.items()))
+    return picture_of(scene, cover) | controls

@@ -3,27 +3,25 @@
 That is what most updates of a count or a clock do, and setting takes five times as long.
 """
 
-import re
-
 from ..model.commands import Message
 from .layout import Cell, Layout, Source
 
 _DIGITS = frozenset("0123456789")
-_AS_ZEROS = str.maketrans("123456789", "0" * 9)
-_OTHERS = re.compile("[^0-9]")
 
 
-def _digits(old: Message, new: Message) -> tuple[str, str] | None:
-    """Those of each, in the order of reading. None if anything else differs."""
-    before = after = ""
-    for was, now in zip(old.spans(), new.spans(), strict=True):
-        if was[1:] != now[1:]:
+def _digits(old: Message, new: Message) -> list[tuple[str, str]] | None:
+    """Each digit as it was and as it is, in the order of reading. None if anything else differs."""
+    digits = []
+    for before, after in zip(old.spans(), new.spans(), strict=True):
+        texts = before.text or "", after.text or ""
+        if before[1:] != after[1:] or len(texts[0]) != len(texts[1]):
             return None
-        before += f"{was.text}\0"
-        after += f"{now.text}\0"
-    if before.translate(_AS_ZEROS) != after.translate(_AS_ZEROS):
-        return None
-    return _OTHERS.sub("", before), _OTHERS.sub("", after)
+        for pair in zip(*texts, strict=True):
+            if _DIGITS.issuperset(pair):
+                digits.append(pair)
+            elif pair[0] != pair[1]:
+                return None
+    return digits
 
 
 def with_other_digits(picture: tuple[Layout, ...], source: Source) -> tuple[Layout, ...] | None:
@@ -31,9 +29,9 @@ def with_other_digits(picture: tuple[Layout, ...], source: Source) -> tuple[Layo
     old = picture[0].source
     if old.kind is not source.kind or not (old.message and source.message):
         return None
-    if not (digits := _digits(old.message, source.message)):
+    if (digits := _digits(old.message, source.message)) is None:
         return None
-    seen, coming, layouts = "", iter(digits[1]), []
+    layouts = []
     for layout in picture:
         # Rows that take turns are not in the order of reading, and a warning may quote a digit.
         if layout.pass_seconds or layout.warnings:
@@ -43,8 +41,11 @@ def with_other_digits(picture: tuple[Layout, ...], source: Source) -> tuple[Layo
             cells = list(row)
             for at, cell in enumerate(row):
                 if cell.char in _DIGITS:
-                    seen += cell.char
-                    cells[at] = Cell(next(coming, ""), *cell[1:])
+                    was, now = digits.pop(0) if digits else ("", "")
+                    if was != cell.char:  # the font has spelled something as a digit, such as ²
+                        return None
+                    if now != was:
+                        cells[at] = Cell(now, *cell[1:])
             rows.append(tuple(cells))
         layouts.append(layout.with_rows(tuple(rows), source))
-    return tuple(layouts) if seen == digits[0] else None  # or the font has spelled some, as for ²
+    return None if digits else tuple(layouts)

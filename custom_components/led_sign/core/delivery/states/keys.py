@@ -1,6 +1,6 @@
 """Checks the state keys of a command against one sign, and then puts them into its scene."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator, Set
 
 from ...model.commands import Brightness, Command, Message
 from ...model.results import QUEUED, SUPERSEDED, PendingResult
@@ -45,8 +45,8 @@ class StateKeys:
         return entries
 
     def _names_in_use(self, entries: dict[str, Entry]) -> Iterator[str]:
-        drawn = (entry.drawn for entry in (*self._scene.wanted.values(), *entries.values()))
-        return (name for one in drawn if one for name in one.names)
+        for entry in (*self._scene.wanted.values(), *entries.values()):
+            yield from entry.drawn.names if entry.drawn else ()
 
     def _section_of(self, key: str, message: Message, result: PendingResult) -> int | None:
         """The message's section, or None if the protocol has no such section."""
@@ -100,7 +100,7 @@ class StateKeys:
         if command.alert and self._scene.is_dark:
             result.warn(Warn.SCREEN_OFF())
         if command.values:
-            self._watch_values(command.values, result)
+            self._watch_values(command.values.keys(), result)
         for key in removals:
             self._watch_all(key, None, result)
 
@@ -111,21 +111,19 @@ class StateKeys:
         else:
             result.warn(*entry.warnings)
 
-    def _watch_values(self, names: Collection[str], result: PendingResult) -> None:
+    def _watch_values(self, names: Set[str], result: PendingResult) -> None:
         """Values that nothing shows now have done their work at once."""
-        showing = [
-            e
-            for e in self._scene.wanted.values()
-            if e.drawn and any(n in names for n in e.drawn.names)
-        ]
-        for entry in showing:
-            result.warn(
-                *(warning for warning in entry.warnings if warning.startswith(("values", "text")))
-            )
-        slots = [s for s in self._slots if s.entry in showing and s.differs and not s.is_under_fill]
-        for slot in slots:
-            self._slots.watch(slot, None, result.waiter("values"))
-        if not slots:
+        showing = []
+        for entry in self._scene.wanted.values():
+            if entry.drawn and not names.isdisjoint(entry.drawn.names):
+                showing.append(entry)
+                for warning in entry.warnings:
+                    if warning.startswith(("values", "text")):
+                        result.warn(warning)
+        for slot in self._slots:
+            if slot.entry in showing and slot.differs and not slot.is_under_fill:
+                self._slots.watch(slot, None, result.waiter("values"))
+        if not result.awaits("values"):
             result.waiter("values")(self._slots.done)
 
     def _warn_if_it_lowers(self, alert: Entry, result: PendingResult) -> None:

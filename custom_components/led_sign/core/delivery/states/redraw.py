@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Mapping
 from datetime import datetime
+from operator import attrgetter
 
 from ...model.commands import Message
 from ...model.errors import InvalidInput
@@ -16,6 +17,7 @@ from ...scene.scene import Scene
 from ...scene.values import Values
 from ...typeset.layout import Layout
 
+_MOVES = attrgetter("moves")
 _SOONEST = 0.005  # a timer may fire just before the second that it waits for
 
 
@@ -74,7 +76,7 @@ def draw(
 
 def _timing(entry: Entry) -> list[object]:
     """All of its layouts that the scene's turns depend on."""
-    return [layout.moves for layout in entry.layouts]
+    return list(map(_MOVES, entry.layouts))
 
 
 def redraw(driver: Driver, scene: Scene, *, all_of_them: bool = False) -> None:

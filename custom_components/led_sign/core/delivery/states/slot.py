@@ -19,6 +19,7 @@ class Slot:
         "_stop",
         "_waiting",
         "entry",
+        "is_section",
         "name",
         "order",
         "shown",
@@ -29,6 +30,7 @@ class Slot:
 
     def __init__(self, name: SlotName, state: SlotState = SlotState.UNTOUCHED) -> None:
         self.name = name
+        self.is_section = isinstance(name, int)
         self.state = state
         self.entry: Entry | None = None  # what it should hold
         self.shown: Any = None  # what it held when the board last confirmed
@@ -44,10 +46,6 @@ class Slot:
     def value(self) -> Any:
         """What it should hold of its entry."""
         return self.entry.value_for(self.name) if self.entry else None
-
-    @property
-    def is_section(self) -> bool:
-        return isinstance(self.name, int)
 
     @property
     def is_on_its_way(self) -> bool:

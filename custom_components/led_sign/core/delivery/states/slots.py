@@ -55,7 +55,7 @@ class Slots:
         view = view_of(self._scene)
         for name in view:
             self.make(name)
-        for name in (*view, *(name for name in self._slots if name not in view)):
+        for name in view | self._slots:  # first those that are in it, in its order
             slot, entry = self._slots[name], view.get(name)
             if entry is not slot.entry:
                 self._replace(slot, entry)
@@ -116,6 +116,8 @@ class Slots:
 
     def confirm(self, entry: Entry) -> None:
         """The sign has taken a picture only once it has all of it."""
+        if self._scene.has_taken(entry) and entry.kept and not entry.spent:
+            return
         if not (entry.parts and any(slot.entry is entry and slot.differs for slot in self)):
             self._scene.confirm(entry)
 

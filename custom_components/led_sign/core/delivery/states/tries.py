@@ -185,8 +185,10 @@ class Tries:
         request = self._request(slot, value, gently, count)
         if slot.name == "brightness":  # first: a frame whose reply is lost has still worn the flash
             self._ration.spend(value)
-        intact = [(other, other.state) for other in slots.undone_by(slot) if other.is_intact]
-        slots.put_back_after(slot, SlotEvent.RECONNECTED if gently else SlotEvent.LOST)
+        intact = []
+        if not slot.is_section:
+            intact = [(other, other.state) for other in slots.undone_by(slot) if other.is_intact]
+            slots.put_back_after(slot, SlotEvent.RECONNECTED if gently else SlotEvent.LOST)
         renews = count and gently and value == slot.shown
         slot.on(SlotEvent.RENEWED if renews else SlotEvent.SENT)
         slot.queue(None)
