@@ -104,7 +104,9 @@ class LastPayloads:
         if origin is Origin.UNTOLD:
             self._live.add(topic)
         memory = self._memory(topic)
-        recent = [*(other for other in memory["recent"] if other != digest), digest]
+        recent = [*memory["recent"], digest]
+        if recent.count(digest) > 1:
+            recent.remove(digest)
         # The oldest stay: a default is often retained first, and then covered by many that are not.
         del recent[_OLDEST:-_NEWEST]
         self._remember(topic, memory["retained"], recent, signs)

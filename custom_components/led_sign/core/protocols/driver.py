@@ -31,7 +31,7 @@ class Feature(StrEnum):
     SENSORS = "sensors"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # a frozen one is slow to make
 class Request:
     """One frame, and how to find its reply among all the bytes that follow it."""
 

@@ -54,7 +54,7 @@ class Scene:
         return (entry for key, entry in self.wanted.items() if key[0] == kind)
 
     def advance(self, now: float) -> None:
-        now = round(now, 3)  # as it is stored
+        now = round(now * 1000) / 1000  # as it is stored
         if self._timeless:
             self.now = now
             return

@@ -9,19 +9,21 @@ from .layout import Cell, Layout, Source
 _DIGITS = frozenset("0123456789")
 
 
-def _digits(old: Message, new: Message) -> list[tuple[str, str]] | None:
-    """Each digit as it was and as it is, in the order of reading. None if anything else differs."""
-    digits = []
+def _changes(old: Message, new: Message) -> tuple[str, dict[int, str]] | None:
+    """The old digits in the order of reading, and the new by their places among those."""
+    digits, changes = "", {}
     for before, after in zip(old.spans(), new.spans(), strict=True):
-        texts = before.text or "", after.text or ""
-        if before[1:] != after[1:] or len(texts[0]) != len(texts[1]):
+        was, now = before.text or "", after.text or ""
+        if before[1:] != after[1:] or len(was) != len(now):
             return None
-        for pair in zip(*texts, strict=True):
-            if _DIGITS.issuperset(pair):
-                digits.append(pair)
-            elif pair[0] != pair[1]:
-                return None
-    return digits
+        for at, char in enumerate(was):
+            if char != now[at]:
+                if char not in _DIGITS or now[at] not in _DIGITS:
+                    return None
+                changes[len(digits)] = now[at]
+            if char in _DIGITS:
+                digits += char
+    return digits, changes
 
 
 def with_other_digits(picture: tuple[Layout, ...], source: Source) -> tuple[Layout, ...] | None:
@@ -29,23 +31,21 @@ def with_other_digits(picture: tuple[Layout, ...], source: Source) -> tuple[Layo
     old = picture[0].source
     if old.kind is not source.kind or not (old.message and source.message):
         return None
-    if (digits := _digits(old.message, source.message)) is None:
+    if (found := _changes(old.message, source.message)) is None:
         return None
-    layouts = []
+    (digits, changes), seen, layouts = found, "", []
     for layout in picture:
         # Rows that take turns are not in the order of reading, and a warning may quote a digit.
-        if layout.pass_seconds or layout.warnings:
+        if layout.warnings or layout.pass_seconds:
             return None
         rows = []
         for row in layout.rows:
             cells = list(row)
             for at, cell in enumerate(row):
                 if cell.char in _DIGITS:
-                    was, now = digits.pop(0) if digits else ("", "")
-                    if was != cell.char:  # the font has spelled something as a digit, such as ²
-                        return None
-                    if now != was:
-                        cells[at] = Cell(now, *cell[1:])
+                    if len(seen) in changes:
+                        cells[at] = Cell(changes[len(seen)], *cell[1:])
+                    seen += cell.char
             rows.append(tuple(cells))
         layouts.append(layout.with_rows(tuple(rows), source))
-    return None if digits else tuple(layouts)
+    return tuple(layouts) if seen == digits else None  # the font may have made a digit, as of ²

@@ -63,7 +63,7 @@ class Warnings(tuple[str, ...]):
         return 0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)  # a frozen one is slow to make
 class Source:
     """Always equal, too. A driver sets the message anew once it knows its board better."""
 

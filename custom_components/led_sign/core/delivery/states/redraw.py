@@ -17,7 +17,7 @@ from ...scene.scene import Scene
 from ...scene.values import Values
 from ...typeset.layout import Layout
 
-_MOVES = attrgetter("moves")
+_MOVES, _PLACE = attrgetter("moves"), attrgetter("box.y", "box.height")
 _SOONEST = 0.005  # a timer may fire just before the second that it waits for
 
 
@@ -62,16 +62,11 @@ def draw(
     drawing, layouts, without = _drawn(message, driver, scene.now, values, like)
     names = entry.drawn.names if entry.drawn else message.value_names
     entry.value, entry.parts = layouts[0], layouts if message.rows else ()
-    entry.drawn = Drawn(
-        message=message,
-        names=names,
-        inputs=(driver.kind, *map(scene.values.find, names)),
-        redraw_at=scene.now + max(drawing.changes_in, _SOONEST),
-        drawing=drawing,
-        layouts=layouts,
-        look=(tuple([(part.box.y, part.box.height) for part in entry.parts]), drawing.cases),
-        warnings=tuple([Warn.VALUE_TOO_LONG(name=name) for name in without]),
-    )
+    inputs = (driver.kind, *map(scene.values.find, names))
+    redraw_at = scene.now + max(drawing.changes_in, _SOONEST)
+    look = tuple(map(_PLACE, entry.parts)), drawing.cases
+    warnings = tuple(Warn.VALUE_TOO_LONG(name=name) for name in without) if without else ()
+    entry.drawn = Drawn(message, names, inputs, redraw_at, drawing, layouts, look, warnings)
 
 
 def _timing(entry: Entry) -> list[object]:
