@@ -89,7 +89,7 @@ class MqttDoor(Listener):
         await self._broker.stop()
 
     def dump(self) -> dict[str, Any]:
-        return {"retained": self._last_payloads.topics, "announced": self._publisher.announced}
+        return {"retained": self._last_payloads.topics, "announced": self._publisher.dump()}
 
     def _take_up(self, config: Config) -> None:
         self._config = config

@@ -10,6 +10,7 @@ from typing import Any
 from led_sign import Sign
 from led_sign.typeset import PREVIEW_DELAY
 
+from ..store.state_file import Packed
 from . import discovery
 from .broker import Broker, Kind, Publication
 from .rounds import Rounds
@@ -47,6 +48,7 @@ class Publisher:
     ) -> None:
         # By a sign's own topic: its discovery topic and entities, to remove them later.
         self.announced = announced
+        self._packed: Packed | None = None
         self._broker = broker
         self._topics = topics
         self._changed = changed
@@ -54,6 +56,14 @@ class Publisher:
         self._states = Rounds(broker, self.publish_state, _STATE_DELAY)
         self._previews = Rounds(broker, self._publish_preview, PREVIEW_DELAY)
         self._discovery = Rounds(broker, self._publish_discovery, _STATE_DELAY)
+
+    def dump(self) -> Packed:
+        self._packed = self._packed or Packed(self.announced)
+        return self._packed
+
+    def _announced_changed(self) -> None:
+        self._packed = None
+        self._changed()
 
     def add(self, sign: Sign) -> None:
         """Publish everything about a sign, whatever was published before."""
@@ -130,7 +140,7 @@ class Publisher:
         self._announce(sign, found)
         if self.announced.get(topics.sign(sign_id)) != record:
             self.announced[topics.sign(sign_id)] = record
-            self._changed()
+            self._announced_changed()
 
     def _announce(self, sign: Sign, components: dict[str, discovery.Component]) -> None:
         for form in discovery.forms(components):
@@ -149,7 +159,7 @@ class Publisher:
     def retire(self, root: str, *, ours: bool) -> None:
         """Forget a sign that left the config. If no other agent has it now, clear its topics."""
         record = self.announced.pop(root, None)
-        self._changed()
+        self._announced_changed()
         if record and ours:
             self._broker.publish(record["topic"], "", Kind.DISCOVERY)
             for suffix, kind in _RETAINED.items():

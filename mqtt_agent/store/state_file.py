@@ -3,6 +3,7 @@
 import asyncio
 import json
 import logging
+import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from itertools import chain
@@ -42,10 +43,23 @@ def load(path: Path) -> dict[str, Any]:
     return dict(data)
 
 
+class Packed:
+    """A large section that seldom changes. Deflated, it takes little memory."""
+
+    def __init__(self, section: object) -> None:
+        self._deflated = zlib.compress(json.dumps(section).encode(), 1)
+
+    def __str__(self) -> str:
+        return zlib.decompress(self._deflated).decode()
+
+
 def to_lines(sections: Mapping[str, object], signs: Mapping[str, str]) -> Iterator[str]:
     """Each sign's record comes as JSON, so that only those that changed are encoded anew."""
     head = {"version": VERSION, **sections}
-    members = [f"{json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()]
+    encoded = {
+        key: one if isinstance(one, Packed) else json.dumps(one) for key, one in head.items()
+    }
+    members = (f"{json.dumps(key)}: {one},\n" for key, one in encoded.items())
     return chain("{", members, ['"signs": {'], _records(dict(signs)), ["}}\n"])
 
 
