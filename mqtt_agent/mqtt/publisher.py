@@ -4,6 +4,7 @@ import json
 import logging
 import sys
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
@@ -17,12 +18,12 @@ from .rounds import Rounds
 from .topics import FEATURES, Topics
 
 _LOGGER = logging.getLogger(__name__)
-_FEATURE_TOPICS = {feature: f"availability/{feature}" for feature in FEATURES}
+_AVAILABILITY = (*(f"availability/{feature}" for feature in FEATURES), "availability")
 _RETAINED = {
     "state": Kind.STATE,
     "preview": Kind.PREVIEW,
     "availability": Kind.AVAILABILITY,
-    **dict.fromkeys(_FEATURE_TOPICS.values(), Kind.AVAILABILITY),
+    **dict.fromkeys(_AVAILABILITY, Kind.AVAILABILITY),
 }
 _STATE_DELAY = 0.02
 
@@ -42,6 +43,16 @@ def _board_digest(sign: Sign) -> int:
     return hash((sign.driver.board.model, sign.driver.board.firmware))
 
 
+@dataclass(slots=True)
+class _Sent:
+    """What the broker has of one sign. Hashes stand for payloads, which would fill memory."""
+
+    state: int | None = None
+    preview: int | None = None
+    board: int | None = None
+    availability: tuple[bool | None, ...] = (None,) * len(_AVAILABILITY)
+
+
 class Publisher:
     def __init__(
         self, broker: Broker, topics: Topics, announced: dict[str, Any], changed: Callable[[], None]
@@ -52,7 +63,7 @@ class Publisher:
         self._broker = broker
         self._topics = topics
         self._changed = changed
-        self._sent: dict[Sign, dict[str, int]] = {}  # hashes: the payloads would fill memory
+        self._sent: dict[Sign, _Sent] = {}
         self._states = Rounds(broker, self.publish_state, _STATE_DELAY)
         self._previews = Rounds(broker, self._publish_preview, PREVIEW_DELAY)
         self._discovery = Rounds(broker, self._publish_discovery, _STATE_DELAY)
@@ -67,7 +78,7 @@ class Publisher:
 
     def add(self, sign: Sign) -> None:
         """Publish everything about a sign, whatever was published before."""
-        self._sent[sign] = {}
+        self._sent[sign] = _Sent()
         self._discovery.ask(sign)
         self.note_change(sign)
 
@@ -89,7 +100,7 @@ class Publisher:
 
     def _finish(self, then: Callable[[], None]) -> None:
         for sign, sent in self._sent.items():
-            if "state" not in sent:
+            if sent.state is None:
                 self.publish_state(sign)
         self._broker.after_sending(then)
 
@@ -97,35 +108,37 @@ class Publisher:
         for sign in self._sent:
             self._discovery.ask(sign)
 
-    def _put(self, sign: Sign, kind: Kind, suffix: str, payload: str) -> None:
-        sent = self._sent[sign]
-        if sent.get(suffix) != (digest := hash(payload)):
-            sent[suffix] = digest
-            self._broker.publish(f"{self._topics.sign(sign.settings.id)}/{suffix}", payload, kind)
+    def _put(self, sign: Sign, suffix: str, payload: str) -> None:
+        topic = f"{self._topics.sign(sign.settings.id)}/{suffix}"
+        self._broker.publish(topic, payload, _RETAINED[suffix])
 
     def publish_state(self, sign: Sign, *, again: bool = False) -> None:
-        if sign not in self._sent or not self._broker.connected:
+        if (sent := self._sent.get(sign)) is None or not self._broker.connected:
             return
-        if again:
-            self._sent[sign].pop("state", None)
         self._states.drop(sign)
-        if self._sent[sign].get("board") != _board_digest(sign):
+        if sent.board != _board_digest(sign):
             self._discovery.ask(sign)
         self._discovery.hurry(sign)  # an entity must leave before its key leaves the state
-        self._put(sign, Kind.STATE, "state", to_json(sign.state | {"agent": self._topics.agent_id}))
-        for feature, suffix in _FEATURE_TOPICS.items():
-            self._put(sign, Kind.AVAILABILITY, suffix, _word(sign.available(feature)))
-        self._put(sign, Kind.AVAILABILITY, "availability", _word(sign.online))
+        state = to_json(sign.state | {"agent": self._topics.agent_id})
+        if again or sent.state != hash(state):
+            sent.state = hash(state)
+            self._put(sign, "state", state)
+        before, sent.availability = sent.availability, (*map(sign.available, FEATURES), sign.online)
+        for suffix, was, online in zip(_AVAILABILITY, before, sent.availability, strict=True):
+            if online != was:
+                self._put(sign, suffix, _word(online))
 
     def _publish_preview(self, sign: Sign) -> None:
-        if self._broker.connected:
-            self._put(sign, Kind.PREVIEW, "preview", sign.overview())
+        sent = self._sent[sign]
+        if self._broker.connected and sent.preview != hash(preview := sign.overview()):
+            sent.preview = hash(preview)
+            self._put(sign, "preview", preview)
 
     def _publish_discovery(self, sign: Sign) -> None:
         if not self._broker.connected:
             return
         topics, sign_id = self._topics, sign.settings.id
-        self._sent[sign]["board"] = _board_digest(sign)
+        self._sent[sign].board = _board_digest(sign)
         found = discovery.components(sign, topics)
         topic, entities = topics.discovery(sign_id), {k: c["platform"] for k, c in found.items()}
         listed = sys.intern(" ".join(f"{p}.{k}" for k, p in entities.items()))  # most are alike

@@ -64,8 +64,8 @@ class Sign:
         self.on_frame: Callable[[Frame], None] = _nothing
         self.driver = PROTOCOLS[settings.protocol].driver(settings)
         self._loop = asyncio.get_running_loop()
-        self._saves = Saves(save, save_soon, self._changed, self._wake)
-        self._delivery = Delivery(self.driver, self._saves, self._changed)
+        self._saves = Saves(save, save_soon, changed := self._changed, self._wake)
+        self._delivery = Delivery(self.driver, self._saves, changed)
         self._health = Health(self.driver)
         self._attached: tuple[Buses, Line] | None = None
         self._sender: Sender | None = None

@@ -81,7 +81,7 @@ class Views:
         return report.with_draft(self._driver, self._slots, self._scene, draft)
 
     def _overprinted_by(self, draft: Entry) -> list[int]:
-        others = () if draft.covers else sorted(self._scene.used - {draft.section})
+        others = () if draft.covers else [at for at in self._scene.used if at != draft.section]
         return [
             section
             for section in others

@@ -25,7 +25,7 @@ class Scene:
         self.values = Values()
         self.top: Entry | None = None  # the alert on screen
         self.turns: dict[int, Turn] = {}
-        self.used: set[int] = set()  # the sections that are ours to switch off
+        self.used: tuple[int, ...] = ()  # the sections that are ours to switch off, in order
         self.revision = 0  # rises with each change but a slide's turn
         self._taken: dict[Key, Entry] = {}  # the last value of each key that the sign took
         self._timeless = True  # only standing messages for good, and settings
@@ -41,8 +41,8 @@ class Scene:
         self.top = self._highest()
         self._settle()
 
-    def use(self, sections: set[int]) -> None:
-        self.used |= sections
+    def use(self, *sections: int) -> None:
+        self.used = tuple(sorted({*self.used, *sections}))
 
     def doubt_ages(self, *, clock_is_behind: bool) -> None:
         """The host has booted since all this was stored, and its clock may yet step."""
@@ -123,7 +123,8 @@ class Scene:
                 self.turns[section].begin(self.now)
             self.turns[section].follow(ring, self.now)
         for entry in self.wanted.values():
-            self.used.update(range(len(entry.parts)))
+            if entry.parts:
+                self.use(*range(len(entry.parts)))
         self._timeless = all(entry.is_for_good for entry in self.wanted.values())
         self.follows_passes = not self._timeless or any(e.drawn for e in self.wanted.values())
 
@@ -159,9 +160,9 @@ class Scene:
                 self._line_up(entry)
         self.wanted[entry.key] = entry
         if entry.section is not None:
-            self.used.add(entry.section)
+            self.use(entry.section)
         elif self.blank and entry.key[0] == "screen" and not entry.value:
-            self.used.add(0)
+            self.use(0)
         alone = entry.section is None or len(self._rings) == 1
         plain = not (self.follows_passes or entry.drawn) and entry.is_for_good
         if plain and alone and old and old.value and entry.value:
@@ -275,7 +276,7 @@ class Scene:
         if not blanked and not any(
             e.section == section or section < len(e.parts) for e in self.wanted.values()
         ):
-            self.used.discard(section)
+            self.used = tuple(other for other in self.used if other != section)
 
     def reported(self, key: Key) -> Entry | None:
         entry = self.wanted.get(key)

@@ -13,8 +13,8 @@ def picture_of(scene: Scene, cover: Entry | None) -> Picture:
     if cover is None and (first := scene.in_section(0)).covers:
         cover = first
     if cover is None:
-        return {section: scene.in_section(section) for section in sorted(scene.used)}
-    covered = dict.fromkeys(sorted(scene.used), OFF)
+        return {section: scene.in_section(section) for section in scene.used}
+    covered = dict.fromkeys(scene.used, OFF)
     return covered | dict.fromkeys(range(len(cover.layouts)), cover)
 
 

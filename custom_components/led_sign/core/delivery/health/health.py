@@ -30,7 +30,7 @@ class Health:
         self.last_reply: str | None = None
         self.probe_at = 0.0
         self._may_skip_probe = False
-        self.ever_answered: set[Kind] = set()
+        self.ever_answered: tuple[Kind, ...] = ()
         self._unanswered: list[Kind] = []  # the kinds that met silence last time
         self._driver = driver
         self._unsupported_until: dict[Feature, float] = {}
@@ -114,7 +114,8 @@ class Health:
             self._clock_lacking_until = self._clock_resting_until = 0
             self._clock_failures, self._failed_probe = 0, None
         self.presence, self.misses = after(self.presence, PresenceEvent.ANSWERED), 0
-        self.ever_answered.add(kind)
+        if kind not in self.ever_answered:
+            self.ever_answered += (kind,)
         if not isinstance(kind, Feature):
             return
         if outcome.status is Status.UNSUPPORTED:

@@ -66,7 +66,7 @@ class MessageProbes(Probes):
 
     @property
     def carry_text(self) -> bool:
-        return self._health.ever_answered.isdisjoint(Probe)
+        return not any(probe in self._health.ever_answered for probe in Probe)
 
     @property
     def _answers_only_messages(self) -> bool:

@@ -38,7 +38,7 @@ def _dump_message(entry: Entry, message: Message) -> dict[str, Any]:
 
 def dump(scene: Scene, slots: Slots) -> dict[str, Any]:
     data: dict[str, Any] = {
-        "used": sorted(scene.used),
+        "used": list(scene.used),
         "messages": [
             _dump_message(entry, entry.message)
             for entry in scene.wanted.values()
@@ -103,7 +103,7 @@ def load(
         if timeline.load(data):
             scene.doubt_ages(clock_is_behind=timeline.clock_is_behind)
     with or_skip(settings, "sections"):
-        scene.use(set(data["used"]) & set(range(driver.sections)))
+        scene.use(*set(data["used"]).intersection(range(driver.sections)))
         slots.restore(scene.top)
         if "ended_alert" in data:
             slots.restore(_load_message(compose, driver.sections, data["ended_alert"]))

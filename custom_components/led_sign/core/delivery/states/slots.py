@@ -43,7 +43,7 @@ class Slots:
 
     def restore(self, alert: Entry | None) -> None:
         """The sign may still show what an earlier run sent it, this alert among it."""
-        for section in sorted(self._scene.used):
+        for section in self._scene.used:
             self._slots[section] = Slot(section, SlotState.UNKNOWN)
         for section in range(len(alert.layouts) if alert else 0):
             if slot := self.get(section):
