@@ -11,6 +11,7 @@ from typing import Any
 
 from .delivery import (
     LEAVE_PATIENCE,
+    Alarm,
     Batches,
     Delivery,
     Health,
@@ -69,8 +70,7 @@ class Sign:
         self._health = Health(self.driver)
         self._attached: tuple[Buses, Line] | None = None
         self._sender: Sender | None = None
-        self._timer: asyncio.TimerHandle | None = None
-        self._timer_at = math.inf
+        self._alarm = Alarm(self._tick)
         if source:
             self._delivery.take_values_from(source)
         if stored:
@@ -96,7 +96,9 @@ class Sign:
     def _attach(self, buses: Buses, line: Line) -> None:
         self._attached = buses, line
         delivery, health = self._delivery, self._health
-        self._sender = Sender(self.driver, delivery, health, line, self._trace, self._changed)
+        self._sender = Sender(
+            self.driver, delivery, health, line, self._trace, self._changed, self._set_alarm
+        )
         self._sender.link_changed()
 
     async def stop(self) -> None:
@@ -285,23 +287,26 @@ class Sign:
             self._sender.link_changed()
 
     def _tick(self) -> None:
-        self._timer_at = math.inf
-        self._delivery.follow_scene()
-        self._wake()
+        if self._sender and self._loop.time() < self._delivery.next_change():
+            self._delivery.follow_leases()  # which changes nothing that a user can see
+            self._sender.wake()
+            self._set_alarm()
+        else:
+            self._delivery.follow_scene()
+            self._wake()
 
     def _wake(self) -> None:
         if self._sender:
             self._sender.wake()
         self._loop.call_soon(self._changed)  # behind the sender, so the frame goes out first
 
+    def _set_alarm(self) -> None:
+        delivery = self._delivery
+        at = min(delivery.next_change(), delivery.next_renewal())
+        self._alarm.set(at if self._attached else math.inf)
+
     def _changed(self) -> None:
-        at = self._delivery.next_change() if self._attached else math.inf
-        if at != self._timer_at:
-            self._timer_at = at
-            if self._timer:
-                self._timer.cancel()
-            if at < math.inf:
-                self._timer = self._loop.call_at(at + 0.001, self._tick)
+        self._set_alarm()
         if (revision := self._delivery.revision()) != self._revision:
             self._revision = revision
             self.on_store()

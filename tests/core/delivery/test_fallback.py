@@ -168,3 +168,16 @@ async def test_without_a_known_page_the_log_says_what_will_show(caplog):
 def test_what_cannot_be_done_is_refused_by_name(keys, error):
     with pytest.raises(InvalidInput, match=error):
         parse_settings("a", {"url": "COM3", **keys})
+
+
+@pytest.mark.parametrize("scene", ["still", "rows"])
+@virtual
+async def test_a_renewal_does_not_have_front_ends_look_again(scene):
+    r = await leased()
+    await r.submit(**SCENES[scene][0])
+    await sleep(20)
+    changes, frames = [], len(r.hex_data(0x94))
+    r.sign.on_change = lambda: changes.append(r.sign.state)
+    await sleep(120)
+    assert len(r.hex_data(0x94)) > frames + 5
+    assert changes == []

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..model.commands import Command, Message
 from ..model.errors import InvalidInput
-from ..model.results import DEFERRED, Outcome, PendingResult
+from ..model.results import DEFERRED, Outcome, PendingResult, Status
 from ..model.settings import Settings
 from ..model.spans import Source
 from ..protocols.driver import Driver, Request, Talk
@@ -39,6 +39,8 @@ from .views import Views
 # Version 1 lacks auto_brightness, ration, host_clock and ended_alert. Up to version 2, every alert
 # has a duration and an id of its own, and there are no rows, values or fallback.
 RECORD_VERSION = 3
+
+NOTHING_NEW = Outcome(Status.OK)  # of a renewal or a refresh, which no user can see
 
 Step = Callable[[Talk], Awaitable[object]]  # one use of the line
 
@@ -104,8 +106,7 @@ class Delivery:
         self._scene.advance(self._timeline.now())
         redraw(self._driver, self._scene)
         self._slots.follow_scene()
-        if self._tries.leases:
-            self._tries.leases.follow()
+        self.follow_leases()
         self._relays.hold(self._scene.held, self._scene.top)
 
     def follow_host_clock(self) -> bool:
@@ -121,16 +122,18 @@ class Delivery:
 
     def next_change(self) -> float:
         """When time alone will change something, on the loop's clock."""
-        renewal = self._tries.leases.next_change() if self._tries.leases else math.inf
-        return self._timeline.on_the_loop(
-            min(
-                self._scene.next_change(),
-                self._ration.next_change(),
-                self._slots.fill_ends,
-                next_redraw(self._scene),
-                renewal,
-            )
-        )
+        scene = self._scene
+        moments = scene.next_change(), next_redraw(scene), self._slots.fill_ends
+        return self._timeline.on_the_loop(min(*moments, self._ration.next_change()))
+
+    def next_renewal(self) -> float:
+        """When a fallback's count is due, on the same clock."""
+        leases = self._tries.leases
+        return self._timeline.on_the_loop(leases.next_change()) if leases else math.inf
+
+    def follow_leases(self) -> None:
+        if self._tries.leases:
+            self._tries.leases.follow()
 
     # What the sender asks for.
 
@@ -161,7 +164,12 @@ class Delivery:
     async def _send(self, slot: Slot, talk: Talk, *, as_probe: bool = False) -> Outcome | None:
         if slot.entry and slot.entry.once:  # stored as spent, even if we die before the reply
             self._saves.request()
-        return await self._tries.send(slot, talk, as_probe=as_probe)
+        before = self._slots.summary() if slot.state is SlotState.STALE else None
+        outcome = await self._tries.send(slot, talk, as_probe=as_probe)
+        if before and outcome and outcome.status is Status.OK and before == self._slots.summary():
+            self.follow_leases()
+            return NOTHING_NEW
+        return outcome
 
     async def send_as_probe(self, slot: Slot, talk: Talk) -> Outcome | None:
         outcome = await self._send(slot, talk, as_probe=True)

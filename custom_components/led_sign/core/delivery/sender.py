@@ -11,7 +11,7 @@ from ..protocols.driver import Driver, Request
 from ..transport.line import Line, LinkState, Trace
 from ..transport.turns import Priority
 from .ahead import Batches, LoneMessage
-from .delivery import Delivery
+from .delivery import NOTHING_NEW, Delivery
 from .exchange import Exchange
 from .health.health import Health
 from .health.presence import Presence
@@ -33,12 +33,14 @@ class Sender:
         line: Line,
         trace: Trace,
         changed: Callable[[], None],
+        set_alarm: Callable[[], None],
     ) -> None:
         self._settings = settings = driver.settings
         self._delivery = delivery
         self._health = health
         self._line = line
         self._changed = changed
+        self._set_alarm = set_alarm
         self._exchange = Exchange(driver, delivery, health, line, trace)
         probes = MessageProbes if driver.may_ignore_probes else Probes
         self._probes = probes(driver, delivery, health, self._exchange)
@@ -48,7 +50,7 @@ class Sender:
         self._batches: Batches | None = None  # of its last group command
         self._job: Job | None = None  # the one under way
         self._refresh_at = self._loop.time() + (settings.refresh_interval or math.inf)
-        self._summary: object = None  # what the last probe left for users to see
+        self._summary: object = None  # what the last probe or renewal left for users to see
         self._task = self._loop.create_task(self._run(), name=f"led-sign {settings.id}")
 
     async def stop(self) -> None:
@@ -194,21 +196,23 @@ class Sender:
     async def _work(self, job: Job | None) -> None:
         if job is None:
             return
-        self._job = job
+        self._job, outcome = job, None
         try:
-            await job()
+            outcome = await job()
         except Exception:  # a bug must not leave the sign without its sender
             _LOGGER.exception("%s: unexpected error", self._settings.name)
             await asyncio.sleep(1)
         finally:
             self._job = None
         summary = None
-        if self._only_reads(job):  # most probes change nothing, and front ends need not look
+        if self._only_reads(job) or outcome is NOTHING_NEW:  # as a rule, front ends need not look
             summary = self._health.summary(self._loop.time()), self._delivery.summary()
         else:
             self._delivery.follow_scene()
         if summary is None or summary != self._summary:
             self._changed()
+        elif outcome is NOTHING_NEW:
+            self._set_alarm()
         self._summary = summary
         self.wake()
 

@@ -141,6 +141,10 @@ class Slots:
             if sections or not slot.is_section:
                 slot.settle(DEFERRED)
 
+    def summary(self) -> list[object]:
+        """Differs whenever a frame has changed something that a user can see."""
+        return [(slot.entry, slot.shown, slot.shown_entry, slot.differs) for slot in self]
+
     def urgent(self, now: float) -> list[Slot]:
         """The sections that keep an alert from showing, or from going."""
         if not (self._scene.top or self.ended_alert()):
