@@ -2,7 +2,7 @@
 
 from .actions.clock import MAX_OFFSET
 from .ahead import Batches, lone_message
-from .alarm import Alarm as Alarm
+from .alarm import Alarm
 from .delivery import Delivery
 from .health.health import REPLIES, Health
 from .leaving import LEAVE_PATIENCE, abandon_record, tell_what_is_left

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..model.commands import Command, Message
 from ..model.errors import InvalidInput
-from ..model.results import DEFERRED, Outcome, PendingResult, Status
+from ..model.results import DEFERRED, Outcome, PendingResult
 from ..model.settings import Settings
 from ..model.spans import Source
 from ..protocols.driver import Driver, Request, Talk
@@ -26,6 +26,7 @@ from .health.readings import Readings
 from .saves import Saves, or_skip
 from .states import record, report
 from .states.composer import BLANK, Composer
+from .states.escort import Escort
 from .states.keys import StateKeys
 from .states.ration import Ration
 from .states.redraw import next_redraw, redraw
@@ -33,14 +34,12 @@ from .states.slot import Slot
 from .states.slot_state import SlotState
 from .states.slots import Slots
 from .states.timeline import Timeline
-from .states.tries import Tries
+from .states.tries import Tries, Way
 from .views import Views
 
 # Version 1 lacks auto_brightness, ration, host_clock and ended_alert. Up to version 2, every alert
 # has a duration and an id of its own, and there are no rows, values or fallback.
 RECORD_VERSION = 3
-
-NOTHING_NEW = Outcome(Status.OK)  # of a renewal or a refresh, which no user can see
 
 Step = Callable[[Talk], Awaitable[object]]  # one use of the line
 
@@ -164,12 +163,9 @@ class Delivery:
     async def _send(self, slot: Slot, talk: Talk, *, as_probe: bool = False) -> Outcome | None:
         if slot.entry and slot.entry.once:  # stored as spent, even if we die before the reply
             self._saves.request()
-        before = self._slots.summary() if slot.state is SlotState.STALE else None
-        outcome = await self._tries.send(slot, talk, as_probe=as_probe)
-        if before and outcome and outcome.status is Status.OK and before == self._slots.summary():
-            self.follow_leases()
-            return NOTHING_NEW
-        return outcome
+        if self._tries.leases and slot.is_section and not as_probe:
+            return await Escort(self._tries, self._tries.leases, self._slots).send(slot, talk)
+        return await self._tries.send(slot, talk, Way(as_probe=as_probe))
 
     async def send_as_probe(self, slot: Slot, talk: Talk) -> Outcome | None:
         outcome = await self._send(slot, talk, as_probe=True)

@@ -11,11 +11,12 @@ from ..protocols.driver import Driver, Request
 from ..transport.line import Line, LinkState, Trace
 from ..transport.turns import Priority
 from .ahead import Batches, LoneMessage
-from .delivery import NOTHING_NEW, Delivery
+from .delivery import Delivery
 from .exchange import Exchange
 from .health.health import Health
 from .health.presence import Presence
 from .health.probes import MessageProbes, Probes
+from .states.escort import NOTHING_NEW
 
 _LOGGER = logging.getLogger(__name__)
 _BUSY_POLLS = 5  # a sign that is never idle is still probed, this many polls late

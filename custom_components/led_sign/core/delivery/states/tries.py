@@ -12,7 +12,7 @@ from ...scene.scene import Scene
 from ...typeset.layout import Layout
 from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
 from .cycle import Cycle
-from .leases import TURNS, Leases
+from .leases import Leases
 from .ration import Ration
 from .slot import Slot, Waiting
 from .slot_state import SlotEvent, SlotState, Stop
@@ -23,7 +23,7 @@ _LOGGER = logging.getLogger(__name__)
 _LATE = 1.0  # seconds
 
 
-class _Way(NamedTuple):
+class Way(NamedTuple):
     """What is special about a try."""
 
     as_probe: bool = False
@@ -58,36 +58,7 @@ class Tries:
         self._timeline = timeline
         self._staged: dict[Slot, _Sent] = {}
 
-    async def send(self, slot: Slot, talk: Talk, *, as_probe: bool) -> Outcome | None:
-        """Returns None if the value was given up instead, or needs no frame any more."""
-        if not (self.leases and slot.is_section) or as_probe:
-            return await self._try(slot, talk, _Way(as_probe=as_probe))
-        now = asyncio.get_running_loop().time()
-        if (slower := self.leases.slower_first(slot, now)) and not self._waits(slower):
-            return await self.send(slower, talk, as_probe=False)
-        interrupts = not self._waits(slot)
-        in_danger = self.leases.in_danger(slot, interrupts=interrupts)
-        guarded = [other for other in in_danger if now >= other.retry_at]  # or it has just failed
-        for other in guarded:
-            self.leases.renew(other)
-            if not other.order:
-                continue
-            if not (interrupts or self._waits(other)):
-                return await self.send(other, talk, as_probe=False)
-            outcome = await self._try(other, talk, _Way(before_an_interrupt=interrupts))
-            if outcome is None or outcome.status not in DONE:
-                return outcome
-        outcome = await self._try(slot, talk, _Way(guarded=guarded)) if slot.order else None
-        if outcome and outcome.status in DONE:
-            if slower := self.leases.slower_first(slot, now, TURNS):
-                return await self.send(slower, talk, as_probe=False)
-            for other in self.leases.about_to_lapse(slot):
-                self.leases.renew(other)
-                if other.order and not other.differs:
-                    await self._try(other, talk, _Way())
-        return outcome
-
-    def _waits(self, slot: Slot) -> bool:
+    def waits(self, slot: Slot) -> bool:
         """Whether its frame is to leave the board's cycle alone."""
         assert slot.entry is not None
         if self.leases and self.leases.may_have_lapsed(slot):
@@ -96,11 +67,8 @@ class Tries:
             return not (slot.is_section and self.cycle.is_one_long_hold)
         return self.cycle.lets_the_pass_end(slot, slot.entry)
 
-    async def _try(self, slot: Slot, talk: Talk, way: _Way) -> Outcome | None:
-        if self.leases and slot.is_section and not way.as_probe:
-            for other in self.leases.outlasting(slot):
-                if (outcome := await self._shorten(other, talk)).status not in DONE:
-                    return outcome
+    async def send(self, slot: Slot, talk: Talk, way: Way) -> Outcome | None:
+        """Returns None if the value was given up instead, or must be drawn anew."""
         entry, scene, slots = slot.entry, self._scene, self._slots
         assert entry is not None
         if entry.drawn and (
@@ -117,7 +85,7 @@ class Tries:
         waiting, value = slot.take_waiting(), slot.value
         again = slot.is_due_again and value == slot.shown
         sent = _Sent(entry, entry.look, slot.shown_entry, slot.shown, again, slot.is_unseen)
-        gently = way.before_an_interrupt or self._waits(slot)
+        gently = way.before_an_interrupt or self.waits(slot)
         staged = way.before_an_interrupt and slot.differs
         waits = gently or bool(slot.is_section and value and not value.interrupt)
         count = self.leases.count_for(slot, interrupts=not waits) if self.leases else None
@@ -209,7 +177,7 @@ class Tries:
                 self._ration.refund(written_last)
         return outcome
 
-    async def _shorten(self, slot: Slot, talk: Talk) -> Outcome:
+    async def shorten(self, slot: Slot, talk: Talk) -> Outcome:
         """Send what the section has again, with the lower count of the picture that is coming."""
         assert self.leases
         count = max(2, self.leases.most(slot))  # an interrupt may use one up
