@@ -1,5 +1,6 @@
 """A place on the board that holds one value: a section, or the screen, brightness or image."""
 
+import math
 from typing import Any
 
 from ...model.results import Outcome, Waiter
@@ -19,6 +20,7 @@ class Slot:
         "_stop",
         "_waiting",
         "entry",
+        "good_until",
         "is_section",
         "name",
         "order",
@@ -36,6 +38,7 @@ class Slot:
         self.shown: Any = None  # what it held when the board last confirmed
         self.shown_entry: Entry | None = None  # the entry of that, or an alert that may be up
         self.shown_look: Look | None = None
+        self.good_until = math.inf  # when time alone changes a value in what it held
         self.order: int | None = None  # its place in the sign's work, while it has to be sent
         self._retry = Retry()
         self._stop = Stop.NONE
@@ -126,6 +129,9 @@ class Slot:
         self.on(SlotEvent.STAGED if staged else SlotEvent.TAKEN)
         self.shown = value
         self.begin_anew()
+
+    def stays_good_until(self, moment: float) -> None:
+        self.good_until = moment
 
     def should_hold(self, entry: Entry | None) -> None:
         self.entry = entry

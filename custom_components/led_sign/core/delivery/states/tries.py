@@ -2,12 +2,13 @@
 
 import asyncio
 import logging
+import math
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from ...model.results import DEFERRED, DONE, REFUSED, UNHEARD, Outcome, Status, split
 from ...protocols.driver import Dialogue, Driver, Feature, Talk
-from ...scene.entries import Entry, Look
+from ...scene.entries import OFF, Entry, Look
 from ...scene.scene import Scene
 from ...typeset.layout import Layout
 from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
@@ -71,9 +72,8 @@ class Tries:
         """Returns None if the value was given up instead, or must be drawn anew."""
         entry, scene, slots = slot.entry, self._scene, self._slots
         assert entry is not None
-        if entry.drawn and (
-            self._timeline.has_slept or entry.drawn.redraw_at + _LATE < self._timeline.now()
-        ):
+        good_until = entry.drawn.redraw_at if entry.drawn else math.inf
+        if self._is_past(good_until):
             return None  # after a stall it is drawn anew first, since a value may be stale by now
         if slot.failures >= QUICK_TRIES and entry.value is not None and not way.as_probe:
             if slots.lingering(slot):
@@ -101,6 +101,7 @@ class Tries:
         if outcome.status in REFUSED:
             slot.may_show(sent.entry_before, slot.shown_look)
         if outcome.status in DONE:
+            slot.stays_good_until(good_until)
             if slot.is_section and not waits:
                 self._show_the_staged(outcome)
             if slot.is_section and self.leases:
@@ -117,6 +118,10 @@ class Tries:
             self._failed(slot, entry, waiting, outcome)
         slots.review(slot)
         return outcome
+
+    def _is_past(self, moment: float) -> bool:
+        timeline = self._timeline
+        return moment < math.inf and (timeline.has_slept or moment + _LATE < timeline.now())
 
     def _request(
         self, slot: Slot, value: Any, gently: bool, count: int | None
@@ -178,10 +183,19 @@ class Tries:
         return outcome
 
     async def shorten(self, slot: Slot, talk: Talk) -> Outcome:
-        """Send what the section has again, with the lower count of the picture that is coming."""
+        """Send what the section has again, with the lower count of the picture that is coming.
+
+        If a value in it may be stale by now, switch it off instead.
+        """
         assert self.leases
-        count = max(2, self.leases.most(slot))  # an interrupt may use one up
-        outcome = await self._talk(slot, slot.shown, talk, gently=True, count=count)
+        count: int | None
+        if self._is_past(slot.good_until):
+            count = None
+            self._staged[slot] = _Sent(OFF, OFF.look, slot.shown_entry, slot.shown, False, False)
+            outcome = await self._talk(slot, None, talk, gently=True, staged=True)
+        else:
+            count = max(2, self.leases.most(slot))  # an interrupt may use one up
+            outcome = await self._talk(slot, slot.shown, talk, gently=True, count=count)
         if outcome.status in DONE:
             self.leases.taken(slot, count, interrupted=False, guarded=())
         else:
