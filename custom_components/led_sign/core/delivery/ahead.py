@@ -61,15 +61,11 @@ def _would_show(scene: Scene, section: int, alert: Alert | None) -> bool:
     """Whether nothing in the scene will cover it."""
     top = scene.top
     if alert is None:
-        beside = (entry for other in scene.turns if other != section for entry in scene.ring(other))
-        as_it_is = not any(entry.pass_seconds for entry in beside)  # or its hold may be cut
-        covered = section > 0 and any(entry.covers for entry in scene.ring(0))
-        return (
-            top is None
-            and as_it_is
-            and not covered
-            and not any(entry.slide for entry in scene.ring(section))
-        )
+        for at in scene.turns:
+            for entry in scene.ring(at):
+                if entry.slide if at == section else (entry.covers or entry.pass_seconds):
+                    return False  # it must take turns, is covered, or may have its hold cut
+        return top is None
     if top is None or alert.priority > top.priority:
         return True
     return top.key == ("alert", alert.id) and alert.priority == top.priority

@@ -78,7 +78,10 @@ class Message(NamedTuple):
     @property
     def is_plain(self) -> bool:
         """Whether it is one section's text, which nothing changes once it is laid out."""
-        return not self.rows and not any(span.value or span.field for span in self.text or ())
+        for span in self.text or ():
+            if span.value or span.field:
+                return False
+        return not self.rows
 
     def spans(self) -> Iterator[Span]:
         yield from self.text or ()

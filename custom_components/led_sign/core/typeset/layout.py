@@ -110,6 +110,10 @@ class Layout(NamedTuple):
     def with_rows(self, rows: tuple[Row, ...], source: Source) -> "Layout":
         return Layout._make((rows, *self[1:-1], source))
 
+    def finished(self, moves: tuple[Move, ...], stride: int, source: Source) -> "Layout":
+        """As _replace() would, in half the time."""
+        return Layout._make((*self[:_MOVES], moves, stride, *self[_MOVES + 2 : -1], source))
+
     @property
     def cells(self) -> Row:
         return self.rows[0] if len(self.rows) == 1 else tuple(chain.from_iterable(self.rows))
@@ -145,6 +149,9 @@ class Layout(NamedTuple):
         if self.pass_seconds or self.repeat or self.hold <= hold:
             return self
         return self._replace(hold=hold, moves=(Move(hold + REDRAW),), is_hurried=True)
+
+
+_MOVES = Layout._fields.index("moves")
 
 
 def hold_beside(scroll: float, *, is_counted: bool) -> float:

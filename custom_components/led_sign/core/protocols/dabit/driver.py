@@ -113,8 +113,7 @@ class Dabit(Driver):
         cells = self.cells(layout)
         if layout.tail:
             layout = layout._replace(tail=max(0, len(cells) - len(layout.cells)))
-        moves, stride = motion_of(layout)
-        return layout._replace(moves=moves, stride=stride, source=Source(source, self.kind))
+        return layout.finished(*motion_of(layout), Source(source, self.kind))
 
     def _overfills(self, layout: Layout) -> bool:
         return self.excess(layout, without_trailing_blanks(layout.cells)) is not None
