@@ -132,9 +132,10 @@ class _Reader:
     def properties(self) -> dict[int, bytes]:
         """Those that can be read. One that cannot does not spoil what follows them all."""
         found: dict[int, bytes] = {}
-        if not self.left or not (length := self.length()):
+        if self._data[self._at : self._at + 1] in (b"", b"\0"):  # most packets have none
+            self._at = min(self._at + 1, len(self._data))
             return found
-        section = _Reader(self.take(length)[:_MAX_PROPERTIES])
+        section = _Reader(self.take(self.length())[:_MAX_PROPERTIES])
         with suppress(Malformed):
             while section.left:
                 name = section.number(1)

@@ -1,6 +1,7 @@
 """A message's spans as lines of coloured cells, for a DABIT screen."""
 
 from functools import lru_cache
+from operator import attrgetter
 
 from ..model.board import Generation
 from ..model.commands import COLORS, Message
@@ -14,6 +15,7 @@ from .rows import Line
 from .symbols import glyph_numbers
 
 _YELLOW = 3
+_TEXT = attrgetter("text")
 # On a board without blue: blue turns green, magenta red, cyan green and white yellow.
 _WITHOUT_BLUE = (0, 1, 2, 3, 2, 1, 2, 3)
 
@@ -67,7 +69,7 @@ class Cells:
         glyphs = glyphs_of(self._panel)
         if self._panel.charset == "unicode":
             return fonts.unicode_bmp, glyphs
-        if FILLED not in "".join([span.text or "" for span in spans]) or FILLED in glyphs:
+        if FILLED not in "".join(filter(None, map(_TEXT, spans))) or FILLED in glyphs:
             return fonts.ksx1001, glyphs
         if not self._no_backgrounds:
             return _with_filled, glyphs
