@@ -127,8 +127,8 @@ class Cycle:
         if waits:
             others = (one.shown for one in self._slots if one.is_section and one is not slot)
             cycles = (layout.cycle_seconds for layout in (old, *others) if layout)
-            wait = max((self.replaced_seconds, *cycles))
-            self._ends_by = max(self._ends_by, now + wait)
+            wait = max((0, self.ends_within, *cycles))  # a replaced hold may still be running
+            self._ends_by = now + wait
             if old and old.pass_seconds:
                 self._replaced[slot.name] = now + wait
         else:
