@@ -57,6 +57,8 @@ class Escort:
             outcome = await self._try(other, talk, Way(before_an_interrupt=interrupts))
             if not _is_done(outcome):
                 return outcome
+        if guarded and slot.order and not (interrupts or waits(slot)):  # it has changed meanwhile
+            return await self._in_order(slot, talk)
 
         outcome = await self._try(slot, talk, Way(guarded=guarded)) if slot.order else None
         if not _is_done(outcome):

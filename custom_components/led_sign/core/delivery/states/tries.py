@@ -64,6 +64,12 @@ class Tries:
         assert slot.entry is not None
         if self.leases and self.leases.may_have_lapsed(slot):
             return False
+        if (
+            self._staged
+            and slot.is_section
+            and any(other.state is SlotState.STAGED for other in self._staged)
+        ):
+            return False
         if slot.is_due_again and slot.value == slot.shown:
             return not (slot.is_section and self.cycle.is_one_long_hold)
         return self.cycle.lets_the_pass_end(slot, slot.entry)
