@@ -151,6 +151,10 @@ class Leases:
             left = max(1, count - 1) if interrupted and joins else count
             self._leases[slot.name] = _Lease(count, cycle := self._least(slot), now + left * cycle)
 
+    def spare_seconds(self, slot: Slot, count: int | None) -> float:
+        """Within which an interrupt must come, or it may use up the last of a new count."""
+        return (count - 1) * self._least(slot) if count else math.inf
+
     def _least(self, slot: Slot) -> float:
         shown = (other.shown for other in self._sharing(slot) if other.shown)
         return max(map(_shortest_cycle, shown), default=0)

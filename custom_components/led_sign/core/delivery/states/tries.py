@@ -57,7 +57,7 @@ class Tries:
         self._slots = slots
         self._ration = ration
         self._timeline = timeline
-        self._staged: dict[Slot, _Sent] = {}
+        self._staged: dict[Slot, tuple[_Sent, float]] = {}  # each with when its count may end
 
     def waits(self, slot: Slot) -> bool:
         """Whether its frame is to leave the board's cycle alone."""
@@ -101,6 +101,7 @@ class Tries:
             slot.may_show(entry, slot.shown_look)
         # Its cycle may begin just before the interrupt, which would then use up a count of 1.
         on_the_wire = 2 if count == 1 and way.before_an_interrupt else count
+        began = self._timeline.now()
         outcome = await self._talk(
             slot, value, talk, gently=gently, count=on_the_wire, staged=staged
         )
@@ -108,12 +109,12 @@ class Tries:
             slot.may_show(sent.entry_before, slot.shown_look)
         if outcome.status in DONE:
             slot.stays_good_until(good_until)
-            if slot.is_section and not waits:
-                self._show_the_staged(outcome)
+            shown = self._show_the_staged(outcome) if slot.is_section and not waits else []
             if slot.is_section and self.leases:
-                self.leases.taken(slot, count, interrupted=not waits, guarded=way.guarded)
-            if staged:
-                self._staged[slot] = sent
+                guarded = (*way.guarded, *shown)
+                self.leases.taken(slot, count, interrupted=not waits, guarded=guarded)
+            if staged and self.leases:
+                self._staged[slot] = sent, began + self.leases.spare_seconds(slot, on_the_wire)
                 for subject, waiter in waiting:
                     slot.wait(subject, waiter)
             else:
@@ -197,7 +198,8 @@ class Tries:
         count: int | None
         if self._is_past(slot.good_until):
             count = None
-            self._staged[slot] = _Sent(OFF, OFF.look, slot.shown_entry, slot.shown, False, False)
+            off = _Sent(OFF, OFF.look, slot.shown_entry, slot.shown, again=False, anew=False)
+            self._staged[slot] = off, math.inf
             outcome = await self._talk(slot, None, talk, gently=True, staged=True)
         else:
             count = max(2, self.leases.most(slot))  # an interrupt may use one up
@@ -229,15 +231,21 @@ class Tries:
         by_the_board = refusal.status is not Status.INVALID
         return by_the_board and not self._scene.is_new(entry) and slot.failures < MAX_REFUSALS
 
-    def _show_the_staged(self, outcome: Outcome) -> None:
-        """The board has taken an interrupt."""
-        staged, self._staged = self._staged, {}
-        for slot, sent in staged.items():
-            if slot.state is SlotState.STAGED:
+    def _show_the_staged(self, outcome: Outcome) -> list[Slot]:
+        """The board has taken an interrupt. Returns the sections that it has taken up."""
+        staged, self._staged, shown = self._staged, {}, []
+        for slot, (sent, until) in staged.items():
+            if slot.state is not SlotState.STAGED:
+                continue
+            if self._timeline.now() > until or self._timeline.has_slept:
+                slot.on(SlotEvent.LOST)
+            else:
                 slot.on(SlotEvent.INTERRUPTED)
                 waiting = [] if slot.differs else slot.take_waiting()
                 self._taken(slot, sent, waiting, outcome, waits=False)
-                self._slots.review(slot)
+            shown.append(slot)
+            self._slots.review(slot)
+        return shown
 
     def _taken(
         self, slot: Slot, sent: _Sent, waiting: Waiting, outcome: Outcome, *, waits: bool
