@@ -9,6 +9,7 @@ from .world import now, real_time
 _ON_ITS_WAY = 2.5  # seconds from the drawing of a value to its last frame, on Modbus
 _TO_THE_SCREEN = 8  # the same, on a line that four signs share
 _LETTER = 0.1
+_TO_THE_NEXT_FRAME = {"dabit_modbus": 0.4}
 
 
 class Freshness:
@@ -55,8 +56,12 @@ class Freshness:
                 assert age < STALE_AFTER + _TO_THE_SCREEN, f"{text} shows, {age:.1f} s old"
 
     def time_to_fall_back(self, board):
-        cycles = (show.seconds for show in board._player.all_shows())
-        return max(board.settings.fallback_after, 2 * max(cycles, default=0)) + 0.1
+        """Just before an interrupt, a count of 1 is sent as 2. The manual admits that."""
+        shows = board._player.all_shows()
+        between_frames = now() < self.written_at + _TO_THE_NEXT_FRAME.get(self.protocol, 0.05)
+        passes = 3 if between_frames and any(show.repeat == 2 for show in shows) else 2
+        longest = max((show.seconds for show in shows), default=0)
+        return max(board.settings.fallback_after, passes * longest) + 0.1
 
     def check_fallen_back(self, board):
         names = {re.match(r"[ +]*(\w*)", shown.text)[1] for shown in board.live.values()}
