@@ -275,8 +275,8 @@ class Slots:
         for slot in self:
             if slot.is_section:
                 slot.on(SlotEvent.LOST)
-                self._keep_covered(slot)
-                lasts = self.messages == messages_before and not slot.is_awaited
+                if lasts := self.messages == messages_before and not slot.is_awaited:
+                    self._keep_covered(slot)
                 slot.stop(Stop.UNDER_FILL if lasts else Stop.NONE)
                 self.review(slot)
 
