@@ -20,6 +20,7 @@ from .slots import Slots
 from .tries import Tries, Way
 
 NOTHING_NEW = Outcome(Status.OK)  # of a renewal, which no user can see
+_PLANS = 3  # or a flood of commands could keep a section's own frame back for ever
 
 
 def _is_done(outcome: Outcome | None) -> bool:
@@ -40,7 +41,7 @@ class Escort:
             return NOTHING_NEW
         return outcome
 
-    async def _in_order(self, slot: Slot, talk: Talk) -> Outcome | None:
+    async def _in_order(self, slot: Slot, talk: Talk, plans: int = _PLANS) -> Outcome | None:
         leases, waits, now = self._leases, self._tries.waits, asyncio.get_running_loop().time()
         if (slower := leases.slower_first(slot, now)) and not waits(slower):
             return await self._in_order(slower, talk)
@@ -48,6 +49,7 @@ class Escort:
         interrupts = not waits(slot)
         in_danger = leases.in_danger(slot, interrupts=interrupts)
         guarded = [other for other in in_danger if now >= other.retry_at]  # or it has just failed
+        planned = guarded and (self._longest_cycle, interrupts)
         for other in guarded:
             leases.renew(other)
             if not other.order:
@@ -57,8 +59,13 @@ class Escort:
             outcome = await self._try(other, talk, Way(before_an_interrupt=interrupts))
             if not _is_done(outcome):
                 return outcome
-        if guarded and slot.order and not (interrupts or waits(slot)):  # it has changed meanwhile
-            return await self._in_order(slot, talk)
+        if (
+            plans > 1
+            and planned
+            and slot.order
+            and planned != (self._longest_cycle, not waits(slot))
+        ):
+            return await self._in_order(slot, talk, plans - 1)  # a command has come meanwhile
 
         outcome = await self._try(slot, talk, Way(guarded=guarded)) if slot.order else None
         if not _is_done(outcome):
@@ -71,6 +78,12 @@ class Escort:
             if other.order and not other.differs:
                 await self._try(other, talk, Way())
         return outcome
+
+    @property
+    def _longest_cycle(self) -> float:
+        """Of the picture that is wanted."""
+        layouts = (slot.value for slot in self._slots if slot.is_section)
+        return max((layout.cycle_seconds for layout in layouts if layout), default=0)
 
     async def _try(self, slot: Slot, talk: Talk, way: Way) -> Outcome | None:
         """An old message that would stay too long in this one's cycle first gets a lower count."""
