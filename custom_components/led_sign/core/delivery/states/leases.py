@@ -126,15 +126,17 @@ class Leases:
             if (lease := self._leases.get(other.name)) and lease.count * _new_cycle(slot) > limit
         ]
 
-    def forget(self, slot: Slot) -> None:
-        self._leases.pop(slot.name, None)
+    def doubt(self, slot: Slot) -> None:
+        """Its count could not be lowered. It holds nothing up any more, but is due at once."""
+        if lease := self._leases.get(slot.name):
+            lease.count, lease.ends = 1, self._now()
 
     def taken(
         self, slot: Slot, count: int | None, *, interrupted: bool, guarded: Collection[Slot]
     ) -> None:
         """The `guarded` sections were renewed just before, so an interrupt only took that up."""
         now = self._now()
-        self.forget(slot)
+        self._leases.pop(slot.name, None)
         for other in self._slots:
             if lease := self._leases.get(other.name):
                 cycle = self._least(other)

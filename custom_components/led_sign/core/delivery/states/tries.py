@@ -207,7 +207,7 @@ class Tries:
         if outcome.status in DONE:
             self.leases.taken(slot, count, interrupted=False, guarded=())
         else:
-            self.leases.forget(slot)
+            self.leases.doubt(slot)
         self._slots.review(slot)
         return outcome
 
