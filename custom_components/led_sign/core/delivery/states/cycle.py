@@ -25,7 +25,7 @@ def _has_yet_to_change(slot: Slot) -> bool:
 
 
 class Cycle:
-    __slots__ = ("_ends_by", "_now", "_replaced", "_scene", "_slots", "_uncovered")
+    __slots__ = ("_ends_by", "_lifted", "_now", "_replaced", "_scene", "_slots", "_uncovered")
 
     def __init__(self, scene: Scene, slots: Slots, now: Callable[[], float]) -> None:
         self._scene = scene
@@ -34,6 +34,7 @@ class Cycle:
         self._replaced: dict[SlotName, float] = {}  # until when a replaced pass may be under way
         self._ends_by = 0.0  # the cycle for whose end some frames wait
         self._uncovered: tuple[Slot, ...] = ()  # by an alert's end; their messages are to follow
+        self._lifted: Entry | None = None  # that alert, or whole screen
 
     def _layouts(self) -> list[Layout]:
         return [slot.shown for slot in self._slots if slot.is_section and slot.shown]
@@ -135,8 +136,12 @@ class Cycle:
             self._replaced.clear()
             self._ends_by = now
         completes = slot in self._uncovered
-        if before and before.covers and before is not entry and not entry.updates(before):
+        uncovers = before and before.covers and before is not entry and not entry.updates(before)
+        if uncovers and before is not self._lifted:
             self._uncovered = tuple(one for one in self._slots if _has_yet_to_change(one))
+            self._lifted = before
+        if entry.covers:
+            self._lifted = None
         if slot in self._uncovered:
             self._uncovered = tuple(one for one in self._uncovered if one is not slot)
         if self._scene.follows_passes:
