@@ -250,6 +250,8 @@ class Line:
         try:
             if not written:
                 deadline = math.inf if request.deadline is None else on_the_loop(request.deadline)
+                if request.deadline == math.inf and self.link.holds_bytes:
+                    deadline = self._loop.time() + patience  # even if we are stalled by then
                 await self.link.write(request.frame, deadline)
             trace("tx", request.frame)
             if request.parse is None:
