@@ -117,6 +117,8 @@ class Tries:
                 self._staged[slot] = sent, began + self.leases.spare_seconds(slot, on_the_wire)
                 for subject, waiter in waiting:
                     slot.wait(subject, waiter)
+                if slot.entry is not entry:  # it will not show now, and those who wait must hear
+                    slots.follow_scene()
             else:
                 self._taken(slot, sent, waiting, outcome, waits=waits)
         elif outcome.status in REFUSED and not self._may_be_noise(slot, entry, outcome):
