@@ -20,7 +20,8 @@ def cycle_begins(scene: Scene, entry: Entry, wait: float, seconds: float) -> Non
 
 def _give_back_turn(scene: Scene, entry: Entry) -> None:
     """On a busy line, a slide's turn may end while its frame is on the way."""
-    if entry.slide and entry.pass_seconds and not scene.top and not scene.has_ended(entry):
+    ring = scene.ring(entry.section or 0)  # an update may have moved it to another
+    if entry.pass_seconds and not scene.top and any(one.updates(entry) for one in ring):
         turn = scene.turns[entry.section or 0]
         if turn.at != entry.born and turn.begun_by is None:
             turn.at = entry.born
