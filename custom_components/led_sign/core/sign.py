@@ -301,9 +301,10 @@ class Sign:
         self._loop.call_soon(self._changed)  # behind the sender, so the frame goes out first
 
     def _set_alarm(self) -> None:
-        delivery = self._delivery
-        at = min(delivery.next_change(), delivery.next_renewal())
-        self._alarm.set(at if self._attached else math.inf)
+        if self._attached:
+            self._alarm.set(min(self._delivery.next_change(), self._delivery.next_renewal()))
+        else:
+            self._alarm.set(math.inf)
 
     def _changed(self) -> None:
         self._set_alarm()

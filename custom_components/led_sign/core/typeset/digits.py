@@ -1,6 +1,6 @@
 """All digits are equally wide, so a picture in which only they change need not be set anew.
 
-That is what most updates of a count or a clock do, and setting takes five times as long.
+That is what most updates of a count or a clock do, and setting takes much longer.
 """
 
 from ..model.commands import Message

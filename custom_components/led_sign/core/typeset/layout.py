@@ -111,7 +111,7 @@ class Layout(NamedTuple):
         return Layout._make((rows, *self[1:-1], source))
 
     def finished(self, moves: tuple[Move, ...], stride: int, source: Source) -> "Layout":
-        """As _replace() would, in half the time."""
+        """As _replace() would, which looks up every field by its name."""
         return Layout._make((*self[:_MOVES], moves, stride, *self[_MOVES + 2 : -1], source))
 
     @property
