@@ -96,3 +96,18 @@ async def test_a_pulse_in_a_cut_cable_does_not_outlast_a_stall_of_the_agent(site
         await asyncio.sleep(1)
         await cable.mend()  # after five more seconds
     assert not cable.boards[0].pulses
+
+
+@every_stream
+async def test_an_alerts_on_in_a_cut_cable_does_not_outlast_a_stall_of_the_agent(site, link):
+    """It could arrive after the alert's end, while nobody is there to switch it off."""
+    client, cable, _ = await start(site, link, ["gate"], timeout=4)
+    alert = {"id": "fire", "text": "FIRE", "duration": 0}
+    assert (await client.ask("gate/set", {"alert": alert}))["status"] == "ok"
+    cable.cut()
+    client.publish("gate/set", {"alert": {**alert, "relay": 1}})
+    await until(lambda: cable.waiting)
+    with site.agent.paused():
+        await asyncio.sleep(1)
+        await cable.mend()
+        assert not cable.boards[0].relays[1]
