@@ -22,7 +22,6 @@ _AVAILABILITY = (*(f"availability/{feature}" for feature in FEATURES), "availabi
 _RETAINED = {
     "state": Kind.STATE,
     "preview": Kind.PREVIEW,
-    "availability": Kind.AVAILABILITY,
     **dict.fromkeys(_AVAILABILITY, Kind.AVAILABILITY),
 }
 _STATE_DELAY = 0.02
