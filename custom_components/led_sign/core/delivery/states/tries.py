@@ -7,7 +7,7 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from ...model.results import DEFERRED, DONE, REFUSED, UNHEARD, Outcome, Status, split
-from ...protocols.driver import Dialogue, Driver, Feature, Talk
+from ...protocols.driver import Driver, Talk
 from ...scene.entries import OFF, Entry, Look
 from ...scene.scene import Scene
 from ...typeset.layout import Layout
@@ -15,6 +15,7 @@ from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
 from .cycle import Cycle
 from .leases import Leases
 from .ration import Ration
+from .requests import request_for
 from .slot import Slot, Waiting
 from .slot_state import SlotEvent, SlotState, Stop
 from .slots import Slots
@@ -132,27 +133,6 @@ class Tries:
         timeline = self._timeline
         return moment < math.inf and (timeline.has_slept or moment + _LATE < timeline.now())
 
-    def _request(
-        self, slot: Slot, value: Any, gently: bool, count: int | None
-    ) -> tuple[Dialogue, Feature | None]:
-        driver = self._driver
-        match slot.name:
-            case int(section):
-                layout = value or driver.section_off(section, slot.shown)
-                if gently or count:
-                    layout = layout._replace(
-                        interrupt=layout.interrupt and not gently, repeat=count or layout.repeat
-                    )
-                return driver.show(layout), None
-            case "screen":
-                return driver.screen(value), Feature.SCREEN
-            case "image":
-                return driver.image(value), Feature.IMAGE
-            case _ if value.automatic:
-                return driver.auto_brightness(), Feature.AUTO_BRIGHTNESS
-            case _:
-                return driver.brightness(value.percent), Feature.BRIGHTNESS
-
     async def _talk(
         self,
         slot: Slot,
@@ -164,7 +144,7 @@ class Tries:
         staged: bool = False,
     ) -> Outcome:
         slots, before, written_last = self._slots, slot.state, self._ration.last
-        request = self._request(slot, value, gently, count)
+        request = request_for(self._driver, slot, value, gently=gently, count=count)
         if slot.name == "brightness":  # first: a frame whose reply is lost has still worn the flash
             self._ration.spend(value)
         intact = []
