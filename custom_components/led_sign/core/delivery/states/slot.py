@@ -1,7 +1,7 @@
 """A place on the board that holds one value: a section, or the screen, brightness or image."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...model.results import Outcome, Waiter
 from ...scene.entries import Entry, Look, SlotName
@@ -13,10 +13,29 @@ _SURE = (SlotState.CONFIRMED, SlotState.STALE)
 _DUE_AGAIN = (SlotState.STALE, SlotState.LIKELY)
 
 
+class Sent(NamedTuple):
+    """A slot as it was when its frame was made."""
+
+    entry: Entry
+    look: Look
+    entry_before: Entry | None
+    value_before: Any
+    again: bool  # the board had it already
+    anew: bool  # the board had lost the entry before, or may have
+
+
+class Staged(NamedTuple):
+    """What the board has taken, and will show with the next interrupt."""
+
+    sent: Sent
+    until: float  # a later interrupt may use up its count
+
+
 class Slot:
     __slots__ = (
         "_ahead",
         "_retry",
+        "_staged",
         "_stop",
         "_waiting",
         "entry",
@@ -44,6 +63,7 @@ class Slot:
         self._stop = Stop.NONE
         self._waiting: Waiting = []
         self._ahead: Any = None  # a value whose frame has gone out before its turn
+        self._staged: Staged | None = None
 
     @property
     def value(self) -> Any:
@@ -62,6 +82,10 @@ class Slot:
     def is_unseen(self) -> bool:
         """Whether the screen may lack even what the board last took."""
         return self.state in (SlotState.UNKNOWN, SlotState.STAGED)
+
+    @property
+    def staged(self) -> Staged | None:
+        return self._staged if self.state is SlotState.STAGED else None
 
     @property
     def is_due_again(self) -> bool:
@@ -125,10 +149,14 @@ class Slot:
     def refused(self, before: SlotState) -> None:
         self.state = after(before, SlotEvent.REFUSED)
 
-    def taken(self, value: Any, *, staged: bool = False) -> None:
-        self.on(SlotEvent.STAGED if staged else SlotEvent.TAKEN)
+    def taken(self, value: Any) -> None:
+        self.on(SlotEvent.TAKEN)
         self.shown = value
         self.begin_anew()
+
+    def stage(self, sent: Sent, until: float) -> None:
+        self.on(SlotEvent.STAGED)
+        self._staged = Staged(sent, until)
 
     def stays_good_until(self, moment: float) -> None:
         self.good_until = moment

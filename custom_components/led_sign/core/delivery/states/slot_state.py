@@ -32,7 +32,7 @@ class SlotEvent(IntEnum):
     SENT = auto()
     RENEWED = auto()
     TAKEN = auto()
-    STAGED = auto()  # taken, for the next interrupt
+    STAGED = auto()  # what it has just taken is for the next interrupt
     INTERRUPTED = auto()  # by another section's frame
     REFUSED = auto()
     FAILED = auto()  # silence or an error
@@ -56,7 +56,7 @@ _TRANSITIONS = (
     (SlotEvent.SENT, tuple(SlotState), SlotState.SENDING),
     (SlotEvent.RENEWED, tuple(SlotState), SlotState.RENEWING),
     (SlotEvent.TAKEN, ON_ITS_WAY, SlotState.CONFIRMED),
-    (SlotEvent.STAGED, ON_ITS_WAY, SlotState.STAGED),
+    (SlotEvent.STAGED, (SlotState.CONFIRMED,), SlotState.STAGED),
     (SlotEvent.INTERRUPTED, (SlotState.STAGED,), SlotState.CONFIRMED),
     (SlotEvent.FAILED, (SlotState.SENDING,), SlotState.UNKNOWN),
     (SlotEvent.FAILED, (SlotState.RENEWING,), SlotState.LIKELY),

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ...model.results import DEFERRED, DONE, REFUSED, UNHEARD, Outcome, Status, split
 from ...protocols.driver import Driver, Talk
-from ...scene.entries import OFF, Entry, Look
+from ...scene.entries import OFF, Entry
 from ...scene.scene import Scene
 from ...typeset.layout import Layout
 from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
@@ -16,7 +16,7 @@ from .cycle import Cycle
 from .leases import Leases
 from .ration import Ration
 from .requests import request_for
-from .slot import Slot, Waiting
+from .slot import Sent, Slot, Waiting
 from .slot_state import SlotEvent, SlotState, Stop
 from .slots import Slots
 from .timeline import Timeline
@@ -33,15 +33,9 @@ class Way(NamedTuple):
     guarded: Collection[Slot] = ()  # the sections that were sent just before, for a fallback's sake
 
 
-class _Sent(NamedTuple):
-    """A slot as it was when its frame was made."""
-
-    entry: Entry
-    look: Look
-    entry_before: Entry | None
-    value_before: Any
-    again: bool  # the board had it already
-    anew: bool  # the board had lost the entry before, or may have
+def _good_until(entry: Entry) -> float:
+    """When time alone changes one of its values."""
+    return entry.drawn.redraw_at if entry.drawn else math.inf
 
 
 class Tries:
@@ -58,18 +52,13 @@ class Tries:
         self._slots = slots
         self._ration = ration
         self._timeline = timeline
-        self._staged: dict[Slot, tuple[_Sent, float]] = {}  # each with when its count may end
 
     def waits(self, slot: Slot) -> bool:
         """Whether its frame is to leave the board's cycle alone."""
         assert slot.entry is not None
         if self.leases and self.leases.may_have_lapsed(slot):
             return False
-        if (
-            self._staged
-            and slot.is_section
-            and any(other.state is SlotState.STAGED for other in self._staged)
-        ):
+        if self.leases and slot.is_section and any(other.staged for other in self._slots):
             return False
         if slot.is_due_again and slot.value == slot.shown:
             return not (slot.is_section and self.cycle.is_one_long_hold)
@@ -77,56 +66,53 @@ class Tries:
 
     async def send(self, slot: Slot, talk: Talk, way: Way) -> Outcome | None:
         """Returns None if the value was given up instead, or must be drawn anew."""
-        entry, scene, slots = slot.entry, self._scene, self._slots
+        entry = slot.entry
         assert entry is not None
-        good_until = entry.drawn.redraw_at if entry.drawn else math.inf
-        if self._is_past(good_until):
+        if self._is_past(_good_until(entry)):
             return None  # after a stall it is drawn anew first, since a value may be stale by now
         if slot.failures >= QUICK_TRIES and entry.value is not None and not way.as_probe:
-            if slots.lingering(slot):
+            if self._slots.lingering(slot):
                 return await self._take_down(slot, entry, talk)
-            if scene.is_new(entry):
+            if self._scene.is_new(entry):
                 slot.settle(Outcome(Status.ERROR, f"failed {QUICK_TRIES} times; given up"))
                 self._give_up(slot, entry, f"it failed {QUICK_TRIES} times")
                 return None
-        waiting, value = slot.take_waiting(), slot.value
+        return await self._send_its_value(slot, entry, talk, way)
+
+    async def _send_its_value(self, slot: Slot, entry: Entry, talk: Talk, way: Way) -> Outcome:
+        waiting, value, good_until = slot.take_waiting(), slot.value, _good_until(entry)
         again = slot.is_due_again and value == slot.shown
-        sent = _Sent(entry, entry.look, slot.shown_entry, slot.shown, again, slot.is_unseen)
+        sent = Sent(entry, entry.look, slot.shown_entry, slot.shown, again, slot.is_unseen)
         gently = way.before_an_interrupt or self.waits(slot)
         staged = way.before_an_interrupt and slot.differs
         waits = gently or bool(slot.is_section and value and not value.interrupt)
         count = self.leases.count_for(slot, interrupts=not waits) if self.leases else None
         if entry.once:
-            scene.spend(entry)
-        if entry.alert and not slots.has_ended_alert(slot):
+            self._scene.spend(entry)
+        if entry.alert and not self._slots.has_ended_alert(slot):
             slot.may_show(entry, slot.shown_look)
         # Its cycle may begin just before the interrupt, which would then use up a count of 1.
         on_the_wire = 2 if count == 1 and way.before_an_interrupt else count
         began = self._timeline.now()
-        outcome = await self._talk(
-            slot, value, talk, gently=gently, count=on_the_wire, staged=staged
-        )
+        outcome = await self._talk(slot, value, talk, gently=gently, count=on_the_wire)
         if outcome.status in REFUSED:
             slot.may_show(sent.entry_before, slot.shown_look)
         if outcome.status in DONE:
             slot.stays_good_until(good_until)
-            shown = self._show_the_staged(outcome) if slot.is_section and not waits else []
             if slot.is_section and self.leases:
+                shown = [] if waits else self._show_the_staged(outcome)
                 guarded = (*way.guarded, *shown)
                 self.leases.taken(slot, count, interrupted=not waits, guarded=guarded)
             if staged and self.leases:
-                self._staged[slot] = sent, began + self.leases.spare_seconds(slot, on_the_wire)
-                for subject, waiter in waiting:
-                    slot.wait(subject, waiter)
-                if slot.entry is not entry:  # it will not show now, and those who wait must hear
-                    slots.follow_scene()
+                spare = self.leases.spare_seconds(slot, on_the_wire)
+                self._stage(slot, sent, waiting, until=began + spare)
             else:
                 self._taken(slot, sent, waiting, outcome, waits=waits)
         elif outcome.status in REFUSED and not self._may_be_noise(slot, entry, outcome):
             self._refused(slot, entry, waiting, outcome)
         else:
             self._failed(slot, entry, waiting, outcome)
-        slots.review(slot)
+        self._slots.review(slot)
         return outcome
 
     def _is_past(self, moment: float) -> bool:
@@ -134,14 +120,7 @@ class Tries:
         return moment < math.inf and (timeline.has_slept or moment + _LATE < timeline.now())
 
     async def _talk(
-        self,
-        slot: Slot,
-        value: Any,
-        talk: Talk,
-        *,
-        gently: bool,
-        count: int | None = None,
-        staged: bool = False,
+        self, slot: Slot, value: Any, talk: Talk, *, gently: bool, count: int | None = None
     ) -> Outcome:
         slots, before, written_last = self._slots, slot.state, self._ration.last
         request = request_for(self._driver, slot, value, gently=gently, count=count)
@@ -159,7 +138,7 @@ class Tries:
             if isinstance(outcome.value, Layout):
                 self._scene.set_anew(value, outcome.value)
                 value = outcome.value
-            slot.taken(value, staged=staged)
+            slot.taken(value)
         elif outcome.status not in REFUSED:
             slot.on(SlotEvent.FAILED)
         else:
@@ -180,9 +159,10 @@ class Tries:
         count: int | None
         if self._is_past(slot.good_until):
             count = None
-            off = _Sent(OFF, OFF.look, slot.shown_entry, slot.shown, again=False, anew=False)
-            self._staged[slot] = off, math.inf
-            outcome = await self._talk(slot, None, talk, gently=True, staged=True)
+            off = Sent(OFF, OFF.look, slot.shown_entry, slot.shown, again=False, anew=False)
+            outcome = await self._talk(slot, None, talk, gently=True)
+            if outcome.status in DONE:
+                slot.stage(off, math.inf)
         else:
             count = max(2, self.leases.most(slot))  # an interrupt may use one up
             outcome = await self._talk(slot, slot.shown, talk, gently=True, count=count)
@@ -213,24 +193,28 @@ class Tries:
         by_the_board = refusal.status is not Status.INVALID
         return by_the_board and not self._scene.is_new(entry) and slot.failures < MAX_REFUSALS
 
+    def _stage(self, slot: Slot, sent: Sent, waiting: Waiting, *, until: float) -> None:
+        slot.stage(sent, until)
+        for subject, waiter in waiting:
+            slot.wait(subject, waiter)
+        if slot.entry is not sent.entry:  # it will not show now, and those who wait must hear
+            self._slots.follow_scene()
+
     def _show_the_staged(self, outcome: Outcome) -> list[Slot]:
         """The board has taken an interrupt. Returns the sections that it has taken up."""
-        staged, self._staged, shown = self._staged, {}, []
+        staged = {slot: slot.staged for slot in self._slots if slot.staged}
         for slot, (sent, until) in staged.items():
-            if slot.state is not SlotState.STAGED:
-                continue
             if self._timeline.now() > until or self._timeline.has_slept:
                 slot.on(SlotEvent.LOST)
             else:
                 slot.on(SlotEvent.INTERRUPTED)
                 waiting = [] if slot.differs else slot.take_waiting()
                 self._taken(slot, sent, waiting, outcome, waits=False)
-            shown.append(slot)
             self._slots.review(slot)
-        return shown
+        return list(staged)
 
     def _taken(
-        self, slot: Slot, sent: _Sent, waiting: Waiting, outcome: Outcome, *, waits: bool
+        self, slot: Slot, sent: Sent, waiting: Waiting, outcome: Outcome, *, waits: bool
     ) -> None:
         entry = sent.entry
         if slot.is_section and not sent.again:
