@@ -40,6 +40,7 @@ class Reader:
         self.ran_out = {}  # by section, the last pass of a message that has lapsed
         self.put_back_by = 0  # after an image or screen command, which may drop all messages
         self.had_rows = set()  # the ids of such slides
+        self.sections = {}  # by a slide's id, the one that it was last sent to
         self.failure = None
         if hasattr(board, "watch_passes"):
             board.watch_passes(self._passed)
@@ -74,6 +75,9 @@ class Reader:
             if "whole" in slide or slide["id"] in self.had_rows:  # other sections cannot wait
                 self.excuses["slide"].append(now())
                 self.had_rows.add(slide["id"])
+            if self.sections.get(slide["id"], slide["section"]) != slide["section"]:
+                self.excuses["slide"].append(now())  # it leaves as if it was removed
+            self.sections[slide["id"]] = slide["section"]
         self.has_wholes |= "whole" in (slide or command)
         if alert and "duration" not in alert:
             for text in (alert["text"], f"+{alert['text']}goesbyslowly"):

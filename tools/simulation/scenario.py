@@ -54,7 +54,8 @@ def _setup(seed, luck):
 
 def _slide(luck, number, sections):
     name = luck.choice("abc")
-    words = message(luck, f"S{number}", PRIORITIES[name] % sections)
+    moves = luck.random() < 0.1  # out of its usual section
+    words = message(luck, f"S{number}", (PRIORITIES[name] + moves) % sections)
     return {"id": name, "duration": luck.choice([2, 7]), **words}
 
 
