@@ -15,7 +15,7 @@ _TO_THE_NEXT_FRAME = {"dabit_modbus": 0.4}
 class Freshness:
     def __init__(self, protocol):
         self.protocol = protocol
-        self.written_at = self.under_way_until = -math.inf
+        self.written_at = -math.inf
         self.set_at = {}  # by number, for all signs
         self.endless = {""}  # the names of the alerts that must never lapse, and a blank
 
@@ -29,15 +29,8 @@ class Freshness:
         """A record that was written by a wrong clock cannot tell how old its values are."""
         self.set_at = dict.fromkeys(self.set_at, math.inf)
 
-    def stalled(self):
-        """A Modbus message has several frames, and one that was begun is finished first."""
-        if self.protocol == "dabit_modbus":
-            self.under_way_until = now() + _ON_ITS_WAY
-
     def written(self, frame):
         self.written_at = now()
-        if now() < self.under_way_until:
-            return
         found = re.search(rb"[TSAN]\d+[ -<>-~]*=(\d{6})", frame.replace(b"\0", b""))
         if found and (set_at := self.set_at.get(int(found[1]))):
             age = real_time() - set_at

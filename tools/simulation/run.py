@@ -203,7 +203,6 @@ class Run:
             setattr(host, clock, getattr(host, clock) + seconds)
         for model in self.models:
             model.stalled(seconds if clock == "now" else 0)
-        self.freshness.stalled()
         self.stepped_at = now()
 
     async def suspend(self, _, seconds):

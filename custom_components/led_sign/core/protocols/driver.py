@@ -40,6 +40,7 @@ class Request:
     slow: bool = False
     rest: float = 0
     deadline: float | None = None  # in uptime. Such a frame must never arrive late
+    is_outdated: Callable[[], bool] | None = None  # asked at the last moment; if so, it is not sent
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -233,6 +233,8 @@ class Line:
             return AWAY
         if request.deadline is not None and uptime() > request.deadline:
             return TOO_LATE
+        if request.is_outdated and request.is_outdated():
+            return TOO_LATE
         self._pending = Reply(request, self._loop, echo=settings.echo)
         return await self._complete(self._pending, settings, trace, written=False)
 

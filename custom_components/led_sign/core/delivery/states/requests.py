@@ -1,7 +1,10 @@
 """What a driver is asked for, to put a value into a slot."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
+from ...model.results import TOO_LATE, Outcome
 from ...protocols.driver import Dialogue, Driver, Feature
 from .slot import Slot
 
@@ -26,3 +29,16 @@ def request_for(
             return driver.auto_brightness(), Feature.AUTO_BRIGHTNESS
         case _:
             return driver.brightness(value.percent), Feature.BRIGHTNESS
+
+
+def until_outdated(dialogue: Dialogue, is_outdated: Callable[[], bool]) -> Dialogue:
+    """Our process may stall between the making of a frame and its turn on the wire."""
+    reply = None
+    try:
+        request = next(dialogue)
+        while True:
+            reply = yield replace(request, is_outdated=is_outdated)
+            request = dialogue.send(reply)
+    except StopIteration as end:
+        outcome: Outcome = TOO_LATE if reply is TOO_LATE else end.value
+        return outcome

@@ -182,6 +182,9 @@ class Slot:
     def wait(self, subject: Entry | None, waiter: Waiter) -> None:
         self._waiting.append((subject, waiter))
 
+    def wait_again(self, waiting: Waiting) -> None:
+        self._waiting += waiting
+
     def take_waiting(self) -> Waiting:
         waiting, self._waiting = self._waiting, []
         return waiting

@@ -4,9 +4,10 @@ import asyncio
 import logging
 import math
 from collections.abc import Collection
+from functools import partial
 from typing import Any, NamedTuple
 
-from ...model.results import DEFERRED, DONE, REFUSED, UNHEARD, Outcome, Status, split
+from ...model.results import DEFERRED, DONE, REFUSED, TOO_LATE, UNHEARD, Outcome, Status, split
 from ...protocols.driver import Driver, Talk
 from ...scene.entries import OFF, Entry
 from ...scene.scene import Scene
@@ -15,7 +16,7 @@ from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY
 from .cycle import Cycle
 from .leases import Leases
 from .ration import Ration
-from .requests import request_for
+from .requests import request_for, until_outdated
 from .slot import Sent, Slot, Waiting
 from .slot_state import SlotEvent, SlotState, Stop
 from .slots import Slots
@@ -77,7 +78,8 @@ class Tries:
                 slot.settle(Outcome(Status.ERROR, f"failed {QUICK_TRIES} times; given up"))
                 self._give_up(slot, entry, f"it failed {QUICK_TRIES} times")
                 return None
-        return await self._send_its_value(slot, entry, talk, way)
+        outcome = await self._send_its_value(slot, entry, talk, way)
+        return None if outcome is TOO_LATE else outcome
 
     async def _send_its_value(self, slot: Slot, entry: Entry, talk: Talk, way: Way) -> Outcome:
         waiting, value, good_until = slot.take_waiting(), slot.value, _good_until(entry)
@@ -94,7 +96,9 @@ class Tries:
         # Its cycle may begin just before the interrupt, which would then use up a count of 1.
         on_the_wire = 2 if count == 1 and way.before_an_interrupt else count
         began = self._timeline.now()
-        outcome = await self._talk(slot, value, talk, gently=gently, count=on_the_wire)
+        outcome = await self._talk(
+            slot, value, talk, gently=gently, count=on_the_wire, good_until=good_until
+        )
         if outcome.status in REFUSED:
             slot.may_show(sent.entry_before, slot.shown_look)
         if outcome.status in DONE:
@@ -108,6 +112,8 @@ class Tries:
                 self._stage(slot, sent, waiting, until=began + spare)
             else:
                 self._taken(slot, sent, waiting, outcome, waits=waits)
+        elif outcome is TOO_LATE:
+            slot.wait_again(waiting)
         elif outcome.status in REFUSED and not self._may_be_noise(slot, entry, outcome):
             self._refused(slot, entry, waiting, outcome)
         else:
@@ -120,10 +126,19 @@ class Tries:
         return moment < math.inf and (timeline.has_slept or moment + _LATE < timeline.now())
 
     async def _talk(
-        self, slot: Slot, value: Any, talk: Talk, *, gently: bool, count: int | None = None
+        self,
+        slot: Slot,
+        value: Any,
+        talk: Talk,
+        *,
+        gently: bool,
+        count: int | None = None,
+        good_until: float = math.inf,
     ) -> Outcome:
         slots, before, written_last = self._slots, slot.state, self._ration.last
-        request = request_for(self._driver, slot, value, gently=gently, count=count)
+        dialogue, feature = request_for(self._driver, slot, value, gently=gently, count=count)
+        if good_until < math.inf:
+            dialogue = until_outdated(dialogue, partial(self._is_past, good_until))
         if slot.name == "brightness":  # first: a frame whose reply is lost has still worn the flash
             self._ration.spend(value)
         intact = []
@@ -133,7 +148,7 @@ class Tries:
         renews = count and gently and value == slot.shown
         slot.on(SlotEvent.RENEWED if renews else SlotEvent.SENT)
         slot.queue(None)
-        outcome = await talk(*request)
+        outcome = await talk(dialogue, feature)
         if outcome.status in DONE:
             if isinstance(outcome.value, Layout):
                 self._scene.set_anew(value, outcome.value)
@@ -165,7 +180,9 @@ class Tries:
                 slot.stage(off, math.inf)
         else:
             count = max(2, self.leases.most(slot))  # an interrupt may use one up
-            outcome = await self._talk(slot, slot.shown, talk, gently=True, count=count)
+            outcome = await self._talk(
+                slot, slot.shown, talk, gently=True, count=count, good_until=slot.good_until
+            )
         if outcome.status in DONE:
             self.leases.taken(slot, count, interrupted=False, guarded=())
         else:
@@ -195,8 +212,7 @@ class Tries:
 
     def _stage(self, slot: Slot, sent: Sent, waiting: Waiting, *, until: float) -> None:
         slot.stage(sent, until)
-        for subject, waiter in waiting:
-            slot.wait(subject, waiter)
+        slot.wait_again(waiting)
         if slot.entry is not sent.entry:  # it will not show now, and those who wait must hear
             self._slots.follow_scene()
 
