@@ -21,7 +21,8 @@ async def act(hass, action, target=None, **data):
 
 async def test_each_action_does_its_work(hass, add_sign):
     board = await add_sign()
-    await act(hass, "store_pages", pages=["stored", {"text": "two", "color": "red"}])
+    # The board turns its pages in real time, so the first must outlast the test.
+    await act(hass, "store_pages", pages=[{"text": "stored", "hold": 600}, "two"])
     assert (board.texts, board.page_count) == ({0: "stored"}, 2)
     await act(hass, "set_slide", id="t", text="21 C", duration=60)
     assert board.texts == {0: "21 C"}
