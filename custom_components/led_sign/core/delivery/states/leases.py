@@ -111,7 +111,7 @@ class Leases:
         return [
             other
             for other in others
-            if (other.is_sure or other.state is SlotState.STAGED)
+            if (other.is_sure or other.staged or self._slots.may_have_kept(other))
             and other.name in self._leases
             and is_in_danger(other, self._leases[other.name])
         ]

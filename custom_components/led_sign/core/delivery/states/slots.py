@@ -214,6 +214,10 @@ class Slots:
             self._dropped[other] = None
             self.review(other)
 
+    def may_have_kept(self, slot: Slot) -> bool:
+        """It is being put back, but only an old board has really dropped it."""
+        return slot in self._dropped
+
     def waiting_to_be_put_back(self, slot: Slot) -> list[Slot]:
         """An image or screen command has done its work only when these have."""
         dropped = [other for other in self.undone_by(slot) if other in self._dropped]
