@@ -38,7 +38,6 @@ class Reader:
         self.notifications = []  # each with when it came, if nothing stood in its way
         self.has_wholes = False  # a message of rows, whose turns pre-empt the other sections
         self.ran_out = {}  # by section, the last pass of a message that has lapsed
-        self.put_back_by = 0  # after an image or screen command, which may drop all messages
         self.had_rows = set()  # the ids of such slides
         self.sections = {}  # by a slide's id, the one that it was last sent to
         self.failure = None
@@ -50,7 +49,7 @@ class Reader:
         """A message that comes again after its count has run out was wanted all the while."""
         put(section, shown, **how)
         lapsed = self.ran_out.pop(section, None)
-        if lapsed and shown and shown.text == lapsed.show.shown.text and now() > self.put_back_by:
+        if lapsed and shown and shown.text == lapsed.show.shown.text:
             self.failure = self.failure or f"{shown.text} lapsed at {lapsed.ended}, though we live"
 
     def is_calm(self, since):
@@ -85,8 +84,6 @@ class Reader:
         if "values" in command:  # it may go missing or come back, which interrupts
             for moments in self.excuses.values():
                 moments += [now(), now() + STALE_AFTER]
-        if command.keys() & {"image", "screen"}:
-            self.put_back_by = now() + _ON_ITS_WAY
         if command.keys() & {"restart", "fill"}:
             self.disturb()
         if command.keys() & _ENDS_ALL or (alert and alert["id"] != "notify"):
@@ -140,8 +137,10 @@ class Reader:
             text for text in texts if self.read_at.get(text, 0) < since and text not in standing
         ]
 
-    def settled(self):
+    def settled(self, state):
         self.look()
+        # A kill may have undone a move.
+        self.sections = {slide["id"]: slide["section"] for slide in state["slides"]}
         for section, stay in list(self.stays.items()):
             if stay.name[0] == "alert":  # they are over by now, or wait behind another
                 self._leave(section)

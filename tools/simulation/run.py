@@ -275,7 +275,7 @@ class Run:
                     if not patience:
                         raise
                     await asyncio.sleep(1.7)
-            reader.settled()
+            reader.settled(sign.state)
             self.freshness.look(reader.board)
 
     async def _see_it_read(self, sign, reader, since):
