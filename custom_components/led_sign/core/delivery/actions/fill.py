@@ -9,6 +9,7 @@ from ...model.results import DONE, Outcome, PendingResult
 from ...model.warnings import Warn
 from ...protocols.driver import Driver, Feature, Talk
 from ..states.cycle import Cycle
+from ..states.requests import request_for
 from ..states.slots import Slots
 from .pages import Pages
 
@@ -38,10 +39,22 @@ class Fill:
         return partial(self._send, levels, self._slots.messages)
 
     async def _send(self, levels: Levels, messages_before: int, talk: Talk) -> Outcome:
+        if self._driver.fill_stays and (failure := await self._take_down_the_perishable(talk)):
+            return failure
         outcome = await talk(self._driver.fill(levels), Feature.FILL)
         if outcome.status in DONE:
             self._slots.filled(self._driver.fill_color(levels), self._ends(), messages_before)
         return outcome
+
+    async def _take_down_the_perishable(self, talk: Talk) -> Outcome | None:
+        """The first message after a fill uncovers the other sections, however old their values."""
+        for slot in self._slots.perishable():
+            self._slots.lose(slot)  # so it is put back if the fill fails
+            outcome = await talk(*request_for(self._driver, slot, None, gently=False, count=None))
+            if outcome.status not in DONE:
+                return outcome
+            slot.stays_good_until(math.inf)
+        return None
 
     def _ends(self) -> float:
         """At the latest, since we do not know how far the board is into its cycle."""

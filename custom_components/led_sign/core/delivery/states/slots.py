@@ -233,8 +233,7 @@ class Slots:
         self.end_fill()
         self._driver.forget()
         for slot in self:
-            slot.on(SlotEvent.LOST)
-            self.review(slot)
+            self.lose(slot)
 
     def _would_blank_the_text(self, slot: Slot) -> bool:
         """For nothing: a power cut leaves a DABIT screen on, and without an image."""
@@ -268,6 +267,14 @@ class Slots:
             if lit or power or not self._driver.replies:  # OCS never says that a frame was lost
                 slot.on(SlotEvent.REFRESH_DUE)
             self.review(slot)
+
+    def perishable(self) -> list[Slot]:
+        """The sections that hold something which time alone makes wrong."""
+        return [slot for slot in self if slot.is_section and slot.good_until < math.inf]
+
+    def lose(self, slot: Slot) -> None:
+        slot.on(SlotEvent.LOST)
+        self.review(slot)
 
     def message_came(self) -> None:
         self.end_fill()
