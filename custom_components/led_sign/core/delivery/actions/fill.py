@@ -49,7 +49,7 @@ class Fill:
     async def _take_down_the_perishable(self, talk: Talk) -> Outcome | None:
         """The first message after a fill uncovers the other sections, however old their values."""
         for slot in self._slots.perishable():
-            self._slots.lose(slot)  # so it is put back if the fill fails
+            self._slots.drop(slot)  # so it is put back if the fill fails
             outcome = await talk(*request_for(self._driver, slot, None, gently=False, count=None))
             if outcome.status not in DONE:
                 return outcome

@@ -24,7 +24,7 @@ class Slots:
         self.messages = 0  # how many commands have brought one
         self.done = OK if driver.replies else SENT
         self._slots: dict[SlotName, Slot] = {}
-        self._dropped: dict[Slot, None] = {}  # by an image or screen command, and not yet put back
+        self._dropped: dict[Slot, None] = {}  # by an image, screen or fill, and not yet put back
         self._driver = driver
         self._scene = scene
         self._ration = ration
@@ -215,7 +215,7 @@ class Slots:
             self.review(other)
 
     def may_have_kept(self, slot: Slot) -> bool:
-        """It is being put back, but only an old board has really dropped it."""
+        """It is being put back, but the board may never have dropped it."""
         return slot in self._dropped
 
     def waiting_to_be_put_back(self, slot: Slot) -> list[Slot]:
@@ -233,7 +233,8 @@ class Slots:
         self.end_fill()
         self._driver.forget()
         for slot in self:
-            self.lose(slot)
+            slot.on(SlotEvent.LOST)
+            self.review(slot)
 
     def _would_blank_the_text(self, slot: Slot) -> bool:
         """For nothing: a power cut leaves a DABIT screen on, and without an image."""
@@ -272,8 +273,9 @@ class Slots:
         """The sections that hold something which time alone makes wrong."""
         return [slot for slot in self if slot.is_section and slot.good_until < math.inf]
 
-    def lose(self, slot: Slot) -> None:
+    def drop(self, slot: Slot) -> None:
         slot.on(SlotEvent.LOST)
+        self._dropped[slot] = None
         self.review(slot)
 
     def message_came(self) -> None:
