@@ -153,11 +153,8 @@ class StateKeys:
     def _watch_all(self, key: str, subject: Entry | None, result: PendingResult) -> None:
         """The key has done its work once everything on screen is as it should be."""
         slots = self._slots
-        watched = [
-            slot
-            for slot in slots
-            if slot.name != "brightness" and slot.entry and (slot.differs or slot.entry is subject)
-        ]
+        on_screen = (slot for slot in slots if slot.name != "brightness" and slot.entry)
+        watched = [slot for slot in on_screen if slot.is_pending or slot.entry is subject]
         watched = [slot for slot in watched if not slot.is_under_fill]  # that stays there
         for slot in watched:
             slots.watch(slot, subject, result.waiter(key))

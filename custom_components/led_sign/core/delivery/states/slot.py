@@ -126,6 +126,11 @@ class Slot:
             return False
         return self.state not in _SURE or entry.once or entry.value_for(self.name) != self.shown
 
+    @property
+    def is_pending(self) -> bool:
+        """The board has yet to take it. What gets only one try no longer differs once sent."""
+        return self.differs or self.is_on_its_way
+
     def is_due(self, now: float) -> bool:
         return self.order is not None and (self.is_awaited or now >= self._retry.at)
 

@@ -194,7 +194,7 @@ class Slots:
     @property
     def uncovering(self) -> bool:
         """Whether some section still shows a part of a whole screen that has had its time."""
-        return any(slot.shown_entry and slot.shown_entry.parts and slot.differs for slot in self)
+        return any(slot.shown_entry and slot.shown_entry.parts and slot.is_pending for slot in self)
 
     def undone_by(self, slot: Slot) -> list[Slot]:
         """The slots that an old board loses when this one is sent."""
