@@ -64,7 +64,7 @@ class Delivery:
         self._clock = Clock(driver, self.forget)
         self._state_keys = StateKeys(driver, scene, slots, relays)
         self.views = Views(driver, scene, slots, self._pages, self._state_keys, timeline)
-        fill = Fill(driver, slots, self._tries.cycle, self._pages, timeline.now)
+        fill = Fill(driver, slots, self._tries, self._pages, timeline.now)
         self._action_keys = ActionKeys(
             driver, self._queue, relays, self._pages, self._clock, fill, self._fallback
         )

@@ -8,23 +8,22 @@ from ...model.commands import Command, Levels
 from ...model.results import DONE, Outcome, PendingResult
 from ...model.warnings import Warn
 from ...protocols.driver import Driver, Feature, Talk
-from ..states.cycle import Cycle
-from ..states.requests import request_for
 from ..states.slots import Slots
+from ..states.tries import Tries
 from .pages import Pages
 
 _USUAL_CYCLE = 2.0  # seconds, for a board that plays what we do not know
 
 
 class Fill:
-    __slots__ = ("_cycle", "_driver", "_now", "_pages", "_slots")
+    __slots__ = ("_driver", "_now", "_pages", "_slots", "_tries")
 
     def __init__(
-        self, driver: Driver, slots: Slots, cycle: Cycle, pages: Pages, now: Callable[[], float]
+        self, driver: Driver, slots: Slots, tries: Tries, pages: Pages, now: Callable[[], float]
     ) -> None:
         self._driver = driver
         self._slots = slots
-        self._cycle = cycle
+        self._tries = tries
         self._pages = pages
         self._now = now
 
@@ -49,11 +48,10 @@ class Fill:
     async def _take_down_the_perishable(self, talk: Talk) -> Outcome | None:
         """The first message after a fill uncovers the other sections, however old their values."""
         for slot in self._slots.perishable():
+            outcome = await self._tries.switch_off(slot, talk)
             self._slots.drop(slot)  # so it is put back if the fill fails
-            outcome = await talk(*request_for(self._driver, slot, None, gently=False, count=None))
             if outcome.status not in DONE:
                 return outcome
-            slot.stays_good_until(math.inf)
         return None
 
     def _ends(self) -> float:
@@ -61,4 +59,4 @@ class Fill:
         if self._driver.fill_stays:
             return math.inf
         page = (layout.cycle_seconds for layout in self._pages.first_page() or ())
-        return self._now() + (self._cycle.seconds or max(page, default=_USUAL_CYCLE))
+        return self._now() + (self._tries.cycle.seconds or max(page, default=_USUAL_CYCLE))

@@ -209,10 +209,13 @@ class Slots:
 
     def put_back_after(self, slot: Slot, event: SlotEvent) -> None:
         for other in self.undone_by(slot):
-            other.on(event)
             other.queue(other.order or slot.order)  # before any action that came behind
-            self._dropped[other] = None
-            self.review(other)
+            self.drop(other, event)
+
+    def drop(self, slot: Slot, event: SlotEvent = SlotEvent.LOST) -> None:
+        slot.on(event)
+        self._dropped[slot] = None
+        self.review(slot)
 
     def may_have_kept(self, slot: Slot) -> bool:
         """It is being put back, but the board may never have dropped it."""
@@ -272,11 +275,6 @@ class Slots:
     def perishable(self) -> list[Slot]:
         """The sections that hold something which time alone makes wrong."""
         return [slot for slot in self if slot.is_section and slot.good_until < math.inf]
-
-    def drop(self, slot: Slot) -> None:
-        slot.on(SlotEvent.LOST)
-        self._dropped[slot] = None
-        self.review(slot)
 
     def message_came(self) -> None:
         self.end_fill()

@@ -190,15 +190,21 @@ class Tries:
         self._slots.review(slot)
         return outcome
 
-    async def _take_down(self, slot: Slot, entry: Entry, talk: Talk) -> Outcome:
-        """The next message keeps failing, so at least switch the ended one off."""
+    async def switch_off(self, slot: Slot, talk: Talk) -> Outcome:
+        """Whatever the section should hold."""
         outcome = await self._talk(slot, None, talk, gently=False)
         if outcome.status in DONE:
             self._show_the_staged(outcome)
             slot.may_show(None)
+            slot.stays_good_until(math.inf)
             if self.leases:
                 self.leases.taken(slot, None, interrupted=True, guarded=[])
-        else:
+        return outcome
+
+    async def _take_down(self, slot: Slot, entry: Entry, talk: Talk) -> Outcome:
+        """The next message keeps failing, so at least switch the ended one off."""
+        outcome = await self.switch_off(slot, talk)
+        if outcome.status not in DONE:
             slot.settle(DEFERRED if outcome.status in UNHEARD else outcome)
             self._retry_later(slot, entry)
             believed = outcome.status in REFUSED and slot.failures > MAX_REFUSALS
