@@ -4,6 +4,7 @@ import asyncio
 import json
 import os
 import tty
+from contextlib import suppress
 
 import pytest
 from pymodbus.framer import FramerType
@@ -37,16 +38,19 @@ async def test_boards_that_dial_one_port_are_told_apart_by_peer(site):
     url = f"listen://{HOST}:{port}"
     agent = site.start_agent({n: {"url": url, "peer": peer, **QUICK} for n, peer in peers.items()})
     await client.sees("agent/main/availability", "online")
+    await until(lambda: listening(port))
     lines = {name: ServedLine(board_for()) for name in (*peers, "stranger", "restarted")}
-    for name, peer in (*peers.items(), ("stranger", "127.0.0.4")):
-        site.push_async_callback(lines[name].close)
+    for line in lines.values():
+        site.push_async_callback(line.close)
+    for name, peer in peers.items():
         await lines[name].dial(HOST, port, peer)
+    with suppress(ConnectionResetError):  # the refusal may come before the dial returns
+        await lines["stranger"].dial(HOST, port, "127.0.0.4")
+    await until(lambda: "127.0.0.4" in agent.log)
     for name in peers:
         await client.sees(f"{name}/availability", "online")
         assert (await client.ask(f"{name}/set", name))["status"] == "ok"
     assert [line.boards[0].texts for line in lines.values()] == [{0: "a"}, {0: "b"}, {}, {}]
-    assert "127.0.0.4" in agent.log
-    site.push_async_callback(lines["restarted"].close)
     await lines["restarted"].dial(HOST, port, peers["a"])
     await until(lambda: lines["restarted"].boards[0].texts == {0: "a"})
     await lines["b"].close()
