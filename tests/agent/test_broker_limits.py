@@ -14,8 +14,8 @@ SIMULATED = {"url": "simulator://"}
 DISCOVERY = "homeassistant/device/led_sign_gate/config"
 
 
-def connections(site):
-    return site.agent.log.count("Connected to the broker")
+async def connections(site):
+    return await site.agent.times_logged("Connected to the broker")
 
 
 async def test_a_burst_of_5000_and_the_dismissal_behind_it_are_all_answered(site):
@@ -56,9 +56,10 @@ async def test_discovery_fits_4_kib_and_sheds_its_extras_where_it_must(site):
     await until(lambda: all("mdl_id" in client.latest.get(topic, "") for topic in topics))
     usual, largest = (json.loads(client.latest[topic])["cmps"] for topic in topics)
     assert ({"image", "pulse_2"} <= usual.keys(), "avty" in usual["relay_1"]) == (True, False)
-    assert ("pulse_4" in largest, "no room in discovery" in site.agent.log) == (False, True)
+    assert "pulse_4" not in largest
+    assert await site.agent.times_logged("no room in discovery")
     assert {"relay_4", "light"} <= largest.keys()
-    assert ("Skipped" in site.agent.log, connections(site)) == (False, 1)
+    assert ("Skipped" in site.agent.log, await connections(site)) == (False, 1)
 
 
 async def test_what_is_too_big_is_skipped_and_logged_once_for_each_kind(site):
@@ -69,12 +70,8 @@ async def test_what_is_too_big_is_skipped_and_logged_once_for_each_kind(site):
     client.publish("group/all/set", "".join(chr(0xAC00 + 28 * n) for n in range(40)))
     await until(lambda: len(client.results) == 30 and "/preview'" in site.agent.log)
     assert (await client.ask("s29/set", "A"))["status"] == "ok"
-    log = site.agent.log
-    assert (log.count("Skipped 'homeassistant/"), log.count("Skipped"), connections(site)) == (
-        1,
-        2,
-        1,
-    )
+    assert await site.agent.times_logged("Skipped 'homeassistant/") == 1
+    assert (site.agent.log.count("Skipped"), await connections(site)) == (2, 1)
 
 
 async def test_no_packet_is_a_byte_over_the_limit(site, scripted):
@@ -84,7 +81,7 @@ async def test_no_packet_is_a_byte_over_the_limit(site, scripted):
         scripted.deliver("gate/set", "{}", more=bytes([8]) + string("a" * length))
     await scripted.ask("gate/set", "{}")
     await until(lambda: len(scripted.results) == 301)
-    assert (scripted.largest, site.agent.log.count("Skipped 'aaa")) == (700, 1)
+    assert (scripted.largest, await site.agent.times_logged("Skipped 'aaa")) == (700, 1)
 
 
 @pytest.mark.parametrize("limit", ["max_qos 0", "max_qos 1", "retain_available false"])
@@ -96,7 +93,7 @@ async def test_a_broker_without_qos_or_retain(site, limit):
     assert (await client.ask("gate/set", "A", qos=0))["status"] == "ok"
     await site.agent.stop()
     await client.sees("agent/main/availability", "offline")
-    assert connections(site) == 1
+    assert await connections(site) == 1
 
 
 async def test_a_broker_without_wildcards(site, scripted):
@@ -122,7 +119,7 @@ async def test_a_response_topic_of_250_levels_gets_a_warning(site):
     result = await client.ask("gate/set", "A", properties=properties)
     assert "response topic" in result["warnings"][0]
     assert (await client.ask("gate/set", "B"))["status"] == "ok"
-    assert connections(site) == 1
+    assert await connections(site) == 1
 
 
 async def test_a_response_topic_that_the_broker_hangs_up_over_is_given_up(site, scripted):
@@ -152,7 +149,7 @@ async def test_a_retained_command_that_paho_cannot_parse_applies(site):
     client.publish("gate/set", "A", retain=True, properties=properties).wait_for_publish()
     site.start_agent({"gate": SIMULATED})
     await until(lambda: client.results)
-    assert (client.results[0]["status"], connections(site)) == ("ok", 1)
+    assert (client.results[0]["status"], await connections(site)) == ("ok", 1)
 
 
 ODD_PROPERTIES = [

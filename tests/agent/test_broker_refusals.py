@@ -33,7 +33,7 @@ async def test_refused_subscriptions_until_they_are_granted(site, scripted, vers
     await until(lambda: "online" in scripted.presence)
     assert scripted.presence == ["offline", "online"]
     assert scripted.filters.count("led_sign/gate/set/#") == 2
-    assert agent.log.count("refused the subscription to led_sign/gate/set/#") == 1
+    assert await agent.times_logged("refused the subscription to led_sign/gate/set/#") == 1
 
 
 async def test_an_acl_that_silently_delivers_nothing(site):

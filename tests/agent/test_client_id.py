@@ -20,7 +20,7 @@ async def test_the_agent_has_the_id_and_status_leaves_it_connected(site, cli):
     code, _, err = await cli(*status, "--client-id", "park-7")
     assert (code, "disconnect the agent" in err) == (2, True)
     assert [site.broker.log.count(f" as {name} (") for name in ("park-7", "park-viewer")] == [1, 1]
-    assert agent.log.count("Connected to the broker") == 1
+    assert await agent.times_logged("Connected to the broker") == 1
 
     site.configure(GATE, client_id="park-8")
     agent.child.send_signal(signal.SIGHUP)

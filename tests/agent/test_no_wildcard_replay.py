@@ -46,7 +46,7 @@ async def test_retained_states_apply_and_no_pulse_fires_twice(site, rabbit, vers
     board = await site.scripted_gate(version=version)
     await until(lambda: len(rabbit.results) == 4)
     assert (board.texts, board.brightness, list(board.pulses)) == ({0: "FULL"}, 30, [(2, 1)])
-    assert (by_name(rabbit.subscribed), site.agent.log.count(TOLD)) == ([], 1)
+    assert (by_name(rabbit.subscribed), await site.agent.times_logged(TOLD)) == ([], 1)
     rabbit.send("led_sign/gate/set", '{"pulse_2": 0.1}')
     await rabbit.ask("gate/set/image", "1")
     await until(lambda: len(rabbit.results) == 6)

@@ -36,7 +36,7 @@ async def test_the_command_has_the_agent_reload_and_tells_how_that_went(site, cl
     code, _, err = await cli(*command)
     assert (code, "not valid YAML" in err) == (2, True)
     assert (await client.ask("door/set", "on we go"))["status"] == "ok"
-    assert site.agent.log.count("Reloaded") == site.agent.log.count("not reloaded") == 1
+    assert [await site.agent.times_logged(end) for end in ("Reloaded", "not reloaded")] == [1, 1]
 
 
 async def test_without_an_agent_the_command_fails_and_leaves_no_request(config, cli, monkeypatch):

@@ -45,6 +45,7 @@ async def test_a_retained_pulse_over_a_bridge_that_reconnects(site, setting, fir
     await site.broker.far.up()
     await until(lambda: len(near.results) == 2)
     assert near.results[1]["status"] == {"once": "superseded", "always": "ok"}[setting]
+    await site.agent.stop(signal.SIGTERM)  # which writes the rest of its log
     assert (len(board.pulses), site.agent.log.count("a bridge")) == (fired, fired - 1)
 
 
@@ -100,7 +101,8 @@ async def test_a_retained_pulse_that_is_replayed_after_the_first_states_does_not
     scripted.takes = replay_late
     agent = site.start_agent({"gate": {"url": line.url, **PATIENT}})
     await until(lambda: scripted.presence)
-    assert ("Ignored the retained command" in agent.log, list(board.pulses)) == (True, [])
+    assert await agent.times_logged("Ignored the retained command")
+    assert list(board.pulses) == []
 
 
 async def test_a_reload_subscribes_again_only_to_a_group_with_a_new_member(site, scripted):

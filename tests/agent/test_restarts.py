@@ -155,8 +155,12 @@ async def test_a_usb_adapter_is_pulled_and_plugged_in_again(site):
     port.symlink_to(line.url)
     await client.sees("gate/availability", "online")
     await until(lambda: board.texts == {0: "FULL"})
-    lines = [entry for entry in agent.log.splitlines() if "gate" in entry]
-    assert ["offline" in entry for entry in lines] == [True, False]
+
+    def lines():
+        return [entry for entry in agent.log.splitlines() if "gate" in entry]
+
+    await until(lambda: len(lines()) >= 2)
+    assert ["offline" in entry for entry in lines()] == [True, False]
 
 
 async def test_a_full_disk_spares_the_last_good_state_and_the_signs(site):

@@ -93,7 +93,7 @@ async def test_two_agents_and_then_one_dead(site, cli, status):
     code, rows, _ = await status(version="3.1.1")
     assert client.read("lobby/availability") == "online"
     assert (code, availabilities(rows)) == (1, {"gate": "online", "lobby": "agent_offline"})
-    assert site.agents[0].log.count("Connected to the broker") == 1
+    assert await site.agents[0].times_logged("Connected to the broker") == 1
     assert not list(site.folder.glob("viewer.json*"))
 
 

@@ -83,6 +83,10 @@ class Process:
     def log(self):
         return self.log_file.read_text(errors="replace")
 
+    async def times_logged(self, words):
+        """Waits for the first, since a thread writes the agent's log and may be behind."""
+        return await until(lambda: self.log.count(words))
+
     @property
     def running(self):
         return self.child is not None and self.child.poll() is None
