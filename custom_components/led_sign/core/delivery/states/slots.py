@@ -281,12 +281,13 @@ class Slots:
         self.messages += 1
 
     def filled(self, color: Levels, ends: float, messages_before: int) -> None:
-        """A fill has covered the sections. It does not last if a message came in behind it."""
+        """A fill has covered the sections. It does not last if a message came or an alert ended."""
         self.fill, self.fill_ends = color, ends
         for slot in self:
             if slot.is_section:
                 slot.on(SlotEvent.LOST)
-                if lasts := self.messages == messages_before and not slot.is_awaited:
+                must_go_out = slot.is_awaited or self.has_ended_alert(slot)
+                if lasts := self.messages == messages_before and not must_go_out:
                     self._keep_covered(slot)
                 slot.stop(Stop.UNDER_FILL if lasts else Stop.NONE)
                 self.review(slot)
