@@ -91,6 +91,7 @@ async def test_a_broker_without_qos_or_retain(site, limit):
     site.start_agent({"gate": SIMULATED})
     await client.sees("agent/main/availability", "online")
     assert (await client.ask("gate/set", "A", qos=0))["status"] == "ok"
+    assert await connections(site) == 1  # first, since a kill loses what is not yet in the log
     await site.agent.stop()
     await client.sees("agent/main/availability", "offline")
     assert await connections(site) == 1
