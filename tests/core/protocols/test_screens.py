@@ -10,13 +10,18 @@ from led_sign import parse_settings
 from led_sign.protocols.registry import PROTOCOLS
 from tests.support.virtual import virtual
 
-RECORDINGS = json.loads((Path(__file__).parents[2] / "data/screens.json").read_text())["cases"]
+DATA = Path(__file__).parents[2] / "data"
+RECORDINGS, RANDOM_RECORDINGS, EFFECT_TIMES = (
+    json.loads((DATA / f"{name}.json").read_text())["cases"]
+    for name in ("screens", "screens-random", "effect-times")
+)
 WHITE_P = {
     "dabit_hex": [
         bytes.fromhex("10 02 00 00 02 4C 01 10 03"),
         bytes.fromhex("10020000 13 94 01 00 63 01 00 03 01 01 00 14 04 00 00 00 00 00 07 50 1003"),
     ],
     "dabit_ascii": [b"![006001!]", b"![001/P0000/C7P!]"],
+    "dabit_modbus": [],
 }
 
 
@@ -52,13 +57,15 @@ def moves(case):
 async def pictures_at(case, moments):
     """Of a board that gets the case's frames up to the first of these moments."""
     board = board_of(case["protocol"], width=case["width"], height=case["height"])
+    board.characters = 100  # on Modbus
     for frame in WHITE_P[case["protocol"]]:
         board.feed(frame)
     now, pictures = 0, []
     for step in case["steps"]:
         if "send" in step and step["at_ms"] <= moments[0]:
             await sleep((step["at_ms"] - now) / 1000)
-            assert board.feed(bytes.fromhex(step["send"]))
+            reply = board.feed(bytes.fromhex(step["send"]))
+            assert reply == bytes.fromhex(step["reply"]) if "reply" in step else reply
             now = step["at_ms"]
     for moment in moments:
         await sleep((moment - now) / 1000)
@@ -76,6 +83,65 @@ async def test_the_old_generation_lights_what_v8_lit(case):
         if "lit" in step:
             moments = range(step["at_ms"] - slack, step["at_ms"] + slack + 1, 10)
             assert dots_of(step["lit"]) in await pictures_at(case, moments), step["at_ms"]
+
+
+async def is_as_recorded(case):
+    for step in case["steps"]:
+        if "lit" in step and await pictures_at(case, [step["at_ms"]]) != [dots_of(step["lit"])]:
+            return False
+    return True
+
+
+@virtual
+async def test_it_does_so_for_random_frames_too():
+    """Except where a scroll drags along the dots of another section in its area."""
+    others = [case["name"] for case in RANDOM_RECORDINGS if not await is_as_recorded(case)]
+    assert len(others) <= 1, others
+
+
+def frame_with(protocol, entry, leaving, text):
+    if protocol == "dabit_ascii":
+        return b"![000/E%02d%02d/S1002%s!]" % (entry, leaving, text)
+    attributes = bytes([0, 0, 99, 1, 0, 3, entry, leaving, 0, 10, 2, 0, 0, 0, 0, 0])
+    data = b"\x94" + attributes + b"\1" * len(text) + text
+    return b"\x10\2\0" + len(data).to_bytes(2) + data + b"\x10\3"
+
+
+@virtual
+async def test_each_effect_takes_as_long_as_on_v8():
+    for case in EFFECT_TIMES:
+        protocol, code = case["protocol"], case["effect"]
+        board = board_of(protocol, width=case["width"], height=case["height"])
+        screenful = b"A" * (case["width"] // 8 * case["height"] // 16)
+        for key, *message in (
+            ("entry_ms", code, 1, b"A"),
+            ("exit_ms", 1, code, b"A"),
+            ("two_screenfuls_ms", code, code, screenful + b"A"),
+        ):
+            board.feed(frame_with(protocol, *message))
+            assert board.playing[0][0].seconds == pytest.approx(case[key] / 1000, abs=0.021), case
+
+
+@pytest.mark.parametrize("firmware", ["old", "current"])
+@pytest.mark.parametrize(
+    ("frames", "texts"),
+    [
+        ([b"/P0000Top", b"/P0001/Y0400Low"], {0: "Top"}),
+        ([b"/P0000/X0023Top", b"/P0001/Y0400Low"], {0: "Top", 1: "Low"}),
+        ([b"/P0000/X0022Top        lost", b"/P0001/Y0400Low"], {0: "Top", 1: "Low"}),
+        ([b"/P0001/Y0400B2          B4"], {1: "B4"}),
+        ([b"/P0001/Y0400/E0112flash"], {}),
+        ([b"/E0606/S2000/Y0004A long text that scrolls"], {0: "A long text that scrolls"}),
+        ([b"/E0606/S2000A long text that scrolls"], {}),
+        ([b"/E0707/S2000/Y0004In the wrong order"], {0: "order"}),
+    ],
+)
+@virtual
+async def test_only_what_can_be_read_counts_as_a_text(frames, texts, firmware):
+    board = board_of("dabit_ascii", firmware)
+    for frame in frames:
+        board.feed(b"![000%s!]" % frame)
+    assert board.texts == texts
 
 
 def places(board):
@@ -135,13 +201,12 @@ async def test_diagonals_play_until_there_is_a_page_even_a_blank_one():
 
 
 @virtual
-async def test_pages_take_turns_and_a_message_without_interrupt_waits_for_one():
+async def test_pages_take_turns_until_a_live_message_comes():
     board = board_of("dabit_ascii")
     board.feed(b"![006002!]![001/P0000/S2004one!]![001/P0100/S2008two!]")
     await sleep(3)
-    board.feed(b"![000/D9900live!]")
     assert board.texts == {0: "two"}
-    await sleep(3.5)
+    board.feed(b"![000/D9900live!]")
     assert board.texts == {0: "live"}
 
 

@@ -71,10 +71,11 @@ class DabitBoard(DrawingBoard):
         size = f"{self.size[0]:02}x{self.size[1]:03}-L{self.arrangement}"
         if self.old:
             head = f"< 32>SIM600T_{colors}_04R020C _2_ V08.82 2022-11-18"
-            return f"{head} {size}-U0-D0-S4P00_OR-000MHz-00D_D0S00_00-{mode}-\0\0".encode()
+            tail = f"S{self.sections}P00_OR-000MHz-00D_D0S00_00-{mode}-\0\0"
+            return f"{head} {size}-U0-D0-{tail}".encode()
         lines = (
             f"<32> SIM502S_{colors}_12R064C V4.5.4 2026-01-01 ",
-            f"{size}-F0U0-D0-S4P00_0_E{self.sections_apart:d}",
+            f"{size}-F0U0-D0-S{self.sections}P00_0_E{self.sections_apart:d}",
             f"R-240MHz-16D_D1S11_11-{mode}-G-W ",
             "mac:54-ff-82-00-53-01 ip:192.000.002.010 port:05000 ",
             f"Addr:{self.settings.address:02}-115200bps",

@@ -59,6 +59,7 @@ class AsciiBoard(DabitBoard):
         # The oldest boards know only messages. A command gets a scrap of itself, or nothing.
         self.only_messages: Literal["scrap", "nothing"] | None = None
         self.heartbeat = False  # one comes before each reply
+        self.stored_style = {"C": 3, "G": 0, "T": 0}  # for what a message leaves out
 
     def _habits(self, shown: Shown) -> Habits:
         return Habits(
@@ -68,6 +69,7 @@ class AsciiBoard(DabitBoard):
             ticks_a_pixel=2,
             long_holds=_HOLDS,
             field_widths=_FIELD_WIDTHS,
+            has_every_effect=not self.old,
         )
 
     def _spelled(self, text: str) -> str:
@@ -187,7 +189,7 @@ class AsciiBoard(DabitBoard):
         else:
             text = data.decode("utf-8" if re.search(rb"^(/[PD]\d{4})*/F02", data) else "euc_kr")
         attributes = {"page": 0, "section": 0, "repeat": 99, "interrupt": 1}
-        shown, style, at = Shown("", attributes=attributes), {"C": 3, "G": 0, "T": 0}, 0
+        shown, style, at = Shown("", attributes=attributes), dict(self.stored_style), 0
         while at < len(text):
             if true_color := _TRUE_COLOR.match(text, at):  # V8 takes it, and draws nothing
                 bits = [int(level, 16) > 127 for level in true_color.groups()]
@@ -208,10 +210,13 @@ class AsciiBoard(DabitBoard):
                 style[key] = within(int(digits[0]), 0, 7)
             else:
                 base = 0xE000 if key == "U" else _FIELD_BASE
-                shown.text += chr(base + int(digits[0])) if digits else key
+                char = chr(base + int(digits[0])) if digits else key
+                # Only the first group of fonts is installed.
+                shown.text += JUNK if style["T"] and not char.isascii() else char
                 shown.colors.append(style["G"] << 4 | style["C"])
         if self.old:
             shown.text, shown.colors = shown.text[:_OLD_CHARACTERS], shown.colors[:_OLD_CHARACTERS]
         page = within(attributes["page"] + 1, 1, max(self.page_count, 1)) if stored else 0
-        section, interrupt = within(attributes["section"], 0, 3), bool(attributes["interrupt"])
+        self._check_message(attributes)
+        section, interrupt = attributes["section"], bool(attributes["interrupt"])
         self._store(page, section, shown if attributes["repeat"] else None, interrupt=interrupt)

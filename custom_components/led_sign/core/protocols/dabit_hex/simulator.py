@@ -31,6 +31,7 @@ class HexBoard(DabitBoard):
             ticks_a_pixel=1,
             long_holds=_OLD_HOLDS if self.old else _HOLDS,
             field_widths={},
+            has_every_effect=not self.old,
         )
 
     def _find_frame(self, data: bytes) -> tuple[int, int] | None:
@@ -136,6 +137,6 @@ class HexBoard(DabitBoard):
             at += 2
         within(attributes["font"], 1, 15)
         page = within(attributes["page"], 0, self.page_count)
-        section = within(attributes["section"], 0, 3)
-        on = within(attributes["repeat"], 0, 99)
+        self._check_message(attributes)
+        section, on = attributes["section"], within(attributes["repeat"], 0, 99)
         self._store(page, section, shown if on else None, interrupt=bool(attributes["interrupt"]))

@@ -33,6 +33,8 @@ class ModbusBoard(DrawingBoard):
             ticks_a_pixel=1,
             long_holds={},
             field_widths={},
+            has_every_effect=not self.old,
+            corner_hides=not self.old,
         )
 
     def _clear_memory(self) -> None:
@@ -134,5 +136,7 @@ class ModbusBoard(DrawingBoard):
             if character := self._character(code, unicode=attributes["charset"] == 1):
                 shown.text += character
                 shown.colors.append(within(color, 0, 7))
+        if attributes["repeat"] or not self.old:  # V6 takes any off frame
+            self._check_message(attributes | {"section": section})
         interrupt = bool(attributes["interrupt"])
         self._store(0, section, shown if attributes["repeat"] else None, interrupt=interrupt)

@@ -5,9 +5,25 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .show import Show
+from .strip import Rect
 
 Sections = dict[int, Show]
 _DIAGONALS_CYCLE = 2.0  # seconds; a guess
+
+
+def unhidden(shows: Sections) -> Sections:
+    """In their order. One that is hidden is not played, and its count stands still."""
+    seen: Sections = {}
+    for section, show in sorted(shows.items()):
+        seen[section] = show
+        if show.hides_the_rest:
+            break
+    return seen
+
+
+def blanked_after(section: int, shows: Sections) -> list[Rect]:
+    """A later section blanks its whole area."""
+    return [show.area for at, show in shows.items() if at > section]
 
 
 class Pass(NamedTuple):
@@ -18,10 +34,12 @@ class Pass(NamedTuple):
     began: float
     ended: float
     ran_out: bool  # its count has, and nothing takes its place
+    legible: str
 
     @property
     def whole(self) -> bool:
-        return self.ended - self.began >= self.show.read_by - 1e-6
+        in_time = self.ended - self.began >= self.show.read_by - 1e-6
+        return in_time and self.legible.split() == self.show.text.split()
 
 
 class _Cycle:
@@ -29,26 +47,29 @@ class _Cycle:
 
     def __init__(self) -> None:
         self.shows: Sections = {}
+        self.played: Sections = {}  # those that are not hidden
         self.waiting: dict[int, Show | None] = {}  # None switches the section off
         self.counts: dict[int, float] = {}
         self.began, self.ends = 0.0, math.inf
 
     def begin_anew(self, now: float) -> None:
         """The cycle under way counts as played, even if it was cut short."""
-        for section in list(self.shows):
+        for section in self.played:
             self.counts[section] -= 1
+        for section in list(self.shows):
             if self.counts[section] <= 0 or section in self.waiting:
                 del self.shows[section], self.counts[section]
         for section, show in self.waiting.items():
             if show:
                 self.shows[section], self.counts[section] = show, show.repeat
         self.waiting.clear()
+        self.played = unhidden(self.shows)
         self.began = now
-        self.ends = now + max((show.seconds for show in self.shows.values()), default=math.inf)
+        self.ends = now + max((show.seconds for show in self.played.values()), default=math.inf)
 
     def skip_to(self, now: float) -> None:
         """Over whole cycles in which nothing changes."""
-        if self.ends <= now and all(count == math.inf for count in self.counts.values()):
+        if self.ends <= now and all(self.counts[section] == math.inf for section in self.played):
             length = self.ends - self.began
             skipped = ((now - self.ends) // length) * length
             self.began, self.ends = self.began + skipped, self.ends + skipped
@@ -71,17 +92,13 @@ class Player:
 
     def put(self, section: int, show: Show | None, now: float, *, interrupt: bool) -> None:
         self._advance(now)
-        idle = not self._is_live
         cycle = self._cycles.setdefault(section if self._apart else 0, _Cycle())
-        joins_others = bool(cycle.shows.keys() - {section})
         cycle.waiting[section] = show
         if interrupt:
             for each in self._cycles.values():
                 self._turn_over(each, now)
-            if show and joins_others:  # on V8 the cycle that it has cut counts against it too
-                cycle.counts[section] = max(1, show.repeat - 1)
-        elif not cycle.shows:
-            cycle.ends = self._page_at(now)[2] if idle and self._pages() else now
+        elif not cycle.shows:  # only a live message is waited for, and never a page
+            self._turn_over(cycle, now)
 
     def clear(self, now: float) -> None:
         self._advance(now)
@@ -102,13 +119,14 @@ class Player:
         self._advance(now)
         if not self._is_live:
             page, began, _ = self._page_at(now)
-            return {section: (show, now - began) for section, show in sorted(page.items())}
+            return {section: (show, now - began) for section, show in unhidden(page).items()}
         playing = {
             section: (show, now - cycle.began)
             for cycle in self._cycles.values()
-            for section, show in cycle.shows.items()
+            for section, show in cycle.played.items()
         }
-        return dict(sorted(playing.items()))
+        seen = unhidden({section: show for section, (show, _) in playing.items()})
+        return {section: playing[section] for section in seen}
 
     def all_shows(self) -> list[Show]:
         """Those that play, and those that wait."""
@@ -135,16 +153,17 @@ class Player:
         if cycle.shows:
             self._pages_since = max(self._pages_since, now)
         if self.on_pass:
-            for section, show in cycle.shows.items():
+            for section, show in cycle.played.items():
+                legible = show.legible(blanked_after(section, cycle.played))
                 ran_out = cycle.counts[section] <= 1 and section not in cycle.waiting
-                self.on_pass(Pass(section, show, cycle.began, now, ran_out))
+                self.on_pass(Pass(section, show, cycle.began, now, ran_out, legible))
         cycle.begin_anew(now)
 
     def _page_at(self, now: float) -> tuple[Sections, float, float]:
         """The page whose turn it is, with the start and the end of that turn."""
         pages = self._pages() or [{}]
         lengths = [
-            max((show.seconds for show in page.values()), default=_DIAGONALS_CYCLE)
+            max((show.seconds for show in unhidden(page).values()), default=_DIAGONALS_CYCLE)
             for page in pages
         ]
         began = now - (now - self._pages_since) % sum(lengths)

@@ -21,6 +21,19 @@ class Rect(NamedTuple):
             Rect(left, top, right - left, bottom - top) if left < right and top < bottom else None
         )
 
+    def without(self, other: "Rect") -> list["Rect"]:
+        """What is left of it above, below and beside the other."""
+        if not (gone := self.within(other)):
+            return [self]
+        right, bottom = gone.x + gone.width, gone.y + gone.height
+        parts = (
+            self._replace(height=gone.y - self.y),
+            self._replace(y=bottom, height=self.y + self.height - bottom),
+            gone._replace(x=self.x, width=gone.x - self.x),
+            gone._replace(x=right, width=self.x + self.width - right),
+        )
+        return [part for part in parts if part.width and part.height]
+
 
 class Letter(NamedTuple):
     char: str
