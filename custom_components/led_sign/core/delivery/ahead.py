@@ -61,10 +61,8 @@ def _would_show(scene: Scene, section: int, alert: Alert | None) -> bool:
     """Whether nothing in the scene will cover it."""
     top = scene.top
     if alert is None:
-        for at in scene.turns:
-            for entry in scene.ring(at):
-                if entry.slide if at == section else (entry.covers or entry.pass_seconds):
-                    return False  # it must take turns, is covered, or may have its hold cut
+        if section or scene.turns.keys() - {0} or any(entry.slide for entry in scene.ring(0)):
+            return False  # it must take turns, or be fitted to the sections beside it
         return top is None
     if top is None or alert.priority > top.priority:
         return True

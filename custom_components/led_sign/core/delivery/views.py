@@ -6,11 +6,8 @@ from typing import Any
 from ..model.commands import Command, as_keys
 from ..model.errors import InvalidInput
 from ..model.results import PendingResult
-from ..model.warnings import Warn
 from ..protocols.driver import Driver
-from ..scene.entries import Entry
 from ..scene.scene import Scene
-from ..typeset.overlap import overlap
 from ..typeset.preview import Screen
 from .actions.pages import Pages
 from .states import report
@@ -77,13 +74,4 @@ class Views:
             draw(draft, draft.drawn.message, self._driver, self._scene, command.values)
         if draft.value:
             result.warn(*Composer(self._driver, self._scene).warnings(draft), *draft.warnings)
-            result.warn(*(Warn.OVERPRINT(section=at) for at in self._overprinted_by(draft)))
         return report.with_draft(self._driver, self._slots, self._scene, draft)
-
-    def _overprinted_by(self, draft: Entry) -> list[int]:
-        others = () if draft.covers else [at for at in self._scene.used if at != draft.section]
-        return [
-            section
-            for section in others
-            if any(overlap(draft.value, e.value) for e in self._scene.ring(section) if not e.covers)
-        ]

@@ -31,6 +31,8 @@ EFFECTS: dict[str, int] = {
     "random": 122,
 }
 EFFECT_NAMES = {code: name for name, code in EFFECTS.items()}
+# Current boards have these in the place of blue.
+EFFECTS |= {"blink_yellow": 51, "blink_background_yellow": 46}
 SIDEWAYS = ("scroll_left", "scroll_right", "turn_3d")
 ROLLING = ("scroll_up", "scroll_down")
 SPEEDS = ("slow", "normal", "fast")

@@ -26,7 +26,7 @@ class Warn(Enum):
     V6_GARBLES = "text: firmware V6 garbles characters from U+0100 to U+7FFF"
     # Size and room
     NO_SIZE = "font_size: the sign has no {wanted}; using {used}"
-    TOO_TALL = "font_size: {size} is taller than the area's {height} pixels"
+    TOO_TALL = "font_size: {size} is taller than the area's {height} pixels; using {used}"
     SIZE_UNSURE = (
         "font_size: 14 is 6 by 16 pixels on old boards and 7 by 14 on current ones, "
         "and this board has not told which it is"
@@ -42,11 +42,17 @@ class Warn(Enum):
     ROWS_EVENED = "rows: the sign has no room or sections for their styles; all are of size {size}"
     ROW_BROKEN = "rows: one is too wide and has no section to scroll in, so it is broken"
     OVERPRINT = (
-        "text: overprints the text in section {section}, which is another part of the screen; "
-        "end that one first"
+        "text: the text in section {section} is in the same place, so one hides the other; "
+        "end that one first, or give each an area"
     )
     # Effects and time
     NO_EFFECT = "{key}: this protocol has no {wanted}; using {used}"
+    DARK_EFFECT = "{key}: old boards draw nothing with {wanted}; using {used}"
+    BLINKS_OTHERWISE = "{key}: on {boards} boards, {wanted} blinks {color}"
+    ONLY_LEFTWARD = "effect: a long text would come in pieces in the wrong order; using scroll_left"
+    NO_TURNS = "text: does not fit, and only section 0 can show a screenful at a time; it scrolls"
+    NO_EXIT = "exit_effect: only section 0 can rest before it leaves; this text stays"
+    NO_TIME_TO_READ = "hold: each screenful needs time to be read; using {used}"
     NO_MODULE_EFFECT = "effect: this module has no {wanted}; using {used}"
     SHORT_BOUNCE = "effect: bounce needs {least} characters or more; using {used}"
     NOT_IN_A_SCROLL = "{key}: a long scroll has none; ignored"

@@ -20,7 +20,7 @@ _CANDIDATES: dict[str, Iterable[Any]] = {
     "effect": EFFECT_CHOICES,
 }
 _DEFAULTS_SHOWN = ("color", "font_size", "align", "valign", "effect")
-_known_choices: WeakKeyDictionary[Driver, tuple[bool, dict[str, list[Any]]]] = WeakKeyDictionary()
+_known_choices: WeakKeyDictionary[Driver, tuple[object, dict[str, list[Any]]]] = WeakKeyDictionary()
 
 
 def shows_style(driver: Driver, key: str, value: Any) -> bool:
@@ -44,10 +44,9 @@ def choices(driver: Driver) -> dict[str, list[Any]]:
 
 def composer_styles(driver: Driver) -> dict[str, Any]:
     """The `choices` and `defaults` of a sign's view, in the card and in the console."""
-    # Choices take milliseconds, and change only when an ASCII board turns out to lack symbols.
-    has_symbols = driver.has_symbol("→")
-    if driver not in _known_choices or _known_choices[driver][0] != has_symbols:
-        _known_choices[driver] = has_symbols, choices(driver)
+    # Choices take milliseconds, and change only with what is known of the board.
+    if driver not in _known_choices or _known_choices[driver][0] is not driver.kind:
+        _known_choices[driver] = driver.kind, choices(driver)
     defaults = driver.settings.defaults.as_dict()
     return {
         "choices": _known_choices[driver][1],

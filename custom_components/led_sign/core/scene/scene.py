@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from ..model.commands import Alert, Message
 from ..model.errors import LimitReached
 from ..typeset.layout import Layout
+from ..typeset.together import timekeeper
 from . import alerts
 from .entries import OFF, Entry, Key, time_in
 from .turn import Turn, share_the_cycle
@@ -125,6 +126,8 @@ class Scene:
         for entry in self.wanted.values():
             if entry.parts:
                 self.use(*range(len(entry.parts)))
+            elif entry.section and entry.value and timekeeper([entry.value]):
+                self.use(0)
         self._timeless = all(entry.is_for_good for entry in self.wanted.values())
         self.follows_passes = not self._timeless or any(e.drawn for e in self.wanted.values())
 
@@ -163,7 +166,7 @@ class Scene:
             self.use(entry.section)
         elif self.blank and entry.key[0] == "screen" and not entry.value:
             self.use(0)
-        alone = entry.section is None or len(self._rings) == 1
+        alone = entry.section is None or (entry.section == 0 and len(self._rings) == 1)
         plain = not (self.follows_passes or entry.drawn) and entry.is_for_good
         if plain and alone and old and old.value and entry.value:
             self.revision += 1  # one standing value for another: the rings keep their shape
@@ -223,6 +226,7 @@ class Scene:
         for entry in (*self.wanted.values(), *self._taken.values()):
             if entry.value == old and not entry.drawn:  # those are drawn anew by themselves
                 entry.value = new
+        self._settle()
 
     def wants(self, entry: Entry) -> bool:
         return self.wanted.get(entry.key) is entry

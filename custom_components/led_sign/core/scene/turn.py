@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ..typeset.layout import hold_beside
+from ..typeset.together import beside
 from .entries import Entry
 
 _SLACK = 1.0  # seconds by which one frame may be slower than the next
@@ -80,12 +80,9 @@ def share_the_cycle(rings: dict[int, list[Entry]], turns: dict[int, Turn]) -> No
     """
     sharing = {at: [entry for entry in ring if not entry.covers] for at, ring in rings.items()}
     for section, ring in sharing.items():
-        passes = [entry.pass_seconds for at in sharing if at != section for entry in sharing[at]]
-        if shortest := min(filter(None, passes), default=0):
-            for entry in ring:
-                if entry.value.cycle_seconds > shortest:
-                    hold = hold_beside(shortest, is_counted=entry.may_lapse)
-                    entry.value = entry.value.hurried(hold)
+        others = [entry.value for at in sharing if at != section for entry in sharing[at]]
+        for entry in ring if others else ():
+            entry.value = beside(entry.value, others, is_counted=entry.may_lapse)
     layouts = [layout for ring in rings.values() for entry in ring for layout in entry.layouts]
     moves = len(rings) > 1 and any(layout.pass_seconds for layout in layouts)
     for section, ring in rings.items():

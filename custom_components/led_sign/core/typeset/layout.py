@@ -1,7 +1,8 @@
 """A message as one sign will show it. Protocols encode a layout and the preview draws it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, groupby
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -9,8 +10,6 @@ from ..model.commands import Message
 
 GLYPH_BASE = 0xE000
 FILLED = "█"  # as a cell, it is a blank on a background
-REDRAW = 0.12  # seconds that a DABIT board may add to a hold
-_SHORT_HOLD, _COUNTED_HOLD = 0.5, 2.0
 _UNITS, _SECONDS = attrgetter("units"), attrgetter("seconds")
 
 
@@ -40,6 +39,14 @@ class Box(NamedTuple):
     height: int
 
 
+class Bounds(NamedTuple):
+    """Of a screen."""
+
+    width: int
+    height: int
+    reach: int  # the last pixel at which the protocol can have an area begin or end
+
+
 Row = tuple[Cell, ...]
 Offset = tuple[int, int]
 AT_REST = (0, 0)
@@ -51,6 +58,7 @@ class Move(NamedTuple):
     seconds: float
     start: Offset = AT_REST
     end: Offset = AT_REST
+    hold: float = 0  # the part of its seconds that is a hold
 
 
 class Warnings(tuple[str, ...]):
@@ -91,7 +99,8 @@ class Layout(NamedTuple):
     tail: int = 0  # blanks that let a long scroll leave the screen
     moves: tuple[Move, ...] = ()
     stride: int = 0  # pixels down from one screenful to the next, as the moves have them
-    is_hurried: bool = False  # its hold was cut, so as not to stall a scroll beside it
+    screen: Bounds = Bounds(0, 0, 0)
+    screenful: int = 0  # of rows that take turns, and are sent a screenful at a time
     repeat: int | None = None  # None: forever
     interrupt: bool = True
     background_image: int = 0
@@ -110,9 +119,9 @@ class Layout(NamedTuple):
     def with_rows(self, rows: tuple[Row, ...], source: Source) -> "Layout":
         return Layout._make((rows, *self[1:-1], source))
 
-    def finished(self, moves: tuple[Move, ...], stride: int, source: Source) -> "Layout":
+    def with_moves(self, moves: tuple[Move, ...], stride: int) -> "Layout":
         """As _replace() would, which looks up every field by its name."""
-        return Layout._make((*self[:_MOVES], moves, stride, *self[_MOVES + 2 : -1], source))
+        return Layout._make((*self[:_MOVES], moves, stride, *self[_MOVES + 2 :]))
 
     @property
     def cells(self) -> Row:
@@ -144,20 +153,22 @@ class Layout(NamedTuple):
         stands = not moves or (len(moves) == 1 and moves[0].start == moves[0].end)
         return 0 if stands else self.cycle_seconds
 
-    def hurried(self, hold: float) -> "Layout":
-        """Only for a text whose hold nobody can see: it stands, and for ever."""
-        if self.pass_seconds or self.repeat or self.hold <= hold:
-            return self
-        return self._replace(hold=hold, moves=(Move(hold + REDRAW),), is_hurried=True)
-
 
 _MOVES = Layout._fields.index("moves")
 
 
-def hold_beside(scroll: float, *, is_counted: bool) -> float:
-    """A hold that does not stall a scroll. Very short ones would use a fallback's count up."""
-    longest = min(_COUNTED_HOLD, int(2 * (scroll - REDRAW)) / 2) if is_counted else 0
-    return max(_SHORT_HOLD, longest)
+Screenful = tuple[Layout, ...]  # by section
+
+
+def screenfuls_of(layouts: tuple[Layout, ...]) -> tuple[Screenful, ...]:
+    if not layouts[-1].screenful:
+        return (layouts,)
+    return tuple(tuple(group) for _, group in groupby(layouts, attrgetter("screenful")))
+
+
+def cycle_of(layouts: Iterable[Layout]) -> float:
+    """Sections share one cycle, which waits for the slowest."""
+    return max((layout.cycle_seconds for layout in layouts), default=0)
 
 
 def units(row: Row | list[Cell]) -> int:

@@ -17,6 +17,7 @@ from .style import Style
 from .typesetter import style_of
 
 _NOTHING = TableRow((TableCell(()),))
+_OF_SIZE = (Warn.NO_SIZE, Warn.TOO_TALL)
 
 
 class Measured(NamedTuple):
@@ -54,7 +55,7 @@ def _sized(keys: Message, panel: Panel, limits: Limits) -> tuple[Message, Style,
     if style.size == UNSURE_SIZE and panel.generation is None:
         warnings.append(Warn.SIZE_AVOIDED())
         style = style_of(keys._replace(font_size=SMALLEST).style, panel, limits)
-    warnings += (w for w in style.template(True, 0).warnings if kind_of(w) is Warn.NO_SIZE)
+    warnings += (w for w in style.template(True, 0).warnings if kind_of(w) in _OF_SIZE)
     return keys._replace(font_size=style.size), style, tuple(warnings)
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..model.board import Generation
 from ..model.commands import Message
+from . import effects
 from .layout import FILLED
 
 FONT_CODES = {14: 1, 12: 2, **{size: size // 4 - 1 for size in range(16, 65, 4)}}
@@ -51,6 +52,9 @@ class Panel(NamedTuple):
 
 def depends_on_generation(message: Message, limits: Limits) -> bool:
     if (message.hold or 0) > limits.max_hold and None not in limits.long_holds:
+        return True
+    asked = (message.effect, message.exit_effect, *(row.effect for row in message.rows or ()))
+    if any(map(effects.depends_on_generation, asked)):
         return True
     if message.rows:  # any of them may have a small size, or be given one
         sizes = (message.font_size, *(row.font_size for row in message.rows))

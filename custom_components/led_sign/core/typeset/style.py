@@ -4,12 +4,15 @@ from ..model.commands import Area, Message
 from ..model.errors import InvalidInput
 from ..model.vocabulary import EFFECT_NAMES, EFFECTS, ROLLING, SIDEWAYS
 from ..model.warnings import Warn
+from . import effects
 from .align import drop_for
+from .effects import NONE, STATIC
 from .grid import Grid
-from .layout import Box, Layout, Warnings
-from .panel import FONT_CODES, LONG_HOLDS, STEP, USUAL_SIZE, Limits, Panel
+from .layout import Bounds, Box, Layout, Warnings
+from .panel import FONT_CODES, LONG_HOLDS, SMALLEST, STEP, USUAL_SIZE, Limits, Panel
 
 _SPEEDS = {"slow": 40, "normal": 20, "fast": 10}
+_USUAL_HOLD = 2
 
 
 class Style:
@@ -18,13 +21,11 @@ class Style:
         self.panel = panel
         self.limits = limits
         self.warnings: list[str] = []
-        self.size = self._font_size()
-        self.pitch, self.row_height = panel.cell(self.size)
         self.area = self._area()
         self.box = box = self._box(self.area)
+        self.size = self._low_enough(self._font_size())
+        self.pitch, self.row_height = panel.cell(self.size)
         self.grid = Grid(box.width, self.pitch, limits.reach - box.x)
-        if self.row_height > box.height:
-            self.warnings.append(Warn.TOO_TALL(size=self.size, height=box.height))
         self._always = tuple(self.warnings)
         self._templates: dict[tuple[bool, int], Layout] = {}
         self.is_sideways = self.template(True, 0).effect in SIDEWAYS
@@ -46,41 +47,32 @@ class Style:
         return layout._replace(box=self._box(area), edges=self._edges(area))
 
     def _template(self, fits: bool, blink_code: int) -> Layout:
-        message, size, area = self.message, self.row_height, self.area
+        message = self.message
         self.warnings = list(self._always)
-        box = self._box(area)
-        wanted = message.effect if message.effect is not None else "auto"
+        wanted = "auto" if message.effect is None else message.effect
         if wanted == "auto" and not fits:
             wanted = "scroll_left"
-            drop = drop_for(message.valign or "middle", box.height - size)
-            if drop or box.height >= size + 2 * STEP:
-                height = -(-size // STEP) * STEP
-                y = max(box.y, min(box.y + drop, self.limits.reach - height))
-                area = Area(x=area.x, y=y, width=area.width, height=height)
-                box = self._box(area)
         elif wanted in ("auto", "static"):
             wanted = "blink" if message.blink else "static"
         entry = self._effect("effect", wanted, blink_code)
         effect = EFFECT_NAMES.get(entry, "static")
-        leaving = entry if effect.startswith("scroll") or effect in SIDEWAYS else EFFECTS["static"]
-        if message.exit_effect not in (None, "auto"):
+        leaving = entry if effect.startswith("scroll") or effect in SIDEWAYS else STATIC
+        if message.exit_effect not in (None, "auto", "none"):
             leaving = self._effect("exit_effect", message.exit_effect, blink_code)
+        elif message.exit_effect == "none":  # with that, V8 loses all but the first screenful
+            leaving = NONE if fits and NONE in self.limits.effects else STATIC
+        hold = self._hold(0 if effect in SIDEWAYS else _USUAL_HOLD)
+        entry, leaving, hold = (self._resting if fits else self._going_by)(entry, leaving, hold)
 
+        effect = EFFECT_NAMES.get(entry, "static")
         overflows = effect in SIDEWAYS and not fits
-        hold = self._hold(0 if effect in SIDEWAYS else 2)
-        if overflows:  # the manuals want it so
-            if message.effect not in (None, "auto") and (hold or leaving != entry):
-                key = "hold" if hold else "exit_effect"
-                self.warnings.append(Warn.NOT_IN_A_SCROLL(key=key))
-            hold, leaving = 0, entry
-        elif not fits and effect not in ROLLING:
-            self.warnings.append(Warn.IN_SCREENFULS())
+        area = self._one_row() if overflows else self.area
         self._note_dropped(blinking=wanted == "blink")
         speed = self._speed()
         return Layout(
             section=message.section or 0,
             rows=(),
-            box=box,
+            box=self._box(area),
             font_size=self.size,
             pitch=self.pitch,
             row_height=self.row_height,
@@ -91,12 +83,70 @@ class Style:
             pixel_seconds=max(speed, 1) * self.limits.pixel_ms / 1000,
             overflows=overflows,
             edges=self._edges(area),
+            screen=Bounds(self.panel.width, self.panel.height, self.limits.reach),
             repeat=message.repeat if isinstance(message.repeat, int) else None,
             interrupt=message.interrupt is not False,
             background_image=self._image(),
             blink=effect.startswith("blink") and "background" not in effect,
             warnings=Warnings(self.warnings),
         )
+
+    def _resting(self, entry: int, leaving: int, hold: float) -> tuple[int, int, float]:
+        """The effects and the hold of a text that fits."""
+        if entry == EFFECTS["turn_3d"]:  # it never comes to rest
+            return self._scrolling(entry, leaving, hold)
+        if self.message.section and hold and effects.clears(leaving):
+            self.warnings.append(Warn.NO_EXIT())
+            return entry, STATIC, hold
+        return entry, leaving, hold
+
+    def _going_by(self, entry: int, leaving: int, hold: float) -> tuple[int, int, float]:
+        """The same of one that does not. Its exit effect brings each further screenful."""
+        effect, leftward = EFFECT_NAMES.get(entry), EFFECTS["scroll_left"]
+        if effect == "scroll_right":
+            self.warnings.append(Warn.ONLY_LEFTWARD())
+            return leftward, leftward, 0
+        if effect in SIDEWAYS:
+            return self._scrolling(entry, leaving, hold)
+        if effect in ROLLING and leaving == entry and not hold:
+            return entry, leaving, hold
+        if self.message.section:
+            self.warnings.append(Warn.NO_TURNS())
+            return leftward, leftward, 0
+        if effect not in ROLLING:
+            self.warnings.append(Warn.IN_SCREENFULS())
+        if not hold:
+            self.warnings.append(Warn.NO_TIME_TO_READ(used=_USUAL_HOLD))
+        if leaving in (EFFECTS["turn_3d"], EFFECTS["random"]):  # the last would not rest
+            self.warnings.append(Warn.NOT_IN_A_SCROLL(key="exit_effect"))
+            leaving = STATIC
+        return entry, leaving, hold or _USUAL_HOLD
+
+    def _scrolling(self, entry: int, leaving: int, hold: float) -> tuple[int, int, float]:
+        """The manuals want the same effect twice, and no hold."""
+        if self.message.effect not in (None, "auto") and (hold or leaving != entry):
+            self.warnings.append(Warn.NOT_IN_A_SCROLL(key="hold" if hold else "exit_effect"))
+        return entry, entry, 0
+
+    def _one_row(self) -> Area:
+        """A scroll's area. In a taller one, a board would break the text into rows."""
+        message, box, size = self.message, self.box, self.row_height
+        usual = "middle" if message.effect in (None, "auto") else "top"
+        drop = drop_for(message.valign or usual, box.height - size)
+        if not drop and box.height < size + 2 * STEP:
+            return self.area
+        height = -(-size // STEP) * STEP
+        y = max(box.y, min(box.y + drop, self.limits.reach - height))
+        return self.area._replace(y=y, height=height)
+
+    def _low_enough(self, size: int) -> int:
+        """A board refuses a font that is taller than its area."""
+        height = self.box.height
+        if self.panel.cell(size)[1] <= height or size == SMALLEST:
+            return size
+        used = max(SMALLEST, min(size, height) // STEP * STEP)
+        self.warnings.append(Warn.TOO_TALL(size=size, height=height, used=used))
+        return used
 
     def _font_size(self) -> int:
         wanted = self.message.font_size if isinstance(self.message.font_size, int) else USUAL_SIZE
@@ -113,6 +163,8 @@ class Style:
             return Area()
         x, width = self._extent("x", wanted.x, wanted.width, self.panel.width)
         y, height = self._extent("y", wanted.y, wanted.height, self.panel.height)
+        if (height or self.panel.height - y) < SMALLEST <= self.panel.height:  # no font is lower
+            y, height = min(y, (self.panel.height - SMALLEST) // STEP * STEP), SMALLEST
         area = Area(x=x, y=y, width=width, height=height)
         if area != wanted:
             self.warnings.append(Warn.AREA_FITTED())
@@ -140,11 +192,20 @@ class Style:
         return area.x // STEP, area.y // STEP, x_end // STEP, y_end // STEP
 
     def _effect(self, key: str, wanted: str | int | None, blink_code: int) -> int:
+        code = self._code(key, wanted, blink_code)
+        code, warnings = effects.for_board(key, wanted or code, code, self.panel.generation)
+        self.warnings += warnings
+        return code
+
+    def _code(self, key: str, wanted: str | int | None, blink_code: int) -> int:
+        """The nearest that the protocol has."""
         if isinstance(wanted, int) and wanted <= self.limits.max_number:
             return wanted
         code = EFFECTS.get(str(wanted))
         if code is not None and code in self.limits.effects:
             return code
+        if wanted == "none":
+            return STATIC
         if wanted == "blink":
             return blink_code
         nearest = "scroll_left" if str(wanted).startswith(("bounce", "scroll")) else "static"

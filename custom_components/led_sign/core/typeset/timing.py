@@ -1,16 +1,17 @@
 """How a DABIT board moves a layout through its area, and how long that takes.
 
-Scrolls without a hold are as firmware V8 runs them. Any other entry or exit is taken to last as
-long as a scroll across the area, which errs on the slow side.
+The first screenful comes with the entry effect, and each further one with the exit effect. Only a
+text of one screenful also leaves. Each effect takes the steps that it takes on firmware V8.
 """
 
 from collections.abc import Iterator
-from itertools import accumulate
 
 from ..model.vocabulary import EFFECT_NAMES, EFFECTS, SIDEWAYS
-from .layout import AT_REST, REDRAW, Layout, Move, Offset
+from .effects import STATIC, clears, is_in_place
+from .layout import AT_REST, Box, Layout, Move, Offset
 
-_STILL = EFFECTS["static"], EFFECTS["static"]
+_REDRAW = 0.06  # seconds that a board may take to draw a screenful
+_CURVES = 72  # the most steps that the two ends of a 3D turn add
 _WAYS = {
     "scroll_left": (-1, 0),
     "turn_3d": (-1, 0),
@@ -20,20 +21,48 @@ _WAYS = {
 }
 
 
+def _steps(code: int, box: Box) -> int:
+    name, width, height = EFFECT_NAMES.get(code, ""), box.width, box.height
+    match name.split("_"):
+        case ["none" | "static"]:
+            return 1
+        case ["scroll" | "wipe", "left" | "right"] | ["turn", _]:
+            return width
+        case ["scroll" | "wipe", "up" | "down"] | ["scroll", "up", "down"]:
+            return height
+        case ["curtain", axis, "in" | "out"]:
+            return (width if axis == "horizontal" else height) // 2
+        case ["blind", _]:
+            return 16
+        case ["blink", *rest]:
+            return 164 if "each" in rest else 41
+        case ["fade" | "mirror" | "rotate" | "shrink" | "grow" as family, *_]:
+            return {"fade": 25, "mirror": 61, "rotate": 18}.get(family, 50)
+        case ["random"]:  # the slowest that it may choose
+            return max(164, 2 * width + _CURVES)
+    return max(width, height)  # V8 lacks it, so this is a guess on the slow side
+
+
 def is_belt(layout: Layout) -> bool:
-    """Whether each screenful pushes out the one before."""
+    """Whether each screenful pushes out the one before, without a rest."""
     return layout.effect in _WAYS and not layout.hold and layout.codes[0] == layout.codes[1]
 
 
-def motion_of(layout: Layout) -> tuple[tuple[Move, ...], int]:
-    """Its moves, and the stride at which they want its screenfuls."""
-    box = layout.box
-    if layout.codes == _STILL and len(layout.rows) == 1:  # by far the most common
-        return (Move(layout.hold + REDRAW),), 0
+def timed(layout: Layout) -> Layout:
+    """With its moves, and the stride at which they want its screenfuls."""
+    box, (entry, leaving) = layout.box, layout.codes
     if is_belt(layout):
-        return (_belt(layout),), -box.height if layout.effect == "scroll_down" else box.height
-    stride = 2 * max(box.height, layout.row_height)
-    return tuple(_one_by_one(layout, stride)), stride
+        stride = -box.height if layout.effect == "scroll_down" else box.height
+        return layout.with_moves(tuple(_belt(layout)), stride)
+    if entry == EFFECTS["scroll_up_down"]:  # it appears at once, and then rolls round
+        entry, leaving = STATIC, entry
+    count = _screenfuls(layout)
+    if count == 1 and is_in_place(entry) and not clears(leaving):  # by far the most common
+        steps = 2 if entry == leaving == STATIC else _steps(entry, box) + _steps(leaving, box)
+        return layout.with_moves((_rest(layout, 0, steps),), 0)
+    rolled = _way(layout, leaving)[1] if count > 1 else 0
+    stride = -rolled or 2 * max(box.height, layout.row_height)
+    return layout.with_moves(tuple(_one_by_one(layout, entry, leaving, stride)), stride)
 
 
 def _screenfuls(layout: Layout) -> int:
@@ -41,41 +70,42 @@ def _screenfuls(layout: Layout) -> int:
         return 1
     width = sum(cell.units for cell in layout.padded_cells) * layout.pitch
     at_once = 1 if layout.effect in SIDEWAYS else layout.rows_at_once
-    return -(-width // (layout.box.width * at_once))
+    return max(1, -(-width // (layout.box.width * at_once)))
 
 
-def _belt(layout: Layout) -> Move:
-    (right, down), box = _WAYS[layout.effect], layout.box
-    count = max(2, _screenfuls(layout), -(-layout.text_width // box.width))
+def _belt(layout: Layout) -> Iterator[Move]:
+    (right, down), box, screenfuls = _WAYS[layout.effect], layout.box, _screenfuls(layout)
+    count = max(2, screenfuls, -(-layout.text_width // box.width))
     x, y = -right * box.width, -down * box.height
-    if right > 0:  # the end of the text comes first
-        cells = layout.cells
-        ends = accumulate(cell.units * layout.pitch for cell in cells)
-        last = max(
-            (at for at, cell in zip(ends, cells, strict=True) if cell.char != " "), default=1
-        )
-        x *= -(-last // box.width)
     across, along = right * box.width * count, down * box.height * count
-    return Move(abs(across + along) * layout.pixel_seconds, (x, y), (x + across, y + along))
+    end = x + across, y + along
+    yield Move(abs(across + along) * layout.pixel_seconds, (x, y), end)
+    if layout.effect == "turn_3d":  # it goes on until its last screenful has left too
+        steps = (screenfuls + 1 - count) * box.width + min(box.width, _CURVES)
+        yield Move(steps * layout.pixel_seconds, end, end)
 
 
-def _effect(layout: Layout, code: int) -> tuple[float, Offset]:
-    """Its time, and how far it moves a screenful."""
-    name, box = EFFECT_NAMES.get(code, ""), layout.box
-    if name in _WAYS:
-        x, y = _WAYS[name][0] * box.width, _WAYS[name][1] * box.height
-        return abs(x + y) * layout.pixel_seconds, (x, y)
-    at_once = name in ("none", "static") or name.startswith("blink")
-    return 0 if at_once else max(box.width, box.height) * layout.pixel_seconds, AT_REST
+def _way(layout: Layout, code: int) -> Offset:
+    """How far an effect moves a screenful."""
+    right, down = _WAYS.get(EFFECT_NAMES.get(code, ""), AT_REST)
+    return right * layout.box.width, down * layout.box.height
 
 
-def _one_by_one(layout: Layout, stride: int) -> Iterator[Move]:
-    entering, (in_x, in_y) = _effect(layout, layout.codes[0])
-    leaving, (out_x, out_y) = _effect(layout, layout.codes[1])
-    for number in range(_screenfuls(layout)):
+def _rest(layout: Layout, y: int, steps: int = 0) -> Move:
+    """A hold begins with a step of its own."""
+    steps += bool(layout.hold and not y)
+    seconds = layout.hold + steps * layout.pixel_seconds + _REDRAW
+    return Move(seconds, (0, y), (0, y), layout.hold)
+
+
+def _one_by_one(layout: Layout, entry: int, leaving: int, stride: int) -> Iterator[Move]:
+    entering, changing = (_steps(n, layout.box) * layout.pixel_seconds for n in (entry, leaving))
+    (in_x, in_y), (out_x, out_y) = _way(layout, entry), _way(layout, leaving)
+    yield Move(entering, (-in_x, -in_y), AT_REST)
+    yield _rest(layout, 0)
+    if (count := _screenfuls(layout)) == 1:
+        yield Move(changing, AT_REST, (out_x, out_y))
+    for number in range(1, count):
         y = -number * stride
-        if entering:
-            yield Move(entering, (-in_x, y - in_y), (0, y))
-        yield Move(layout.hold + REDRAW, (0, y), (0, y))
-        if leaving:
-            yield Move(leaving, (0, y), (out_x, y + out_y))
+        yield Move(changing, (-out_x, y - out_y), (0, y))
+        yield _rest(layout, y)

@@ -63,9 +63,7 @@ def set_lines(
     layout = style.template(rows is not None, _blink_code(message, lines))
     spare = style.box.height - style.row_height
     if layout.overflows:
-        explicit = message.effect not in (None, "auto")  # `auto` has chosen its row
-        down = drop_for(message.valign, spare) if explicit and message.valign else 0
-        layout = style.placed(layout, grid.best_shift(), down, grid.whole_columns)
+        layout = style.placed(layout, grid.best_shift(), 0, grid.whole_columns)
         tail = max(1, grid.whole_columns)  # or its end would vanish in the middle of the area
         return layout._replace(tail=tail).with_text((join(lines, blank),), [])
     if rows is None:

@@ -12,6 +12,7 @@ from ...model.warnings import Warn
 from ...protocols.driver import Driver
 from ...scene.entries import Entry, time_in
 from ...scene.scene import Scene
+from ...typeset.together import all_beside, spoils
 from .redraw import draw
 
 _LONGEST_HOLD = 10  # seconds, under a fallback
@@ -88,8 +89,11 @@ class Composer:
         rings = (self._scene.ring(at) for at in self._scene.turns if at != entry.section)
         beside = [] if entry.covers else [other for ring in rings for other in ring]
         ticks = any(one.drawn and one.drawn.drawing.ticks for one in (entry, *beside))
-        if ticks and any(one.pass_seconds for one in (entry, *beside)):
+        if ticks and any(part.pass_seconds for one in (entry, *beside) for part in one.layouts):
             warnings.append(Warn.SLOW_SECONDS())
+        for other in (other for other in beside if not other.covers):
+            if spoils(*all_beside((entry.value, other.value), is_counted=False)):
+                warnings.append(Warn.OVERPRINT(section=other.section))
         return warnings
 
     def restyled(self, standing: Entry, style: Message) -> Entry:

@@ -74,13 +74,8 @@ class Cycle:
             return False
         if layout is None:  # the board has ended a finite repeat by itself, or is about to
             return bool(before and before.has_played(self._now()))
-        if (
-            before is entry
-            and entry.drawn
-            and not (
-                layout.is_hurried and slot.shown and not slot.shown.is_hurried and not entry.parts
-            )
-        ):
+        is_hurried = bool(slot.shown and layout.hold < slot.shown.hold)
+        if before is entry and entry.drawn and (entry.parts or not is_hurried):
             return slot.shown_look == entry.look and not entry.says_interrupt and self._moves
         if entry.alert or entry.says_interrupt or slot in self._uncovered:
             return False
@@ -91,7 +86,7 @@ class Cycle:
             return False
         if before is entry:  # with another style. A hold that stalls a scroll must end at once
             stalls = not self._still_passing() and slot.shown.cycle_seconds > self._longest_pass
-            return bool(layout.is_hurried and not stalls)
+            return not (is_hurried and stalls) and layout.box == slot.shown.box
         if not (
             entry.slide or entry.kept
         ):  # a new standing text, which has not waited for its turn

@@ -8,6 +8,7 @@ from ...model.warnings import Warn
 from ...protocols.driver import Driver, Feature
 from ...scene.entries import CONTROLS, Entry
 from ...scene.scene import Scene
+from ...typeset.together import spoils
 from ..actions.relays import Relays
 from .composer import Composer
 from .slots import Slots
@@ -138,7 +139,9 @@ class StateKeys:
         by_blanking = key == "screen" and not self._driver.has_screen_switch
         if not scene.wants(entry):  # removed by this very command
             result.waiter(key)(SUPERSEDED)
-        elif slot and entry.message and (entry.covers or slots.uncovering):
+        elif (
+            slot and entry.message and (entry.covers or slots.uncovering or self._is_spoiled(entry))
+        ):
             self._watch_all(key, entry, result)
         elif slot:
             slots.watch(slot, entry, result.waiter(key))
@@ -149,6 +152,13 @@ class StateKeys:
         else:
             scene.keep(entry)
             result.waiter(key)(QUEUED)
+
+    def _is_spoiled(self, entry: Entry) -> bool:
+        """By what another section shows, until that has made room."""
+        others = (slot for slot in self._slots if slot.is_section and slot.name != entry.section)
+        return any(
+            entry.value and slot.shown and spoils(slot.shown, entry.value) for slot in others
+        )
 
     def _watch_all(self, key: str, subject: Entry | None, result: PendingResult) -> None:
         """The key has done its work once everything on screen is as it should be."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from ...protocols.driver import Driver
 from ...scene.entries import SlotName
-from ...typeset.layout import REDRAW, Layout
+from ...typeset.layout import Layout
 from .cycle import Cycle
 from .slot import Slot
 from .slot_state import SlotEvent, SlotState
@@ -37,8 +37,7 @@ class _Lease:
 def _shortest_cycle(layout: Layout) -> float:
     """Without the effects whose time we only guess."""
     moving = sum(move.seconds for move in layout.moves if move.start != move.end)
-    holds = sum(move.seconds == layout.hold + REDRAW for move in layout.moves)
-    return _FASTER * moving + holds * layout.hold
+    return _FASTER * moving + sum(move.hold for move in layout.moves)
 
 
 def _new_cycle(slot: Slot) -> float:

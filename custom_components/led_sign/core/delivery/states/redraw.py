@@ -17,7 +17,7 @@ from ...scene.scene import Scene
 from ...scene.values import Values
 from ...typeset.layout import Layout
 
-_MOVES, _PLACE = attrgetter("moves"), attrgetter("box.y", "box.height")
+_PLACE_AND_TIME, _PLACE = attrgetter("box", "moves"), attrgetter("box.y", "box.height")
 _SOONEST = 0.005  # a timer may fire just before the second that it waits for
 
 
@@ -70,8 +70,8 @@ def draw(
 
 
 def _timing(entry: Entry) -> list[object]:
-    """All of its layouts that the scene's turns depend on."""
-    return list(map(_MOVES, entry.layouts))
+    """All of its layouts that the scene's turns and the other sections depend on."""
+    return list(map(_PLACE_AND_TIME, entry.layouts))
 
 
 def redraw(driver: Driver, scene: Scene, *, all_of_them: bool = False) -> None:

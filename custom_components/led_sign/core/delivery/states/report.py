@@ -9,6 +9,7 @@ from ...scene.readout import CLOCK_FIELDS, clock_field
 from ...scene.scene import Scene
 from ...typeset.layout import Cell, Layout
 from ...typeset.preview import Rotation, Screen
+from ...typeset.together import all_beside
 from .redraw import sign_time
 from .slots import Slots
 
@@ -141,4 +142,5 @@ def with_draft(driver: Driver, slots: Slots, scene: Scene, draft: Entry) -> Scre
     entries = {} if draft.covers else {at: scene.in_section(at) for at in scene.used}
     entries = {at: entry for at, entry in entries.items() if not entry.covers}
     entries[draft.section or 0] = draft
-    return _lit(driver, slots, [one for at in sorted(entries) for one in entries[at].layouts])
+    layouts = [one for at in sorted(entries) for one in entries[at].layouts]
+    return _lit(driver, slots, list(all_beside(layouts, is_counted=False)))

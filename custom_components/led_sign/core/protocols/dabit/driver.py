@@ -14,10 +14,11 @@ from ...model.settings import Settings
 from ...typeset.cells import glyphs_of
 from ...typeset.digits import with_other_digits
 from ...typeset.fonts import unicode_bmp
-from ...typeset.layout import FILLED, Cell, Layout, Row, Source, hold_beside, units
+from ...typeset.layout import FILLED, Cell, Layout, Row, Source, units
 from ...typeset.panel import FONT_CODES, LONG_HOLDS, Limits, Panel
 from ...typeset.table import lay_out_rows
-from ...typeset.timing import motion_of
+from ...typeset.timing import timed
+from ...typeset.together import all_beside
 from ...typeset.typesetter import lay_out
 from ..driver import Dialogue, Driver
 from ..memo import Memo
@@ -101,19 +102,14 @@ class Dabit(Driver):
             parts = [self._finished(layout, message) for layout in layouts]
         except InvalidInput as error:
             raise InvalidInput("rows", f"one of its sections {error.cause}") from None
-        if not (shortest := min(filter(None, (part.pass_seconds for part in parts)), default=0)):
-            return tuple(parts)
-        hold = hold_beside(shortest, is_counted=bool(self.settings.fallback_after))
-        return tuple(
-            part.hurried(hold) if part.cycle_seconds > shortest else part for part in parts
-        )
+        return all_beside(parts, is_counted=bool(self.settings.fallback_after))
 
     def _finished(self, layout: Layout, source: Message) -> Layout:
         """Raises InvalidInput if the sign cannot hold it."""
         cells = self.cells(layout)
         if layout.tail:
             layout = layout._replace(tail=max(0, len(cells) - len(layout.cells)))
-        return layout.finished(*motion_of(layout), Source(source, self.kind))
+        return timed(layout.with_rows(layout.rows, Source(source, self.kind)))
 
     def _overfills(self, layout: Layout) -> bool:
         return self.excess(layout, without_trailing_blanks(layout.cells)) is not None
@@ -129,8 +125,6 @@ class Dabit(Driver):
                 fitted = next((p for p in parts if p.section == layout.section), layout)
         except InvalidInput as error:
             return Outcome(Status.INVALID, str(error))
-        if layout.is_hurried:
-            fitted = fitted.hurried(layout.hold)
         same = (fitted.interrupt, fitted.repeat) == (layout.interrupt, layout.repeat)
         sent = fitted if same else fitted._replace(interrupt=layout.interrupt, repeat=layout.repeat)
         outcome = yield from self._write_message(sent, self.cells(sent), page)

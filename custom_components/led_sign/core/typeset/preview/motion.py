@@ -44,7 +44,7 @@ def lead_of(layouts: Sequence[Layout]) -> float:
     moving = next((layout for layout in layouts if layout.pass_seconds), None)
     if moving is None:
         return 0
-    seconds, (x, y), (to_x, to_y) = moving.moves[0]
+    seconds, (x, y), (to_x, to_y), _ = moving.moves[0]
     way = abs(to_x - x) + abs(to_y - y)
     return seconds * min(1, (abs(x) + abs(y)) / way) if way else 0
 
