@@ -131,7 +131,7 @@ class Driver(ABC):
         """Fit a message, over the sign's defaults, to this sign. Raises InvalidInput."""
 
     def picture(self, message: Message, like: tuple[Layout, ...] = ()) -> tuple[Layout, ...]:
-        """By section, for a message that may have rows. A sign of one row has them in a line.
+        """By screenful and section. A message may have rows, which a sign of one row joins.
 
         `like` is the picture of the same message with other values, which may save some work.
         """

@@ -5,10 +5,11 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from ..model.commands import Alert, Message, Slide
-from ..typeset.layout import Layout
+from ..typeset.layout import Layout, Screenful, cycle_of
 from .drawing import Drawing
 
 Key = tuple[str, int | str]  # such as ("text", 0), ("alert", "fire") or ("brightness", 0)
@@ -18,6 +19,7 @@ Look = tuple[object, object]
 CONTROLS = ("screen", "brightness", "image")
 TEXT_TURN = 5.0  # a standing text's time among slides
 ALERT_SECONDS = 10.0
+_PLACE = attrgetter("box.y", "box.height")
 
 
 class Drawn(NamedTuple):
@@ -28,8 +30,8 @@ class Drawn(NamedTuple):
     inputs: tuple[object, ...]  # it is drawn anew when they differ
     redraw_at: float
     drawing: Drawing
-    layouts: tuple[Layout, ...]  # before any hold was cut for a scroll beside them
-    look: Look
+    layouts: tuple[Layout, ...]  # before they were fitted to the sections beside them
+    screenfuls: tuple[Screenful, ...]  # the same, in the turns in which they are sent
     warnings: tuple[str, ...]
 
 
@@ -47,6 +49,8 @@ class Entry:
     # The layouts of a message that is the whole screen, by section. The first is its value.
     parts: tuple[Layout, ...] = ()
     drawn: Drawn | None = None
+    screenful: int = 0  # how many have had their turn since it came on the screen
+    turns_at: float = math.inf  # to the next, once the board has this one
     may_lapse: bool = False  # the board is to end it if we fall silent
     kept: bool = False  # it belongs in the reported state
     restored: bool = False  # from before the host's boot, so its age rests on the host's clock
@@ -80,13 +84,27 @@ class Entry:
     @property
     def warnings(self) -> tuple[str, ...]:
         warnings: tuple[str, ...] = ()
-        for layout in self.layouts:
+        for layout in self.drawn.layouts if self.drawn else self.layouts:
             warnings += layout.warnings
         return warnings + self.drawn.warnings if self.drawn else warnings
 
     @property
     def look(self) -> Look:
-        return self.drawn.look if self.drawn else ((), ())
+        if not self.drawn:
+            return (), ()
+        return tuple(map(_PLACE, self.parts)), (self.screenful, self.drawn.drawing.cases)
+
+    @property
+    def screenfuls(self) -> tuple[Screenful, ...]:
+        """Several, if its rows take turns and are too long for the board to turn them."""
+        return self.drawn.screenfuls if self.drawn and self.parts else (self.layouts,)
+
+    def turn_to(self, screenful: int) -> None:
+        assert self.drawn is not None
+        if screenful != self.screenful:
+            self.screenful, self.turns_at = screenful, math.inf
+        layouts = self.drawn.screenfuls[screenful % len(self.drawn.screenfuls)]
+        self.value, self.parts = layouts[0], layouts if self.drawn.message.rows else ()
 
     @property
     def covers(self) -> bool:
@@ -95,7 +113,16 @@ class Entry:
 
     @property
     def pass_seconds(self) -> float:
+        if len(screenfuls := self.screenfuls) > 1:
+            return sum(map(cycle_of, screenfuls))
         return max((layout.pass_seconds for layout in self.layouts), default=0)
+
+    @property
+    def rest_of_pass(self) -> float:
+        """From the start of the board's cycle until all of it has gone by once."""
+        if len(screenfuls := self.screenfuls) > 1:
+            return sum(map(cycle_of, screenfuls[self.screenful :]))
+        return self.pass_seconds
 
     @property
     def is_for_good(self) -> bool:

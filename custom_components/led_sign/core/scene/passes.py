@@ -1,5 +1,8 @@
 """A pass is timed from when the board has the text, which on a slow line is well after we do."""
 
+import math
+
+from ..typeset.layout import cycle_of
 from .entries import Entry
 from .scene import Scene
 from .turn import Turn
@@ -9,7 +12,7 @@ def cycle_begins(scene: Scene, entry: Entry, wait: float, seconds: float) -> Non
     """The board has taken this entry, and within `wait` begins a cycle of so many seconds."""
     top, now = scene.top, scene.now
     if top and top.alert and top.alert.duration is None:
-        needed = wait + top.duration if wait and top is entry else top.pass_seconds
+        needed = wait + top.duration if wait and top is entry else top.rest_of_pass
         top.left = max(top.left, now - top.since + needed)
     if entry.once:
         entry.expires = min(entry.expires, now + wait + entry.value.repeat * seconds)
@@ -26,6 +29,17 @@ def _give_back_turn(scene: Scene, entry: Entry) -> None:
         if turn.at != entry.born and turn.begun_by is None:
             turn.at = entry.born
             turn.begin(scene.now)
+
+
+def screenful_taken(scene: Scene, entry: Entry) -> None:
+    """The board has all that is to show of this entry now. Its time begins only here."""
+    if len(entry.screenfuls) == 1 or entry.turns_at < math.inf:
+        return
+    entry.turns_at = scene.now + cycle_of(entry.parts)
+    if turn := _turn_of(scene, entry):
+        turn.read_by = max(turn.read_by, scene.now + entry.rest_of_pass)
+    elif entry is scene.top and entry.alert and entry.alert.duration is None:
+        entry.left = max(entry.left, scene.now - entry.since + entry.rest_of_pass)
 
 
 def restarted(scene: Scene, seconds: float) -> None:

@@ -125,7 +125,7 @@ class Scene:
             self.turns[section].follow(ring, self.now)
         for entry in self.wanted.values():
             if entry.parts:
-                self.use(*range(len(entry.parts)))
+                self.use(*range(max(map(len, entry.screenfuls))))
             elif entry.section and entry.value and timekeeper([entry.value]):
                 self.use(0)
         self._timeless = all(entry.is_for_good for entry in self.wanted.values())
@@ -211,6 +211,7 @@ class Scene:
     def restyle(self, entry: Entry, like: Entry) -> None:
         entry.value, entry.once = like.value, like.once
         entry.parts, entry.drawn = like.parts, like.drawn
+        entry.screenful, entry.turns_at = 0, math.inf
 
     def redrawn(self) -> None:
         """Some entries have other layouts, which is nothing to store."""

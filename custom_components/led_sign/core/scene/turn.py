@@ -44,7 +44,7 @@ class Turn:
         if entry.says_interrupt and self.begun_by is not None and now < self.read_by:
             return  # or a flood of interrupts would keep the turn for ever
         self.begun_by = now + wait
-        self.read_by = self.begun_by + (entry.turn if wait else entry.pass_seconds)
+        self.read_by = self.begun_by + (entry.turn if wait else entry.rest_of_pass)
 
     def updated(self, entry: Entry, now: float) -> None:
         """If the board has yet to begin this turn's entry, it will begin with the update."""

@@ -1,14 +1,15 @@
 """Sets a message's `rows` on a DABIT screen, and chooses a section and an area for each.
 
-A section holds one band: neighbouring rows of one size and effect. Rows that are more than the
-screen holds are dealt out to the bands, which the board then turns over together.
+A section holds one band: as many neighbouring rows of one size and effect as a frame has room for.
+Rows that are more than the screen holds all go into section 0, the only one that has a hold, and
+the board turns them over. If they are too long for that, each screenful is set by itself.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from functools import lru_cache
 from itertools import groupby
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from ..model.commands import Area, Message
 from ..model.vocabulary import SIDEWAYS
@@ -22,7 +23,6 @@ from .rows import Breaks, Line, join, wrap
 from .style import Style
 from .typesetter import set_lines, style_of
 
-T = TypeVar("T")
 _TURN = 3.0  # seconds for each screenful, unless the message has a hold
 _OURS = (Warn.AREA_FITTED, Warn.IN_SCREENFULS)  # warnings of what we chose ourselves
 
@@ -41,12 +41,21 @@ class _Row(NamedTuple):
     of: Measured
     line: Line
     is_wide: bool = False  # it must scroll, or be broken
+    wraps: bool = False  # it may have another line behind it in its section
 
 
 class _Table:
-    def __init__(self, message: Message, panel: Panel, limits: Limits, sections: int) -> None:
+    def __init__(
+        self,
+        message: Message,
+        panel: Panel,
+        limits: Limits,
+        sections: int,
+        overfills: Callable[[Layout], bool],
+    ) -> None:
         self.warnings: list[str] = []
-        self._message, self._panel, self._limits, self._sections = message, panel, limits, sections
+        self._message, self._panel, self._limits = message, panel, limits
+        self._sections, self._overfills = sections, overfills
 
     def layouts(self) -> list[Layout]:
         rows = measured(self._message, self._panel, self._limits)
@@ -54,35 +63,51 @@ class _Table:
         self.warnings += (warning for row in rows for warning in row.warnings)
         return self._on_one_screen(rows) or self._evened(rows)
 
-    def _lines(self, rows: list[Measured], *, wraps: bool) -> list[_Row]:
-        """With `wraps`, each line may have another behind it in its section."""
+    def _lines(self, rows: list[Measured], wrapping: Sequence[bool]) -> list[_Row]:
         lined = []
-        for (_, count), group in groupby(rows, lambda row: (row.style.size, len(row.cells.boxes))):
-            alike = list(group)
+        for (_, count, wraps), group in groupby(
+            zip(rows, wrapping, strict=True),
+            lambda pair: (pair[0].style.size, len(pair[0].cells.boxes), pair[1]),
+        ):
+            alike = [row for row, _ in group]
             columns = alike[0].columns(wraps=wraps)
             if count > 1:
                 lines = in_columns([row.cells for row in alike], columns)
             else:
                 lines = [row.lone_line(columns, wraps=wraps) for row in alike]
-            lined += [_Row(r, n, units(n) > columns) for r, n in zip(alike, lines, strict=True)]
+            pairs = zip(alike, lines, strict=True)
+            lined += [_Row(row, line, units(line) > columns, wraps) for row, line in pairs]
         return lined
 
-    def _on_one_screen(self, measured_rows: list[Measured]) -> list[Layout] | None:
-        if len(measured_rows) > 1 and sum(row.height for row in measured_rows) > self._panel.height:
+    def _on_one_screen(self, rows: list[Measured]) -> list[Layout] | None:
+        if len(rows) > 1 and sum(row.height for row in rows) > self._panel.height:
             return None
-        wraps = len(measured_rows) > self._sections
-        rows = self._lines(measured_rows, wraps=wraps)
 
-        def manner(at: int) -> object:
-            keys = rows[at].of.keys
-            scrolls = rows[at].is_wide or _is_sideways(keys)
-            return at if scrolls else (rows[at].of.style.size, keys.effect, keys.speed)
+        def likeness(at: int) -> object:
+            """A row that scrolls, or that needs every pixel of the width, is like no other."""
+            row = rows[at]
+            is_alone = row.cells.least > row.columns(wraps=True) or _is_sideways(row.keys)
+            return at if is_alone else (row.style.size, row.keys.effect, row.keys.speed)
 
-        runs = [[rows[at] for at in run] for _, run in groupby(range(len(rows)), manner)]
+        runs = [list(run) for _, run in groupby(range(len(rows)), likeness)]
         if len(runs) > self._sections:
             return None
-        bands = _spread(runs, self._sections)
-        return list(self._stack([(band, len(band)) for band in bands], wraps=wraps))
+        lined = self._lines(rows, [len(run) > 1 for run in runs for _ in run])
+        return self._screenful([[lined[at] for at in run] for run in runs])
+
+    def _screenful(self, bands: list[list[_Row]]) -> list[Layout]:
+        """A band that is too long for its frame leaves its last rows to the next section."""
+        layouts = self._stack(bands)
+        for at in range(self._sections - 1):
+            if at == len(bands) or len(bands) == self._sections:
+                break
+            before, band, after = bands[:at], bands[at], bands[at + 1 :]
+            for count in range(len(band) - 1, 0, -1):
+                if not self._overfills(layouts[at]):
+                    break
+                bands = [*before, band[:count], band[count:], *after]
+                layouts = self._stack(bands)
+        return layouts
 
     def _evened(self, rows: list[Measured]) -> list[Layout]:
         """All rows in one size and effect, so that any of them can share a section."""
@@ -95,19 +120,23 @@ class _Table:
         return self._on_one_screen(rows) or self._in_turns(rows)
 
     def _in_turns(self, measured_rows: list[Measured]) -> list[Layout]:
-        first, rows = measured_rows[0], self._lines(measured_rows, wraps=True)
+        first, rows = measured_rows[0], self._lines(measured_rows, [True] * len(measured_rows))
         at_once = max(1, self._panel.height // first.height)
         if any(row.is_wide for row in rows) and at_once == 1:  # better than a word at a time
             line = list(join([loose(row.of.cells) for row in rows], first.cells.blank))
-            return list(self._stack([([_Row(first, line, is_wide=True)], 1)], wraps=False))
+            return self._stack([[_Row(first, line, is_wide=True)]])
         rows = [one for row in rows for one in self._broken(row)]
-        at_once = min(at_once, len(rows))
-        rows += [_Row(first, [first.cells.blank._replace(background=0)])] * (-len(rows) % at_once)
-        bands = [
-            ([rows[top + at] for top in range(0, len(rows), at_once) for at in places], len(places))
-            for places in _spread([list(range(at_once))], self._sections)
+        if len(rows) <= at_once:
+            return self._screenful([rows])
+        nothing = _Row(first, [first.cells.blank._replace(background=0)], wraps=True)
+        rows += [nothing] * (-len(rows) % at_once)
+        if not self._overfills((layouts := self._stack([rows], at_once))[0]):
+            return layouts
+        return [
+            layout._replace(screenful=number, hold=layout.hold if self._message.hold else _TURN)
+            for number, top in enumerate(range(0, len(rows), at_once))
+            for layout in self._screenful([rows[top : top + at_once]])
         ]
-        return list(self._stack(bands, wraps=True))
 
     def _broken(self, row: _Row) -> list[_Row]:
         if not row.is_wide:
@@ -115,29 +144,33 @@ class _Table:
         self.warnings.append(Warn.ROW_BROKEN())
         columns, side = max(1, row.of.columns(wraps=True)), row.of.keys.align or "left"
         parts = wrap([row.line], columns, Breaks.WORDS, side)
-        return [
-            _Row(row.of, padded(list(part), columns, side, row.of.cells.blank)) for part in parts
-        ]
+        lines = (padded(list(part), columns, side, row.of.cells.blank) for part in parts)
+        return [_Row(row.of, line, wraps=True) for line in lines]
 
-    def _stack(self, bands: list[tuple[list[_Row], int]], *, wraps: bool) -> Iterator[Layout]:
-        """Each band comes with the number of its rows that show at once."""
-        heights = [-(-n * rows[0].of.style.row_height // STEP) * STEP for rows, n in bands]
+    def _stack(self, bands: list[list[_Row]], at_once: int | None = None) -> list[Layout]:
+        """With `at_once`, only so many of a band's rows show at a time."""
+        tall = ((at_once or len(rows)) * rows[0].of.style.row_height for rows in bands)
+        heights = [-(-height // STEP) * STEP for height in tall]
         y = drop_for(self._message.valign or "top", self._panel.height - sum(heights))
-        for section, ((rows, at_once), height) in enumerate(zip(bands, heights, strict=True)):
+        layouts = []
+        for section, (rows, height) in enumerate(zip(bands, heights, strict=True)):
             first, lines = rows[0].of, [row.line for row in rows]
-            if rows[0].is_wide:
-                manner = _Manner.SCROLLS
-            elif len(rows) > at_once:
-                manner = _Manner.TURNS
-            elif wraps or units(lines[0]) == first.columns(wraps=False):
-                manner = _Manner.WRAPS if wraps else _Manner.FILLS_ITS_ROW
-            else:
-                manner = _Manner.IS_ALIGNED
+            manner = _Manner.TURNS if at_once else _manner_of(rows[0])
             if manner not in (_Manner.SCROLLS, _Manner.IS_ALIGNED):
                 lines[-1] = _trimmed(lines[-1])
             style = _band_style(first.style, first.keys, manner, section, y, height)
-            yield _band(style, tuple(map(tuple, lines)), first.cells.blank)
+            layouts.append(_band(style, tuple(map(tuple, lines)), first.cells.blank))
             y += height
+        return layouts
+
+
+def _manner_of(row: _Row) -> _Manner:
+    if row.is_wide:
+        return _Manner.SCROLLS
+    if row.wraps:
+        return _Manner.WRAPS
+    is_full = units(row.line) == row.of.columns(wraps=False)
+    return _Manner.FILLS_ITS_ROW if is_full else _Manner.IS_ALIGNED
 
 
 @lru_cache(maxsize=256)
@@ -179,16 +212,14 @@ def _trimmed(line: Line) -> Line:
     return line[:end]
 
 
-def _spread(runs: list[list[T]], sections: int) -> list[list[T]]:
-    """Over all the sections, so that each frame is short and a change touches little."""
-    while len(runs) < sections and len(longest := max(runs, key=len)) > 1:
-        at, half = next(n for n, run in enumerate(runs) if run is longest), (len(longest) + 1) // 2
-        runs = [*runs[:at], longest[:half], longest[half:], *runs[at + 1 :]]
-    return runs
-
-
-def lay_out_rows(message: Message, panel: Panel, limits: Limits, sections: int) -> list[Layout]:
-    """By section."""
-    table = _Table(message, panel, limits, sections)
+def lay_out_rows(
+    message: Message,
+    panel: Panel,
+    limits: Limits,
+    sections: int,
+    overfills: Callable[[Layout], bool],
+) -> list[Layout]:
+    """By screenful and section."""
+    table = _Table(message, panel, limits, sections, overfills)
     first, *others = table.layouts()
     return [first.with_text(first.rows, table.warnings) if table.warnings else first, *others]

@@ -15,9 +15,9 @@ from ...scene.drawing import Drawing
 from ...scene.entries import Drawn, Entry
 from ...scene.scene import Scene
 from ...scene.values import Values
-from ...typeset.layout import Layout
+from ...typeset.layout import Layout, screenfuls_of
 
-_PLACE_AND_TIME, _PLACE = attrgetter("box", "moves"), attrgetter("box.y", "box.height")
+_PLACE_AND_TIME = attrgetter("box", "moves")
 _SOONEST = 0.005  # a timer may fire just before the second that it waits for
 
 
@@ -61,12 +61,12 @@ def draw(
     like = entry.drawn.layouts if entry.drawn and entry.drawn.message is message else ()
     drawing, layouts, without = _drawn(message, driver, scene.now, values, like)
     names = entry.drawn.names if entry.drawn else message.value_names
-    entry.value, entry.parts = layouts[0], layouts if message.rows else ()
     inputs = (driver.kind, *map(scene.values.find, names))
     redraw_at = scene.now + max(drawing.changes_in, _SOONEST)
-    look = tuple(map(_PLACE, entry.parts)), drawing.cases
     warnings = tuple(Warn.VALUE_TOO_LONG(name=name) for name in without) if without else ()
-    entry.drawn = Drawn(message, names, inputs, redraw_at, drawing, layouts, look, warnings)
+    screenfuls = screenfuls_of(layouts)
+    entry.drawn = Drawn(message, names, inputs, redraw_at, drawing, layouts, screenfuls, warnings)
+    entry.turn_to(entry.screenful)
 
 
 def _timing(entry: Entry) -> list[object]:
@@ -87,9 +87,20 @@ def redraw(driver: Driver, scene: Scene, *, all_of_them: bool = False) -> None:
             except InvalidInput:  # the board has told of a smaller memory, and will refuse it
                 entry.drawn = drawn._replace(inputs=inputs, redraw_at=math.inf)
             changed |= _timing(entry) != before
+        if entry.screenful or entry.turns_at < math.inf:
+            _turn_over(entry, scene)
     if changed:
         scene.redrawn()
 
 
+def _turn_over(entry: Entry, scene: Scene) -> None:
+    if entry is not (scene.top or scene.in_section(0)):  # it begins anew when it is back
+        entry.turn_to(0)
+        entry.turns_at = math.inf
+    elif scene.now >= entry.turns_at:
+        entry.turn_to(entry.screenful + 1)
+
+
 def next_redraw(scene: Scene) -> float:
-    return min((e.drawn.redraw_at for e in scene.wanted.values() if e.drawn), default=math.inf)
+    moments = (min(e.drawn.redraw_at, e.turns_at) for e in scene.wanted.values() if e.drawn)
+    return min(moments, default=math.inf)

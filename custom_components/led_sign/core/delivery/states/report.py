@@ -7,7 +7,7 @@ from ...protocols.driver import Driver
 from ...scene.entries import Entry
 from ...scene.readout import CLOCK_FIELDS, clock_field
 from ...scene.scene import Scene
-from ...typeset.layout import Cell, Layout
+from ...typeset.layout import Cell, Layout, cycle_of
 from ...typeset.preview import Rotation, Screen
 from ...typeset.together import all_beside
 from .redraw import sign_time
@@ -108,13 +108,23 @@ def screen(driver: Driver, slots: Slots, first_page: list[Layout] | None) -> Scr
     return _lit(driver, slots, live or first_page or [])
 
 
+def _takes_turns(ring: list[Entry]) -> bool:
+    return sum(len(entry.screenfuls) for entry in ring) > 1
+
+
+def _turns_of(entry: Entry, seconds: float, beside: tuple[Layout, ...] = ()) -> Rotation:
+    if len(entry.screenfuls) > 1:
+        return tuple((screenful, cycle_of(screenful)) for screenful in entry.screenfuls)
+    return ((entry.layouts + (() if entry.covers else beside), seconds),)
+
+
 def with_slides(driver: Driver, screen: Screen, slots: Slots, scene: Scene) -> Screen:
     """Each section whose slides are taking turns, with all of them."""
     sections = [slot for slot in slots if isinstance(slot.name, int) and slot.shown]
     turning = {
         slot.shown_entry.section
         for slot in sections
-        if slot.shown_entry and len(ring := scene.ring(slot.shown_entry.section or 0)) > 1
+        if slot.shown_entry and _takes_turns(ring := scene.ring(slot.shown_entry.section or 0))
         if any(entry.lineage is slot.shown_entry.lineage for entry in ring)
     }
     if not turning or not screen.layouts:
@@ -122,10 +132,8 @@ def with_slides(driver: Driver, screen: Screen, slots: Slots, scene: Scene) -> S
 
     def rotation(section: int, beside: tuple[Layout, ...] = ()) -> Rotation:
         length = scene.turns[section].length
-        pictures = (
-            (e.layouts + (() if e.covers else beside), length(e)) for e in scene.ring(section)
-        )
-        return tuple((tuple(_with_the_time(driver, one) for one in p), n) for p, n in pictures)
+        turns = (turn for e in scene.ring(section) for turn in _turns_of(e, length(e), beside))
+        return tuple((tuple(_with_the_time(driver, one) for one in p), n) for p, n in turns)
 
     if 0 in turning and any(entry.covers for entry in scene.ring(0)):
         # The other sections show only between the whole screens, each with its first message.
@@ -139,6 +147,8 @@ def with_slides(driver: Driver, screen: Screen, slots: Slots, scene: Scene) -> S
 
 def with_draft(driver: Driver, slots: Slots, scene: Scene, draft: Entry) -> Screen:
     """As it will be once the draft has its turn, and the screen is on."""
+    if len(draft.screenfuls) > 1:
+        return _lit(driver, slots, [])._replace(rotations=(_turns_of(draft, 0),))
     entries = {} if draft.covers else {at: scene.in_section(at) for at in scene.used}
     entries = {at: entry for at, entry in entries.items() if not entry.covers}
     entries[draft.section or 0] = draft

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ...model.commands import Levels
 from ...model.results import DEFERRED, OK, QUEUED, SENT, SUPERSEDED, Waiter
 from ...protocols.driver import Driver
+from ...scene import passes
 from ...scene.entries import Entry, SlotName
 from ...scene.scene import Scene
 from ...scene.view import view_of
@@ -116,9 +117,11 @@ class Slots:
 
     def confirm(self, entry: Entry) -> None:
         """The sign has taken a picture only once it has all of it."""
-        if self._scene.has_taken(entry) and entry.kept and not entry.spent:
+        if entry.parts and any(slot.entry is entry and slot.is_pending for slot in self):
             return
-        if not (entry.parts and any(slot.entry is entry and slot.differs for slot in self)):
+        if entry.parts:
+            passes.screenful_taken(self._scene, entry)
+        if not (self._scene.has_taken(entry) and entry.kept and not entry.spent):
             self._scene.confirm(entry)
 
     def _waits_for_ration(self, slot: Slot) -> bool:

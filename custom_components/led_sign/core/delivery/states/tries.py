@@ -152,7 +152,7 @@ class Tries:
         if outcome.status in DONE:
             if isinstance(outcome.value, Layout):
                 self._scene.set_anew(value, outcome.value)
-                value = outcome.value
+                value = outcome.value if outcome.value.rows else None
             slot.taken(value)
         elif outcome.status not in REFUSED:
             slot.on(SlotEvent.FAILED)

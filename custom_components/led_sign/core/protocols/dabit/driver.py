@@ -98,10 +98,14 @@ class Dabit(Driver):
 
     def _set_rows(self, message: Message) -> tuple[Layout, ...]:
         try:
-            layouts = lay_out_rows(message, self._panel, self.limits, self.sections)
+            layouts = lay_out_rows(
+                message, self._panel, self.limits, self.sections, self._overfills
+            )
             parts = [self._finished(layout, message) for layout in layouts]
         except InvalidInput as error:
             raise InvalidInput("rows", f"one of its sections {error.cause}") from None
+        if parts[-1].screenful:  # their holds are their turns
+            return tuple(parts)
         return all_beside(parts, is_counted=bool(self.settings.fallback_after))
 
     def _finished(self, layout: Layout, source: Message) -> Layout:
@@ -121,8 +125,9 @@ class Dabit(Driver):
         try:
             # It may have been set before the board was known.
             if source and layout.rows and layout.source.kind is not self.kind:
-                parts = self._set_once(source)
-                fitted = next((p for p in parts if p.section == layout.section), layout)
+                place = layout.screenful, layout.section
+                parts = (p for p in self._set_once(source) if (p.screenful, p.section) == place)
+                fitted = next(parts, None) or self.section_off(layout.section)
         except InvalidInput as error:
             return Outcome(Status.INVALID, str(error))
         same = (fitted.interrupt, fitted.repeat) == (layout.interrupt, layout.repeat)
