@@ -2,12 +2,14 @@
 
 from datetime import datetime
 from functools import partial
+from itertools import combinations
 
 from ...model.commands import Command, Message, Output, output_key
 from ...model.errors import InvalidInput
 from ...model.results import RELAY_PATIENCE, Outcome, PendingResult, Status
 from ...model.warnings import Warn
 from ...protocols.driver import Driver, Feature
+from ...typeset.together import spoils
 from .clock import Clock
 from .fallback_page import FallbackPage
 from .fill import Fill
@@ -62,8 +64,7 @@ class ActionKeys:
         ]
         if "pages" in keys:
             for number, page in enumerate(command.pages or ()):
-                for part in page:
-                    self._check_page(f"pages.{number}", part, result)
+                self._check_page(f"pages.{number}", page, result)
             self._pages.plan(command.pages or (), force=command.force)
             if not command.pages:
                 result.warn(Warn.NO_PAGES())
@@ -91,13 +92,17 @@ class ActionKeys:
                 keys[key] = output == "OFF"
         return keys
 
-    def _check_page(self, where: str, part: Message, result: PendingResult) -> None:
-        if part.expire_after:
+    def _check_page(self, where: str, parts: tuple[Message, ...], result: PendingResult) -> None:
+        if any(part.expire_after for part in parts):
             result.warn(Warn.PAGE_STAYS(key=where))
         try:
-            result.warn(*(one for layout in self._driver.picture(part) for one in layout.warnings))
+            layouts = [layout for layout in self._pages.lay_out(parts).values() if layout.rows]
         except InvalidInput as error:
             raise error.under(where) from None
+        result.warn(*(warning for layout in layouts for warning in layout.warnings))
+        for one, other in combinations(layouts, 2):
+            if spoils(one, other):
+                result.warn(Warn.OVERPRINT(section=one.section))
 
     def apply(self, command: Command, keys: list[str], result: PendingResult) -> None:
         for key in keys:

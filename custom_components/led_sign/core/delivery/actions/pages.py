@@ -1,7 +1,7 @@
 """Pages in the sign's flash: what they hold, and how often they were written."""
 
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +14,7 @@ from ...model.results import DONE, REFUSED, Outcome
 from ...model.values import validate
 from ...protocols.driver import Driver, Feature, Talk
 from ...typeset.layout import Layout
+from ...typeset.together import all_beside
 
 DAILY_WRITES = 25  # 100,000 writes then last ten years
 _DAY = 86400
@@ -28,6 +29,7 @@ class Write:
     value: Message | int  # a message; else the count, or the section to switch off
     wears: tuple[int, ...]
     section: int = 0  # of a message
+    parts: tuple[Message, ...] = ()  # all of its page, to which it is fitted
 
 
 def _stored_message(keys: Mapping[str, Any]) -> Message:
@@ -62,22 +64,41 @@ class Pages:
             worn = (_COUNT,) if book else tuple(range(MAX_PAGES + 1))
             writes.append(Write(_COUNT, len(book), worn))
         for page, parts in enumerate(book, 1):
-            styled = [part.over(self._driver.settings.defaults) for part in parts]
-            wanted = {one.section: part for part in styled for one in self._driver.picture(part)}
-            changes: dict[int, Message | int] = {
-                at: part
-                for at, part in wanted.items()
-                if force or self._stored.get((page, at)) != part
-            }
-            changes |= {
-                at: at for number, at in self._stored if number == page and at not in wanted
-            }
+            styled = tuple(part.over(self._driver.settings.defaults) for part in parts)
             writes += [
-                Write(page, c, () if n else (page,), at)
-                for n, (at, c) in enumerate(changes.items())
+                Write(page, change, () if n else (page,), at, styled)
+                for n, (at, change) in enumerate(self._changes(page, styled, force=force).items())
             ]
         self._check_wear(writes)
         return writes
+
+    def _changes(
+        self, page: int, parts: tuple[Message, ...], *, force: bool
+    ) -> dict[int, Message | int]:
+        """By section. One whose message stays may still have to make room for a new neighbour."""
+        wanted = {one.section: part for part in parts for one in self._driver.picture(part)}
+        stored = {at: part for (number, at), part in self._stored.items() if number == page}
+        layouts, before = self.lay_out(parts), self._as_stored(page)
+        is_known = not force and before.keys() == {at for at, part in stored.items() if part}
+        changes: dict[int, Message | int] = {
+            at: part
+            for at, part in wanted.items()
+            if not (is_known and stored.get(at) == part and before[at] == layouts[at])
+        }
+        return changes | {at: at for at in stored if at not in wanted}
+
+    def lay_out(self, parts: Iterable[Message]) -> dict[int, Layout]:
+        """One page, by section. Raises InvalidInput."""
+        layouts = {one.section: one for part in parts for one in self._driver.picture(part)}
+        if any(layout.screenful for layout in layouts.values()):
+            raise InvalidInput("rows", "are more than one page holds; spread them over several")
+        lit = all_beside([one for one in layouts.values() if one.rows], is_counted=False)
+        return layouts | {layout.section: layout for layout in lit}
+
+    def _as_stored(self, page: int) -> dict[int, Layout]:
+        with suppress(InvalidInput):  # the settings may have changed since
+            return self.lay_out(p for (at, _), p in self._stored.items() if p and at == page)
+        return {}
 
     def _check_wear(self, writes: list[Write]) -> None:
         since = time.time() - _DAY
@@ -97,7 +118,8 @@ class Pages:
         driver, value = self._driver, write.value
         before = self._count, dict(self._stored)
         if isinstance(value, Message):
-            dialogue = driver.show(self._layout(value, write.section), write.page)
+            layout = self.lay_out(write.parts).get(write.section)
+            dialogue = driver.show(layout or driver.section_off(write.section), write.page)
             self._stored[write.page, write.section] = None
         elif write.page != _COUNT:
             self._stored[write.page, value] = None
@@ -120,10 +142,6 @@ class Pages:
             self._confirm(write)
         return outcome
 
-    def _layout(self, message: Message, section: int) -> Layout:
-        parts = (part for part in self._driver.picture(message) if part.section == section)
-        return next(parts, None) or self._driver.section_off(section)
-
     def _confirm(self, write: Write) -> None:
         if isinstance(write.value, Message):
             self._stored[write.page, write.section] = write.value
@@ -144,12 +162,7 @@ class Pages:
 
     def first_page(self) -> list[Layout] | None:
         """As far as we know it. None if we have cleared the pages."""
-        if self._count == 0:
-            return None
-        parts = {at: part for (page, at), part in self._stored.items() if part and page == 1}
-        with suppress(InvalidInput):  # the settings may have changed since it was stored
-            return [self._layout(part, at) for at, part in parts.items()]
-        return []
+        return None if self._count == 0 else list(self._as_stored(1).values())
 
     def dump(self) -> dict[str, Any]:
         stored = [[*at, part.as_dict() if part else None] for at, part in self._stored.items()]
