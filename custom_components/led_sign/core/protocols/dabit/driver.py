@@ -15,7 +15,7 @@ from ...typeset.cells import glyphs_of
 from ...typeset.digits import with_other_digits
 from ...typeset.fonts import unicode_bmp
 from ...typeset.layout import FILLED, Cell, Layout, Row, Source, units
-from ...typeset.panel import FONT_CODES, LONG_HOLDS, Limits, Panel
+from ...typeset.panel import FONT_CODES, LONG_HOLDS, SMALLEST, Limits, Panel
 from ...typeset.table import lay_out_rows
 from ...typeset.timing import timed
 from ...typeset.together import all_beside
@@ -80,6 +80,13 @@ class Dabit(Driver):
     def _set_once(self, message: Message) -> tuple[Layout, ...]:
         work_out = self._set_rows if message.rows else self._set_text
         return _LAYOUTS.get((message, self.kind), lambda: work_out(message))
+
+    def section_off(self, section: int, last: Layout | None = None) -> Layout:
+        """A board refuses a font that is taller than the area even here."""
+        off = super().section_off(section, last)
+        return (
+            off._replace(font_size=SMALLEST) if last and last.box.height < off.row_height else off
+        )
 
     def has_symbol(self, char: str) -> bool:
         return char in glyphs_of(self._panel) or (self.unicode and unicode_bmp(char))
