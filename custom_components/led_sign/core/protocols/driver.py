@@ -81,7 +81,7 @@ class Driver(ABC):
     title: ClassVar[str]
     manufacturer: ClassVar[str]
     features: ClassVar[frozenset[Feature]]
-    sections: ClassVar[int]
+    sections: int  # a board may tell of fewer
     max_address: ClassVar[int]
     baudrates: ClassVar[tuple[int, ...]]  # those that its DIP switches offer, likeliest first
     replies: ClassVar[bool] = True

@@ -53,7 +53,8 @@ class Slots:
     def follow_scene(self) -> None:
         if self._scene.now >= self.fill_ends:
             self.end_fill()
-        view = view_of(self._scene)
+        lacking = range(self._driver.sections, type(self._driver).sections)
+        view = {name: one for name, one in view_of(self._scene).items() if name not in lacking}
         for name in view:
             self.make(name)
         for name in view | self._slots:  # first those that are in it, in its order

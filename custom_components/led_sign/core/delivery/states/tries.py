@@ -149,6 +149,8 @@ class Tries:
         slot.on(SlotEvent.RENEWED if renews else SlotEvent.SENT)
         slot.queue(None)
         outcome = await talk(dialogue, feature)
+        if outcome.status in REFUSED and slot.entry is OFF and before is SlotState.UNTOUCHED:
+            outcome = slots.done  # the board may lack this section, which has nothing of ours
         if outcome.status in DONE:
             if isinstance(outcome.value, Layout):
                 self._scene.set_anew(value, outcome.value)

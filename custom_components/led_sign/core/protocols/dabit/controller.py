@@ -19,6 +19,7 @@ from .identity import MODULE, parse_identity
 
 _REQUESTS = Memo[tuple[Layout, Request] | None]()
 _TRIES = 3  # a board that is silent this often will not tell who it is
+_FEWEST_SECTIONS = 2
 
 
 def _relay_value(output: Output | None) -> int:
@@ -61,6 +62,7 @@ class DabitController(Dabit):
         self._tries_left -= 1
         if outcome.status in DONE | REFUSED:
             self.board, self._tries_left = parse_identity(outcome.value or ""), 0
+            self.sections = self.board.sections or Dabit.sections
             self._learn(generation=self.board.generation)
         return outcome
 
@@ -70,11 +72,13 @@ class DabitController(Dabit):
         return super().excess(layout, cells)
 
     def _must_ask(self, layout: Layout) -> bool:
-        """Whether the board's generation decides how this text is set."""
+        """Whether what the board tells of itself decides how this text is set."""
         if not self.board_due:
             return False
         message = layout.source.message
         if message and layout.rows and depends_on_generation(message, self.limits):
+            return True
+        if message and message.rows and len(self._set_once(message)) > _FEWEST_SECTIONS:
             return True
         return self._excess_if_old(layout, layout.padded_cells) is not None
 

@@ -61,7 +61,7 @@ class Dabit(Driver):
         panel = self._panel._replace(**facts)
         # Every setting counts, but for those that only say which sign this is, and where.
         alike = replace(self.settings, **_WHICH_SIGN)
-        key = type(self), alike, panel, self.characters
+        key = type(self), alike, panel, self.characters, self.sections
         self.kind, self._panel = _KINDS.get(key, lambda: (object(), panel))
 
     def set_defaults(self, defaults: Message) -> None:

@@ -13,7 +13,8 @@ _MODEL = re.compile(r"\b([A-Z][A-Z0-9]{2,15})_(\d\d[BC])_\d+R\d+C", re.ASCII)
 _FIRMWARE = re.compile(r"\bV(\d\d?)((?:\.\d{1,3}){1,2})(?:\s+(20\d\d)-)?", re.ASCII)
 _SIZE = re.compile(r"\b(\d\d)x(\d{3})-L(\d)", re.ASCII)
 _BRIGHTNESS_MODE = re.compile(r"_\w\w-C([01])-", re.ASCII)
-_SECTIONS = re.compile(r"[-_]E([01])\b", re.ASCII)
+_SECTIONS = re.compile(r"-S([1-4])P\d", re.ASCII)
+_APART = re.compile(r"[-_]E([01])\b", re.ASCII)
 _RENUMBERED = 2024
 
 
@@ -39,5 +40,7 @@ def parse_identity(text: str) -> Board:
     if found := _BRIGHTNESS_MODE.search(text):
         board = board._replace(auto_brightness=found[1] == "1")
     if found := _SECTIONS.search(text):
+        board = board._replace(sections=int(found[1]))
+    if found := _APART.search(text):
         board = board._replace(sections_apart=found[1] == "1")
     return board
