@@ -103,7 +103,8 @@ class DabitAscii(DabitController):
         }
         # All of them, since an installer may have changed the board's defaults.
         data = "".join(f"/{key}{first:02}{second:02}" for key, (first, second) in pairs.items())
-        data += f"/B{layout.background_image:03}{_markup(cells)}"
+        markup = _markup(cells, is_current=self.board.generation is Generation.CURRENT)
+        data += f"/B{layout.background_image:03}{markup}"
         encoded = _three_byte_utf8(data) if self.unicode else data.encode("euc_kr")
         return request(self.settings, PAGE if page else LIVE, encoded, flash=page > 0)
 
@@ -203,9 +204,13 @@ def _three_byte_utf8(text: str) -> bytes:
     return bytes(data)
 
 
-def _markup(cells: Row) -> str:
-    """The cells as text and attributes. /G and /T, which old boards lack, go only when used."""
-    markup, before = "", Cell("", 0, -1)
+def _markup(cells: Row, *, is_current: bool) -> str:
+    """The cells as text and attributes.
+
+    The oldest boards lack /G and /T, so only a current one gets them where they are not used.
+    """
+    unsaid = -1 if is_current else 0
+    markup, before = "", Cell("", 0, -1, unsaid, unsaid)
     for cell in cells:
         # Nothing escapes `![` and `!]`, but a colour between the two splits them.
         if cell.color != before.color or (before.char == "!" and cell.char in "[]"):
