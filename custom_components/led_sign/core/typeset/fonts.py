@@ -21,6 +21,8 @@ _LINE_BREAK = re.compile("\r\n?|[\u2028\u2029]")
 _IN_A_SMALL_FONT = str.maketrans("\\~⬅➡◀▶", "/-←→←→")
 # Where the symbol is missing, a way must still be shown.
 _IN_LETTERS = dict(zip("←⬅◀→➡▶↑⬆▲↓⬇▼✖⚠", "<<<>>>^^^vvvx!", strict=True)) | {"↔": "<>", "‼": "!!"}
+# The font has no such shape. These come nearest, and get a warning.
+_NEAREST = dict(zip("※★☆✦✧○◯◎□◻◽▢☐", "☼◆◆◆◆•••▪▪▪▪▪", strict=True))
 _PICTURE = "[\u2190-\u2bff\U0001f000-\U0001faff]"
 _EMOJI_FORM = re.compile("[\ufe0e\ufe0f]")
 # All but the first picture of an emoji: its skin tone, and what is joined to it. Only a digit keeps
@@ -131,6 +133,8 @@ class Speller:
     def _stand_in(self, token: re.Match[str], korean: bool) -> str:
         char = token[0][0]
         spelled = anyascii(token[0]) if ord(char) < _TRANSLITERATED else ""
+        if char in _NEAREST and (nearest := self._form(_NEAREST[char])):
+            return nearest
         if _is_emoji(char, spelled):
             if likeness(char) not in _IN_LETTERS:
                 return LEFT_OUT
