@@ -7,7 +7,7 @@ import pytest
 from led_sign import InvalidInput, parse_settings
 from tests.support.generation import both_generations
 from tests.support.protocols import answering_protocols
-from tests.support.screen import watched
+from tests.support.screen import picture, watched
 from tests.support.virtual import Rig, rig, virtual
 
 pytestmark = both_generations
@@ -119,7 +119,7 @@ async def test_an_alert_without_an_end_never_lapses_and_relays_are_not_touched()
     await r.submit(alert={"rows": ["FIRE", "Leave now"], "duration": 0, "relay": 1}, relay_2="ON")
     await r.sign.stop()
     await sleep(3600)
-    assert (r.board.texts, r.board.relays) == ({0: "FIRE", 1: "Leave now"}, {1: True, 2: True})
+    assert (picture(r.board), r.board.relays) == (["FIRE", "Leave now"], {1: True, 2: True})
 
 
 @virtual
@@ -138,7 +138,7 @@ async def test_fallback_text_is_stored_once_for_each_change_and_later_pages_win(
     await sleep(5)
     writes = r.board.flash_writes
     await r.restart()
-    assert (r.board.texts, r.board.flash_writes) == ({0: "Parking", 1: "open"}, writes)
+    assert (picture(r.board), r.board.flash_writes) == (["Parking", "open"], writes)
     await r.submit(pages=["Mine"])
     await r.restart()
     assert r.board.texts == {0: "Mine"}

@@ -40,7 +40,7 @@ async def test_an_alert_on_a_dark_screen_warns(sign, command, warned):
     [
         ({"text": "Top\nBottom"}, True),
         ({"text": "Top"}, False),
-        ({"text": "Top\nEnd", "align": "right"}, False),
+        ({"text": "Top\nEnd", "align": "right"}, True),
         ({"slide": {"text": "Hi", "valign": "bottom"}}, True),
         ({"text": "Top\nBottom", "section": 1}, False),
         ({"rows": ["Top", "Bottom"]}, False),

@@ -37,7 +37,7 @@ async def test_every_section_is_back_before_a_screen_or_image_reports_ok(protoco
     r = await rig(protocol=protocol)
     r.board.delay = 0.05
     await r.submit(text="A")
-    await r.submit(text="B", section=1)
+    await r.submit(text="B", section=1, area={"y": 16})
     first = r.submit(**command)
     await sleep(0.07)
     assert await r.status(**command) == "ok"  # the same again, while the texts are still due
@@ -65,7 +65,8 @@ async def test_a_finite_repeat_goes_behind_the_screen_and_not_again(protocol):
 
 
 STEPS = st.one_of(
-    st.fixed_dictionaries({"text": st.sampled_from("AB"), "section": st.integers(0, 1)}),
+    st.fixed_dictionaries({"text": st.sampled_from("AB")}),
+    st.sampled_from([{"text": text, "section": 1, "area": {"y": 16}} for text in "AB"]),
     st.fixed_dictionaries({"screen": st.booleans()}, optional={"text": st.just("C")}),
     st.fixed_dictionaries({"image": st.integers(0, 2)}, optional={"screen": st.booleans()}),
     st.fixed_dictionaries(

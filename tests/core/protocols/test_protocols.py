@@ -39,11 +39,17 @@ async def test_ascii_check_digits(example):
 @pytest.mark.parametrize(
     ("command", "expected"),
     [
-        ({"text": "A/S문의", "color": "white"}, f"![000{DEFAULTS}/C7A//S문의!]"),
-        ({"text": "x!]![0042!]"}, f"![000{DEFAULTS}/C3x!/C3]!/C3[0042!/C3]!]"),
-        ({"text": ["A", {"glyph": 2, "background": "red"}]}, f"![000{DEFAULTS}/C3A/G1/U002!]"),
-        ({"text": [{"field": "hour"}, ":", {"field": "minute"}]}, f"![000{DEFAULTS}/C3/i20:/i22!]"),
-        ({"pages": ["A"]}, f"![006001!] ![001{DEFAULTS}/C3A!]"),
+        ({"text": "A/S문의", "color": "white"}, f"![000{DEFAULTS}/C7/G0/T0A//S문의!]"),
+        ({"text": "x!]![0042!]"}, f"![000{DEFAULTS}/C3/G0/T0x!/C3]!/C3[0042!/C3]!]"),
+        (
+            {"text": ["A", {"glyph": 2, "background": "red"}]},
+            f"![000{DEFAULTS}/C3/G0/T0A/G1/U002!]",
+        ),
+        (
+            {"text": [{"field": "hour"}, ":", {"field": "minute"}]},
+            f"![000{DEFAULTS}/C3/G0/T0/i20:/i22!]",
+        ),
+        ({"pages": ["A"]}, f"![006001!] ![001{DEFAULTS}/C3/G0/T0A!]"),
         ({"pages": []}, "![006199!]"),
         ({"image": 10}, "![0020010!]"),
         ({"screen": "OFF"}, "![00210!]"),

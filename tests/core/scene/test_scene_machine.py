@@ -119,13 +119,18 @@ class Lobby(RuleBasedStateMachine):
     @rule(section=st.integers(0, 2), life=LIFE)
     def standing_text(self, section, life):
         section, text = section % self.sections, self.text()
-        self.send(text=text, section=section, expire_after=life)
+        self.send(text=text, section=section, area={"x": 32 * section}, expire_after=life)
         self.model.put(("text", section), text, life, section=section, turn=5)
 
     @rule(name=IDS, turn=st.integers(1, 4), life=LIFE)
     def slide(self, name, turn, life):
         section, text = (name == "c") % self.sections, self.text()
-        keys = {"section": section, "duration": turn, "expire_after": life}
+        keys = {
+            "section": section,
+            "area": {"x": 32 * section},
+            "duration": turn,
+            "expire_after": life,
+        }
         self.send(slide={"id": name, "text": text, **keys})
         self.model.put(("slide", name), text, life, section=section, turn=turn)
 

@@ -251,8 +251,8 @@ async def test_a_refresh_after_an_unseen_power_cut_does_not_wait_for_a_hold_of_h
 @virtual
 async def test_an_alert_that_was_pre_empted_at_its_end_has_a_whole_pass_again():
     r, passes = await watching(protocol="dabit_modbus", gap=0.6)
-    await r.submit(alert={"text": "\n".join("ABCDEF"), "effect": "scroll_up", "hold": 2})
-    await sleep(9.8)
+    await r.submit(alert={"text": "\n".join("ABCDEF"), "effect": "scroll_up", "hold": 3})
+    await sleep(10.8)
     await r.submit(alert={"id": "first", "text": "X", "priority": 1, "duration": 3})
     passes.clear()
     await sleep(30)

@@ -145,9 +145,9 @@ async def test_a_picture_of_which_a_part_is_refused_gives_way_to_the_one_before(
 @virtual
 async def test_a_change_sends_only_the_sections_that_it_touches():
     r = await rig()
-    await r.submit(rows=[["B1", 42], ["B2", 17]])
+    await r.submit(rows=[LONG, ["B2", 17]])
     r.sent.clear()
-    await r.submit(rows=[["B1", 42], ["B2", 16]])
+    await r.submit(rows=[LONG, ["B2", 16]])
     assert [data[1] for data in r.hex_data(0x94)] == [1]
 
 
@@ -167,7 +167,7 @@ async def test_an_alert_of_rows_goes_by_once_and_a_page_may_have_rows():
     )
     writes = r.board.flash_writes
     await r.submit(pages=[{"rows": [["B1", "--"], "closed"]}])
-    assert (r.board.flash_writes, "B1 -- | closed" in r.sign.preview()) == (writes, True)
+    assert (r.board.flash_writes, "B1 -- closed" in r.sign.preview()) == (writes, True)
 
 
 @pytest.mark.parametrize(
@@ -197,6 +197,24 @@ async def test_what_is_wrong_is_named_and_nothing_changes(command, field):
     before, r.sent[:] = r.sign.state, []
     result = await r.submit(**command)
     assert (result.status, result.field, r.sent, r.sign.state) == ("invalid", field, [], before)
+
+
+def is_in_turns(r):
+    return bool(r.sign.views.overview().rotations)
+
+
+async def next_screenful(r):
+    await sleep(3.2 if is_in_turns(r) else 0)
+
+
+def check_one_screenful(r, rows):
+    shows = [show for show, _ in r.board.playing.values()]
+    assert not any(a.area.within(b.area) for a, b in combinations(shows, 2)), rows
+    for number, show in enumerate(shows):
+        lit = [one for screen in screenfuls(r.board, number) for one in screen]
+        assert not stands_still(show.shown) or all(one.whole for one in lit), rows
+        drawn = Section(r.sign.preview(), number).shapes((0, 0))
+        assert {shape_of(one) for one in screenfuls(r.board, number)[0]} <= set(drawn)
 
 
 @answering_protocols
@@ -231,13 +249,11 @@ async def test_any_rows_are_whole_apart_and_where_the_preview_has_them(protocol,
             result = await r.submit(rows=rows, **style)
             if "as laid out" in (result.message or "") or "V6 drops" in str(result.warnings):
                 continue
-            shows = [show for show, _ in r.board.playing.values()]
+            seen = ""
+            for _ in range(len(r.sign.views.overview().rotations[0]) if is_in_turns(r) else 1):
+                check_one_screenful(r, rows)
+                seen += "".join(r.board.legible.values())
+                await next_screenful(r)
             wanted = "".join("".join(cell for row in rows for cell in row["cells"]).split())
-            assert sorted("".join("".join(s.text for s in shows).split())) == sorted(wanted), rows
-            assert not any(a.area.within(b.area) for a, b in combinations(shows, 2)), rows
-            for number, show in enumerate(shows):
-                lit = [one for screen in screenfuls(r.board, number) for one in screen]
-                assert not stands_still(show.shown) or all(one.whole for one in lit), rows
-                drawn = Section(r.sign.preview(), number).shapes((0, 0))
-                assert {shape_of(one) for one in screenfuls(r.board, number)[0]} <= set(drawn)
+            assert "".join(seen.split()) == wanted, rows
         await r.sign.stop()

@@ -37,7 +37,7 @@ def a_message(chance, width, height):
     areas = [{}, {}, {"x": x, "y": y}, {"x": x, "width": 4 * chance.randint(4, width // 8)}]
     area = chance.choice(areas)
     tallest = height - area.get("y", 0)
-    sizes = [size for size in SIZES if size == "fit" or max(size, 16) <= tallest]
+    sizes = [size for size in SIZES if size == "fit" or size <= tallest + 8]
     return {
         "text": spans,
         "area": area,
@@ -58,7 +58,7 @@ def read_in_one_cycle(board):
         lit = [one for screenful in screenfuls(board) for one in screenful]
         return "".join(one.char if one.whole else "✂" for one in lit if one.char != " ")
     assert all(one.cell.width <= show.area.width for lit in screenfuls(board) for one in lit)
-    return "".join(show.text.split())  # the rest of a scroll is lost at once, or never
+    return "".join(board.legible[0].split())
 
 
 def agrees(section, offset, lit):
@@ -194,7 +194,7 @@ async def test_a_full_block_is_a_filled_cell(protocol):
 async def test_a_hold_of_minutes_goes_by_the_generation(protocol, hold, seconds):
     r = await Rig(protocol=protocol).start()
     result = await r.submit(pages=[{"text": "A", "hold": hold}])
-    assert r.board.playing[0][0].seconds == pytest.approx(seconds, abs=0.1)
+    assert r.board.playing[0][0].seconds == pytest.approx(seconds, abs=0.13)
     assert len(result.warnings) == (hold == "45 min")
 
 

@@ -20,5 +20,5 @@ class Board(NamedTuple):
     colors: str | None = None
     arrangement: int | None = None  # how its modules are chained
     auto_brightness: bool | None = None
-    sections: int | None = None
     sections_apart: bool | None = None  # each runs a cycle of its own
+    sections: int = 4  # unless it tells of fewer

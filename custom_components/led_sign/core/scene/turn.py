@@ -80,9 +80,9 @@ def share_the_cycle(rings: dict[int, list[Entry]], turns: dict[int, Turn]) -> No
     """
     sharing = {at: [entry for entry in ring if not entry.covers] for at, ring in rings.items()}
     for section, ring in sharing.items():
-        others = [entry.value for at in sharing if at != section for entry in sharing[at]]
-        for entry in ring if others else ():
-            entry.value = beside(entry.value, others, is_counted=entry.may_lapse)
+        neighbours = [entry.value for at in sharing if at != section for entry in sharing[at]]
+        for entry in ring if neighbours else ():
+            entry.value = beside(entry.value, neighbours, is_counted=entry.may_lapse)
     layouts = [layout for ring in rings.values() for entry in ring for layout in entry.layouts]
     moves = len(rings) > 1 and any(layout.pass_seconds for layout in layouts)
     for section, ring in rings.items():

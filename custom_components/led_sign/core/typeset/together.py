@@ -25,8 +25,8 @@ def beside(layout: Layout, others: Sequence[Layout], *, is_counted: bool) -> Lay
     """`is_counted`: a fallback counts its cycles."""
     if _is_in_the_way(layout, others):
         layout = _lowered(layout)
-    if _is_in_the_way(layout, others) and len(layout.rows) == 1:
-        layout = _narrowed(layout)
+        if len(layout.rows) == 1 and _is_in_the_way(layout, list(map(_lowered, others))):
+            layout = _narrowed(layout)
     if layout.pass_seconds or layout.repeat:  # its hold can be seen
         return layout
     if layout.section == 0 and (hold := _hold_for(others)):

@@ -62,7 +62,7 @@ class DabitController(Dabit):
         self._tries_left -= 1
         if outcome.status in DONE | REFUSED:
             self.board, self._tries_left = parse_identity(outcome.value or ""), 0
-            self.sections = self.board.sections or Dabit.sections
+            self.sections = self.board.sections
             self._learn(generation=self.board.generation)
         return outcome
 

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from ...model.commands import Message
 from ...model.errors import InvalidInput
-from ...model.results import DONE, Outcome, Status
+from ...model.results import DONE, OK, Outcome, Status
 from ...model.settings import Settings
 from ...typeset.cells import glyphs_of
 from ...typeset.digits import with_other_digits
@@ -137,6 +137,8 @@ class Dabit(Driver):
                 fitted = next(parts, None) or self.section_off(layout.section)
         except InvalidInput as error:
             return Outcome(Status.INVALID, str(error))
+        if not fitted.rows and fitted.section >= self.sections:
+            return replace(OK, value=fitted)
         same = (fitted.interrupt, fitted.repeat) == (layout.interrupt, layout.repeat)
         sent = fitted if same else fitted._replace(interrupt=layout.interrupt, repeat=layout.repeat)
         outcome = yield from self._write_message(sent, self.cells(sent), page)

@@ -65,7 +65,7 @@ def render(screen: Screen) -> str:
         sections.append(
             f'<svg x="{x}" y="{y}" width="{box_width}" height="{box_height}">{group}</svg>'
         )
-        words.append(" ".join("".join(_picture(cell, pictures) for cell in layout.cells).split()))
+        words.append(_words(layout, pictures))
     shapes = "".join(f'<path id="{name}" d="{dots.path(*key)}"/>' for key, name in shared.items())
     title = "".join(char for char in " | ".join(words) if char.isprintable())
     return (
@@ -82,6 +82,13 @@ def render(screen: Screen) -> str:
         f'<path d="M-.5-.5h{width + 1}v{height + 1}H-.5z" fill="none" stroke="{_CASE}" '
         'stroke-width="1.1"/></svg>'
     )
+
+
+def _words(layout: Layout, pictures: dict[int, str]) -> str:
+    """Only the rows of a live board are sure to end where a word does."""
+    between = " " if layout.source.message and layout.source.message.rows else ""
+    rows = ("".join(_picture(cell, pictures) for cell in row) for row in layout.rows)
+    return " ".join(between.join(rows).split())
 
 
 def _timed(screen: Screen) -> Iterator[tuple[Layout, float, Turn | None]]:
