@@ -165,7 +165,9 @@ async def test_the_sections_of_a_page_both_show(protocol):
 
 @answering_protocols
 @both_generations
-@pytest.mark.parametrize("top", [None, "Top"])
+@pytest.mark.parametrize(
+    "top", [None, {"text": "Top"}, {"text": "Top", "effect": "scroll_left", "speed": 5}]
+)
 @pytest.mark.parametrize(
     ("keys", "warned"),
     [
@@ -180,7 +182,7 @@ async def test_the_sections_of_a_page_both_show(protocol):
 async def test_a_text_in_another_section_than_0_gets_its_time(protocol, top, keys, warned):
     r = await started(protocol=protocol)
     if top:
-        await r.submit(text=top)
+        await r.submit(**top)
     assert kinds(await r.submit(**keys, **LOW)) == warned
     passes = watched(r.board)
     await sleep(40)

@@ -27,6 +27,8 @@ def beside(layout: Layout, others: Sequence[Layout], *, is_counted: bool) -> Lay
         layout = _lowered(layout)
         if len(layout.rows) == 1 and _is_in_the_way(layout, list(map(_lowered, others))):
             layout = _narrowed(layout)
+    if _would_not_rest(layout, others):
+        layout = timed(layout._replace(effect="static", codes=(STATIC, STATIC)))
     if layout.pass_seconds or layout.repeat:  # its hold can be seen
         return layout
     if layout.section == 0 and (hold := _hold_for(others)):
@@ -38,6 +40,13 @@ def beside(layout: Layout, others: Sequence[Layout], *, is_counted: bool) -> Lay
         hold = max(_SHORT_HOLD, min(_COUNTED_HOLD, int(2 * spare) / 2) if is_counted else 0)
         return with_hold(layout, min(hold, layout.hold))
     return layout
+
+
+def _would_not_rest(layout: Layout, others: Sequence[Layout]) -> bool:
+    """After its entry, because section 0 moves too, and so cannot hold for it."""
+    moving = (other for other in others if other.section == 0 and other.pass_seconds)
+    rests = bool(layout.hold and layout.pass_seconds)
+    return rests and any(other.cycle_seconds < layout.cycle_seconds for other in moving)
 
 
 def all_beside(layouts: Sequence[Layout], *, is_counted: bool) -> tuple[Layout, ...]:
