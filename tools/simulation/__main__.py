@@ -10,6 +10,7 @@ from multiprocessing import Pool
 
 from .run import digest_of, report
 from .scenario import scenario
+from .shares import Shares
 
 
 def seeds_for(commands, first):
@@ -32,20 +33,25 @@ def main():
     print(f"Starting from --seed {first}", flush=True)
     seeds, commands = seeds_for(args.commands, first)
     began, whole, failures = time.monotonic(), hashlib.sha256(), 0
+    shares = Shares()
     with Pool() as pool:
-        for seed, digest in pool.imap(digest_of, seeds):
+        for seed, digest, judged in pool.imap(digest_of, seeds):
             if digest:
                 whole.update(digest.encode())
+                shares.update(judged)
                 continue
             print(report(*scenario(seed)), flush=True)
             failures += 1
             if failures == args.failures:
                 break
-    if not failures:
+    print(shares.table())
+    if too_low := shares.too_low():
+        print(f"Too little was judged of: {', '.join(too_low)}.")
+    elif not failures:
         took = time.monotonic() - began
         print(f"{commands} commands pass, in {len(seeds)} scenarios and {took:.0f} s.")
         print(f"Digest of all frames and results: {whole.hexdigest()[:16]}")
-    return bool(failures)
+    return bool(failures or too_low)
 
 
 if __name__ == "__main__":

@@ -9,12 +9,11 @@ from .world import now, real_time
 _ON_ITS_WAY = 2.5  # seconds from the drawing of a value to its last frame, on Modbus
 _TO_THE_SCREEN = 8  # the same, on a line that four signs share
 _LETTER = 0.1
-_TO_THE_NEXT_FRAME = {"dabit_modbus": 0.4}
 
 
 class Freshness:
-    def __init__(self, protocol):
-        self.protocol = protocol
+    def __init__(self, protocol, shares):
+        self.protocol, self.shares = protocol, shares
         self.written_at = -math.inf
         self.set_at = {}  # by number, for all signs
         self.endless = {""}  # the names of the alerts that must never lapse, and a blank
@@ -33,6 +32,7 @@ class Freshness:
         self.written_at = now()
         found = re.search(rb"[TSAN]\d+[ -<>-~]*=(\d{6})", frame.replace(b"\0", b""))
         if found and (set_at := self.set_at.get(int(found[1]))):
+            self.shares.note("values that were sent", judged=set_at < math.inf)
             age = real_time() - set_at
             assert age < STALE_AFTER + _ON_ITS_WAY, f"{found[0]} was sent {age:.1f} s old"
 
@@ -49,12 +49,8 @@ class Freshness:
                 assert age < STALE_AFTER + _TO_THE_SCREEN, f"{text} shows, {age:.1f} s old"
 
     def time_to_fall_back(self, board):
-        """Just before an interrupt, a count of 1 is sent as 2. The manual admits that."""
-        shows = board._player.all_shows()
-        between_frames = now() < self.written_at + _TO_THE_NEXT_FRAME.get(self.protocol, 0.05)
-        passes = 3 if between_frames and any(show.repeat == 2 for show in shows) else 2
-        longest = max((show.seconds for show in shows), default=0)
-        return max(board.settings.fallback_after, passes * longest) + 0.1
+        longest = max((show.seconds for show in board._player.all_shows()), default=0)
+        return max(board.settings.fallback_after, 2 * longest) + 0.1
 
     def check_fallen_back(self, board):
         names = {re.match(r"[ +]*(\w*)", shown.text)[1] for shown in board.live.values()}

@@ -8,12 +8,12 @@ three times. Alerts with a duration count as over, since we look only once thing
 import math
 from dataclasses import dataclass, field
 
+from .scenario import SLIDES
 from .world import look_at, now, real_time
 
 SETTLE = 100  # seconds after the last fault, by which all must be as wanted
 LATEST = 5.6  # a relay frame's 5 seconds, and the wait for its reply
 STORED_AFTER = 2.0  # a front end's lazy save, and two slow writes
-UNNOTICED = 75  # a busy sign is probed every minute, and only that tells of a short power cut
 
 
 @dataclass(eq=False)
@@ -35,22 +35,25 @@ class Sent:
     wishes: list = field(default_factory=list)
     ended: list = field(default_factory=list)  # the alerts that it dismissed
     holders: list = field(default_factory=list)  # the alerts that it left
+    repeats: set = field(default_factory=set)  # its keys that may ask for what was so already
+    lost_unseen: set = field(default_factory=set)  # when it came
     status: str | None = None
 
 
 class Model:
-    def __init__(self, board, log, setup):
-        self.board, self.log, self.setup = board, log, setup
+    def __init__(self, board, log, setup, shares):
+        self.board, self.log, self.setup, self.shares = board, log, setup, shares
         self.protocol = setup.keys["protocol"]
         self.has_relays = self.protocol in ("dabit_hex", "dabit_ascii")
         self.wired = 4 if self.has_relays else 0
         self.wishes = {}  # by key, oldest first
         self.sent, self.pulses, self.spent_ons = [], {}, set()
         self.strays = set()  # texts that went out, but that a kill erased from the record
-        self.wholes = set()  # the names of the messages that have rows
+        self.wholes = {}  # by the name of a message of rows, how many are beneath its first
         self.refused = set()  # outputs whose last frame the board refused
         self.faults = self.kills = self.brightness_writes = 0
-        self.flaky_until = self.power_back_at = self.early_replies_until = -math.inf
+        self.lost_unseen = set()  # the keys that a power cut has undone, and we cannot know
+        self.flaky_until = self.early_replies_until = -math.inf
         self.began = now()
 
     def possible(self, key, before=math.inf):
@@ -68,6 +71,8 @@ class Model:
     def _wish(self, sent, key, value, life=0):
         wish = Wish(value, now(), now() + (life or math.inf), now() + STORED_AFTER, self.faults)
         wish.shaky = _gets_one_try(value) or (value is not None and now() < self.flaky_until)
+        if any(before.value == value for before in self.wishes.get(key, ())):
+            sent.repeats.add(key[0])
         self.wishes.setdefault(key, []).append(wish)
         sent.wishes.append(wish)
 
@@ -78,16 +83,17 @@ class Model:
 
     def command(self, command, age=0):
         self.sent.append(sent := Sent(command, published=real_time() - age))
+        sent.lost_unseen = self.lost_unseen
         for keys in (command, command.get("alert", {}), command.get("slide", {})):
-            if keys.get("whole") and not self.protocol.startswith("ocs"):
-                self.wholes.add(keys["text"])
+            if "beneath" in keys and not self.protocol.startswith("ocs"):
+                self.wholes[keys["text"]] = keys["beneath"]
         for key, value in command.items():
             if key == "text":
                 self._wish(sent, (key, command["section"]), value, command.get("expire_after"))
             elif key in ("alert", "slide"):
                 self._wish(sent, (key, value["id"]), value, value.get("expire_after"))
             elif key in ("dismiss", "remove_slide"):
-                for name in "abc" if value is True else value:
+                for name in SLIDES if value is True else value:
                     ended = ("alert" if key == "dismiss" else "slide", name)
                     sent.ended += [wish.value for wish in self.possible(ended) if wish.value]
                     self._wish(sent, ended, None)
@@ -115,6 +121,13 @@ class Model:
             for wish in wishes:
                 at_risk = flaky_for is not None or self.faults - wish.faults_before >= 3
                 wish.shaky |= at_risk and wish.value is not None and not wish.confirmed
+
+    def lost_power(self):
+        self.lost_unseen = {"screen", "image", "brightness", "outputs"}
+
+    def has_noticed(self):
+        """A probe has told of the power cut, or we have started anew."""
+        self.lost_unseen = set()
 
     def stalled(self, seconds):
         """It has just ended. What was not stored before it is still not."""
@@ -173,53 +186,101 @@ class Model:
         for wish in sent.wishes:
             wish.confirmed = True
             wish.shaky = False
-        if now() < self.early_replies_until:
-            return
-        horizon = UNNOTICED if not self.setup.unseen_cuts else math.inf
-        if now() - self.power_back_at > horizon or self.power_back_at == -math.inf:
-            first = max(n for n, look in enumerate(self.log) if look.at <= sent.at)
-            self._check_ok(sent, self.log[first:])
+        self.shares.note("results that are ok", judged=self._check_ok(sent))
 
-    def _check_ok(self, sent, looks):
-        def held(condition):
-            assert any(map(condition, looks)), f"a false ok for {sent.command}: {looks}"
+    def _check_ok(self, sent):
+        """Returns whether all that it claims could be judged."""
+        if now() < self.early_replies_until:  # a reply that a long cut has held back
+            return False
+        first = max(n for n, look in enumerate(self.log) if look.at <= sent.at)
+        looks, judged = [*self.log[first:], look_at(self.board)], True
+        for needs, holds in self._claims(sent):
+            if needs in self.lost_unseen | sent.lost_unseen:
+                judged = False
+            else:
+                assert any(map(holds, looks)), f"a false ok for {sent.command}: {looks}"
+        return judged
 
-        command, blanks = sent.command, self.protocol == "dabit_modbus"
-        since = self.sent[self.sent.index(sent) + 1 :]
+    def _claims(self, sent):
+        """Each is true at some moment. It comes with what an unseen power cut may have undone."""
+        command = sent.command
+        for key, field_ in (("screen", "lit"), ("brightness", "brightness"), ("image", "image")):
+            if key in command and not (key == "screen" and self.protocol == "dabit_modbus"):
+                yield (
+                    key if key in sent.repeats else None,
+                    lambda look, key=key, field_=field_: getattr(look, field_) == command[key],
+                )
+        if "auto_brightness" in command:
+            yield (
+                "brightness",
+                lambda look: (look.brightness == "auto") == command["auto_brightness"],
+            )
+        if "relay_2" in command:
+            yield None, lambda look: (2 in look.outputs) == command["relay_2"]
+        for output in (3, 4):
+            if f"relay_{output}" in command:
+                yield None, lambda look, output=output: output not in look.outputs
+        if "fill" in command:
+            yield None, lambda look: look.filled
+        if "pages" in command:
+            yield None, lambda look: look.pages == command["pages"]
+        if "sync_clock" in command:
+            yield None, lambda look: look.has_the_time
+        if "restart" in command:
+            yield None, lambda _: self.board.restarts
+        yield from self._claims_of_messages(sent)
+        yield from self._claims_of_alerts(sent)
+
+    def _claims_of_messages(self, sent):
+        command = sent.command
         if command.get("text"):
-            held(lambda look: look.texts.get(command["section"]) == command["text"])
+            yield None, lambda look: look.texts.get(command["section"]) == command["text"]
+        elif "text" in command:
+            gone = {wish.value for wish in self.wishes["text", command["section"]]} - self.strays
+            yield (
+                None,
+                lambda look: look.filled or look.newest.get(command["section"], 0) not in gone,
+            )
         for keys in (command, command.get("alert", {})):
             if (name := keys.get("text")) in self.wholes:
-                held(lambda look, name=name: self._is_all_there(look, name))
-        if "screen" in command and not blanks:
-            held(lambda look: look.lit == command["screen"])
-        if "brightness" in command:
-            held(lambda look: look.brightness == command["brightness"])
-        if "image" in command:
-            held(lambda look: look.image == command["image"])
-        if "relay_2" in command:
-            held(lambda look: (2 in look.outputs) == command["relay_2"])
+                yield None, lambda look, name=name: self._is_all_there(look, name)
         if slide := command.get("slide"):
-            held(lambda look: look.newest.get(slide["section"]) == slide["text"])
+            yield None, lambda look: look.newest.get(slide["section"]) == slide["text"]
+        if "values" in command:
+            number = command["values"]["v"]
+            newer = {s.command["values"]["v"] for s in self._since(sent) if "values" in s.command}
+            allowed = {number, *newer}
+            yield None, lambda look: look.filled or look.values <= allowed or self._has_stray(look)
+        if command.keys() & {"dismiss", "remove_slide"}:
+            texts = {notice["text"] for notice in sent.ended} - self.strays
+            yield None, lambda look: look.filled or texts.isdisjoint(look.texts.values())
+
+    def _claims_of_alerts(self, sent):
+        command, since = sent.command, self._since(sent)
         if alert := command.get("alert"):
-            held(lambda look: look.texts.get(0) == alert["text"])
+            yield None, lambda look: look.texts.get(0) == alert["text"]
             outlasted = any(s.command.keys() & {"alert", "dismiss"} for s in since)
             if not (outlasted or _ends(alert)):
-                if alert.get("wake") and not blanks:
-                    held(lambda look: look.texts.get(0) == alert["text"] and look.lit)
+                if alert.get("wake") and self.protocol != "dabit_modbus":
+                    yield None, lambda look: look.texts.get(0) == alert["text"] and look.lit
                 if 0 < alert.get("relay", 0) <= self.wired:
-                    held(lambda look: alert["relay"] in look.outputs)
+                    yield "outputs", lambda look: alert["relay"] in look.outputs
         if "dismiss" in command:
-            texts = {alert["text"] for alert in sent.ended} - self.strays
-            held(lambda look: look.filled or texts.isdisjoint(look.texts.values()))
             outputs = {alert.get("relay") for alert in sent.ended}
             outputs -= {alert.get("relay") for alert in sent.holders}
             outputs -= {s.command["alert"].get("relay") for s in since if "alert" in s.command}
-            held(lambda look: outputs.isdisjoint(look.outputs))
+            yield None, lambda look: outputs.isdisjoint(look.outputs)
+
+    def _since(self, sent):
+        return self.sent[self.sent.index(sent) + 1 :]
+
+    def _has_stray(self, look):
+        return not self.strays.isdisjoint(look.newest.values())
 
     def _is_all_there(self, look, name):
         others = set(look.texts.values()) - self.strays - {name}
-        return not others and [row.removesuffix("goesbyslowly") for row in look.rows] == [name]
+        rows = [row for row in look.rows if row == name or row not in self.strays]
+        return look.texts.get(0) == name and not others and rows == [name] * self.wholes[name]
 
     def left(self, told):
         """The sign has been taken out, and the user told what may still be on."""
@@ -255,24 +316,26 @@ class Model:
         assert self.brightness_writes <= 200 + earned + self.kills, "too many flash writes"
         look = look_at(self.board)
         alerts = [self._notice("alert", name, state["alerts"]) for name in "cba"]
-        slides = [self._notice("slide", name, state["slides"]) for name in "abc"]
+        slides = [self._notice("slide", name, state["slides"]) for name in SLIDES]
         top = next(filter(None, alerts), None)
         assert not (top and _ends(top)), f"{top} has outlasted its duration"
         lit = self._check_screen(state, top, look)
-        for section in (0, 1):
+        for section in range(4):
             text = self._agree(("text", section), state["sections"].get(str(section)) or None)
             ring = {s["text"] for s in slides if s and s["section"] == section} | {text} - {None}
             if top:
                 ring = {top["text"]} if section == 0 else set()
             if section and (first := (look.texts if lit else look.newest).get(0)) in self.wholes:
                 if first in self.strays:  # it covers this section only if the record had it
+                    self.shares.note("sections once settled", judged=False)
                     continue
                 ring = set()
+            self.shares.note("sections once settled", judged=True)
             if not lit and self.protocol == "dabit_modbus":
                 ring = set()
             self._check_section((look.texts if lit else look.newest).get(section), ring)
         if lit and not look.filled and (first := look.texts.get(0)) not in self.strays:
-            rows = [row for row in look.rows if row.removesuffix("goesbyslowly") not in self.strays]
+            rows = [row for row in look.rows if row not in self.strays]
             assert self._is_all_there(look, first) if first in self.wholes else not rows, look
         self._check_settings(state, look, brightness_limited)
         self._check_outputs(top, look)
@@ -313,7 +376,7 @@ class Model:
             claim = None  # the board told of it itself
         if claim != "auto":  # a board tells that of itself, even if a kill has lost the wish
             self._agree(("brightness",), claim, lambda value, claim: value in (claim, "manual"))
-        if self.setup.unseen_cuts:  # only text and a dark screen are refreshed
+        if self.lost_unseen:  # only text and a dark screen are refreshed
             return
         if image is not None and not (self.protocol == "dabit_modbus" and state["screen"] == "OFF"):
             assert look.image == image, f"image {look.image} for {image}"
@@ -328,7 +391,7 @@ class Model:
             if output in look.outputs:
                 assert output == held, f"output {output} is on after its alert"
             elif output not in self.refused:
-                assert output != held or self.setup.unseen_cuts, f"output {output} is off"
+                assert output != held or self.lost_unseen, f"output {output} is off"
         if 2 in look.outputs - self.refused:
             assert any(wish.value for wish in self.possible(("relay_2",))), "output 2 is on"
 

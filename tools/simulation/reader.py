@@ -1,63 +1,81 @@
 """A passer-by, who wants to read every slide, and every alert that has no duration, to its end.
 
-It judges by the passes that the board has played. A fault excuses everything until all has settled
-again, and a command that pre-empts excuses what was up when it came.
+It judges by the passes that the board has played. A fault excuses them until we can have recovered
+from it. What the manual says shows at once may cut a pass short, but only while it is on its way.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
-from .texts import STALE_AFTER, named, unspaced
+from .scenario import SLIDES
+from .texts import SCREENFULS, further_rows, named, screenful_in, value_in
 from .world import now
 
-_ON_ITS_WAY = 6  # seconds from a command to its last frame, on a busy Modbus line
-_ENDS_ALL = {"dismiss", "screen", "image", "fill", "restart", "pages"}
+_DROPS_ALL = {"screen", "image"}  # on an old board
 
 
 @dataclass
 class Stay:
-    """The passes of one slide or alert in a row."""
+    """The passes of one slide or alert in a row, in one section."""
 
     section: int
     name: tuple
     text: str
     began: float
     ended: float
-    whole: bool
+    whole: bool = False
+    screenfuls: set = field(default_factory=set)
+
+
+@dataclass
+class Preemption:
+    of: set  # slides, alerts or both
+    begins: float
+    ends: float = math.inf
 
 
 class Reader:
-    def __init__(self, board):
-        self.board = board
+    def __init__(self, board, shares, on_its_way):
+        """`on_its_way`: the seconds in which a change reaches the board on this line."""
+        self.board, self.shares, self.on_its_way = board, shares, on_its_way
         self.calm_since = now()
+        self.is_struck = False  # by a fault that is under way
+        self.is_filled = False  # until a message follows
         self.names = {}  # of the texts that must go by whole: ("slide", id), or ("alert", text)
-        self.excuses = {"slide": [], "alert": []}  # moments
+        self.preemptions = []
         self.stays = {}  # by section
         self.read_at = {}  # by text, when its last whole pass ended
-        self.notifications = []  # each with when it came, if nothing stood in its way
-        self.has_wholes = False  # a message of rows, whose turns pre-empt the other sections
+        self.notifications = []  # those in whose way nothing has stood
         self.ran_out = {}  # by section, the last pass of a message that has lapsed
-        self.had_rows = set()  # the ids of such slides
-        self.sections = {}  # by a slide's id, the one that it was last sent to
+        self.shapes = {}  # by a slide's id: that of its rows, or None
         self.failure = None
         if hasattr(board, "watch_passes"):
             board.watch_passes(self._passed)
             board._put_live = partial(self._put, board._put_live)
 
     def _put(self, put, section, shown, **how):
-        """A message that comes again after its count has run out was wanted all the while."""
+        before = self.board.live.get(section)
+        if shown and before and _value_came_or_went(before.text, shown.text):
+            self._preempt({"slide", "alert"}, now(), now() + self.on_its_way)
         put(section, shown, **how)
+        if self.is_filled and self.fill_has_come():
+            self.is_filled = False
+            self.disturb(self.on_its_way)
+        # A message that comes again after its count has run out was wanted all the while.
         lapsed = self.ran_out.pop(section, None)
-        if lapsed and shown and shown.text == lapsed.show.shown.text:
+        if lapsed and shown and shown.text == lapsed.show.shown.text and shown.text.strip():
             self.failure = self.failure or f"{shown.text} lapsed at {lapsed.ended}, though we live"
 
-    def is_calm(self, since):
-        return since > self.calm_since and self.board.screen_on
+    def fill_has_come(self):
+        return all(one.ends < math.inf for one in self.preemptions if "fill" in one.of)
 
-    def disturb(self):
-        self.look()
-        self.calm_since = math.inf
+    def is_calm(self, since):
+        is_covered = self.is_filled or not self.board.screen_on
+        return since > self.calm_since and not (self.is_struck or is_covered)
+
+    def disturb(self, seconds):
+        self.calm_since = max(self.calm_since, now() + seconds)
         self.ran_out.clear()
         self.notifications.clear()
 
@@ -66,62 +84,93 @@ class Reader:
         assert self.board.texts is not None
         assert not self.failure, self.failure
 
+    def _preempt(self, kinds, begins, ends=math.inf):
+        self.preemptions.append(Preemption(kinds, begins, ends))
+        return self.preemptions[-1]
+
     def command(self, command, *, in_the_clear):
-        """`in_the_clear`: the screen is on, and there is no alert but notifications."""
-        alert, slide = command.get("alert"), command.get("slide")
+        """Returns what to call with its status.
+
+        `in_the_clear`: the screen is on, and there is no alert but notifications.
+        """
+        alert, slide, kinds = command.get("alert"), command.get("slide"), set()
         if slide:
             self.names[slide["text"]] = "slide", slide["id"]
-            if "whole" in slide or slide["id"] in self.had_rows:  # other sections cannot wait
-                self.excuses["slide"].append(now())
-                self.had_rows.add(slide["id"])
-            if self.sections.get(slide["id"], slide["section"]) != slide["section"]:
-                self.excuses["slide"].append(now())  # it leaves as if it was removed
-            self.sections[slide["id"]] = slide["section"]
-        self.has_wholes |= "whole" in (slide or command)
+            kinds |= self._if_reshaped(slide)
         if alert and "duration" not in alert:
-            for text in (alert["text"], f"+{alert['text']}goesbyslowly"):
-                self.names[text] = "alert", text
-        if "values" in command:  # it may go missing or come back, which interrupts
-            for moments in self.excuses.values():
-                moments += [now(), now() + STALE_AFTER]
-        if command.keys() & {"restart", "fill"}:
-            self.disturb()
-        if command.keys() & _ENDS_ALL or (alert and alert["id"] != "notify"):
-            self.excuses["alert"].append(now())
+            self.names[alert["text"]] = "alert", alert["text"]
+        if "fill" in command:
+            self.look()
+            self.disturb(0)
+            self.is_filled = True
+            kinds.add("fill")
+        if command.keys() & {*_DROPS_ALL, "dismiss"} or (alert and alert["id"] != "notify"):
+            kinds.add("alert")
             self.notifications.clear()
-        elif alert and in_the_clear and self.calm_since <= now():
+        elif alert and in_the_clear and self.is_calm(now()):
             self.notifications.append(alert["text"])
-        if command.keys() & {*_ENDS_ALL, "alert", "text", "remove_slide"}:
-            self.excuses["slide"].append(now())
+        if command.keys() & {*_DROPS_ALL, "alert", "text", "remove_slide"}:
+            kinds.add("slide")
+        if "remove_slide" in command:
+            gone = command["remove_slide"]
+            self.shapes = {k: v for k, v in self.shapes.items() if gone not in (True, k)}
         if life := (slide or command).get("expire_after"):
-            self.excuses["slide"].append(now() + life)
+            self._preempt({"slide"}, now() + life, now() + life + self.on_its_way)
+        return partial(self._answered, self._preempt(kinds, now())) if kinds else lambda _: None
+
+    def _if_reshaped(self, slide):
+        """Rows that come, go or get other places show at once."""
+        before, shape = self.shapes.get(slide["id"]), slide.get("shape")
+        self.shapes[slide["id"]] = "unknown" if slide.get("expire_after") else shape
+        return {"slide"} if before != shape else set()
+
+    def _answered(self, preemption, status):
+        preemption.ends = now() + (0 if status == "ok" else self.on_its_way)
+
+    def killed(self):
+        self.shapes = dict.fromkeys(SLIDES, "unknown")
+        for one in self.preemptions:
+            one.ends = min(one.ends, max(now(), one.begins + self.on_its_way))
 
     def _passed(self, one):
-        text = named(one.show.text) or unspaced(one.show.text)
-        if one.ran_out and self.board.settings.fallback_after and self.is_calm(one.began):
-            self.ran_out[one.section] = one
-        if one.whole:
-            self.read_at[text] = one.ended
+        text = named(one.show.text) or next(iter(further_rows(one.show.text)), "")
+        if self.board.settings.fallback_after:
+            self.shares.note("cycles under a fallback", judged=self.is_calm(one.began))
+            if one.ran_out and self.is_calm(one.began):
+                self.ran_out[one.section] = one
         name, stay = self.names.get(text), self.stays.get(one.section)
-        if stay and stay.name == name:
-            if text != stay.text and not stay.whole:
-                self._blame(stay, "was restarted by an update")
-            stay.text, stay.ended, stay.whole = text, one.ended, stay.whole or one.whole
-            return
-        self._leave(one.section)
+        if not (stay and stay.name == name):
+            self._leave(one.section)
+            stay = Stay(one.section, name, text, one.began, one.ended)
+        elif text != stay.text and not stay.whole:
+            self._judge(stay, "was restarted by an update")
+        whole = one.whole
+        if (screenful := screenful_in(one.show.text)) is not None:
+            stay.screenfuls |= {screenful} if one.ended - one.began > 2 else set()
+            whole = len(stay.screenfuls) == SCREENFULS
+        if whole:
+            self.read_at[text] = one.ended
+        stay.text, stay.ended, stay.whole = text, one.ended, stay.whole or whole
         if name:
-            self.stays[one.section] = Stay(one.section, name, text, one.began, one.ended, one.whole)
+            self.stays[one.section] = stay
 
     def _leave(self, section):
-        if (stay := self.stays.pop(section, None)) and not stay.whole:
-            self._blame(stay, "did not go by whole")
+        if stay := self.stays.pop(section, None):
+            judged = self._judge(stay, None if stay.whole else "did not go by whole")
+            self.shares.note("showings in all", judged=judged)
+            if self.is_calm(stay.began):
+                self.shares.note("showings while calm", judged=judged)
+                if section:
+                    self.shares.note("showings beside section 0 while calm", judged=judged)
 
-    def _blame(self, stay, what):
-        since = stay.began - _ON_ITS_WAY
-        excused = any(since <= moment <= stay.ended for moment in self.excuses[stay.name[0]])
-        covered = self.has_wholes and stay.section
-        if self.is_calm(stay.began) and not excused and not covered:
-            self.failure = self.failure or f"{stay} {what}"
+    def _judge(self, stay, fault):
+        """Returns whether it would have been blamed, had it ended just then and too soon."""
+        cuts = (one for one in self.preemptions if stay.name[0] in one.of)
+        is_cut = any(one.begins <= stay.ended and one.ends >= stay.began for one in cuts)
+        judged = self.is_calm(stay.began) and not is_cut
+        if judged and fault:
+            self.failure = self.failure or f"{stay} {fault}"
+        return judged
 
     def unread(self, state, since):
         """The slides that the sign's state has, and that have not gone by whole since then."""
@@ -129,18 +178,18 @@ class Reader:
         covered = state["alerts"] or state["screen"] == "OFF" or self.board.fill
         if covered or not hasattr(self.board, "playing"):
             return []
-        standing = {named(show.text) for show, _ in self.board.playing.values() if not show.read_by}
-        texts = (
-            named(s["text"]) for s in state["slides"] if not (s["section"] and self.has_wholes)
-        )
+        shows = [show for show, _ in self.board.playing.values()]
+        standing = {named(s.text) for s in shows if not s.read_by and "#" not in s.text}
+        first = [state["sections"].get("0")]
+        first += (slide["text"] for slide in state["slides"] if not slide["section"])
+        has_room = not any(first) or any(text and not further_rows(text) for text in first)
+        texts = (named(s["text"]) for s in state["slides"] if has_room or not s["section"])
         return [
             text for text in texts if self.read_at.get(text, 0) < since and text not in standing
         ]
 
-    def settled(self, state):
+    def settled(self):
         self.look()
-        # A kill may have undone a move.
-        self.sections = {slide["id"]: slide["section"] for slide in state["slides"]}
         for section, stay in list(self.stays.items()):
             if stay.name[0] == "alert":  # they are over by now, or wait behind another
                 self._leave(section)
@@ -149,4 +198,11 @@ class Reader:
             unread = [text for text in self.notifications if text not in self.read_at]
             assert not unread, f"the notifications {unread} were never read"
         self.notifications.clear()
-        self.calm_since = min(self.calm_since, now())
+        self.is_filled = self.board.fill is not None
+        oldest = min((stay.began for stay in self.stays.values()), default=now())
+        self.preemptions = [one for one in self.preemptions if one.ends >= oldest - 600]
+
+
+def _value_came_or_went(before, after):
+    is_same = "=" in before and named(before) == named(after)
+    return is_same and bool(value_in(before)) != bool(value_in(after))

@@ -4,6 +4,7 @@ import asyncio
 import hashlib
 import json
 import logging
+import math
 import random
 from contextlib import suppress
 from dataclasses import replace
@@ -19,14 +20,23 @@ from .freshness import Freshness
 from .model import SETTLE, Model
 from .reader import Reader
 from .scenario import Step, scenario
-from .texts import as_drawn
+from .shares import Shares
+from .texts import SCREEN, as_drawn
 from .world import Process, Wire, later, now, real_time
 
 _STEP_STORED = 20  # a step of the host's clock is noticed by the next probe, and then saved
+_RECOVERY = 30  # seconds from a fault's end until the screen is right again
+_UNNOTICED = 75  # a busy sign is probed every minute, and only that tells of a short power cut
+_HARMLESS = {"command", "settle", "held up", "clock back", "clock right"}  # to what is on screen
 _COMMANDS = {
     "messages": {"dabit_hex": {0x94}, "dabit_ascii": {0}, "dabit_modbus": {16}},
     "relays": {"dabit_hex": {0x4E}, "dabit_ascii": {22}},
 }
+
+
+def _on_its_way(setup):
+    """The seconds in which all frames of a change arrive, beside those of the other signs."""
+    return (3 if setup.keys["protocol"] == "dabit_modbus" else 0.5) * len(setup.firmwares)
 
 
 class Run:
@@ -35,6 +45,8 @@ class Run:
         self.faults_end = self.stepped_at = 0
         self.struck = set()  # a board has one fault at a time
         keys = {"url": "tcp://127.0.0.1:1", "timezone": "UTC", **setup.keys}
+        keys |= {} if keys["protocol"].startswith("ocs") else SCREEN
+        self.shares = shares = Shares()
         self.settings = [
             parse_settings(f"s{n}", keys | {"address": n + 1}) for n in range(len(setup.firmwares))
         ]
@@ -44,15 +56,15 @@ class Run:
         ]
         for board in self.boards:
             board.characters = 100  # on Modbus
-        self.readers = [Reader(board) for board in self.boards]
+        self.readers = [Reader(board, shares, _on_its_way(setup)) for board in self.boards]
         self.wire, self.disk = Wire(self.boards, setup.link, random.Random(setup.seed)), {}
         self.models = [
-            Model(*pair, setup) for pair in zip(self.boards, self.wire.logs, strict=True)
+            Model(*pair, setup, shares) for pair in zip(self.boards, self.wire.logs, strict=True)
         ]
         for model in self.models:
             self._spy_on(model)
         self.results = []
-        self.freshness = Freshness(keys["protocol"])
+        self.freshness = Freshness(keys["protocol"], shares)
         self.wire.on_write = partial(self.checked, self.freshness.written)
         self.age = 0  # of the next command
 
@@ -100,6 +112,8 @@ class Run:
         sign = process.signs[number] = Sign(settings, stored, save=process.save)
         sign.on_store = partial(process.note_change, sign)
         await sign.start(process)
+        if self.boards[number].powered:
+            self.models[number].has_noticed()
 
     async def _again(self, number):
         """The sign has stopped. Store it, and start it anew."""
@@ -112,7 +126,8 @@ class Run:
 
     async def command(self, number, command):
         model, process = self.models[number], self.process
-        self.readers[number].command(as_drawn(command), in_the_clear=model.is_in_the_clear)
+        reader = self.readers[number]
+        tell_reader = reader.command(as_drawn(command), in_the_clear=model.is_in_the_clear)
         self.freshness.command(as_drawn(command))
         arrival, self.age = Arrival(age=self.age), 0
         sent = model.command(as_drawn(command), arrival.age)
@@ -120,6 +135,7 @@ class Run:
         def answered(future):
             if process.alive:
                 self.results.append((round(now(), 4), future.result().status))
+                tell_reader(future.result().status)
                 self.checked(model.answered, sent, future.result())
 
         sign, future = process.signs[number], None
@@ -130,7 +146,14 @@ class Run:
         future.add_done_callback(answered)
         if command.get("restart"):
             model.fault()
-            model.power_back_at = now()
+            if not model.lost_unseen:
+                model.lost_power()  # which we know only from its reply
+                future.add_done_callback(partial(self._must_have_noticed, model, model.lost_unseen))
+            self._disturb(_RECOVERY)
+
+    def _disturb(self, seconds):
+        for reader in self.readers:
+            reader.disturb(seconds)
 
     def _strike(self, number, seconds, which="all", **faults):
         """Set some of a board's faults for a while."""
@@ -179,16 +202,24 @@ class Run:
 
     async def idle_closes(self, _, seconds):
         self.wire.idle_limit = seconds
+        self._disturb(math.inf)  # until it settles
 
     async def power_cut(self, number, detail):
         (seconds, battery), board, model = detail, self.boards[number], self.models[number]
         if self._strike(number, seconds):
-            # No refresh ends a fill, so under one a cut that leaves no trace is never made good.
-            board.has_battery = battery and board.fill is None
+            board.has_battery = battery
             board.power_off()
             later(seconds, board.power_on)
             model.fault()
-            model.power_back_at = now() + seconds
+            model.lost_power()
+            unseen = model.protocol.startswith("ocs") or (battery and self.setup.unseen_cuts)
+            if not unseen:
+                later(seconds + _UNNOTICED, self._must_have_noticed, model, model.lost_unseen)
+            self.readers[number].disturb(seconds + _UNNOTICED)
+
+    def _must_have_noticed(self, model, lost, *_):
+        if model.lost_unseen is lost:  # else there has been another cut since
+            model.has_noticed()
 
     async def held_up(self, _, seconds):
         self.age = seconds
@@ -236,6 +267,8 @@ class Run:
             if (behind and self.behind) or now() < self.stepped_at + _STEP_STORED:
                 model.time_is_wrong()
                 self.freshness.time_is_wrong()
+        for reader in self.readers:
+            reader.killed()
         await self.process.kill()
         await asyncio.sleep(seconds)
         self.behind = self.behind if behind is None else behind
@@ -260,7 +293,10 @@ class Run:
         await self.kill(None, seconds, self.behind + seconds)
 
     async def settle(self, *_):
-        self.behind, self.wire.idle_limit = 0, float("inf")
+        self.behind, self.wire.idle_limit = 0, math.inf
+        for reader in self.readers:
+            if reader.calm_since == math.inf:
+                reader.calm_since = max(now(), self.faults_end) + _UNNOTICED
         await asyncio.sleep(max(0, self.faults_end - now()) + SETTLE)
         since = now() - SETTLE
         for number, sign in self.process.signs.items():
@@ -275,7 +311,7 @@ class Run:
                     if not patience:
                         raise
                     await asyncio.sleep(1.7)
-            reader.settled(sign.state)
+            reader.settled()
             self.freshness.look(reader.board)
 
     async def _see_it_read(self, sign, reader, since):
@@ -287,6 +323,19 @@ class Run:
             await asyncio.sleep(10)
         raise AssertionError(f"{top or reader.unread(sign.state, since)} never went by")
 
+    async def _take(self, step):
+        take = getattr(self, step.kind.replace(" ", "_"))
+        if step.kind in _HARMLESS:
+            return await take(step.sign, step.detail)
+        for reader in self.readers:
+            reader.look()
+            reader.is_struck = True
+        await take(step.sign, step.detail)
+        for reader in self.readers:
+            reader.look()
+            reader.is_struck = False
+        return self._disturb(max(0, self.faults_end - now()) + _RECOVERY)
+
     async def play(self, steps):
         with patch("time.time", self.host_time):
             await self.start()
@@ -295,10 +344,7 @@ class Run:
                 for reader in self.readers:
                     if reader.is_calm(now()):
                         self.freshness.look(reader.board)
-                if step.kind not in ("command", "settle"):
-                    for reader in self.readers:
-                        reader.disturb()
-                await getattr(self, step.kind.replace(" ", "_"))(step.sign, step.detail)
+                await self._take(step)
                 if self.failure:
                     raise self.failure
             for sign in self.process.signs.values():
@@ -306,12 +352,13 @@ class Run:
 
 
 def play(setup, steps):
-    """Raises AssertionError. Returns a digest of every frame and result, with their times."""
+    """Raises AssertionError. Returns a digest of every frame and result, and the shares judged."""
 
     async def main():
         run = Run(setup)
         await run.play(steps)
-        return hashlib.sha256(repr((run.wire.traffic, run.results)).encode()).hexdigest()[:16]
+        digest = hashlib.sha256(repr((run.wire.traffic, run.results)).encode()).hexdigest()[:16]
+        return digest, run.shares
 
     logging.disable(logging.WARNING)
     try:
@@ -324,9 +371,9 @@ def play(setup, steps):
 def digest_of(seed):
     """For a pool's workers, which from Python 3.14 on cannot import it from `__main__`."""
     try:
-        return seed, play(*scenario(seed))
+        return seed, *play(*scenario(seed))
     except AssertionError:
-        return seed, None
+        return seed, None, None
 
 
 def failure_of(setup, steps):

@@ -7,10 +7,11 @@ and 3 and 4 belong to alerts. Each text is unique, and each pulse has a length o
 import random
 from typing import NamedTuple
 
-from .texts import message
+from .texts import in_section, message
 
 PROTOCOLS = ["dabit_hex"] * 4 + ["dabit_ascii"] * 3 + ["dabit_modbus", "ocs_onechips"]
 PRIORITIES = {"a": 1, "b": 2, "c": 3}
+SLIDES = "abcd"
 ROUNDS, STEPS = 5, 45
 
 
@@ -21,6 +22,11 @@ class Setup(NamedTuple):
     firmwares: list  # one for each sign
     unseen_cuts: bool  # boards with a clock battery may lose power between two probes
     save_seconds: float
+
+
+class Places(NamedTuple):
+    sections: int  # that a scenario uses
+    homes: dict  # by a slide's id, its usual section
 
 
 class Step(NamedTuple):
@@ -52,10 +58,12 @@ def _setup(seed, luck):
     return Setup(seed, link, keys, firmwares, unseen_cuts, save_seconds)
 
 
-def _slide(luck, number, sections):
-    name = luck.choice("abc")
+def _slide(luck, number, places):
+    name = luck.choice(SLIDES)
     moves = luck.random() < 0.1  # out of its usual section
-    words = message(luck, f"S{number}", (PRIORITIES[name] + moves) % sections)
+    words = message(
+        luck, places.sections, f"S{number}", (places.homes[name] + moves) % places.sections
+    )
     return {"id": name, "duration": luck.choice([2, 7]), **words}
 
 
@@ -63,13 +71,16 @@ def _value(luck, number):
     return {"values": {"v": luck.choice([100_000 + number] * 5 + [None])}}
 
 
-def _quiet_command(luck, number, sections):
+def _quiet_command(luck, number, places):
     """Of a lobby, where little pre-empts what is being read."""
     options = [
-        (12, {"slide": _slide(luck, number, sections)}),
-        (1, {"alert": {"id": "notify", **message(luck, f"N{number}")}}),
-        (0.3, {"alert": {"id": "a", "priority": 1, **message(luck, f"A{number}")}}),
-        (0.5, message(luck, f"T{number}", luck.randrange(sections))),
+        (12, {"slide": _slide(luck, number, places)}),
+        (1, {"alert": {"id": "notify", **message(luck, places.sections, f"N{number}")}}),
+        (
+            0.3,
+            {"alert": {"id": "a", "priority": 1, **message(luck, places.sections, f"A{number}")}},
+        ),
+        (0.5, message(luck, places.sections, f"T{number}", luck.randrange(places.sections))),
         (1, {"pulse_1": (number + 1) / 10}),
         (4, _value(luck, number)),
     ]
@@ -77,23 +88,27 @@ def _quiet_command(luck, number, sections):
     return luck.choices(commands, weights)[0]
 
 
-def _command(luck, number, sections):
-    choose, section = luck.choice, luck.randrange(sections)
+def _command(luck, number, places):
+    choose, section = luck.choice, luck.randrange(places.sections)
     name = choose("abc")
-    alert = {"id": name, "priority": PRIORITIES[name], **message(luck, f"A{number}")}
+    alert = {
+        "id": name,
+        "priority": PRIORITIES[name],
+        **message(luck, places.sections, f"A{number}"),
+    }
     alert |= choose([{"duration": 0}, {"duration": 0}, {"duration": 0.5}, {"duration": 8}, {}])
     alert |= {"wake": choose([True, False])}
     alert |= choose([{}, {"relay": 3}, {"relay": 3}, {"relay": 4}])
-    slide = _slide(luck, number, sections)
-    text = message(luck, f"T{number}", section)
+    slide = _slide(luck, number, places)
+    text = message(luck, places.sections, f"T{number}", section)
     options = [
         (6, text),
         (1, text | {"expire_after": choose([1, 15, 1500])}),
         (1, text | {"screen": choose([True, False])}),
-        (1, {"text": f"R{number}", "section": section, "repeat": 1}),
+        (1, {"text": f"R{number}", **in_section(section), "repeat": 1}),
         (1, {"text": "", "section": section}),
         (5, {"alert": alert}),
-        (0.5, {"alert": {"id": "notify", **message(luck, f"N{number}")}}),
+        (0.5, {"alert": {"id": "notify", **message(luck, places.sections, f"N{number}")}}),
         (3, _value(luck, number)),
         (3, {"dismiss": name}),
         (3, {"dismiss": True}),
@@ -144,12 +159,12 @@ def _fault(luck, setup):
     return luck.choices(options, [option[0] for option in options])[0][1:]
 
 
-def _quiet_round(luck, setup, first, sections):
+def _quiet_round(luck, setup, first, places):
     sign = luck.randrange(len(setup.firmwares))
     steps = [Step(0, "command", sign, {"dismiss": True, "screen": True})]
     for number in range(first + 1, first + STEPS):
         pause = round(luck.choice([0.3, 2, 6]) * luck.uniform(0.5, 1.5), 4)
-        steps.append(Step(pause, "command", sign, _quiet_command(luck, number, sections)))
+        steps.append(Step(pause, "command", sign, _quiet_command(luck, number, places)))
     if "fallback_after" in setup.keys:
         steps.append(
             Step(luck.choice([0, 0.02, 0.1, 1, 20]), "fall silent", 0, luck.choice(["kill", "cut"]))
@@ -160,11 +175,13 @@ def _quiet_round(luck, setup, first, sections):
 def scenario(seed):
     luck = random.Random(seed)
     setup, steps = _setup(seed, luck), []
-    sections = 1 if setup.keys["protocol"].startswith("ocs") else 2
+    most = {"ocs_onechips": 1, "dabit_modbus": 3}.get(setup.keys["protocol"], 4)
+    sections = min(most, luck.choice([2, 2, 3, 4]))
+    places = Places(sections, {name: luck.randrange(sections) for name in SLIDES})
     dimmer = luck.random() < 0.05  # runs into the ration of brightness writes
     for _ in range(ROUNDS):
         if luck.random() < (0.3 if "fallback_after" in setup.keys else 0.15):
-            steps += _quiet_round(luck, setup, len(steps), sections)
+            steps += _quiet_round(luck, setup, len(steps), places)
             continue
         trouble = luck.choice([0, 0.05, 0.15, 0.3])
         for _ in range(STEPS):
@@ -174,7 +191,7 @@ def scenario(seed):
                 kind, detail = _fault(luck, setup)
                 steps.append(Step(round(pause, 4), kind, sign, detail))
             else:
-                command = _command(luck, len(steps), sections)
+                command = _command(luck, len(steps), places)
                 steps.append(Step(round(pause, 4), "command", sign, command))
             if dimmer:
                 steps.append(Step(0.3, "command", 0, {"brightness": luck.randint(1, 99)}))

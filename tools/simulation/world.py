@@ -8,7 +8,7 @@ from typing import NamedTuple
 from led_sign import Buses
 from led_sign.transport.link import Link
 
-from .texts import named, unspaced
+from .texts import further_rows, named, value_in
 
 LATENCY = 0.005  # each way
 BOARD_SECONDS = 0.02
@@ -34,27 +34,32 @@ class Look(NamedTuple):
     at: float
     texts: dict  # by section, what it draws of our live messages in one cycle
     newest: dict  # the same, of those that wait for the cycle's end
-    rows: list  # the second rows that it draws
+    rows: list  # the name in each further row that it draws
+    values: frozenset  # the numbers in its newest messages
     lit: bool
     brightness: object
     image: int
     outputs: frozenset
     filled: bool
+    pages: list
+    has_the_time: bool
 
 
 def look_at(board):
     drawn = newest = {at: shown.text for at, shown in board.live.items()}
     if drawn and hasattr(board, "playing"):
-        drawn = {at: show.text for at, (show, _) in board.playing.items() if show.text[:1] != "P"}
+        drawn = {at: text for at, text in board.legible.items() if text[:1] != "P"}
+    values = frozenset(filter(None, map(value_in, newest.values())))
     texts, newest = (_names(texts) for texts in (drawn, newest))
-    rows = [unspaced(text)[1:] for text in drawn.values() if text.startswith("+")]
+    rows = [name for text in drawn.values() for name in further_rows(text)]
+    rows = rows if hasattr(board, "playing") else []  # a module has them in one line
     automatic = getattr(board, "auto_brightness", False)
     outputs = frozenset(number for number, on in board.relays.items() if on)
     brightness = "auto" if automatic else board.brightness
-    filled = board.fill is not None
-    return Look(
-        now(), texts, newest, rows, board.screen_on, brightness, board.image, outputs, filled
-    )
+    controls = board.screen_on, brightness, board.image
+    pages = [shown.text for _, shown in sorted(board.pages.items())][: board.page_count]
+    others = outputs, board.fill is not None, pages, board.clock.year > 2000
+    return Look(now(), texts, newest, rows, values, *controls, *others)
 
 
 def _names(texts):
