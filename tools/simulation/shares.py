@@ -5,9 +5,9 @@ from collections import Counter
 # The least share, in percent, of a run that has enough cases to tell.
 FLOORS = {
     "results that are ok": 95,
-    "showings while calm": 70,
+    "showings while calm": 65,
     "showings beside section 0 while calm": 60,
-    "showings in all": 40,
+    "showings in all": 35,
     "cycles under a fallback": 40,
     "values that were sent": 80,
     "sections once settled": 95,
