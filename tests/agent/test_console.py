@@ -8,6 +8,7 @@ from playwright.async_api import expect
 
 from tests.support.browser import chromium
 from tests.support.http import TOKEN, Web
+from tests.support.screen import picture
 from tests.support.site import HOST, free_port, listening, program, until
 
 MARKUP = "<img src=x>&'"
@@ -111,9 +112,7 @@ async def test_on_a_phone_in_korean_a_board_gets_its_values_and_a_relay_asks_fir
     await page.get_by_placeholder("이름").fill("b2")
     await page.get_by_placeholder("값").fill("0")
     await button(page, "설정").click()
-    await until(
-        lambda: [text.split() for text in board.texts.values()] == [["B1", "--"], ["B2", "만차"]]
-    )
+    await until(lambda: [row.split() for row in picture(board)] == [["B1", "--"], ["B2", "만차"]])
     await page.get_by_text("최근 프레임").click()
     await expect(page.locator("#frames")).to_contain_text("만차".encode("cp949").hex(" ").upper())
     await page.get_by_role("button", name="2행 2번째 칸").click()

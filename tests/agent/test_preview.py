@@ -216,17 +216,17 @@ PLACES_AT = """(ms) => document.getAnimations().flatMap((animation) => {
 
 
 async def test_sections_share_their_cycle_and_ascii_scrolls_at_half_the_speed(page, draw):
-    scroll = {"text": "AB", "effect": "scroll_left", "area": {"height": 16}}
-    rows = {"text": "1\n2\n3", "effect": "static", "hold": 4, "section": 1, "area": {"y": 16}}
-    await page.set_content(await draw(scroll, rows, flags=["--protocol", "dabit_ascii"]))
-    # It opens 3.84 s into a cycle of 12.36 s, with AB at the left edge. A lap takes 7.68 s.
-    seen = [await page.evaluate(PLACES_AT, ms) for ms in (20, 2020, 6000, 8540, 9540)]
+    rows = {"text": "1\n2\n3", "effect": "static", "hold": 4, "area": {"height": 16}}
+    scroll = {"text": "AB", "effect": "scroll_left", "section": 1, "area": {"y": 16}}
+    await page.set_content(await draw(rows, scroll, flags=["--protocol", "dabit_ascii"]))
+    # A cycle takes 12.34 s, and a lap of AB 7.68 s.
+    seen = [await page.evaluate(PLACES_AT, ms) for ms in (20, 2020, 6020, 9000, 13360)]
     assert seen == [
-        [[0, 0], [0, 0]],
-        [[-50, 0], [0, -32]],
-        [[-96, 0], [0, -64]],
-        [[96, 0], [0, 0]],
-        [[71, 0], [0, 0]],
+        [[0, 0], [96, 0]],
+        [[0, 0], [46, 0]],
+        [[0, -32], [-54, 0]],
+        [[0, -64], [-96, 0]],
+        [[0, 0], [71, 0]],
     ]
 
 

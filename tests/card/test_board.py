@@ -5,6 +5,7 @@ import yaml
 from playwright.async_api import expect
 
 from led_sign.model import parse_command
+from tests.support.screen import picture
 from tests.support.site import until
 
 from .conftest import ENTITY
@@ -60,7 +61,7 @@ async def test_each_start_offers_what_suits_it_first_and_fits_the_sign(home, sta
         await offers(home).first.click()
     await home.button("Show").click()
     await home.turns_live()
-    assert (len(home.board.live), await home.page.locator(".warning, .error").count()) == (2, 0)
+    assert (len(picture(home.board)), await home.page.locator(".warning, .error").count()) == (2, 0)
 
 
 async def test_rows_cells_and_thresholds_by_hand(home):

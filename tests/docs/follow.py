@@ -65,7 +65,7 @@ class Terminal:
     @property
     def screen(self):
         lines = [line for line in self.output.split("\n")[:-1] if line.startswith("{")]
-        return " ".join(json.loads(lines[-1])["texts"].values()).split()
+        return "".join("".join(json.loads(lines[-1])["texts"].values()).split())
 
     def stop(self):
         self.process.send_signal(signal.SIGINT)
@@ -135,7 +135,7 @@ class Reader(ExitStack):
     def text_screen(self, text):
         signs = self._running("led-sign simulate")
         wait_for(
-            lambda: signs and all(sign.screen == text.split() for sign in signs),
+            lambda: signs and all(sign.screen == "".join(text.split()) for sign in signs),
             lambda: f"{[sign.screen for sign in signs]} is not {text}",
         )
 

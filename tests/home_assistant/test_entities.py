@@ -4,6 +4,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 
 from tests.support.generation import both_generations
+from tests.support.screen import picture
 from tests.support.site import board_for, until
 
 from .conftest import call, state
@@ -84,7 +85,7 @@ async def test_a_text_longer_than_a_state_raises_no_error(hass, add_sign, caplog
 async def test_notify_dismiss_and_pulse(hass, add_sign):
     board = await add_sign()
     await call(hass, "send_message", "notify.gate_alert", title="Door", message="open")
-    assert board.texts == {0: "Door", 1: "open"}
+    assert picture(board) == ["Door", "open"]
     await board.entry.runtime_data.async_submit({"alert": {"text": "FIRE", "priority": 100}})
     await call(hass, "send_message", "notify.gate_alert", message="Door")
     assert board.texts == {0: "FIRE"}

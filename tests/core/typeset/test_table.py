@@ -167,7 +167,7 @@ async def test_an_alert_of_rows_goes_by_once_and_a_page_may_have_rows():
     )
     writes = r.board.flash_writes
     await r.submit(pages=[{"rows": [["B1", "--"], "closed"]}])
-    assert (r.board.flash_writes, "B1 -- closed" in r.sign.preview()) == (writes, True)
+    assert (r.board.flash_writes, "B1 -- | closed" in r.sign.preview()) == (writes, True)
 
 
 @pytest.mark.parametrize(

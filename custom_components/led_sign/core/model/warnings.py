@@ -42,7 +42,7 @@ class Warn(Enum):
     ROWS_EVENED = "rows: the sign has no room or sections for their styles; all are of size {size}"
     ROW_BROKEN = "rows: one is too wide and has no section to scroll in, so it is broken"
     OVERPRINT = (
-        "text: the text in section {section} is in the same place, so one hides the other; "
+        "text: overprints the text in section {section}, so that one hides the other; "
         "end that one first, or give each an area"
     )
     # Effects and time

@@ -53,7 +53,8 @@ class Panel(NamedTuple):
 def depends_on_generation(message: Message, limits: Limits) -> bool:
     if (message.hold or 0) > limits.max_hold and None not in limits.long_holds:
         return True
-    asked = (message.effect, message.exit_effect, *(row.effect for row in message.rows or ()))
+    leaving = None if message.exit_effect == "none" else message.exit_effect  # that is safe on both
+    asked = (message.effect, leaving, *(row.effect for row in message.rows or ()))
     if any(map(effects.depends_on_generation, asked)):
         return True
     if message.rows:  # any of them may have a small size, or be given one

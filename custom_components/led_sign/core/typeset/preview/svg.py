@@ -67,7 +67,7 @@ def render(screen: Screen) -> str:
         )
         words.append(_words(layout, pictures))
     shapes = "".join(f'<path id="{name}" d="{dots.path(*key)}"/>' for key, name in shared.items())
-    title = "".join(char for char in " | ".join(words) if char.isprintable())
+    title = "".join(char for char in " | ".join(filter(None, words)) if char.isprintable())
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="-1 -1 {width + 2} '
         f'{height + 2}" width="{(width + 2) * _ZOOM}" height="{(height + 2) * _ZOOM}">'
@@ -86,9 +86,10 @@ def render(screen: Screen) -> str:
 
 def _words(layout: Layout, pictures: dict[int, str]) -> str:
     """Only the rows of a live board are sure to end where a word does."""
-    between = " " if layout.source.message and layout.source.message.rows else ""
-    rows = ("".join(_picture(cell, pictures) for cell in row) for row in layout.rows)
-    return " ".join(between.join(rows).split())
+    is_table = layout.source.message and layout.source.message.rows
+    rows = layout.rows if is_table else (layout.cells,)
+    texts = (" ".join("".join(_picture(cell, pictures) for cell in row).split()) for row in rows)
+    return " | ".join(filter(None, texts))
 
 
 def _timed(screen: Screen) -> Iterator[tuple[Layout, float, Turn | None]]:
