@@ -33,7 +33,7 @@ def offers(home):
 
 
 def lines(home):
-    return [" ".join(text.split()) for text in home.board.texts.values()]
+    return [" ".join(text.split()) for text in picture(home.board)]
 
 
 async def test_a_car_park_is_drafted_with_real_values_and_shown(home):
@@ -46,7 +46,7 @@ async def test_a_car_park_is_drafted_with_real_values_and_shown(home):
     assert home.sent == []
     await home.button("Show").click()
     await until(lambda: lines(home) == ["B1 42", "B2 FULL"])
-    assert home.board.live[1].colors[-4:] == [1] * 4
+    assert home.board.live[0].colors[-4:] == [1] * 4
     assert await home.page.evaluate("document.documentElement.scrollWidth") == 320
 
 

@@ -14,32 +14,13 @@ from tools.simulation.shares import Shares
 
 REGRESSIONS = json.loads((ROOT / "tests/data/regressions.json").read_text())
 
-# What the judge finds in delivery, and what is not mended yet.
-UNMENDED = pytest.mark.xfail(strict=True, reason="a fault in delivery")
-UNMENDED_STEPS = {
-    "a slide whose turn ends while its frame is on the way gets it back",
-    "a power cut that goes unseen under a fill",
-    "a renewal that is refused keeps its pauses between tries",
-    "a text is not ok while an unknown section may hide it",
-    "a text is not ok while one that hides it is on its way",
-    "a slide that moves to another section ends its pass first",
-    "rows wait for the pass in the section that they cover",
-    "a count that a shorter cycle uses up is renewed in the same turn on the line",
-    "a kill between a slow section's spare count and the interrupt that was to use it",
-    "a value is not ok while a replaced text still shows the old one",
-    "a lone text in another section than 0 does not lapse",
-    "a slower section follows in the same turn on the line",
-}
 
-
-@UNMENDED
 @pytest.mark.parametrize("first", range(1, 21, 10))
 def test_scenarios_pass(first):
     for seed in range(first, first + 10):
         assert not failure_of(*scenario(seed)), report(*scenario(seed))
 
 
-@UNMENDED
 def test_a_seed_fixes_every_frame_and_result_with_its_time():
     command = [sys.executable, "-m", "tools.simulation", "1000", "--seed", "1"]
     digests = {
@@ -66,10 +47,7 @@ def test_each_run_starts_from_a_new_seed_and_tells_it():
     assert (first[2], first[3] != second[3]) == (b"--seed", True)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [pytest.param(name, marks=[UNMENDED] * (name in UNMENDED_STEPS)) for name in REGRESSIONS],
-)
+@pytest.mark.parametrize("name", REGRESSIONS)
 def test_steps_that_found_a_fault(name):
     setup, steps = Setup(**REGRESSIONS[name]["setup"]), REGRESSIONS[name]["steps"]
     assert not failure_of(setup, [Step(*step) for step in steps])

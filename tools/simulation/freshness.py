@@ -12,8 +12,8 @@ _LETTER = 0.1
 
 
 class Freshness:
-    def __init__(self, protocol, shares):
-        self.protocol, self.shares = protocol, shares
+    def __init__(self, protocol, shares, on_its_way):
+        self.protocol, self.shares, self.on_its_way = protocol, shares, on_its_way
         self.written_at = -math.inf
         self.set_at = {}  # by number, for all signs
         self.endless = {""}  # the names of the alerts that must never lapse, and a blank
@@ -49,10 +49,15 @@ class Freshness:
                 assert age < STALE_AFTER + _TO_THE_SCREEN, f"{text} shows, {age:.1f} s old"
 
     def time_to_fall_back(self, board):
-        longest = max((show.seconds for show in board._player.all_shows()), default=0)
-        return max(board.settings.fallback_after, 2 * longest) + 0.1
+        """A picture of several sections may stay for longer, and so may one that is arriving."""
+        shows = board._player.all_shows()
+        is_changing = now() < self.written_at + self.on_its_way
+        cycles = 4 if is_changing or len(board.live.keys() | board.playing.keys()) > 1 else 2
+        longest = max((show.seconds for show in shows), default=0)
+        return max(board.settings.fallback_after, cycles * longest) + 0.1
 
     def check_fallen_back(self, board):
-        names = {re.match(r"[ +]*(\w*)", shown.text)[1] for shown in board.live.values()}
+        shows = (show for show, _ in board.playing.values() if board.live)
+        names = {re.match(r"[ +]*(\w*)", show.text)[1] for show in shows}
         left = {name for name in names if not any(one.startswith(name) for one in self.endless)}
         assert not left, f"{left} did not fall back by {now()}"

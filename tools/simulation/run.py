@@ -64,7 +64,7 @@ class Run:
         for model in self.models:
             self._spy_on(model)
         self.results = []
-        self.freshness = Freshness(keys["protocol"], shares)
+        self.freshness = Freshness(keys["protocol"], shares, _on_its_way(setup))
         self.wire.on_write = partial(self.checked, self.freshness.written)
         self.age = 0  # of the next command
 

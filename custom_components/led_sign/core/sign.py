@@ -14,6 +14,7 @@ from .delivery import (
     Alarm,
     Batches,
     Delivery,
+    Happening,
     Health,
     Save,
     Saves,
@@ -72,11 +73,11 @@ class Sign:
         self._sender: Sender | None = None
         self._alarm = Alarm(self._tick)
         if source:
-            self._delivery.take_values_from(source)
+            self._delivery.states.values.source = source
         if stored:
-            self._delivery.load(stored)
-        self._revision = self._delivery.revision()
-        self._delivery.follow_scene()
+            self._delivery.record.load(stored)
+        self._revision = self._delivery.record.revision()
+        self._delivery.follow()
 
     async def start(self, buses: Buses, *, probe_first: bool = True) -> None:
         """Returns without waiting for the sign. Raises InvalidInput if it clashes on its line."""
@@ -97,7 +98,7 @@ class Sign:
         self._attached = buses, line
         delivery, health = self._delivery, self._health
         self._sender = Sender(
-            self.driver, delivery, health, line, self._trace, self._changed, self._set_alarm
+            self.driver, delivery, health, line, self._trace, self._changed, self._saves
         )
         self._sender.link_changed()
 
@@ -119,7 +120,7 @@ class Sign:
         deadline = self._loop.time() + LEAVE_PATIENCE
         if self._sender:
             self._sender.catch_up()
-        self._delivery.reset_retries()
+        self._delivery.happened(Happening.FRESH_START)
         while True:  # again and again: commands may still come
             outputs, alert = self._delivery.take_down(successor)
             if not (outputs or alert) or self._loop.time() >= deadline:
@@ -190,12 +191,13 @@ class Sign:
     def apply_once(self, command: Mapping[str, Any] | None) -> asyncio.Future[Result] | None:
         """For a command of a config: only if it differs from the last one that was given here."""
         written = json.dumps(command, sort_keys=True, default=str).encode()
-        is_new = self._delivery.is_new(sha256(written).hexdigest()[:16] if command else None)
+        is_new = self._delivery.record.is_new(sha256(written).hexdigest()[:16] if command else None)
         return self.submit(command) if command and is_new else None
 
     def set_defaults(self, defaults: Message) -> None:
         """Change the default style, for the messages that are there too."""
-        self._delivery.set_defaults(defaults)
+        self._delivery.states.set_defaults(defaults)
+        self._delivery.follow()
         self._wake()
 
     def source_changed(self, rename: Callable[[str], str] | None = None) -> None:
@@ -203,8 +205,8 @@ class Sign:
         if self._sender:
             self._sender.catch_up()
         if rename:
-            self._delivery.rename_values(rename)
-        self._delivery.follow_scene()
+            self._delivery.states.rename_values(rename)
+        self._delivery.follow()
         self._wake()
 
     @property
@@ -241,7 +243,7 @@ class Sign:
     @property
     def state(self) -> dict[str, Any]:
         own = {"groups": list(self.settings.groups), "last_reply": self._health.last_reply}
-        return self._delivery.report() | own
+        return self._delivery.views.state() | own
 
     @property
     def standing_message(self) -> dict[str, Any] | None:
@@ -250,11 +252,11 @@ class Sign:
 
     @property
     def pages_limited(self) -> bool:
-        return self._delivery.pages_limited
+        return self._delivery.views.pages_limited
 
     @property
     def brightness_limited(self) -> bool:
-        return self._delivery.brightness_limited
+        return self._delivery.views.brightness_limited
 
     def screen(self) -> Screen:
         """What the preview draws. It is for our own front ends, and may change in any release."""
@@ -280,35 +282,24 @@ class Sign:
 
     def dump(self) -> dict[str, Any]:
         """JSON values to keep, and to pass as `stored` after a restart."""
-        return self._delivery.dump()
+        return self._delivery.record.dump()
 
     def link_changed(self) -> None:
         if self._sender:
             self._sender.link_changed()
 
     def _tick(self) -> None:
-        if self._sender and self._loop.time() < self._delivery.next_change():
-            self._delivery.follow_leases()  # which changes nothing that a user can see
-            self._sender.wake()
-            self._set_alarm()
-        else:
-            self._delivery.follow_scene()
-            self._wake()
+        self._delivery.follow()
+        self._wake()
 
     def _wake(self) -> None:
         if self._sender:
             self._sender.wake()
         self._loop.call_soon(self._changed)  # behind the sender, so the frame goes out first
 
-    def _set_alarm(self) -> None:
-        if self._attached:
-            self._alarm.set(min(self._delivery.next_change(), self._delivery.next_renewal()))
-        else:
-            self._alarm.set(math.inf)
-
     def _changed(self) -> None:
-        self._set_alarm()
-        if (revision := self._delivery.revision()) != self._revision:
+        self._alarm.set(self._delivery.next_change() if self._attached else math.inf)
+        if (revision := self._delivery.record.revision()) != self._revision:
             self._revision = revision
             self.on_store()
         self.on_change()

@@ -53,7 +53,7 @@ async def test_nothing_lapses_or_restarts_while_we_live_and_all_ends_in_time_aft
     await stays(r, 100, sections)
     assert {round(one.ended - one.began, 2) for one in passes} == {round(cycle, 2)}
     await r.sign.stop()
-    await sleep(max(30, 2 * cycle))
+    await sleep(max(30, (2 if len(sections) == 1 else 4) * cycle))
     assert r.board.live == {}
 
 

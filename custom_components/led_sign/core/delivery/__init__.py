@@ -8,4 +8,5 @@ from .health.health import REPLIES, Health
 from .leaving import LEAVE_PATIENCE, abandon_record, tell_what_is_left
 from .saves import Save, Saves
 from .sender import Sender
+from .states.events import Happening
 from .views import Views

@@ -1,10 +1,10 @@
 """Sending a text ahead of the bookkeeping, which takes ten times as long as the write.
 
-A group's last sign would wait for the books of all the others. So each sign that is idle first
-writes the frame that its command is about to need. Then the command takes its usual way: in
-batches, or as soon as the sign has anything else to do. The line finds that frame already sent.
-Should another go out instead, nothing is lost: a message may be sent twice, and a slot that has
-changed meanwhile counts as unknown.
+Otherwise a group's last sign would wait until all other signs had updated their state. So each
+sign that is idle asks the planner for its first frame, as if the message were in the picture
+already, and writes that. Then the command takes its usual way: in batches, or as soon as the sign
+has anything else to do. The planner gives the same frame again, and the line finds it sent. Should
+another go out instead, the section counts as unknown, and nothing is lost.
 """
 
 import asyncio
@@ -14,58 +14,62 @@ from typing import NamedTuple
 
 from ..model.commands import Alert, Command, Message
 from ..protocols.driver import Driver, Request
+from ..scene.entries import Entry
 from ..scene.scene import Scene
 from .states.composer import alert_message
-from .states.slots import Slots
+from .states.events import WentAhead
+from .states.picture import Part, Picture
+from .states.planner import next_frame
+from .states.plans import Send
+from .states.states import States
 
 _BATCH = 25
 
 
 class LoneMessage(NamedTuple):
     message: Message
-    alert: Alert | None
+    entry: Entry  # stands for the one that each sign will make
 
 
 def lone_message(command: Command) -> LoneMessage | None:
     """Of a command that is just a text or just an alert. Another key might have it refused."""
     text, alert, request_id = command.message, command.alert, command.request_id
-    if (
-        text
-        and text.text
-        and text.is_plain
-        and command == Command(message=text, request_id=request_id)
-    ):
-        return LoneMessage(text, None)
+    is_plain_text = text and text.text and text.is_plain
+    if text and is_plain_text and command == Command(message=text, request_id=request_id):
+        return LoneMessage(text, Entry(("text", 0), None))
     if alert and alert.message.is_plain and command == Command(alert=alert, request_id=request_id):
-        return LoneMessage(alert_message(alert), alert)
+        return LoneMessage(alert_message(alert), Entry(("alert", alert.id), None, alert=alert))
     return None
 
 
 def send_ahead(
-    lone: LoneMessage, driver: Driver, scene: Scene, slots: Slots, write: Callable[[Request], bool]
+    lone: LoneMessage,
+    driver: Driver,
+    scene: Scene,
+    states: States,
+    write: Callable[[Request], bool],
 ) -> bool:
     if driver.settings.fallback_after or not (found := driver.lone_request(lone.message)):
         return False
     layout, request = found
-    if layout.repeat or not _would_show(scene, layout.section, lone.alert):
+    if layout.repeat or layout.section or not _would_show(scene, lone.entry.alert):
         return False  # a finite repeat must not go twice
-    slot, screen = slots.get(layout.section), slots.get("screen")
-    if slots.fill or (screen and screen.shown is False) or (slot and slot.shown == layout):
+    picture = Picture({**states.picture.parts, 0: Part(lone.entry, layout)}, scene.wanted)
+    frame = next_frame(picture, states.belief, states.traits, scene.now)
+    if not (isinstance(frame, Send) and frame.slot == 0 and frame.interrupt and write(request)):
         return False
-    if sent := write(request):
-        slots.make(layout.section).sent_ahead(layout)
-    return sent
+    states.tell(WentAhead(0, layout))
+    return True
 
 
-def _would_show(scene: Scene, section: int, alert: Alert | None) -> bool:
-    """Whether nothing in the scene will cover it."""
+def _would_show(scene: Scene, alert: Alert | None) -> bool:
+    """Whether it will be in section 0 just as it is laid out by itself."""
     top = scene.top
     if alert is None:
-        if section or scene.turns.keys() - {0} or any(entry.slide for entry in scene.ring(0)):
-            return False  # it must take turns, or be fitted to the sections beside it
-        return top is None
+        is_alone = scene.turns.keys() <= {0} and not any(entry.slide for entry in scene.ring(0))
+        return top is None and is_alone
     if top is None or alert.priority > top.priority:
-        return True
+        return not scene.is_dark
     return top.key == ("alert", alert.id) and alert.priority == top.priority
 
 

@@ -7,19 +7,28 @@ from ..protocols.driver import Dialogue, Driver, Feature
 from ..transport.line import Line, LinkState, Trace
 from .delivery import Delivery
 from .health.health import Health, Kind
+from .saves import Saves
+from .states.events import Happening
 
 _WEARING = (Feature.PAGES, Feature.BRIGHTNESS, Feature.AUTO_BRIGHTNESS)
 
 
 class Exchange:
     def __init__(
-        self, driver: Driver, delivery: Delivery, health: Health, line: Line, trace: Trace
+        self,
+        driver: Driver,
+        delivery: Delivery,
+        health: Health,
+        line: Line,
+        trace: Trace,
+        saves: Saves,
     ) -> None:
         self._driver = driver
         self._delivery = delivery
         self._health = health
         self._line = line
         self._trace = trace
+        self._saves = saves
         self._now = asyncio.get_running_loop().time
         self.closing = False
 
@@ -28,7 +37,7 @@ class Exchange:
 
     async def run(self, dialogue: Dialogue) -> Outcome:
         """Without any consequence for the sign's health."""
-        self._delivery.exchange_begins()
+        self._delivery.states.exchange_begins()
         try:
             return await self._line.talk(dialogue, self._driver.settings, self._trace)
         except asyncio.CancelledError:
@@ -37,21 +46,23 @@ class Exchange:
             return SILENCE  # the frame is out, and its command still needs a result
 
     async def talk(self, dialogue: Dialogue, feature: Feature | None) -> Outcome:
-        if feature in _WEARING:
-            self._delivery.store_flash_write()
+        if feature in _WEARING:  # have it counted, even if we die before its reply
+            self._saves.before_flash_write()
         outcome = await self.run(dialogue)
         if outcome is TOO_LATE:  # nothing went out
             return outcome
         self.heard(outcome, feature)
         if feature is Feature.RESTART and outcome.status not in REFUSED:
-            self._delivery.forget()
+            self._delivery.happened(Happening.POWER_CUT)
             self._health.restarting(self._now())
         return outcome
 
     def heard(self, outcome: Outcome, kind: Kind) -> None:
         if self._health.heard(outcome, kind, self._now()):
-            self._delivery.met_silence()
+            # A lost renewal must restart nothing. The probe that follows tells of a power cut.
+            if not self._delivery.states.is_renewing:
+                self._delivery.happened(Happening.POWER_CUT)
         elif kind is Feature.RELAYS and outcome.status in UNHEARD:
-            self._delivery.forget_relays()
+            self._delivery.happened(Happening.RELAY_REPLY_LOST)
         if self._line.state is not LinkState.OPEN:  # it closed right behind the reply
             self._health.doubt()

@@ -9,6 +9,15 @@ TAKE_DOWN_DELAY = 10.0  # the longest, for an ended alert, an expired text or a 
 PUT_BACK_DELAY = 300.0  # the longest, for a value that the sign once took
 
 
+def retry_at(failures: int, now: float, longest: float) -> float:
+    slow_tries = failures - QUICK_TRIES
+    return (
+        now
+        if slow_tries <= 0
+        else now + min(_FIRST_DELAY * 2.0 ** min(slow_tries - 1, 20), longest)
+    )
+
+
 class Retry:
     def __init__(self) -> None:
         self.reset()
@@ -18,6 +27,4 @@ class Retry:
 
     def failed(self, now: float, longest: float) -> None:
         self.failures += 1
-        self.at = now
-        if (slow_tries := self.failures - QUICK_TRIES) > 0:
-            self.at += min(_FIRST_DELAY * 2 ** min(slow_tries - 1, 20), longest)
+        self.at = retry_at(self.failures, now, longest)

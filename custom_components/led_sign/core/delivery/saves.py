@@ -54,6 +54,10 @@ class Saves:
             saved.add_done_callback(lambda _: self._wake())
         return saved
 
+    def before_flash_write(self) -> None:
+        self.request()
+        self._changed()
+
     def _begin(self, save: Save, saved: asyncio.Future[bool], urgent: bool) -> None:
         if urgent:
             self._next = None

@@ -16,7 +16,8 @@ from .exchange import Exchange
 from .health.health import Health
 from .health.presence import Presence
 from .health.probes import MessageProbes, Probes
-from .states.escort import NOTHING_NEW
+from .saves import Saves
+from .states.events import Happening
 
 _LOGGER = logging.getLogger(__name__)
 _BUSY_POLLS = 5  # a sign that is never idle is still probed, this many polls late
@@ -34,15 +35,15 @@ class Sender:
         line: Line,
         trace: Trace,
         changed: Callable[[], None],
-        set_alarm: Callable[[], None],
+        saves: Saves,
     ) -> None:
         self._settings = settings = driver.settings
+        self._driver = driver
         self._delivery = delivery
         self._health = health
         self._line = line
         self._changed = changed
-        self._set_alarm = set_alarm
-        self._exchange = Exchange(driver, delivery, health, line, trace)
+        self._exchange = Exchange(driver, delivery, health, line, trace, saves)
         probes = MessageProbes if driver.may_ignore_probes else Probes
         self._probes = probes(driver, delivery, health, self._exchange)
         self._loop = asyncio.get_running_loop()
@@ -51,6 +52,7 @@ class Sender:
         self._batches: Batches | None = None  # of its last group command
         self._job: Job | None = None  # the one under way
         self._refresh_at = self._loop.time() + (settings.refresh_interval or math.inf)
+        self._work_at = math.inf  # when a retry or a renewal is due
         self._summary: object = None  # what the last probe or renewal left for users to see
         self._task = self._loop.create_task(self._run(), name=f"led-sign {settings.id}")
 
@@ -105,10 +107,10 @@ class Sender:
                 health.link_opened(self._loop.time())
             case LinkState.OPENING:
                 health.doubt()
-                self._delivery.reconnected()
+                self._delivery.happened(Happening.RECONNECT)
             case LinkState.DOWN:
                 if health.presence not in (Presence.UNKNOWN, Presence.ASSUMED):
-                    self._delivery.forget()
+                    self._delivery.happened(Happening.POWER_CUT)
                 health.gone(self._line.failure)
         self.wake()
         self._changed()
@@ -148,7 +150,7 @@ class Sender:
             return Priority.URGENT if presence is Presence.ONLINE else Priority.URGENT_PROBE
         if presence is Presence.DOUBTED and self._health.is_silent:
             return Priority.DOUBTED_PROBE
-        if presence is Presence.ONLINE and not self._delivery.next_step(now):
+        if presence is Presence.ONLINE and not callable(self._delivery.next_step(now)):
             return Priority.PROBE
         return Priority.MESSAGE
 
@@ -161,7 +163,7 @@ class Sender:
         if self._line.state is not LinkState.OPEN:
             until = now + self._settings.poll_interval  # only to look at the host's clock
         elif self._health.presence is Presence.ONLINE:
-            until = min(until, self._refresh_at, self._delivery.next_retry(now))
+            until = min(until, self._refresh_at, self._work_at)
         timer = self._loop.call_at(until + 0.001, self.wake)
         try:
             await self._sleeping
@@ -169,63 +171,67 @@ class Sender:
             timer.cancel()
 
     def _choose(self) -> Job | None:
-        delivery, health, now = self._delivery, self._health, self._loop.time()
+        health, now = self._health, self._loop.time()
         self.follow_host_clock()
         if self._line.state is not LinkState.OPEN:
             return None
         if health.presence is not Presence.ONLINE:
-            section = delivery.to_send_again() if self._probes.carry_text else None
-            text_waits = section is not None and section.is_awaited
+            text_waits = self._probes.carry_text and self._delivery.states.wishes.awaits_a_section
             return self._probe if text_waits or now >= health.probe_at else None
         if self._batches and self._batches.under_way:  # a fleet's probes would delay its results
             health.skip_probe(now)
         if now >= self._refresh_at:
             self._refresh_at = now + self._settings.refresh_interval
-            delivery.refresh()
-        if step := delivery.relay_step(now):
-            return partial(step, self._exchange.talk)
-        probe_late = now >= health.probe_at + _BUSY_POLLS * self._settings.poll_interval
+            self._delivery.happened(Happening.REFRESH_DUE)
+        return self._next_job(now)
+
+    def _next_job(self, now: float) -> Job | None:
+        """Of a sign that is online."""
+        delivery, probe_at = self._delivery, self._health.probe_at
+        probe_late = now >= probe_at + _BUSY_POLLS * self._settings.poll_interval
         reading_late = delivery.readings.waiting and delivery.readings.overdue
         if (probe_late or reading_late) and not delivery.is_urgent(now):
             return self._probe if probe_late else self._read
-        if step := delivery.next_step(now):
+        if callable(step := delivery.next_step(now)):
             return partial(step, self._exchange.talk)
+        self._work_at = step
         if delivery.readings.waiting:
             return self._read
-        return self._probe if now >= health.probe_at else None
+        return self._probe if now >= probe_at else None
 
     async def _work(self, job: Job | None) -> None:
         if job is None:
             return
-        self._job, outcome = job, None
+        self._job, is_news, kind = job, None, self._driver.kind
         try:
-            outcome = await job()
+            is_news = await job()
         except Exception:  # a bug must not leave the sign without its sender
             _LOGGER.exception("%s: unexpected error", self._settings.name)
             await asyncio.sleep(1)
         finally:
             self._job = None
         summary = None
-        if self._only_reads(job) or outcome is NOTHING_NEW:  # as a rule, front ends need not look
-            summary = self._health.summary(self._loop.time()), self._delivery.summary()
-        else:
-            self._delivery.follow_scene()
+        if is_news is False and kind is self._driver.kind:  # as a rule, front ends need not look
+            summary = self._health.summary(self._loop.time()), self._delivery.views.summary()
+        elif is_news is not True:  # a state's step has done that itself
+            self._delivery.follow()
         if summary is None or summary != self._summary:
             self._changed()
-        elif outcome is NOTHING_NEW:
-            self._set_alarm()
         self._summary = summary
         self.wake()
 
-    async def _read(self) -> None:
+    async def _read(self) -> bool:
         await self._delivery.readings.read_next(self._exchange.run, self._loop.time())
+        return False
 
-    async def _probe(self) -> None:
-        outcome = await self._probes.probe()
+    async def _probe(self) -> bool | None:
+        carries_text, outcome = self._probes.carry_text, await self._probes.probe()
         if outcome and not answered(outcome) and not self._exchange.closing:
             self._health.missed(outcome.message, shared_line=self._line.is_shared)
-            self._delivery.reset_retries()  # the sign fails its probes too, so no value is to blame
+            self._delivery.happened(Happening.FRESH_START)
             if self._health.presence is Presence.OFFLINE:
-                self._delivery.forget()
+                self._delivery.happened(Happening.POWER_CUT)
                 self._line.renew_if_dead()
+            self._summary = None
         self._probes.schedule()
+        return None if carries_text else False

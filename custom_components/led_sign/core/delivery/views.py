@@ -1,6 +1,7 @@
 """A sign's pictures and messages, as our front ends show them. Nothing here changes the sign."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 from ..model.commands import Command, as_keys
@@ -9,33 +10,45 @@ from ..model.results import PendingResult
 from ..protocols.driver import Driver
 from ..scene.scene import Scene
 from ..typeset.preview import Screen
+from .actions.clock import Clock
 from .actions.pages import Pages
+from .actions.relays import Relays
+from .health.readings import Readings
 from .states import report
 from .states.composer import Composer
 from .states.keys import StateKeys
 from .states.redraw import draw, next_redraw
-from .states.slots import Slots
-from .states.timeline import Timeline
+from .states.states import States
 
 
+@dataclass(eq=False, slots=True)
 class Views:
-    __slots__ = ("_driver", "_keys", "_pages", "_scene", "_slots", "_timeline")
+    _driver: Driver
+    _scene: Scene
+    _states: States
+    _keys: StateKeys
+    _pages: Pages
+    _relays: Relays
+    _clock: Clock
+    _readings: Readings
 
-    def __init__(
-        self,
-        driver: Driver,
-        scene: Scene,
-        slots: Slots,
-        pages: Pages,
-        keys: StateKeys,
-        timeline: Timeline,
-    ) -> None:
-        self._driver = driver
-        self._scene = scene
-        self._slots = slots
-        self._pages = pages
-        self._keys = keys
-        self._timeline = timeline
+    def state(self) -> dict[str, Any]:
+        states = report.state(self._driver, self._scene, self._states)
+        clock = {"clock_offset": self._clock.offset}
+        return states | self._relays.report() | clock | self._readings.report()
+
+    def summary(self) -> object:
+        """Differs whenever a probe or a reading has changed something that a user can see."""
+        told = self._driver.board, *self._readings.report().values()
+        return self._clock.offset, self._states.ration.next_change(), *told
+
+    @property
+    def pages_limited(self) -> bool:
+        return self._pages.limited
+
+    @property
+    def brightness_limited(self) -> bool:
+        return self._states.ration.ran_out
 
     def standing_message(self) -> dict[str, Any] | None:
         entry = self._scene.reported(("text", 0))
@@ -58,14 +71,14 @@ class Views:
         return next_redraw(self._scene) < math.inf
 
     def screen(self) -> Screen:
-        return report.screen(self._driver, self._slots, self._pages.first_page())
+        return report.screen(self._driver, self._states, self._pages.first_page())
 
     def overview(self) -> Screen:
-        return report.with_slides(self._driver, self.screen(), self._slots, self._scene)
+        return report.with_slides(self._driver, self.screen(), self._states, self._scene)
 
     def draft(self, command: Command, result: PendingResult) -> Screen:
         """Raises InvalidInput."""
-        self._scene.advance(self._timeline.now())
+        self._states.advance()
         entries = [entry for entry in self._keys.check(command, result).values() if entry.message]
         if not entries:
             raise InvalidInput("text", "there is nothing that this sign could show")
@@ -74,4 +87,4 @@ class Views:
             draw(draft, draft.drawn.message, self._driver, self._scene, command.values)
         if draft.value:
             result.warn(*Composer(self._driver, self._scene).warnings(draft), *draft.warnings)
-        return report.with_draft(self._driver, self._slots, self._scene, draft)
+        return report.with_draft(self._driver, self._states, self._scene, draft)

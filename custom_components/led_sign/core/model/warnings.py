@@ -56,6 +56,7 @@ class Warn(Enum):
     NO_MODULE_EFFECT = "effect: this module has no {wanted}; using {used}"
     SHORT_BOUNCE = "effect: bounce needs {least} characters or more; using {used}"
     NOT_IN_A_SCROLL = "{key}: a long scroll has none; ignored"
+    NOT_ON_THIS_MODULE = "{key}: not on this module; ignored"
     NOT_ON_THIS_SIGN = "{key}: not on this sign; ignored"
     IMAGE_SECTION = "background_image: this protocol has one only in section 0"
     SPEED_LIMIT = "speed: this protocol goes up to {most}"
@@ -64,6 +65,14 @@ class Warn(Enum):
     HOLD_LIMIT = "hold: this protocol goes up to {most} seconds"
     HOLD_UNSURE = "hold: a board that has not told its generation goes up to {most} seconds"
     HOLD_CUT = "hold: cut to {most} seconds, to fit fallback_after"
+    FALLS_BACK_LATE = (
+        "fallback_after: beside other sections, this may stay for {seconds} seconds "
+        "if we fall silent"
+    )
+    BUSY_LINE = (
+        "fallback_after: {signs} signs share this Modbus line, so its pages may show for a moment "
+        "while we live; set it to {least} or more"
+    )
     SLOW_SECONDS = "text: beside a scroll, seconds change only when its pass ends"
     VALUE_TOO_LONG = "values.{name}: the sign cannot hold it; shown as missing"
     # Alerts, slides and the rest
@@ -96,6 +105,15 @@ class Warn(Enum):
         text = WarningText(self.value.format_map(told))
         text.kind, text.facts = self, told
         return text
+
+
+# What a new value can bring about.
+ABOUT_THE_WORDS = frozenset(
+    {
+        *(Warn.STAND_IN, Warn.LEFT_OUT, Warn.UNREADABLE, Warn.V6_DROPS, Warn.V6_GARBLES),
+        *(Warn.IN_SCREENFULS, Warn.NO_TURNS, Warn.CUT_OFF, Warn.VALUE_TOO_LONG),
+    }
+)
 
 
 def kind_of(warning: str) -> Warn | None:

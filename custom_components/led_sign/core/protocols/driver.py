@@ -90,6 +90,7 @@ class Driver(ABC):
     ends_by_itself: ClassVar[bool] = False  # a message can have a count of cycles
     has_fields: ClassVar[bool] = False  # the board keeps a clock in a text up to date
     fill_stays: ClassVar[bool] = True  # else it ends with the cycle of what the board plays
+    writes_in_pieces: ClassVar[bool] = False  # a text shows while its frames are still coming
     may_ignore_probes: ClassVar[bool] = False  # some boards answer nothing but messages
     fixed: ClassVar[Mapping[str, Any]] = {}  # settings that are not the user's to choose
     defaults: ClassVar[Mapping[str, Any]] = {}  # settings that differ from the usual defaults
@@ -130,11 +131,8 @@ class Driver(ABC):
     def lay_out(self, message: Message) -> Layout:
         """Fit a message, over the sign's defaults, to this sign. Raises InvalidInput."""
 
-    def picture(self, message: Message, like: tuple[Layout, ...] = ()) -> tuple[Layout, ...]:
-        """By screenful and section. A message may have rows, which a sign of one row joins.
-
-        `like` is the picture of the same message with other values, which may save some work.
-        """
+    def picture(self, message: Message) -> tuple[Layout, ...]:
+        """By screenful and section. A message may have rows, which a sign of one row joins."""
         if message.rows:
             texts = (cell.text for row in message.rows for cell in row.cells if cell.text)
             line = tuple(span for text in texts for span in (Span(" "), *text))[1:]

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 from ..model.commands import COLORS
 from ..model.message_schema import message
 from ..model.text_schema import EFFECT_CHOICES
+from ..model.warnings import Warn, WarningText
 from ..typeset.panel import FONT_CODES, UNSURE_SIZE
 from ..typeset.symbols import STANDARD
 from .driver import Driver
@@ -19,6 +20,19 @@ _CANDIDATES: dict[str, Iterable[Any]] = {
     "valign": ("top", "middle", "bottom"),
     "effect": EFFECT_CHOICES,
 }
+# The warnings that say that a sign lacks a style, beside those that name its key.
+_KINDS = {
+    "color": (Warn.NO_BLUE,),
+    "background": (Warn.NO_BLUE, Warn.NO_BACKGROUND),
+    "font_size": (
+        Warn.NO_SIZE,
+        Warn.TOO_TALL,
+        Warn.SIZE_AVOIDED,
+        Warn.TOO_NARROW,
+        Warn.MADE_SMALLER,
+    ),
+    "effect": (Warn.NO_MODULE_EFFECT, Warn.SHORT_BOUNCE),
+}
 _DEFAULTS_SHOWN = ("color", "font_size", "align", "valign", "effect")
 _known_choices: WeakKeyDictionary[Driver, tuple[object, dict[str, list[Any]]]] = WeakKeyDictionary()
 
@@ -27,8 +41,13 @@ def shows_style(driver: Driver, key: str, value: Any) -> bool:
     layout = driver.lay_out(message({"text": "sample", key: value}))
     if value == UNSURE_SIZE == layout.font_size:  # its warning ends once the board is known
         return True
-    about = ("color", key) if key == "background" else (key,)
-    return not any(warning.startswith(about) for warning in layout.warnings)
+    return not any(_is_about(warning, key) for warning in layout.warnings)
+
+
+def _is_about(warning: str, key: str) -> bool:
+    if not isinstance(warning, WarningText):
+        return False
+    return warning.facts.get("key") == key or warning.kind in _KINDS.get(key, ())
 
 
 def choices(driver: Driver) -> dict[str, list[Any]]:

@@ -159,7 +159,8 @@ class Entry:
     @property
     def says_interrupt(self) -> bool:
         """An alert's message always does, though it may not have been told to."""
-        message = self.alert.message if self.alert else self.value.source.message
+        source = self.value.source.message if self.value else None
+        message = self.alert.message if self.alert else source
         return bool(message and message.interrupt)
 
     def rename_values(self, change: Callable[[str], str]) -> None:

@@ -1,6 +1,7 @@
 """A pass is timed from when the board has the text, which on a slow line is well after we do."""
 
 import math
+from typing import NamedTuple
 
 from ..typeset.layout import cycle_of
 from .entries import Entry
@@ -8,17 +9,42 @@ from .scene import Scene
 from .turn import Turn
 
 
-def cycle_begins(scene: Scene, entry: Entry, wait: float, seconds: float) -> None:
-    """The board has taken this entry, and within `wait` begins a cycle of so many seconds."""
-    top, now = scene.top, scene.now
-    if top and top.alert and top.alert.duration is None:
-        needed = wait + top.duration if wait and top is entry else top.rest_of_pass
-        top.left = max(top.left, now - top.since + needed)
+class Taken(NamedTuple):
+    """The board has taken a section of this entry."""
+
+    entry: Entry
+    is_update: bool  # of what the section was showing, whose pass goes on counting
+    wait: float  # within which the board shows it; 0 after an interrupt
+    cycle: float  # its length from then on
+    restarts_all: bool  # it has cut passes short, and nobody asked for that
+
+
+def taken(scene: Scene, event: Taken) -> None:
+    entry, now = event.entry, scene.now
+    if event.restarts_all:
+        for section, turn in scene.turns.items():
+            turn.restarted(scene.in_section(section), now)
+    _let_the_alert_go_by(scene, event)
     if entry.once:
-        entry.expires = min(entry.expires, now + wait + entry.value.repeat * seconds)
-    _give_back_turn(scene, entry)
-    if turn := _turn_of(scene, entry):
-        turn.taken(entry, now, wait)
+        entry.expires = min(entry.expires, now + event.wait + entry.value.repeat * event.cycle)
+    if not event.is_update:
+        _give_back_turn(scene, entry)
+    if (its_turn := _turn_of(scene, entry)) and event.is_update:
+        its_turn.updated(entry, now)
+    elif its_turn:
+        its_turn.taken(entry, now, event.wait)
+
+
+def _let_the_alert_go_by(scene: Scene, event: Taken) -> None:
+    """One without a duration lasts until it has been read."""
+    top = scene.top
+    if not (top and top.alert and top.alert.duration is None):
+        return
+    if event.restarts_all or not event.is_update:
+        needed = (
+            event.wait + top.duration if event.wait and top is event.entry else top.rest_of_pass
+        )
+        top.left = max(top.left, scene.now - top.since + needed)
 
 
 def _give_back_turn(scene: Scene, entry: Entry) -> None:
@@ -40,23 +66,6 @@ def screenful_taken(scene: Scene, entry: Entry) -> None:
         turn.read_by = max(turn.read_by, scene.now + entry.rest_of_pass)
     elif entry is scene.top and entry.alert and entry.alert.duration is None:
         entry.left = max(entry.left, scene.now - entry.since + entry.rest_of_pass)
-
-
-def restarted(scene: Scene, seconds: float) -> None:
-    """One more section of a new picture has come, and has begun the others' passes anew."""
-    for turn in scene.turns.values():
-        turn.read_by = max(turn.read_by, scene.now + seconds)
-
-
-def updated(scene: Scene, entry: Entry) -> None:
-    """The board has taken this update, and will show it when its cycle ends."""
-    if turn := _turn_of(scene, entry):
-        turn.updated(entry, scene.now)
-
-
-def keeps_step(scene: Scene, section: int) -> bool:
-    """Whether the turns of its slides must leave the cycle alone."""
-    return section in scene.turns and scene.turns[section].step > 0
 
 
 def _turn_of(scene: Scene, entry: Entry) -> Turn | None:

@@ -9,7 +9,7 @@ from ..typeset.layout import Layout
 from ..typeset.together import timekeeper
 from . import alerts
 from .entries import OFF, Entry, Key, time_in
-from .turn import Turn, share_the_cycle
+from .turn import Turn, ends_of, run, share_the_cycle
 from .values import Values
 
 MAX_SLIDES = 50
@@ -32,6 +32,7 @@ class Scene:
         self._timeless = True  # only standing messages for good, and settings
         self.follows_passes = False  # else it has nothing that a new message might wait for
         self._rings: dict[int, list[Entry]] = {}
+        self.timekeeper: Layout | None = None  # for section 0, if that is empty; see together.py
         self.blank = Entry(("blank", 0), blank) if blank else None
 
     def restore(self, entries: list[Entry], turns: dict[int, Turn], now: float) -> None:
@@ -61,10 +62,9 @@ class Scene:
             return
         while True:
             deadline = min(map(self._deadline, self.wanted.values()), default=math.inf)
-            self.now = max(self.now, min(deadline, now))
+            before, self.now = self.now, max(self.now, min(deadline, now))
             if not self.top:
-                for section, ring in self._rings.items():
-                    self.turns[section].run(ring, self.now)
+                run(self._rings, self.turns, before, self.now)
             if deadline > now:
                 break
             for entry in [e for e in self.wanted.values() if self._deadline(e) <= self.now]:
@@ -75,8 +75,12 @@ class Scene:
     def next_change(self) -> float:
         if self._timeless:
             return math.inf
-        turns = () if self.top else (self.turns[s].ends(r) for s, r in self._rings.items())
+        turns = () if self.top else ends_of(self._rings, self.turns).values()
         return min((*map(self._deadline, self.wanted.values()), *turns), default=math.inf)
+
+    def seconds_left(self, entry: Entry) -> float:
+        """Until it ends by itself."""
+        return max(0, self._deadline(entry) - self.now)
 
     def _deadline(self, entry: Entry) -> float:
         if entry.left == math.inf:
@@ -103,16 +107,27 @@ class Scene:
 
     def _settle(self) -> None:
         """Work out the top alert and the rings again."""
-        before, top = self.top, self._highest()
-        if top is not before:
-            if before:
-                before.left -= self.now - before.since
-                before.since = self.now
-            if top:
-                top.since = self.now
-                if top.alert and top.alert.duration is None and top.pass_seconds:
-                    top.left = top.duration  # its pass begins anew
-            self.top = top
+        before, self.top = self.top, self._highest()
+        if self.top is not before:
+            self._change_alerts(before, self.top)
+        self._form_rings(anew=bool(before or self.top))
+        for entry in self.wanted.values():
+            if entry.parts:
+                self.use(*range(max(map(len, entry.screenfuls))))
+        self._timeless = all(entry.is_for_good for entry in self.wanted.values())
+        self.follows_passes = not self._timeless or any(e.drawn for e in self.wanted.values())
+
+    def _change_alerts(self, before: Entry | None, top: Entry | None) -> None:
+        if before:
+            before.left -= self.now - before.since
+            before.since = self.now
+        if top:
+            top.since = self.now
+            if top.alert and top.alert.duration is None and top.pass_seconds:
+                top.left = top.duration  # its pass begins anew
+
+    def _form_rings(self, *, anew: bool) -> None:
+        """`anew`: the turns that an alert has cut short begin again after it."""
         self._rings = {}
         for entry in sorted((*self.each("text"), *self.each("slide")), key=lambda e: e.born):
             if entry.value:
@@ -120,16 +135,15 @@ class Scene:
         self.turns = {s: self.turns.get(s) or Turn() for s in self._rings}
         share_the_cycle(self._rings, self.turns)
         for section, ring in self._rings.items():
-            if before or top:  # the turn that an alert cut short begins anew after it
+            if anew:
                 self.turns[section].begin(self.now)
             self.turns[section].follow(ring, self.now)
-        for entry in self.wanted.values():
-            if entry.parts:
-                self.use(*range(max(map(len, entry.screenfuls))))
-            elif entry.section and entry.value and timekeeper([entry.value]):
-                self.use(0)
-        self._timeless = all(entry.is_for_good for entry in self.wanted.values())
-        self.follows_passes = not self._timeless or any(e.drawn for e in self.wanted.values())
+        run(self._rings, self.turns, self.now, self.now)
+        others = [] if 0 in self._rings else [e for ring in self._rings.values() for e in ring]
+        layouts, is_counted = [e.value for e in others], any(e.may_lapse for e in others)
+        self.timekeeper = timekeeper(layouts, is_counted=is_counted) if others else None
+        if self.timekeeper:
+            self.use(0)
 
     def check_room(self, entry: Entry) -> None:
         """Raises LimitReached."""
@@ -246,11 +260,6 @@ class Scene:
 
     def has_taken(self, entry: Entry) -> bool:
         return self._taken.get(entry.key) is entry
-
-    def has_ended(self, entry: Entry) -> bool:
-        """It was dismissed, removed or ran out, and not just replaced or covered."""
-        wanted = self.wanted.get(entry.key)
-        return wanted is None or wanted.lineage is not entry.lineage
 
     def withdraw(self, entry: Entry) -> None:
         """The sign will not take this entry: go back to the one that it took before."""

@@ -1,4 +1,9 @@
-"""Whose turn it is among one section's slides and its standing text."""
+"""Whose turn it is among each section's slides and its standing text.
+
+A *ring* is one section's entries in the order of their birth, and is never empty. A message of
+rows in section 0 covers the other sections. It waits for their passes, and meanwhile their turns
+stand still.
+"""
 
 import math
 from dataclasses import dataclass
@@ -6,13 +11,13 @@ from dataclasses import dataclass
 from ..typeset.together import beside
 from .entries import Entry
 
+Rings = dict[int, list[Entry]]
 _SLACK = 1.0  # seconds by which one frame may be slower than the next
+_LONGEST_CATCHING_UP = 3600  # seconds of turns that are played through after a downtime
 
 
 @dataclass(slots=True)
 class Turn:
-    """A ring is the section's entries in the order of their birth, and is never empty."""
-
     at: int = -1  # the `born` of the entry whose turn it is
     since: float = 0
     step: float = 0  # each turn lasts this long at least, where turns must not interrupt
@@ -23,18 +28,28 @@ class Turn:
     def current(self, ring: list[Entry]) -> Entry:
         return next((entry for entry in ring if entry.born >= self.at), ring[0])
 
+    def following(self, ring: list[Entry]) -> Entry:
+        return next((entry for entry in ring if entry.born > self.at), ring[0])
+
     def length(self, entry: Entry) -> float:
-        return max(entry.turn, self.step)
+        return entry.turn if entry.covers else max(entry.turn, self.step)
 
     def ends(self, ring: list[Entry]) -> float:
-        return self._due(self.current(ring)) if len(ring) > 1 else math.inf
-
-    def _due(self, entry: Entry) -> float:
+        if len(ring) == 1:
+            return math.inf
+        entry = self.current(ring)
         if self.begun_by is None:
             return self.since + self.length(entry)
-        # An update may have another length, but the board is still at the pass that it began.
-        needed = self.begun_by + _SLACK if self.step else self.read_by
-        return max(self.since + max(entry.duration, self.step), needed)
+        if not self.step or entry.covers or self.following(ring).covers:
+            return max(self.since + entry.duration, self.read_by)
+        # The board takes the next one up only when the pass that it has begun is over.
+        return max(self.since + max(entry.duration, self.step), self.begun_by)
+
+    def is_read_by(self, ring: list[Entry]) -> float:
+        """When an interrupt would no longer cut its entry short."""
+        if self.begun_by is not None:
+            return self.read_by
+        return self.since + self.length(entry) if (entry := self.current(ring)).pass_seconds else 0
 
     def begin(self, now: float) -> None:
         self.since, self.begun_by = now, None
@@ -43,36 +58,76 @@ class Turn:
         """The board has the entry, and will show it within `wait`."""
         if entry.says_interrupt and self.begun_by is not None and now < self.read_by:
             return  # or a flood of interrupts would keep the turn for ever
-        self.begun_by = now + wait
-        self.read_by = self.begun_by + (entry.turn if wait else entry.rest_of_pass)
+        self.begun_by = now + wait + (_SLACK if wait else 0)
+        self.read_by = now + wait + (entry.turn if wait else entry.rest_of_pass)
 
     def updated(self, entry: Entry, now: float) -> None:
         """If the board has yet to begin this turn's entry, it will begin with the update."""
         if self.begun_by is not None and now < self.begun_by:
             self.read_by = max(self.read_by, self.begun_by + entry.turn)
 
+    def restarted(self, entry: Entry, now: float) -> None:
+        """An interrupt has begun its pass anew."""
+        if self.begun_by is not None and now < self.read_by:
+            self.read_by = max(self.read_by, now + entry.rest_of_pass)
+
     def follow(self, ring: list[Entry], now: float) -> None:
         """The ring may have changed."""
-        entry = self.current(ring)
-        if entry.born != self.at:
+        if (entry := self.current(ring)).born != self.at:
             self.at = entry.born
             self.begin(now)
-        # One that was alone for long gives way at once, but the next gets a whole turn.
-        if self._due(entry) < now:
-            self.begin(now - self.length(entry))
-        self.run(ring, now + 1e-6)
 
-    def run(self, ring: list[Entry], until: float) -> None:
-        if self.ends(ring) > until:
+
+def _is_covering(rings: Rings, turns: dict[int, Turn]) -> bool:
+    return 0 in rings and turns[0].current(rings[0]).covers
+
+
+def ends_of(rings: Rings, turns: dict[int, Turn]) -> dict[int, float]:
+    """By section, when its turn ends. One that must wait for section 0 is left out."""
+    ends = {section: turns[section].ends(ring) for section, ring in rings.items()}
+    if len(rings) == 1 or 0 not in rings:
+        return ends
+    if _is_covering(rings, turns):
+        return {0: ends[0]}
+    if not turns[0].following(rings[0]).covers:
+        return ends
+    read_by = max(turns[section].is_read_by(ring) for section, ring in rings.items() if section)
+    in_time = {section: end for section, end in ends.items() if end < ends[0]}
+    return in_time | {0: max(ends[0], read_by)}
+
+
+def run(rings: Rings, turns: dict[int, Turn], now: float, until: float) -> None:
+    """Play the turns through."""
+    if (skipped := until - now - _LONGEST_CATCHING_UP) > 0 and rings:
+        for section, turn in turns.items():
+            lap = sum(map(turn.length, rings[section]))
+            turn.begin(turn.since + skipped // lap * lap)
+        now = max(now, min(turn.since for turn in turns.values()))
+    while rings:
+        section, ends = min(ends_of(rings, turns).items(), key=lambda item: item[1])
+        moment = max(now, min(ends, until))
+        if _is_covering(rings, turns):
+            for covered in turns.keys() - {0}:
+                turns[covered].begin(turns[covered].since + moment - now)
+        if ends > until + 1e-6:
             return
-        lap = sum(map(self.length, ring))
-        while (ends := self.ends(ring)) <= until:
-            self.at += 1
-            self.at = self.current(ring).born
-            self.begin(ends + max(0, (until - ends) // lap) * lap)  # after a long downtime
+        turn, now = turns[section], moment
+        turn.at = turn.following(rings[section]).born
+        turn.begin(now)
+        if _is_covering(rings, turns):
+            _end_what_is_due(rings, turns, now)
 
 
-def share_the_cycle(rings: dict[int, list[Entry]], turns: dict[int, Turn]) -> None:
+def _end_what_is_due(rings: Rings, turns: dict[int, Turn], now: float) -> None:
+    """Of the turns that have waited for rows to cover them."""
+    for section in turns.keys() - {0}:
+        turn = turns[section]
+        if turn.ends(rings[section]) <= now:
+            turn.at = turn.following(rings[section]).born
+            turn.begin(now)
+
+
+def share_the_cycle(rings: Rings, turns: dict[int, Turn]) -> None:
     """A board's sections share one cycle: the slowest sets it, and an interrupt restarts all.
 
     So beside a scroll, holds are short and turns do not interrupt. The board then takes a slide
@@ -81,13 +136,12 @@ def share_the_cycle(rings: dict[int, list[Entry]], turns: dict[int, Turn]) -> No
     sharing = {at: [entry for entry in ring if not entry.covers] for at, ring in rings.items()}
     for section, ring in sharing.items():
         neighbours = [entry.value for at in sharing if at != section for entry in sharing[at]]
-        for entry in ring if neighbours else ():
+        for entry in ring if neighbours or section else ():
             entry.value = beside(entry.value, neighbours, is_counted=entry.may_lapse)
-    layouts = [layout for ring in rings.values() for entry in ring for layout in entry.layouts]
+    layouts = [entry.value for ring in sharing.values() for entry in ring]
     moves = len(rings) > 1 and any(layout.pass_seconds for layout in layouts)
-    for section, ring in rings.items():
-        others = (other for at, other in rings.items() if at != section)
+    for section, ring in sharing.items():
+        others = (other for at, other in sharing.items() if other and at != section)
         busy_beside = moves and any(len(other) > 1 or other[0].pass_seconds for other in others)
         in_step = busy_beside or not all(entry.value.interrupt for entry in ring)
-        in_step &= len(sharing[section]) == len(ring)  # a whole screen cannot wait its turn
         turns[section].step = max(one.cycle_seconds for one in layouts) + _SLACK if in_step else 0

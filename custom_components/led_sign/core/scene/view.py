@@ -1,9 +1,5 @@
 """What each slot of a sign should hold, for a scene as it is now."""
 
-from functools import lru_cache
-
-from ..typeset.layout import Layout
-from ..typeset.together import timekeeper
 from .entries import CONTROLS, OFF, Entry, SlotName
 from .scene import Scene
 
@@ -17,22 +13,9 @@ def picture_of(scene: Scene, cover: Entry | None) -> Picture:
     if cover is None and (first := scene.in_section(0)).covers:
         cover = first
     if cover is None:
-        return _with_timekeeper({section: scene.in_section(section) for section in scene.used})
+        return {section: scene.in_section(section) for section in scene.used}
     covered = dict.fromkeys(scene.used, OFF)
     return covered | dict.fromkeys(range(len(cover.layouts)), cover)
-
-
-def _with_timekeeper(picture: Picture) -> Picture:
-    if 0 in picture and not picture[0].value:
-        blank = timekeeper([entry.value for entry in picture.values() if entry.value])
-        if blank:
-            picture[0] = _entry_of(blank)
-    return picture
-
-
-@lru_cache(maxsize=16)
-def _entry_of(blank: Layout) -> Entry:
-    return Entry(("fixed", 3), blank)
 
 
 def view_of(scene: Scene) -> dict[SlotName, Entry]:

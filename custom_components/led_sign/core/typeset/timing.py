@@ -11,6 +11,9 @@ from .effects import STATIC, clears, is_in_place
 from .layout import AT_REST, Box, Layout, Move, Offset
 
 _REDRAW = 0.06  # seconds that a board may take to draw a screenful
+_FASTER = 0.88  # a board may move this much faster than we reckon
+# A random effect may take much less than we reckon, and V8 lacks the others.
+_MEASURED = frozenset(range(56)) - {10, 16, 17, 22, 23, 28, 29}
 _CURVES = 72  # the most steps that the two ends of a 3D turn add
 _WAYS = {
     "scroll_left": (-1, 0),
@@ -63,6 +66,14 @@ def timed(layout: Layout) -> Layout:
     rolled = _way(layout, leaving)[1] if count > 1 else 0
     stride = -rolled or 2 * max(box.height, layout.row_height)
     return layout.with_moves(tuple(_one_by_one(layout, entry, leaving, stride)), stride)
+
+
+def least_seconds(layout: Layout, *, holds: bool) -> float:
+    """A cycle's time at the least. `holds`: the board keeps this section's hold."""
+    held = sum(move.hold for move in layout.moves)
+    moving = layout.cycle_seconds - held - _REDRAW * _screenfuls(layout)
+    is_measured = all(code in _MEASURED for code in layout.codes)
+    return max(held * holds + _FASTER * moving * is_measured, layout.pixel_seconds)
 
 
 def _screenfuls(layout: Layout) -> int:

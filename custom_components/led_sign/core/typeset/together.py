@@ -17,7 +17,8 @@ from .layout import Box, Cell, Layout, Source, Warnings, units
 from .panel import SMALLEST, STEP
 from .timing import timed
 
-_SHORT_HOLD, _COUNTED_HOLD, _LONGEST_HOLD = 0.5, 2.0, 44.5
+COUNTED_HOLD = 2.0  # seconds; a shorter one would use a fallback's count up
+_SHORT_HOLD, _LONGEST_HOLD = 0.5, 44.5
 _KEEPERS_BOX = Box(0, 0, 2 * STEP, SMALLEST)
 
 
@@ -33,13 +34,13 @@ def beside(layout: Layout, others: Sequence[Layout], *, is_counted: bool) -> Lay
         return layout
     if layout.section == 0 and (hold := _hold_for(others)):
         return with_hold(layout, hold)
+    hold = layout.hold
+    if is_counted and layout.section:  # it would only make the cycle less certain
+        hold = min(hold, COUNTED_HOLD)
     shortest = min(filter(None, (other.pass_seconds for other in others)), default=0)
     if shortest and layout.cycle_seconds > shortest:
-        # Very short holds would use a fallback's count up.
-        spare = shortest - (layout.cycle_seconds - layout.hold)
-        hold = max(_SHORT_HOLD, min(_COUNTED_HOLD, int(2 * spare) / 2) if is_counted else 0)
-        return with_hold(layout, min(hold, layout.hold))
-    return layout
+        hold = min(hold, COUNTED_HOLD if is_counted else _SHORT_HOLD)
+    return with_hold(layout, hold)
 
 
 def _would_not_rest(layout: Layout, others: Sequence[Layout]) -> bool:
@@ -62,9 +63,10 @@ def with_hold(layout: Layout, hold: float) -> Layout:
     return layout if hold == layout.hold else timed(layout._replace(hold=hold))
 
 
-def timekeeper(others: Sequence[Layout]) -> Layout | None:
-    """A blank for an empty section 0, if these need its hold."""
-    if not (hold := _hold_for(others)):
+def timekeeper(others: Sequence[Layout], *, is_counted: bool) -> Layout | None:
+    """A blank for an empty section 0, if these need its hold, as a fallback's count does."""
+    stands = is_counted and not all(other.pass_seconds for other in others)
+    if not (hold := _hold_for(others) or COUNTED_HOLD * stands):
         return None
     # The interrupt of a text with a finite repeat uses one of these up.
     repeats = [other.repeat for other in others if other.repeat]
@@ -82,6 +84,7 @@ def timekeeper(others: Sequence[Layout]) -> Layout | None:
         overflows=False,
         tail=0,
         repeat=repeat,
+        interrupt=True,
         background_image=0,
         blink=False,
         source=Source(),
@@ -100,18 +103,18 @@ def _hold_for(others: Sequence[Layout]) -> float:
 def spoils(one: Layout, other: Layout) -> bool:
     """Whether either keeps some of the other from being read."""
     first, later = sorted((one, other), key=lambda layout: layout.section)
-    if _is_in_the_corner(first) or (first.pass_seconds and _meet(first.box, later.box)):
+    if is_in_the_corner(first) or (first.pass_seconds and _meet(first.box, later.box)):
         return True
     return any(_meet(ink, later.box) for ink in _inked(first))
 
 
-def _is_in_the_corner(layout: Layout) -> bool:
+def is_in_the_corner(layout: Layout) -> bool:
     box, screen = layout.box, layout.screen
     return (box.x + box.width, box.y + box.height) == (screen.width, screen.height)
 
 
 def _is_in_the_way(layout: Layout, others: Sequence[Layout]) -> bool:
-    hides = _is_in_the_corner(layout) and any(other.section > layout.section for other in others)
+    hides = is_in_the_corner(layout) and any(other.section > layout.section for other in others)
     return hides or any(_meet(layout.box, other.box) for other in others)
 
 
@@ -141,7 +144,7 @@ def _narrowed(layout: Layout) -> Layout:
     if layout.effect in SIDEWAYS:
         width = min(box.width - 1, layout.screen.reach - box.x) // whole * whole
         is_possible = width >= (2 * pitch if layout.overflows else units(row) * pitch)
-        leaves = is_possible and _is_in_the_corner(layout)
+        leaves = is_possible and is_in_the_corner(layout)
         return _in_box(layout, box._replace(width=width)) if leaves else layout
     lit = [at for at, cell in enumerate(row) if cell.char != " " or cell.background] or [0]
     first = lit[0] - lit[0] % (whole // pitch)  # the blanks before it are one cell each

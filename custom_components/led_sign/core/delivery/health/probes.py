@@ -80,13 +80,13 @@ class MessageProbes(Probes):
     async def probe(self) -> Outcome | None:
         if not self.carry_text:
             return await self._ask()
-        section, online = self._delivery.to_send_again(), self._health.presence is Presence.ONLINE
+        states, online = self._delivery.states, self._health.presence is Presence.ONLINE
         if self._answers_only_messages and online and self._now() >= self._ask_at:
             await self._ask_again()
             return None
-        takes_turns = section is not None and (section.is_awaited or self._health.misses % 2 == 0)
-        if section and (self._answers_only_messages or takes_turns):
-            return await self._delivery.send_as_probe(section, self._exchange.talk)
+        takes_turns = states.wishes.awaits_a_section or self._health.misses % 2 == 0
+        if states.frame_as_probe() and (self._answers_only_messages or takes_turns):
+            return await states.send_as_probe(self._exchange.talk)
         if self._answers_only_messages and online:
             return None
         outcome = await self._ask()

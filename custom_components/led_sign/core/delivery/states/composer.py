@@ -12,7 +12,9 @@ from ...model.warnings import Warn
 from ...protocols.driver import Driver
 from ...scene.entries import Entry, time_in
 from ...scene.scene import Scene
+from ...typeset.layout import cycle_of
 from ...typeset.together import all_beside, spoils
+from .counts import LEAST_OF_SEVERAL
 from .redraw import draw
 
 _LONGEST_HOLD = 10  # seconds, under a fallback
@@ -89,12 +91,23 @@ class Composer:
         rings = (self._scene.ring(at) for at in self._scene.turns if at != entry.section)
         beside = [] if entry.covers else [other for ring in rings for other in ring]
         ticks = any(one.drawn and one.drawn.drawing.ticks for one in (entry, *beside))
-        if ticks and any(part.pass_seconds for one in (entry, *beside) for part in one.layouts):
+        moves = any(part.pass_seconds for one in (entry, *beside) for part in one.layouts)
+        if ticks and moves and not self._driver.board.sections_apart:
             warnings.append(Warn.SLOW_SECONDS())
-        for other in (other for other in beside if not other.covers):
+        sharing = [other for other in beside if not other.covers]
+        for other in sharing:
             if spoils(*all_beside((entry.value, other.value), is_counted=False)):
                 warnings.append(Warn.OVERPRINT(section=other.section))
-        return warnings
+        return warnings + self._if_late(entry, sharing)
+
+    def _if_late(self, entry: Entry, beside: list[Entry]) -> list[str]:
+        """A picture of several sections may stay for more cycles than one of a single section."""
+        layouts = [*entry.layouts, *(other.value for other in beside)]
+        seconds = (LEAST_OF_SEVERAL + 1) * cycle_of(layouts)
+        is_late = (
+            entry.may_lapse and len(layouts) > 1 and seconds > self._driver.settings.fallback_after
+        )
+        return [Warn.FALLS_BACK_LATE(seconds=math.ceil(seconds))] if is_late else []
 
     def restyled(self, standing: Entry, style: Message) -> Entry:
         if standing.parts:  # it is the whole screen

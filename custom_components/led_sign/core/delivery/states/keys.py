@@ -1,40 +1,34 @@
 """Checks the state keys of a command against one sign, and then puts them into its scene."""
 
+import math
 from collections.abc import Callable, Iterator, Set
+from functools import partial
 
 from ...model.commands import Brightness, Command, Message
-from ...model.results import QUEUED, SUPERSEDED, PendingResult
-from ...model.warnings import Warn
+from ...model.results import DEFERRED, OK, SENT, Outcome, PendingResult, Status, Waiter
+from ...model.warnings import ABOUT_THE_WORDS, Warn, kind_of
 from ...protocols.driver import Driver, Feature
-from ...scene.entries import CONTROLS, Entry
+from ...scene.entries import CONTROLS, Entry, SlotName
 from ...scene.scene import Scene
-from ...typeset.together import spoils
 from ..actions.relays import Relays
 from .composer import Composer
-from .slots import Slots
+from .states import States
+from .verdict import slots_of
 
 
 class StateKeys:
-    def __init__(self, driver: Driver, scene: Scene, slots: Slots, relays: Relays) -> None:
+    def __init__(self, driver: Driver, scene: Scene, states: States, relays: Relays) -> None:
         self._driver = driver
         self._scene = scene
-        self._slots = slots
+        self._states = states
         self._relays = relays
         self._compose = Composer(driver, scene)
 
     def check(self, command: Command, result: PendingResult) -> dict[str, Entry]:
         """Returns an entry for each key. Raises InvalidInput, and changes nothing."""
-        entries, compose = {}, self._compose
+        entries, compose = self._controls(command, result), self._compose
         if command.message and (text := self._text(command.message, result)):
-            entries["text"] = text
-        for name in CONTROLS:
-            value = getattr(command, name)
-            if value is not None and self._driver.serves(name, Feature(name), result):
-                value = Brightness(value) if name == "brightness" else value
-                entries[name] = compose.control(name, value)
-        key, automatic = "auto_brightness", None if command.brightness else command.auto_brightness
-        if automatic is not None and self._driver.serves(key, Feature.AUTO_BRIGHTNESS, result):
-            entries[key] = compose.auto_brightness(automatic)
+            entries = {"text": text} | entries
         if command.alert:
             entries["alert"] = compose.alert(command.alert, result.warnings)
         if command.slide and self._section_of("slide", command.slide.message, result) is not None:
@@ -43,6 +37,18 @@ class StateKeys:
             self._scene.check_room(entry)
         if command.values:
             self._scene.values.crowded_out(command.values, self._names_in_use(entries))
+        return entries
+
+    def _controls(self, command: Command, result: PendingResult) -> dict[str, Entry]:
+        entries = {}
+        for name in CONTROLS:
+            value = getattr(command, name)
+            if value is not None and self._driver.serves(name, Feature(name), result):
+                value = Brightness(value) if name == "brightness" else value
+                entries[name] = self._compose.control(name, value)
+        key, automatic = "auto_brightness", None if command.brightness else command.auto_brightness
+        if automatic is not None and self._driver.serves(key, Feature.AUTO_BRIGHTNESS, result):
+            entries[key] = self._compose.auto_brightness(automatic)
         return entries
 
     def _names_in_use(self, entries: dict[str, Entry]) -> Iterator[str]:
@@ -68,7 +74,7 @@ class StateKeys:
         if standing and standing.value:
             return self._compose.restyled(standing, message)
         result.warn(Warn.NOTHING_TO_RESTYLE(section=section))
-        result.waiter("text")(self._slots.done)
+        result.waiter("text")(OK if self._driver.replies else SENT)
         return None
 
     def apply(
@@ -76,34 +82,53 @@ class StateKeys:
         command: Command,
         entries: dict[str, Entry],
         result: PendingResult,
-        follow_scene: Callable[[], None],
+        follow: Callable[[], None],
+        order: int,
     ) -> None:
+        """`order`: the command's place among those of the sign."""
+        in_force = self._put(command, entries, result)
+        removals = self._remove(command, result)
+        follow()
+        wish = partial(self._states.wish, order=order)
+        for key, entry in in_force.items():
+            if entry.message and entry.value:
+                self._warn(entry, result)
+            wish(*self._awaited_by(entry), self._waiter(key, entry, result))
+        if command.alert and self._scene.is_dark:
+            result.warn(Warn.SCREEN_OFF())
+        if command.values:
+            wish(None, self._showing(command.values.keys(), result), result.waiter("values"))
+        for key in removals:
+            wish(None, self._pending(), result.waiter(key))
+        is_on_top = "alert" in in_force and self._scene.top is in_force["alert"]
+        for key in ["alert"] * is_on_top + ["dismiss"] * ("dismiss" in removals):
+            self._relays.reset_retries()
+            if self._relays.needed():
+                self._relays.watch(self._waiter(key, in_force.get(key), result))
+
+    def _put(
+        self, command: Command, entries: dict[str, Entry], result: PendingResult
+    ) -> dict[str, Entry]:
+        """Returns the entries that are in force."""
         for entry in entries.values():
             if entry.alert:
                 self._warn_if_it_lowers(entry, result)
             if entry.message:
-                self._slots.message_came()
+                self._states.message_came()
         if command.values:
             self._scene.values.take(command.values, self._names_in_use(entries), self._scene.now)
             self._scene.revision += 1
-        in_force = {key: self._scene.put(entry) for key, entry in entries.items()}
-        removals = []
+        return {key: self._scene.put(entry) for key, entry in entries.items()}
+
+    def _remove(self, command: Command, result: PendingResult) -> list[str]:
+        """Returns the keys that remove something."""
+        keys = []
         for key, kind in (("dismiss", "alert"), ("remove_slide", "slide")):
             if name := getattr(command, key):
-                removals.append(key)
+                keys.append(key)
                 if not self._scene.remove(kind, name) and name is not True:
                     result.warn(Warn.NOTHING_TO_END(key=key, what=kind, id=repr(name)))
-        follow_scene()
-        for key, entry in in_force.items():
-            if entry.message and entry.value:
-                self._warn(entry, result)
-            self._watch(key, entry, result)
-        if command.alert and self._scene.is_dark:
-            result.warn(Warn.SCREEN_OFF())
-        if command.values:
-            self._watch_values(command.values.keys(), result)
-        for key in removals:
-            self._watch_all(key, None, result)
+        return keys
 
     def _warn(self, entry: Entry, result: PendingResult) -> None:
         result.warn(*self._compose.warnings(entry))
@@ -112,65 +137,63 @@ class StateKeys:
         else:
             result.warn(*entry.warnings)
 
-    def _watch_values(self, names: Set[str], result: PendingResult) -> None:
-        """Values that nothing shows now have done their work at once."""
-        showing = []
-        for entry in self._scene.wanted.values():
-            if entry.drawn and not names.isdisjoint(entry.drawn.names):
-                showing.append(entry)
-                for warning in entry.warnings:
-                    if warning.startswith(("values", "text")):
-                        result.warn(warning)
-        for slot in self._slots:
-            if slot.entry in showing and slot.differs and not slot.is_under_fill:
-                self._slots.watch(slot, None, result.waiter("values"))
-        if not result.awaits("values"):
-            result.waiter("values")(self._slots.done)
+    def _showing(self, names: Set[str], result: PendingResult) -> list[SlotName]:
+        """The sections that have one of these values, or are to have it."""
+
+        def shows(entry: Entry) -> bool:
+            return entry.drawn is not None and not names.isdisjoint(entry.drawn.names)
+
+        for entry in filter(shows, self._scene.wanted.values()):
+            result.warn(*(one for one in entry.warnings if kind_of(one) in ABOUT_THE_WORDS))
+        belief, sections = self._states.belief, self._states.picture.sections()
+        on_the_wire = belief.on_the_wire and shows(belief.on_the_wire.part.entry)
+        return [
+            at
+            for at, part in sections
+            if shows(part.entry) or shows(belief.held(at).part.entry) or on_the_wire
+        ]
 
     def _warn_if_it_lowers(self, alert: Entry, result: PendingResult) -> None:
         old = self._scene.wanted.get(alert.key)
         if old and old.priority > alert.priority:
             result.warn(Warn.ALERT_LOWERED(priority=old.priority, id=repr(alert.id)))
 
-    def _watch(self, key: str, entry: Entry, result: PendingResult) -> None:
-        scene, slots = self._scene, self._slots
-        slot = slots.get(entry.key[0] if entry.section is None else entry.section)
-        slot = slot if slot and slot.entry is entry else None
-        by_blanking = key == "screen" and not self._driver.has_screen_switch
-        if not scene.wants(entry):  # removed by this very command
-            result.waiter(key)(SUPERSEDED)
-        elif (
-            slot and entry.message and (entry.covers or slots.uncovering or self._is_spoiled(entry))
-        ):
-            self._watch_all(key, entry, result)
-        elif slot:
-            slots.watch(slot, entry, result.waiter(key))
-            for dropped in slots.waiting_to_be_put_back(slot):
-                slots.watch(dropped, None, result.waiter(key))
-        elif by_blanking and (entry.value or not scene.woken):
-            self._watch_all(key, None, result)
-        else:
+    def _pending(self) -> list[SlotName]:
+        """The slots that keep the screen from being as it should be."""
+        belief, traits = self._states.belief, self._states.traits
+        return [
+            name
+            for name, part in self._states.picture.parts.items()
+            if name not in ("brightness", "fill")
+            if belief.held(name).is_pending(part) or not belief.is_sure(name, traits)
+        ]
+
+    def _awaited_by(self, entry: Entry) -> tuple[Entry | None, list[SlotName]]:
+        """The subject and the slots of its key's wish."""
+        scene, states, name = self._scene, self._states, entry.key[0]
+        by_blanking = name == "screen" and not self._driver.has_screen_switch
+        if by_blanking and (entry.value or not scene.woken):
+            return None, self._pending()
+        if not states.picture.shows(entry) and scene.wants(entry):
             scene.keep(entry)
-            result.waiter(key)(QUEUED)
+        if entry.section is None:
+            return entry, states.belief.undone_by(name, states.traits)
+        pending = self._pending()
+        others = pending if entry.covers else [at for at in pending if isinstance(at, int)]
+        return entry, [name for name in others if name not in slots_of(entry)]
 
-    def _is_spoiled(self, entry: Entry) -> bool:
-        """By what another section shows, until that has made room."""
-        others = (slot for slot in self._slots if slot.is_section and slot.name != entry.section)
-        return any(
-            entry.value and slot.shown and spoils(slot.shown, entry.value) for slot in others
-        )
+    def _waiter(self, key: str, entry: Entry | None, result: PendingResult) -> Waiter:
+        """A message that ends by itself is not kept until the sign is back, but only till then."""
+        waiter = result.waiter(key)
+        if entry is None or entry.is_for_good:
+            return waiter
 
-    def _watch_all(self, key: str, subject: Entry | None, result: PendingResult) -> None:
-        """The key has done its work once everything on screen is as it should be."""
-        slots = self._slots
-        on_screen = (slot for slot in slots if slot.name != "brightness" and slot.entry)
-        watched = [slot for slot in on_screen if slot.is_pending or slot.entry is subject]
-        watched = [slot for slot in watched if not slot.is_under_fill]  # that stays there
-        for slot in watched:
-            slots.watch(slot, subject, result.waiter(key))
-        if key in ("alert", "dismiss"):
-            self._relays.reset_retries()
-            if self._relays.needed():
-                self._relays.watch(result.waiter(key))
-        if not watched:
-            result.waiter(key)(slots.done)
+        def telling_how_long(outcome: Outcome) -> None:
+            if outcome is DEFERRED and (seconds := self._scene.seconds_left(entry)) < math.inf:
+                why = (
+                    f"the sign does not answer; kept for {math.ceil(seconds)} seconds, then dropped"
+                )
+                outcome = Outcome(Status.DEFERRED, why)
+            waiter(outcome)
+
+        return telling_how_long

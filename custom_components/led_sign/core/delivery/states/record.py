@@ -13,7 +13,7 @@ from ...scene.scene import Scene
 from ...scene.turn import Turn
 from ..saves import or_skip
 from .composer import Composer
-from .slots import Slots
+from .states import States
 from .timeline import Timeline
 
 
@@ -36,7 +36,7 @@ def _dump_message(entry: Entry, message: Message) -> dict[str, Any]:
     return record | {key: value for key, value in timing.items() if value is not None}
 
 
-def dump(scene: Scene, slots: Slots) -> dict[str, Any]:
+def dump(scene: Scene, states: States) -> dict[str, Any]:
     data: dict[str, Any] = {
         "used": list(scene.used),
         "messages": [
@@ -53,7 +53,7 @@ def dump(scene: Scene, slots: Slots) -> dict[str, Any]:
         data["values"] = scene.values.dump()
     if "brightness" in data:
         data["brightness"], data["auto_brightness"] = data["brightness"]
-    if (ended := slots.ended_alert()) and ended.message:
+    if (ended := states.ended_alert()) and ended.message:
         data["ended_alert"] = _dump_message(ended, ended.message)
     return data
 
@@ -85,7 +85,7 @@ def _load_control(name: str, data: Mapping[str, Any]) -> Any:
 
 
 def load(
-    data: Mapping[str, Any], driver: Driver, scene: Scene, slots: Slots, timeline: Timeline
+    data: Mapping[str, Any], driver: Driver, scene: Scene, states: States, timeline: Timeline
 ) -> None:
     compose, settings, entries = Composer(driver, scene), driver.settings, []
     with or_skip(settings, "values"):
@@ -104,6 +104,6 @@ def load(
             scene.doubt_ages(clock_is_behind=timeline.clock_is_behind)
     with or_skip(settings, "sections"):
         scene.use(*set(data["used"]).intersection(range(driver.sections)))
-        slots.restore(scene.top)
+        states.restore(scene.top)
         if "ended_alert" in data:
-            slots.restore(_load_message(compose, driver.sections, data["ended_alert"]))
+            states.restore(_load_message(compose, driver.sections, data["ended_alert"]))

@@ -26,7 +26,7 @@ def sign_time(driver: Driver) -> datetime:
 
 
 def _drawn(
-    message: Message, driver: Driver, now: float, values: Values, like: tuple[Layout, ...]
+    message: Message, driver: Driver, now: float, values: Values
 ) -> tuple[Drawing, tuple[Layout, ...], list[str]]:
     """Values that make the message too long count as missing, the longest first."""
     moments = now, sign_time(driver)
@@ -36,7 +36,7 @@ def _drawn(
             message, values, moments, board_has_fields=driver.has_fields, without=without
         )
         try:
-            return drawing, driver.picture(drawing.message, like), without
+            return drawing, driver.picture(drawing.message), without
         except InvalidInput:
             found = {n: values.find(n) for n in message.value_names if n not in without}
             lengths = {name: len(str(one.value)) for name, one in found.items() if one}
@@ -58,8 +58,7 @@ def draw(
         values = Values(scene.values.source)
         values.update(scene.values)
         values.take(as_if, message.value_names, scene.now)
-    like = entry.drawn.layouts if entry.drawn and entry.drawn.message is message else ()
-    drawing, layouts, without = _drawn(message, driver, scene.now, values, like)
+    drawing, layouts, without = _drawn(message, driver, scene.now, values)
     names = entry.drawn.names if entry.drawn else message.value_names
     inputs = (driver.kind, *map(scene.values.find, names))
     redraw_at = scene.now + max(drawing.changes_in, _SOONEST)

@@ -1,5 +1,6 @@
 """The states as front ends show them. What has ended stays in for as long as the sign shows it."""
 
+from functools import partial
 from typing import Any
 
 from ...model.commands import on_off
@@ -10,8 +11,9 @@ from ...scene.scene import Scene
 from ...typeset.layout import Cell, Layout, cycle_of
 from ...typeset.preview import Rotation, Screen
 from ...typeset.together import all_beside
+from .picture import FILL
 from .redraw import sign_time
-from .slots import Slots
+from .states import States
 
 
 def _control(scene: Scene, name: str) -> Any:
@@ -36,26 +38,31 @@ def _notice(entry: Entry) -> dict[str, Any]:
     return {**keys, "text": entry.text, "expires_at": entry.expires_at}
 
 
-def state(driver: Driver, scene: Scene, slots: Slots) -> dict[str, Any]:
-    lingering = dict.fromkeys(entry for slot in slots if (entry := slots.lingering(slot)))
-    texts = {
-        str(section): entry
-        for section in range(driver.sections)
-        if (entry := scene.reported(("text", section)))
-    }
-    texts |= {str(entry.section): entry for entry in lingering if entry.key[0] == "text"}
+def _showing(scene: Scene, sections: dict[str, str], slides: list[dict[str, Any]]) -> str:
+    ring = scene.ring(0)
+    beside = not ring or not all(entry.covers for entry in ring)  # or no other section ever shows
+    standing = [sections[at] for at in sorted(sections) if beside or at == "0"]
+    standing += [slide["text"] for slide in slides if beside or slide["section"] == 0]
+    return " | ".join(filter(None, standing))
+
+
+def _texts(driver: Driver, scene: Scene, lingering: list[Entry]) -> dict[str, Entry]:
+    reported = {str(at): scene.reported(("text", at)) for at in range(type(driver).sections)}
+    texts = {at: entry for at, entry in reported.items() if entry}
+    return texts | {str(entry.section): entry for entry in lingering if entry.key[0] == "text"}
+
+
+def state(driver: Driver, scene: Scene, states: States) -> dict[str, Any]:
+    lingering = [] if FILL in states.picture.parts else states.lingering()
+    texts = _texts(driver, scene, lingering)
     sections = {at: entry.text for at, entry in texts.items() if entry.message}
     ended = [entry for entry in lingering if entry.key not in scene.wanted]
     raised = [*scene.each("alert"), *(entry for entry in ended if entry.alert)]
     alerts = [_notice(entry) for entry in sorted(raised, key=lambda e: e.rank, reverse=True)]
     slides = [*scene.each("slide"), *(entry for entry in ended if entry.slide)]
-    slide_notices = [_notice(entry) for entry in slides]
-    ring = scene.ring(0)
-    beside = not ring or not all(entry.covers for entry in ring)  # or no other section ever shows
-    standing = [sections[at] for at in sorted(sections) if beside or at == "0"]
-    standing += [slide["text"] for slide in slide_notices if beside or slide["section"] == 0]
+    slide_notices = list(map(_notice, slides))
     return {
-        "showing": alerts[0]["text"] if alerts else " | ".join(filter(None, standing)),
+        "showing": alerts[0]["text"] if alerts else _showing(scene, sections, slide_notices),
         "text": sections.get("0"),
         "sections": sections,
         "expires_at": {at: entry.expires_at for at, entry in texts.items() if entry.expires_at},
@@ -82,9 +89,8 @@ def _with_the_time(driver: Driver, layout: Layout) -> Layout:
     return layout._replace(rows=tuple(tuple(map(told, row)) for row in layout.rows))
 
 
-def _lit(driver: Driver, slots: Slots, layouts: list[Layout]) -> Screen:
-    settings, slot = driver.settings, slots.get("brightness")
-    level = slot.shown if slot else None
+def _lit(driver: Driver, states: States, layouts: list[Layout]) -> Screen:
+    settings, level = driver.settings, states.belief.held("brightness").part.value
     return Screen(
         settings.width,
         settings.height,
@@ -95,21 +101,31 @@ def _lit(driver: Driver, slots: Slots, layouts: list[Layout]) -> Screen:
     )
 
 
-def screen(driver: Driver, slots: Slots, first_page: list[Layout] | None) -> Screen:
+def screen(driver: Driver, states: States, first_page: list[Layout] | None) -> Screen:
     """What the sign has confirmed. `first_page` is None if it is known to have no page."""
-    shown = {slot.name: slot.shown for slot in slots}
+    shown = {name: held.part.value for name, held in states.belief.slots.items()}
     if shown.get("screen") is False:
         return Screen(driver.settings.width, driver.settings.height)
-    if slots.fill:
-        return _lit(driver, slots, [])._replace(fill=slots.fill)
-    live = [layout for section in range(driver.sections) if (layout := shown.get(section))]
+    if fill := shown.get(FILL):
+        return _lit(driver, states, [])._replace(fill=driver.fill_color(fill))
+    live = [layout for _, layout in sorted(states.belief.layouts().items())]
     if not live and first_page is None:
-        return _lit(driver, slots, [])._replace(diagonals=not shown.get("image"))
-    return _lit(driver, slots, live or first_page or [])
+        return _lit(driver, states, [])._replace(diagonals=not shown.get("image"))
+    return _lit(driver, states, live or first_page or [])
 
 
-def _takes_turns(ring: list[Entry]) -> bool:
-    return sum(len(entry.screenfuls) for entry in ring) > 1
+def _takes_turns(entry: Entry, scene: Scene) -> bool:
+    ring = scene.ring(entry.section or 0)
+    is_in_it = any(other.lineage is entry.lineage for other in ring)
+    return is_in_it and sum(len(other.screenfuls) for other in ring) > 1
+
+
+def _rotation(
+    driver: Driver, scene: Scene, section: int, beside: tuple[Layout, ...] = ()
+) -> Rotation:
+    length = scene.turns[section].length
+    turns = (turn for e in scene.ring(section) for turn in _turns_of(e, length(e), beside))
+    return tuple((tuple(_with_the_time(driver, one) for one in p), n) for p, n in turns)
 
 
 def _turns_of(entry: Entry, seconds: float, beside: tuple[Layout, ...] = ()) -> Rotation:
@@ -118,23 +134,13 @@ def _turns_of(entry: Entry, seconds: float, beside: tuple[Layout, ...] = ()) -> 
     return ((entry.layouts + (() if entry.covers else beside), seconds),)
 
 
-def with_slides(driver: Driver, screen: Screen, slots: Slots, scene: Scene) -> Screen:
+def with_slides(driver: Driver, screen: Screen, states: States, scene: Scene) -> Screen:
     """Each section whose slides are taking turns, with all of them."""
-    sections = [slot for slot in slots if isinstance(slot.name, int) and slot.shown]
-    turning = {
-        slot.shown_entry.section
-        for slot in sections
-        if slot.shown_entry and _takes_turns(ring := scene.ring(slot.shown_entry.section or 0))
-        if any(entry.lineage is slot.shown_entry.lineage for entry in ring)
-    }
+    shown = (held.part.entry for _, held in states.belief.sections() if held.part.value)
+    turning = {entry.section for entry in shown if _takes_turns(entry, scene)}
     if not turning or not screen.layouts:
         return screen
-
-    def rotation(section: int, beside: tuple[Layout, ...] = ()) -> Rotation:
-        length = scene.turns[section].length
-        turns = (turn for e in scene.ring(section) for turn in _turns_of(e, length(e), beside))
-        return tuple((tuple(_with_the_time(driver, one) for one in p), n) for p, n in turns)
-
+    rotation = partial(_rotation, driver, scene)
     if 0 in turning and any(entry.covers for entry in scene.ring(0)):
         # The other sections show only between the whole screens, each with its first message.
         beside = tuple(scene.ring(at)[0].value for at in sorted(scene.turns) if at)
@@ -145,12 +151,12 @@ def with_slides(driver: Driver, screen: Screen, slots: Slots, scene: Scene) -> S
     )
 
 
-def with_draft(driver: Driver, slots: Slots, scene: Scene, draft: Entry) -> Screen:
+def with_draft(driver: Driver, states: States, scene: Scene, draft: Entry) -> Screen:
     """As it will be once the draft has its turn, and the screen is on."""
     if len(draft.screenfuls) > 1:
-        return _lit(driver, slots, [])._replace(rotations=(_turns_of(draft, 0),))
+        return _lit(driver, states, [])._replace(rotations=(_turns_of(draft, 0),))
     entries = {} if draft.covers else {at: scene.in_section(at) for at in scene.used}
     entries = {at: entry for at, entry in entries.items() if not entry.covers}
     entries[draft.section or 0] = draft
     layouts = [one for at in sorted(entries) for one in entries[at].layouts]
-    return _lit(driver, slots, list(all_beside(layouts, is_counted=False)))
+    return _lit(driver, states, list(all_beside(layouts, is_counted=False)))

@@ -1,34 +1,34 @@
-"""What a driver is asked for, to put a value into a slot."""
+"""What a driver is asked for, to send a frame of the planner's."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from ...model.results import TOO_LATE, Outcome
 from ...protocols.driver import Dialogue, Driver, Feature
-from .slot import Slot
+from .belief import Held
+from .plans import Send
 
 
-def request_for(
-    driver: Driver, slot: Slot, value: Any, *, gently: bool, count: int | None
-) -> tuple[Dialogue, Feature | None]:
-    """`gently`: without interrupt. `count`: the cycles after which the board is to fall back."""
-    match slot.name:
+def request_for(driver: Driver, frame: Send, held: Held) -> tuple[Dialogue, Feature | None]:
+    value = frame.part.value
+    match frame.slot:
         case int(section):
-            layout = value or driver.section_off(section, slot.shown)
-            if gently or count:
-                layout = layout._replace(
-                    interrupt=layout.interrupt and not gently, repeat=count or layout.repeat
-                )
+            layout = value or driver.section_off(section, held.part.value)
+            if frame.interrupt != layout.interrupt or frame.cycles:
+                repeat = frame.cycles or layout.repeat
+                layout = layout._replace(interrupt=frame.interrupt, repeat=repeat)
             return driver.show(layout), None
+        case "fill":
+            return driver.fill(value), Feature.FILL
         case "screen":
             return driver.screen(value), Feature.SCREEN
         case "image":
             return driver.image(value), Feature.IMAGE
-        case _ if value.automatic:
+        case "brightness" if value.automatic:
             return driver.auto_brightness(), Feature.AUTO_BRIGHTNESS
-        case _:
+        case "brightness":
             return driver.brightness(value.percent), Feature.BRIGHTNESS
+    raise ValueError(f"there is no request for the slot {frame.slot}")
 
 
 def until_outdated(dialogue: Dialogue, is_outdated: Callable[[], bool]) -> Dialogue:

@@ -12,7 +12,6 @@ from ...model.errors import InvalidInput
 from ...model.results import DONE, OK, Outcome, Status
 from ...model.settings import Settings
 from ...typeset.cells import glyphs_of
-from ...typeset.digits import with_other_digits
 from ...typeset.fonts import unicode_bmp
 from ...typeset.layout import FILLED, Cell, Layout, Row, Source, units
 from ...typeset.panel import FONT_CODES, LONG_HOLDS, SMALLEST, Limits, Panel
@@ -71,11 +70,8 @@ class Dabit(Driver):
     def lay_out(self, message: Message) -> Layout:
         return self.picture(message)[0]
 
-    def picture(self, message: Message, like: tuple[Layout, ...] = ()) -> tuple[Layout, ...]:
-        message = message.over(self.settings.defaults)
-        if like and (picture := with_other_digits(like, Source(message, self.kind))):
-            return picture
-        return self._set_once(message)
+    def picture(self, message: Message) -> tuple[Layout, ...]:
+        return self._set_once(message.over(self.settings.defaults))
 
     def _set_once(self, message: Message) -> tuple[Layout, ...]:
         work_out = self._set_rows if message.rows else self._set_text

@@ -98,7 +98,7 @@ def _dropped(message: Message) -> list[str]:
         "area": message.area,
         "background_image": message.background_image,
     }
-    return [f"{key}: not on this module; ignored" for key, value in given.items() if value]
+    return [Warn.NOT_ON_THIS_MODULE(key=key) for key, value in given.items() if value]
 
 
 class Ocs(Driver):

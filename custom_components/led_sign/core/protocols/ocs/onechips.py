@@ -29,6 +29,7 @@ class OcsOnechips(Ocs):
     title = "OCS-DT01 (OneChips)"
     features = frozenset({Feature.SCREEN})
     max_address = 7
+    writes_in_pieces = True
 
     # Power shares a register with the style, and neither can be read back.
     _power = ON

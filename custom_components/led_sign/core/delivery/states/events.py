@@ -1,0 +1,246 @@
+"""All that can change a belief, and how it does."""
+
+from collections.abc import Callable, Collection
+from enum import Enum, auto
+from typing import NamedTuple
+
+from ...model.results import DONE, OK, REFUSED, TOO_LATE, Outcome, Status
+from ...scene.entries import OFF, SlotName
+from ...typeset.layout import Layout
+from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, TAKE_DOWN_DELAY, retry_at
+from . import counts
+from .belief import Belief, Certainty, Held, Replaced, Reply, Trouble
+from .picture import FILL, Part, Picture
+from .plans import PREPARING, REPEATING, GiveUp, Reason, Send, Traits
+
+GIVEN_UP = Outcome(Status.ERROR, "failed 3 times; given up")
+
+
+class Happening(Enum):
+    POWER_CUT = auto()  # or anything after which the board may have lost its memory
+    RECONNECT = auto()
+    REFRESH_DUE = auto()
+    FRESH_START = auto()  # no value is to blame for its failures, as when probes fail too
+    EXCHANGE = auto()  # the line is used, so the reply to a frame that went ahead is taken or lost
+    RELAY_REPLY_LOST = auto()  # which says nothing of the states
+
+
+class Asked(NamedTuple):
+    """A command waits for these slots, so they are tried at once."""
+
+    slots: Collection[SlotName]
+
+
+class WentAhead(NamedTuple):
+    section: int
+    layout: Layout
+
+
+# A Picture is the one that is wanted now, a Send goes on the wire, and an Outcome is its reply.
+Event = Picture | Send | Outcome | GiveUp | Asked | WentAhead | Happening
+
+
+class ImpossibleEvent(Exception):
+    """A fault of ours."""
+
+
+def after(belief: Belief, event: Event, traits: Traits, now: float) -> Belief:
+    match event:
+        case Picture():
+            return _wanted(belief, event, traits)
+        case Send():
+            return _sent(belief, event)
+        case Outcome():
+            return _replied(belief, event, traits, now)
+        case GiveUp(slot, part):
+            trouble = Trouble(part, Reply(belief.frames, slot, GIVEN_UP), is_given_up=True)
+            held = belief.held(slot)._replace(trouble=trouble)
+            return _with(belief, slot, held)._replace(frames=belief.frames + 1)
+        case Asked(slots):
+            return _each(belief, lambda name, held: _asked(held) if name in slots else held)
+        case WentAhead(section, layout):
+            return _with(belief, section, belief.held(section)._replace(ahead=layout))
+        case _:
+            return _each(belief, lambda name, held: _HAPPENINGS[event](name, held, traits))
+
+
+def _with(belief: Belief, name: SlotName, held: Held) -> Belief:
+    return Belief({**belief.slots, name: held}, *belief[1:])
+
+
+def _each(belief: Belief, change: Callable[[SlotName, Held], Held]) -> Belief:
+    return Belief({name: change(name, held) for name, held in belief.slots.items()}, *belief[1:])
+
+
+def _at_most(held: Held, certainty: Certainty) -> Held:
+    return held._replace(certainty=certainty) if held.certainty > certainty else held
+
+
+# The picture.
+
+
+def _wanted(belief: Belief, picture: Picture, traits: Traits) -> Belief:
+    slots = {name: held for name, held in belief.slots.items() if name != FILL}
+    for name, part in picture.parts.items():
+        held = belief.held(name)
+        if held.trouble and not _is_about(held.trouble, part):
+            held = held._replace(trouble=None)
+        if held.ahead and held.ahead == part.value and part.entry.alert:
+            held = held._replace(alert=part.entry)
+        if held.is_pending(part):
+            held = held._replace(waits_since=belief.frames) if held.waits_since is None else held
+        elif belief.is_sure(name, traits) and held.matches(part):  # so it stands for this entry
+            held = Held(held.certainty, part, held.number, held.lease, trouble=held.trouble)
+        slots[name] = held
+    if unfinished := belief.unfinished:
+        unfinished = frozenset(at for at in unfinished if slots[at].waits_since is not None)
+    return Belief(slots, *belief[1:-2], unfinished, belief.prepared)
+
+
+def _is_about(trouble: Trouble, part: Part) -> bool:
+    """A value does not inherit the failures of another, but one that is sent again has its own."""
+    before = trouble.part
+    if before.entry is part.entry:
+        return True
+    is_same = (before.entry.key, before.value) == (part.entry.key, part.value)
+    return is_same and not (trouble.is_given_up and part.value is not None)
+
+
+def _asked(held: Held) -> Held:
+    if not (trouble := held.trouble):
+        return held
+    return held._replace(trouble=None if trouble.is_given_up else trouble._replace(retry_at=0))
+
+
+# A frame and its reply.
+
+
+def _sent(belief: Belief, frame: Send) -> Belief:
+    if belief.on_the_wire:
+        raise ImpossibleEvent(f"a frame for {frame.slot} while another waits for its reply")
+    held = belief.held(frame.slot)
+    if held.ahead and held.ahead == frame.part.value and frame.interrupt:
+        belief = _with(belief, frame.slot, held._replace(ahead=None, alert=None))
+    prepared = belief.prepared | {frame.slot} if frame.reason in PREPARING else frozenset()
+    return belief._replace(on_the_wire=frame, frames=belief.frames + 1, prepared=prepared)
+
+
+def _replied(belief: Belief, outcome: Outcome, traits: Traits, now: float) -> Belief:
+    if (frame := belief.on_the_wire) is None:
+        raise ImpossibleEvent("a reply, though no frame is on the wire")
+    if outcome is TOO_LATE:  # nothing went out
+        return belief._replace(on_the_wire=None)
+    held = belief.held(frame.slot)
+    only_covers = frame.part.entry is OFF and held.certainty is Certainty.UNTOUCHED
+    if outcome.status in REFUSED and only_covers:  # the board may lack this section
+        outcome = OK
+    reply = Reply(belief.frames - 1, frame.slot, outcome)
+    belief = belief._replace(on_the_wire=None, last=reply)
+    if outcome.status in REFUSED:  # nothing has changed
+        return _with(belief, frame.slot, _refused(held, frame, reply, now))
+    if undone := belief.undone_by(frame.slot, traits):
+        certainty = Certainty.LIKELY if frame.reason is Reason.REFRESH else Certainty.UNKNOWN
+        belief = _each(belief, lambda at, one: _at_most(one, certainty) if at in undone else one)
+    if outcome.status not in DONE:
+        return _with(belief, frame.slot, _failed(held, frame, reply, now))
+    if isinstance(outcome.value, Layout):  # the driver has learnt of its board, and set it anew
+        layout = outcome.value if outcome.value.rows else None
+        frame = frame._replace(part=frame.part._replace(value=layout))
+    return _taken(belief, frame, traits, now)
+
+
+def _taken(belief: Belief, frame: Send, traits: Traits, now: float) -> Belief:
+    before = belief.held(frame.slot)
+    if frame.reason not in PREPARING:
+        held = Held(Certainty.CONFIRMED, frame.part, belief.frames - 1)
+    elif frame.part.value:
+        held = before
+    else:  # it is dark only when the cycle ends
+        held = _at_most(before, Certainty.UNKNOWN)._replace(part=frame.part)
+    if not isinstance(frame.slot, int):
+        return _with(belief, frame.slot, held)
+    if frame.interrupt:
+        belief = belief._replace(replaced=Belief().replaced, unfinished=frame.others)
+    elif (old := before.part.value) and old != frame.part.value:
+        replaced = {one: belief.replaced[one] for one in belief.still_playing(now)}
+        one = Replaced(frame.slot, old.cycle_seconds, bool(old.pass_seconds))
+        belief = belief._replace(replaced=replaced | {one: now + belief.cycle_ends_within(now)})
+    belief = _with(belief, frame.slot, held)
+    return counts.recounted(belief, frame, traits, now) if traits.fallback_after else belief
+
+
+def _failed(held: Held, frame: Send, reply: Reply, now: float) -> Held:
+    """Silence or an error. The board may have taken the frame, or not."""
+    is_same = frame.reason in REPEATING and frame.part.value == held.part.value
+    certainty = min(held.certainty, Certainty.LIKELY) if is_same else Certainty.UNKNOWN
+    alert = frame.part.entry if frame.part.entry.alert else held.alert
+    held = held._replace(certainty=certainty, alert=alert)
+    return _troubled(held, frame, reply, now, gives_up=frame.part.entry.once)
+
+
+def _refused(held: Held, frame: Send, reply: Reply, now: float) -> Held:
+    """Noise can make a board refuse a good frame, so a value that it once took is tried on."""
+    failures = held.trouble.failures if held.trouble else 0
+    is_invalid = reply.outcome.status is Status.INVALID
+    is_believed = frame.part.is_new or is_invalid or failures >= MAX_REFUSALS
+    if frame.reason is Reason.REFRESH and held.certainty is Certainty.STALE:
+        return held._replace(certainty=Certainty.CONFIRMED)
+    return _troubled(held, frame, reply, now, gives_up=is_believed)
+
+
+def _troubled(held: Held, frame: Send, reply: Reply, now: float, *, gives_up: bool) -> Held:
+    if frame.reason in PREPARING:  # it gets one try, or it would hold the change up
+        return held._replace(lease=counts.doubted(held.lease, frame, now))
+    part, failures = (
+        (held.trouble.part, held.trouble.failures + 1) if held.trouble else (frame.part, 1)
+    )
+    at = retry_at(failures, now, TAKE_DOWN_DELAY if frame.takes_down else PUT_BACK_DELAY)
+    return held._replace(trouble=Trouble(part, reply, failures, at, gives_up))
+
+
+# What happens between frames.
+
+
+def _power_cut(name: SlotName, held: Held, traits: Traits) -> Held:
+    return _at_most(held, Certainty.UNKNOWN)
+
+
+def _is_as_at_power_up(name: SlotName, held: Held, traits: Traits) -> bool:
+    """Do not resend what a board does at power-up anyway: that command erases the text."""
+    return traits.drops_messages and (name, held.part.value) in (("screen", True), ("image", 0))
+
+
+def _reconnect(name: SlotName, held: Held, traits: Traits) -> Held:
+    """Many converters hang up when they are idle, so all is put back without a trace of it."""
+    if name == "brightness" or _is_as_at_power_up(name, held, traits):
+        return held
+    return _at_most(held, Certainty.LIKELY)
+
+
+def _refresh_due(name: SlotName, held: Held, traits: Traits) -> Held:
+    """Brightness lives in flash, so not that. A module never says that a frame was lost."""
+    if held.trouble and held.trouble.is_given_up:
+        held = held._replace(trouble=None)
+    is_lit = isinstance(name, int) and held.part.value
+    is_power = name == "screen" and not _is_as_at_power_up(name, held, traits)
+    is_due = is_lit or is_power or (name == FILL and traits.fill_stays) or not traits.replies
+    return _at_most(held, Certainty.STALE) if is_due else held
+
+
+def _fresh_start(name: SlotName, held: Held, traits: Traits) -> Held:
+    return held._replace(trouble=None)
+
+
+def _exchange(name: SlotName, held: Held, traits: Traits) -> Held:
+    """If it was that very frame's exchange, the section is no longer marked."""
+    return held._replace(certainty=Certainty.UNKNOWN, ahead=None) if held.ahead else held
+
+
+_HAPPENINGS: dict[Happening, Callable[[SlotName, Held, Traits], Held]] = {
+    Happening.POWER_CUT: _power_cut,
+    Happening.RECONNECT: _reconnect,
+    Happening.REFRESH_DUE: _refresh_due,
+    Happening.FRESH_START: _fresh_start,
+    Happening.EXCHANGE: _exchange,
+    Happening.RELAY_REPLY_LOST: lambda name, held, traits: held,
+}

@@ -1,0 +1,342 @@
+"""The one loop of a sign's states: it follows the scene, asks the planner, and sends its frames."""
+
+import logging
+import math
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
+from typing import NamedTuple
+
+from ...model.commands import Levels, Message
+from ...model.results import DEFERRED, DONE, REFUSED, SILENCE, SUPERSEDED, Outcome, Waiter
+from ...protocols.driver import Driver, Talk
+from ...scene import passes
+from ...scene.entries import Entry, SlotName
+from ...scene.scene import Scene
+from ...scene.values import Values
+from ...typeset.layout import Layout, cycle_of
+from ..saves import Saves
+from .belief import Belief, Certainty, Held
+from .composer import Composer
+from .events import Asked, Event, Happening, after
+from .picture import FILL, Part, Picture, parts_of
+from .planner import next_frame, probe_frame
+from .plans import PREPARING, REPEATING, GiveUp, Plan, Reason, Send, Traits, Wait, traits_of
+from .ration import Ration
+from .redraw import next_redraw, redraw
+from .requests import request_for, until_outdated
+from .timeline import Timeline
+from .verdict import Wish
+from .wishes import Wishes
+
+_LOGGER = logging.getLogger(__name__)
+_LATE = 1.0  # seconds by which a value may be out of date when its frame is written
+_MOST_IN_A_ROW = 8  # frames, before the other signs on a line get their turn
+_FRESH = 0.002  # seconds for which a planned frame need not be planned again
+
+
+class _Fill(NamedTuple):
+    entry: Entry
+    under: list[Entry]  # it ends when the sections are to show anything else
+    ends: float = math.inf
+
+
+class States:
+    def __init__(self, driver: Driver, scene: Scene, timeline: Timeline, saves: Saves) -> None:
+        self.picture = Picture({}, scene.wanted)
+        self.belief = Belief()
+        self.ration = Ration(driver.settings, timeline.now)
+        self.wishes = Wishes()
+        self.messages = 0  # how many commands have brought one
+        self._driver = driver
+        self._scene = scene
+        self._timeline = timeline
+        self._saves = saves
+        self._fill: _Fill | None = None
+        self._plan: tuple[Plan, float] | None = None  # and until when it holds
+
+    @property
+    def traits(self) -> Traits:
+        return traits_of(self._driver)
+
+    def tell(self, event: Event) -> None:
+        self.belief, self._plan = after(self.belief, event, self.traits, self._timeline.now()), None
+
+    def happened(self, happening: Happening) -> None:
+        if happening in (Happening.POWER_CUT, Happening.RECONNECT):
+            self._fill = None
+        if happening in (Happening.POWER_CUT, Happening.RECONNECT, Happening.REFRESH_DUE):
+            self._driver.forget()
+        self.tell(happening)
+        self.follow()
+
+    def exchange_begins(self) -> None:
+        if self.belief.held(0).ahead:
+            self.tell(Happening.EXCHANGE)
+
+    def set_defaults(self, defaults: Message) -> None:
+        self.advance()
+        self._driver.set_defaults(defaults)
+        Composer(self._driver, self._scene).lay_out_again()
+
+    @property
+    def values(self) -> Values:
+        return self._scene.values
+
+    def rename_values(self, change: Callable[[str], str]) -> None:
+        self._scene.rename_values(change)
+
+    def restore(self, alert: Entry | None) -> None:
+        """The sign may still show what an earlier run sent it, this alert among it."""
+        covered = range(len(alert.layouts) if alert else 0)
+        unknown = Held(Certainty.UNKNOWN)
+        slots = {
+            at: unknown._replace(alert=alert if at in covered else None) for at in self._scene.used
+        }
+        self.belief = Belief(dict(slots.items()))
+
+    @property
+    def is_renewing(self) -> bool:
+        """Whether the frame on the wire only brings a new count."""
+        frame = self.belief.on_the_wire
+        return frame is not None and frame.reason in REPEATING and bool(self.traits.fallback_after)
+
+    # The picture.
+
+    def advance(self) -> None:
+        self._scene.advance(self._timeline.now())
+
+    def follow(self) -> None:
+        """Take up what time and commands have done to the scene, and answer whom that answers."""
+        scene = self._scene
+        self.advance()
+        redraw(self._driver, scene)
+        before, self.picture = self.picture, self._picture()
+        for name, part in before.parts.items():
+            now = self.picture.parts.get(name)
+            if (now is None or now.entry is not part.entry) and scene.wants(part.entry):
+                scene.keep(part.entry)  # it was covered, and is as good as queued
+        self.tell(self.picture)
+        self._confirm_what_is_held()
+        self.wishes.answer(self.picture, self.belief, self.traits)
+
+    def _picture(self) -> Picture:
+        scene, rationed = self._scene, None
+        parts = parts_of(scene, self._driver.sections)
+        if "brightness" in parts:
+            held, part = self.belief.held("brightness"), parts["brightness"]
+            is_sure = held.certainty >= Certainty.STALE
+            waiting = (
+                part.value if held.is_changed(part) and not self._is_sending("brightness") else None
+            )
+            if rationed := self.ration.hold_back(waiting, sure=is_sure):
+                scene.keep(parts.pop("brightness").entry)
+        if fill := self._fill:
+            if scene.now < fill.ends and fill.under == _entries_in_sections(parts):
+                parts[FILL] = Part(fill.entry, fill.entry.value, is_new=not fill.entry.kept)
+            else:
+                self._fill = None
+        return Picture(parts, scene.wanted, rationed)
+
+    def _is_sending(self, name: SlotName) -> bool:
+        return self.belief.on_the_wire is not None and self.belief.on_the_wire.slot == name
+
+    def _confirm_what_is_held(self) -> None:
+        """The sign has taken a message of several sections only once it has all of them."""
+        scene, belief = self._scene, self.belief
+        for held in belief.slots.values():
+            entry = held.part.entry
+            parts = [belief.held(at) for at in range(len(entry.parts))] or [held]
+            if not all(
+                one.part.entry is entry and one.certainty >= Certainty.STALE for one in parts
+            ):
+                continue
+            if not (entry.kept and scene.has_taken(entry)):
+                scene.confirm(entry)
+            if (
+                entry.parts
+                and scene.wants(entry)
+                and all(one.part.look == entry.look for one in parts)
+            ):
+                passes.screenful_taken(scene, entry)
+
+    def next_change(self) -> float:
+        """When time alone will change the picture."""
+        scene, fill = self._scene, self._fill.ends if self._fill else math.inf
+        return min(scene.next_change(), next_redraw(scene), fill, self.ration.next_change())
+
+    def lingering(self) -> list[Entry]:
+        """The messages that have ended, and that the sign has not yet taken down."""
+        shown = (entry for _, held in self.belief.sections() for entry in held.messages)
+        return list(dict.fromkeys(filter(self.picture.has_ended, shown)))
+
+    def ended_alert(self) -> Entry | None:
+        return next((entry for entry in self.lingering() if entry.alert), None)
+
+    def wish(
+        self, subject: Entry | None, slots: Collection[SlotName], waiter: Waiter, order: int
+    ) -> None:
+        """Call the waiter once these slots are as they should be, or will not be."""
+        wish = Wish(subject, slots, self.belief.frames)
+        if any(self.belief.held(name).trouble for name in wish.all_slots):
+            self.tell(Asked(wish.all_slots))
+        self.wishes.add(wish, waiter, order)
+        self.wishes.answer(self.picture, self.belief, self.traits)
+
+    def defer(self, *, sections: bool) -> None:
+        """The sign is away. Without `sections`, those still go out as its probes."""
+
+        def outcome_of(wish: Wish) -> Outcome | None:
+            is_for_sections = all(isinstance(name, int) for name in wish.all_slots)
+            return None if is_for_sections and not sections else DEFERRED
+
+        self.wishes.settle(outcome_of)
+
+    # The frames.
+
+    def is_urgent(self) -> bool:
+        """Whether a frame keeps an alert from showing, or from going."""
+        if not (self._scene.top or self.ended_alert()) or isinstance(plan := self.plan(), Wait):
+            return False
+        return isinstance(plan, GiveUp) or plan.reason not in (Reason.RENEWAL, Reason.REFRESH)
+
+    def plan(self) -> Plan:
+        now = self._timeline.now()
+        if self._plan is None or now >= self._plan[1]:
+            plan = next_frame(self.picture, self.belief, self.traits, now)
+            self._plan = plan, plan.until if isinstance(plan, Wait) else now + _FRESH
+        return self._plan[0]
+
+    async def step(self, talk: Talk) -> bool:
+        """Use the line once. Returns whether a user may see any difference."""
+        is_news = False
+        for _ in range(_MOST_IN_A_ROW):
+            if self._timeline.has_slept or self._timeline.now() >= self.next_change():
+                self.follow()  # after a stall, a value may be stale by now
+                is_news = True
+            if isinstance(plan := self.plan(), Wait):
+                break
+            if isinstance(plan, GiveUp):
+                self._give_up(plan)
+                return True
+            was_sure = self.belief.held(plan.slot).certainty >= Certainty.STALE
+            is_done = (await self._send(plan, talk)).status in DONE
+            is_news |= not (is_done and was_sure and plan.reason in REPEATING)
+            if not (is_done and self._cannot_wait(plan)):
+                break
+        return is_news
+
+    def _cannot_wait(self, sent: Send) -> bool:
+        """Whether a count could run out while the other signs on the line have their turns."""
+        leases = [held.lease for held in self.belief.slots.values() if held.lease]
+        soon = self._timeline.now() + _MOST_IN_A_ROW * self.traits.message_seconds
+        return sent.reason in PREPARING or any(lease.ends < soon for lease in leases)
+
+    def frame_as_probe(self) -> Send | None:
+        picture, now = self.picture, self._timeline.now()
+        return probe_frame(picture, self.belief, self.traits, now, self.wishes.slots())
+
+    async def send_as_probe(self, talk: Talk) -> Outcome | None:
+        self.follow()
+        frame = self.frame_as_probe()
+        return await self._send(frame, talk) if frame else None
+
+    async def _send(self, frame: Send, talk: Talk) -> Outcome:
+        before, written_last = self.belief, self.ration.last
+        dialogue, feature = request_for(self._driver, frame, before.held(frame.slot))
+        if frame.part.value and frame.part.good_until < math.inf:
+            dialogue = until_outdated(dialogue, partial(self._is_past, frame.part.good_until))
+        self.tell(frame)
+        outcome = SILENCE
+        try:
+            await self._note_first(frame, before.held(frame.slot))
+            outcome = await talk(dialogue, feature)
+        finally:
+            self.tell(outcome)
+        if frame.slot == "brightness" and outcome.status in REFUSED:
+            self.ration.refund(written_last)
+        if outcome.status in DONE:
+            self._tell_the_scene(frame, before, outcome)
+        self._draw_conclusions(frame.slot, frame.part.entry, outcome.message)
+        return outcome
+
+    async def _note_first(self, frame: Send, held: Held) -> None:
+        """What must be stored even if we die before the reply."""
+        if frame.slot == "brightness":
+            self.ration.spend(frame.part.value)
+        elif frame.part.entry.once:
+            self._scene.spend(frame.part.entry)
+            self._saves.request()
+        elif self._driver.writes_in_pieces and held.certainty is Certainty.UNTOUCHED:
+            await self._saves.request()  # that it is ours, so that a restart mends half a text
+
+    def _is_past(self, moment: float) -> bool:
+        return self._timeline.has_slept or moment + _LATE < self._timeline.now()
+
+    def _tell_the_scene(self, frame: Send, before: Belief, outcome: Outcome) -> None:
+        scene, entry, now = self._scene, frame.part.entry, self._timeline.now()
+        if isinstance(outcome.value, Layout):
+            scene.set_anew(frame.part.value, outcome.value)
+        if not isinstance(frame.slot, int) or frame.reason in REPEATING or not scene.follows_passes:
+            return
+        held = before.held(frame.slot)
+        is_redrawn = held.part.entry is entry and held.certainty >= Certainty.LIKELY
+        taken = passes.Taken(
+            entry,
+            is_update=is_redrawn or (not frame.interrupt and entry.updates(held.part.entry)),
+            wait=0 if frame.interrupt else before.cycle_ends_within(now),
+            cycle=cycle_of(self.belief.layouts().values()),
+            restarts_all=frame.interrupt and frame.reason not in (Reason.ASKED, Reason.NEW_TEXT),
+        )
+        scene.advance(now)
+        passes.taken(scene, taken)
+
+    def _give_up(self, plan: GiveUp) -> None:
+        self.tell(plan)
+        self._draw_conclusions(plan.slot, plan.part.entry, "it failed 3 times")
+
+    def _draw_conclusions(self, name: SlotName, entry: Entry, why: str | None) -> None:
+        """The wishes hear first, since a value that is given up leaves the picture."""
+        self._confirm_what_is_held()
+        self.wishes.answer(self.picture, self.belief, self.traits)
+        held = self.belief.held(name)
+        if held.trouble and held.trouble.is_given_up and name != FILL:
+            what = f"section {name}" if isinstance(name, int) else name
+            _LOGGER.warning("%s: gave up a value for %s: %s", self._driver.settings.name, what, why)
+            self.advance()
+            self._scene.withdraw(entry)
+            for section, other in self.belief.sections():
+                if other.certainty is Certainty.UNTOUCHED:
+                    self._scene.release(section)
+        self.follow()
+
+    # The fill.
+
+    async def fill(self, levels: Levels, seconds: float, talk: Talk) -> Outcome:
+        """It is an action, so it gets one try. Then it is the picture for so many seconds."""
+        entry = Entry((FILL, 0), levels)
+        self.follow()
+        self._fill = _Fill(entry, _entries_in_sections(self.picture.parts))
+        self.follow()
+        while self._fill and isinstance(frame := self.plan(), Send):
+            outcome = await self._send(frame, talk)
+            if outcome.status not in DONE or frame.slot == FILL:
+                self._fill_was_sent(outcome, seconds)
+                return outcome
+        return SUPERSEDED
+
+    def _fill_was_sent(self, outcome: Outcome, seconds: float) -> None:
+        """Sections are held back under it, unless an alert that has ended is still among them."""
+        if self._fill and outcome.status in DONE and not self.ended_alert():
+            self._fill = self._fill._replace(ends=self._timeline.now() + seconds)
+            for entry in (self._fill.entry, *self._fill.under):
+                self._scene.keep(entry)
+        else:
+            self._fill = None
+        self.follow()
+
+    def message_came(self) -> None:
+        self._fill, self.messages = None, self.messages + 1
+
+
+def _entries_in_sections(parts: Mapping[SlotName, Part]) -> list[Entry]:
+    return [part.entry for name, part in parts.items() if isinstance(name, int)]

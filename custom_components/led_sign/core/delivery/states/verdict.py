@@ -1,0 +1,95 @@
+"""Whether a key of a command has its outcome. Each waiting one is asked after every frame."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ...model.results import DEFERRED, DONE, OK, QUEUED, SENT, SUPERSEDED, UNHEARD, Outcome
+from ...scene.entries import Entry, SlotName
+from ...typeset.together import spoils
+from .belief import Belief
+from .picture import FILL, Part, Picture
+from .plans import Traits
+
+
+class Wish(NamedTuple):
+    """What one key of a command waits for."""
+
+    subject: Entry | None  # its own entry. A dismissal or a value has none
+    slots: Collection[SlotName]  # the others that must be right
+    since: int  # the number of the first frame that can serve it
+
+    @property
+    def all_slots(self) -> list[SlotName]:
+        return [*slots_of(self.subject), *self.slots]
+
+
+def verdict(wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> Outcome | None:
+    """None while it must go on waiting."""
+    subject = wish.subject
+    own = [name for name in slots_of(subject) if not _has_it(name, wish, picture, belief, traits)]
+    if subject and own:
+        return _failure(own, wish, belief) or _if_left_out(subject, picture, belief)
+    others = [name for name in wish.slots if not _is_right(name, wish, picture, belief, traits)]
+    if others:
+        return _failure(others, wish, belief)
+    last = belief.last
+    if last and last.number >= wish.since and last.outcome.status in DONE:
+        return last.outcome  # with the board's code
+    return OK if traits.replies else SENT
+
+
+def slots_of(subject: Entry | None) -> Collection[SlotName]:
+    if subject is None:
+        return ()
+    if subject.section is None:
+        return (subject.key[0],)
+    return range(len(subject.parts)) or (subject.section,)
+
+
+def _has_it(name: SlotName, wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> bool:
+    """Whether one of the subject's own slots has it. A newer value in it need not be there yet."""
+    held, part = belief.held(name), picture.parts.get(name)
+    if not (belief.is_sure(name, traits) and held.part.entry is wish.subject):
+        return False
+    return held.number >= wish.since or held.part.entry.spent or bool(part and held.matches(part))
+
+
+def _is_right(name: SlotName, wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> bool:
+    held, part = belief.held(name), picture.parts.get(name)
+    if part is None or (isinstance(name, int) and FILL in picture.parts):
+        return True
+    if part.entry.spent:  # it gets no second frame
+        return not (belief.on_the_wire and belief.on_the_wire.slot == name)
+    if wish.subject and held.trouble and not _is_in_the_way(held.part, wish.subject):
+        return True
+    return belief.is_sure(name, traits) and (held.number >= wish.since or held.matches(part))
+
+
+def _is_in_the_way(part: Part, subject: Entry) -> bool:
+    """Another section that keeps failing holds a text up only if it spoils it."""
+    if subject.section is None or subject.covers or part.entry.covers:
+        return True
+    return bool(part.value and subject.value and spoils(part.value, subject.value))
+
+
+def _failure(slots: Collection[SlotName], wish: Wish, belief: Belief) -> Outcome | None:
+    for trouble in filter(None, (belief.held(name).trouble for name in slots)):
+        entry, outcome = trouble.part.entry, trouble.last.outcome
+        is_since = trouble.last.number >= wish.since
+        if outcome.status in UNHEARD and is_since and not entry.once:
+            return DEFERRED
+        if entry is wish.subject and (is_since or trouble.is_given_up):
+            return outcome
+        # Where another's new value is given up, the one before it comes back, and may serve.
+        if is_since and not (trouble.is_given_up and trouble.part.is_new):
+            return outcome
+    return None
+
+
+def _if_left_out(subject: Entry, picture: Picture, belief: Belief) -> Outcome | None:
+    frame = belief.on_the_wire
+    if picture.shows(subject) or (frame and frame.part.entry is subject):
+        return None
+    if not picture.wants(subject):
+        return SUPERSEDED
+    return (picture.rationed or QUEUED) if subject.key[0] == "brightness" else QUEUED
