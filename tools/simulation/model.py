@@ -195,7 +195,8 @@ class Model:
         first = max(n for n, look in enumerate(self.log) if look.at <= sent.at)
         looks, judged = [*self.log[first:], look_at(self.board)], True
         for needs, holds in self._claims(sent):
-            if needs in self.lost_unseen | sent.lost_unseen:
+            is_left_behind = needs == "strays" and self._has_stray(looks[-1])
+            if is_left_behind or needs in self.lost_unseen | sent.lost_unseen:
                 judged = False
             else:
                 assert any(map(holds, looks)), f"a false ok for {sent.command}: {looks}"
@@ -233,8 +234,8 @@ class Model:
 
     def _claims_of_messages(self, sent):
         command = sent.command
-        if command.get("text"):
-            yield None, lambda look: look.texts.get(command["section"]) == command["text"]
+        if command.get("text"):  # one that a kill has left behind may be in its way
+            yield "strays", lambda look: look.texts.get(command["section"]) == command["text"]
         elif "text" in command:
             gone = {wish.value for wish in self.wishes["text", command["section"]]} - self.strays
             yield (

@@ -49,6 +49,7 @@ class Reader:
         self.notifications = []  # those in whose way nothing has stood
         self.ran_out = {}  # by section, the last pass of a message that has lapsed
         self.shapes = {}  # by a slide's id: that of its rows, or None
+        self.sections = {}  # by a slide's id
         self.failure = None
         if hasattr(board, "watch_passes"):
             board.watch_passes(self._passed)
@@ -96,7 +97,9 @@ class Reader:
         alert, slide, kinds = command.get("alert"), command.get("slide"), set()
         if slide:
             self.names[slide["text"]] = "slide", slide["id"]
-            kinds |= self._if_reshaped(slide)
+            kinds |= self._if_rows_show(slide)
+        if command.get("section") == 0:
+            self.shapes["text"] = command.get("shape")
         if alert and "duration" not in alert:
             self.names[alert["text"]] = "alert", alert["text"]
         if "fill" in command:
@@ -113,22 +116,27 @@ class Reader:
             kinds.add("slide")
         if "remove_slide" in command:
             gone = command["remove_slide"]
-            self.shapes = {k: v for k, v in self.shapes.items() if gone not in (True, k)}
+            self.shapes = {
+                k: v for k, v in self.shapes.items() if k == "text" or gone not in (True, k)
+            }
         if life := (slide or command).get("expire_after"):
             self._preempt({"slide"}, now() + life, now() + life + self.on_its_way)
         return partial(self._answered, self._preempt(kinds, now())) if kinds else lambda _: None
 
-    def _if_reshaped(self, slide):
-        """Rows that come, go or get other places show at once."""
-        before, shape = self.shapes.get(slide["id"]), slide.get("shape")
-        self.shapes[slide["id"]] = "unknown" if slide.get("expire_after") else shape
-        return {"slide"} if before != shape else set()
+    def _if_rows_show(self, slide):
+        """They do at once if they come or get other places, or a slide moves out of their way."""
+        name, shape = slide["id"], slide.get("shape")
+        moves = self.sections.get(name, slide["section"]) != slide["section"]
+        at_once = self.shapes.get(name) != shape or (moves and any(self.shapes.values()))
+        self.shapes[name] = "unknown" if slide.get("expire_after") else shape
+        self.sections[name] = slide["section"]
+        return {"slide"} if at_once else set()
 
     def _answered(self, preemption, status):
         preemption.ends = now() + (0 if status == "ok" else self.on_its_way)
 
     def killed(self):
-        self.shapes = dict.fromkeys(SLIDES, "unknown")
+        self.shapes = dict.fromkeys([*SLIDES, "text"], "unknown")
         for one in self.preemptions:
             one.ends = min(one.ends, max(now(), one.begins + self.on_its_way))
 
@@ -142,7 +150,7 @@ class Reader:
         if not (stay and stay.name == name):
             self._leave(one.section)
             stay = Stay(one.section, name, text, one.began, one.ended)
-        elif text != stay.text and not stay.whole:
+        elif text != stay.text and not stay.whole and "#" not in one.show.text:
             self._judge(stay, "was restarted by an update")
         whole = one.whole
         if (screenful := screenful_in(one.show.text)) is not None:

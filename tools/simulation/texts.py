@@ -5,6 +5,7 @@ value stands behind `=`, and no number is set twice. The screen has four bands, 
 """
 
 import re
+from functools import lru_cache
 
 STALE_AFTER = 12
 BAND = 32  # pixels
@@ -62,11 +63,13 @@ def unspaced(text):
     return "".join(text.split())
 
 
+@lru_cache(maxsize=1024)
 def named(text):
     """Without its value and its further rows. Nothing is left of those by themselves."""
     return re.split("[=+]", unspaced(text))[0]
 
 
+@lru_cache(maxsize=1024)
 def further_rows(text):
     """The name in each."""
     return re.findall(r"\+([A-Z]\d+)", unspaced(text))
@@ -77,6 +80,7 @@ def screenful_in(text):
     return found and int(found[1])
 
 
+@lru_cache(maxsize=1024)
 def value_in(text):
     found = re.search(r"=(\d{6})", unspaced(text))
     return found and int(found[1])

@@ -90,7 +90,10 @@ class Wire:
         replies = b""
         for frame in frames:
             for board, log in zip(self.boards, self.logs, strict=True):
+                board.frames.clear()
                 replies += self._noisy(board, board.feed(frame))
+                if not board.frames:  # it was for another
+                    continue
                 if (look := look_at(board))[1:] != log[-1][1:]:
                     log.append(look)
         return replies

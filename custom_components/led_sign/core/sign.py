@@ -196,7 +196,7 @@ class Sign:
 
     def set_defaults(self, defaults: Message) -> None:
         """Change the default style, for the messages that are there too."""
-        self._delivery.states.set_defaults(defaults)
+        self.driver.set_defaults(defaults)
         self._delivery.follow()
         self._wake()
 

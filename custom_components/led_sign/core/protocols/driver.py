@@ -102,7 +102,7 @@ class Driver(ABC):
         self.kind: object = None  # another one whenever its layouts may differ from before
 
     def set_defaults(self, defaults: Message) -> None:
-        self.settings = replace(self.settings, defaults=defaults)
+        self.settings, self.kind = replace(self.settings, defaults=defaults), object()
 
     @property
     def has_screen_switch(self) -> bool:
@@ -141,7 +141,11 @@ class Driver(ABC):
 
     @abstractmethod
     def show(self, layout: Layout, page: int = 0) -> Dialogue:
-        """Page 0 is the live message. If another layout went out, it is the outcome's value."""
+        """Page 0 is the live message. It is set anew if the board turns out to need that."""
+
+    def show_as_set(self, layout: Layout) -> Dialogue:
+        """A live message. Nothing is sent, and it is TOO_LATE, if the `kind` changes first."""
+        return self.show(layout)
 
     def lone_request(self, message: Message) -> tuple[Layout, Request] | None:
         """All that show() would send for this message, if that is one request and known now."""

@@ -99,6 +99,13 @@ class Entry:
         """Several, if its rows take turns and are too long for the board to turn them."""
         return self.drawn.screenfuls if self.drawn and self.parts else (self.layouts,)
 
+    def turns_like(self, other: "Entry") -> bool:
+        """Whether both have as many rows, in as many screenfuls."""
+        shapes = {
+            (len(e.screenfuls), e.message and len(e.message.rows or ())) for e in (self, other)
+        }
+        return len(self.screenfuls) > 1 and len(shapes) == 1
+
     def turn_to(self, screenful: int) -> None:
         assert self.drawn is not None
         if screenful != self.screenful:

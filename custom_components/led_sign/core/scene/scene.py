@@ -165,6 +165,9 @@ class Scene:
             return old
         if old:
             entry.lineage = old.lineage
+            if entry.turns_like(old):  # or rows that are sent again and again would never end
+                entry.turn_to(old.screenful)
+                entry.turns_at = old.turns_at
             # A finite repeat gets one try. Should that fail, no still older text may come back.
             if old.kept or (entry.once and not old.once):
                 self._taken[entry.key] = old
@@ -231,17 +234,14 @@ class Scene:
         """Some entries have other layouts, which is nothing to store."""
         self._settle()
 
+    def all_entries(self) -> list[Entry]:
+        """With those to which we would go back if the sign refused a newer one."""
+        return list(dict.fromkeys((*self.wanted.values(), *self._taken.values())))
+
     def rename_values(self, change: Callable[[str], str]) -> None:
-        for entry in {*self.wanted.values(), *self._taken.values()}:
+        for entry in self.all_entries():
             entry.rename_values(change)
         self.revision += 1
-
-    def set_anew(self, old: Layout, new: Layout) -> None:
-        """The board needed another layout of the same message."""
-        for entry in (*self.wanted.values(), *self._taken.values()):
-            if entry.value == old and not entry.drawn:  # those are drawn anew by themselves
-                entry.value = new
-        self._settle()
 
     def wants(self, entry: Entry) -> bool:
         return self.wanted.get(entry.key) is entry
@@ -276,7 +276,7 @@ class Scene:
     def correct_times(self, unseen: float) -> None:
         """The host's clock has stepped: what was restored is `unseen` seconds older."""
         self.values.correct_times(unseen)
-        for entry in {*self.wanted.values(), *self._taken.values()}:
+        for entry in self.all_entries():
             if entry.restored:
                 entry.expires -= unseen
                 entry.since -= unseen

@@ -103,6 +103,7 @@ class Replaced(NamedTuple):
     section: int
     cycle: float
     moves: bool
+    message: Entry | None  # unless an update of it has taken its place
 
 
 _UNTOUCHED = Held()

@@ -159,8 +159,8 @@ class Composer:
         return entry
 
     def lay_out_again(self) -> None:
-        """The scene's messages, over new defaults. Their timers run on."""
-        for entry in self._scene.wanted.values():
+        """The scene's messages, for new defaults or a better known board. Their timers run on."""
+        for entry in self._scene.all_entries():
             with suppress(InvalidInput):  # one that would no longer fit keeps its style
                 if entry.alert:
                     self._scene.restyle(entry, self.alert(entry.alert, []))
@@ -168,3 +168,4 @@ class Composer:
                     self._scene.restyle(entry, self.slide(entry.slide, []))
                 elif entry.message:
                     self._scene.restyle(entry, self.text(entry.message))
+        self._scene.redrawn()

@@ -47,7 +47,7 @@ class ImpossibleEvent(Exception):
 def after(belief: Belief, event: Event, traits: Traits, now: float) -> Belief:
     match event:
         case Picture():
-            return _wanted(belief, event, traits)
+            return _wanted(_without_the_ended(belief, event, now), event, traits)
         case Send():
             return _sent(belief, event)
         case Outcome():
@@ -97,6 +97,17 @@ def _wanted(belief: Belief, picture: Picture, traits: Traits) -> Belief:
     return Belief(slots, *belief[1:-2], unfinished, belief.prepared)
 
 
+def _without_the_ended(belief: Belief, picture: Picture, now: float) -> Belief:
+    """A slide that is removed while it plays out its last pass takes an interrupt to end."""
+    for one in belief.still_playing(now):
+        if picture.has_ended(one.message):
+            replaced = dict(belief.replaced)
+            replaced[one._replace(message=None)] = replaced.pop(one)
+            held = _at_most(belief.held(one.section), Certainty.UNKNOWN)
+            belief = _with(belief, one.section, held)._replace(replaced=replaced)
+    return belief
+
+
 def _is_about(trouble: Trouble, part: Part) -> bool:
     """A value does not inherit the failures of another, but one that is sent again has its own."""
     before = trouble.part
@@ -143,9 +154,6 @@ def _replied(belief: Belief, outcome: Outcome, traits: Traits, now: float) -> Be
         belief = _each(belief, lambda at, one: _at_most(one, certainty) if at in undone else one)
     if outcome.status not in DONE:
         return _with(belief, frame.slot, _failed(held, frame, reply, now))
-    if isinstance(outcome.value, Layout):  # the driver has learnt of its board, and set it anew
-        layout = outcome.value if outcome.value.rows else None
-        frame = frame._replace(part=frame.part._replace(value=layout))
     return _taken(belief, frame, traits, now)
 
 
@@ -163,7 +171,9 @@ def _taken(belief: Belief, frame: Send, traits: Traits, now: float) -> Belief:
         belief = belief._replace(replaced=Belief().replaced, unfinished=frame.others)
     elif (old := before.part.value) and old != frame.part.value:
         replaced = {one: belief.replaced[one] for one in belief.still_playing(now)}
-        one = Replaced(frame.slot, old.cycle_seconds, bool(old.pass_seconds))
+        left = before.part.entry
+        message = None if left.once or left.lineage is frame.part.entry.lineage else left
+        one = Replaced(frame.slot, old.cycle_seconds, bool(old.pass_seconds), message)
         belief = belief._replace(replaced=replaced | {one: now + belief.cycle_ends_within(now)})
     belief = _with(belief, frame.slot, held)
     return counts.recounted(belief, frame, traits, now) if traits.fallback_after else belief

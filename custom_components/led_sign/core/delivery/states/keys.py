@@ -11,7 +11,9 @@ from ...protocols.driver import Driver, Feature
 from ...scene.entries import CONTROLS, Entry, SlotName
 from ...scene.scene import Scene
 from ..actions.relays import Relays
+from .belief import Certainty, Held
 from .composer import Composer
+from .picture import Part
 from .states import States
 from .verdict import slots_of
 
@@ -147,11 +149,13 @@ class StateKeys:
             result.warn(*(one for one in entry.warnings if kind_of(one) in ABOUT_THE_WORDS))
         belief, sections = self._states.belief, self._states.picture.sections()
         on_the_wire = belief.on_the_wire and shows(belief.on_the_wire.part.entry)
-        return [
-            at
-            for at, part in sections
-            if shows(part.entry) or shows(belief.held(at).part.entry) or on_the_wire
-        ]
+
+        def may_show(held: Held, part: Part) -> bool:
+            """After a restart, we do not know what is being replaced or switched off."""
+            is_unknown = (part.is_new or not part.value) and held.certainty is Certainty.UNKNOWN
+            return bool(on_the_wire or is_unknown or shows(part.entry) or shows(held.part.entry))
+
+        return [at for at, part in sections if may_show(belief.held(at), part)]
 
     def _warn_if_it_lowers(self, alert: Entry, result: PendingResult) -> None:
         old = self._scene.wanted.get(alert.key)

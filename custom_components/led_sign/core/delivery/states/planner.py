@@ -150,7 +150,8 @@ class _Planner:
 
     def _rank(self, section: int, held: Held, part: Part) -> int:
         old, wanted = held.part.value, self.picture.layouts()
-        if section == 0 and part.value and not old:  # the others need its hold
+        is_dark = not old or held.certainty is Certainty.UNKNOWN
+        if section == 0 and part.value and is_dark:  # the others need its hold
             return -1
         if old and is_in_the_corner(old) and max(wanted, default=0) > section:  # it hides them
             return -1 if not (part.value and is_in_the_corner(part.value)) else 0

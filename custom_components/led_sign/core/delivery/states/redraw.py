@@ -60,7 +60,7 @@ def draw(
         values.take(as_if, message.value_names, scene.now)
     drawing, layouts, without = _drawn(message, driver, scene.now, values)
     names = entry.drawn.names if entry.drawn else message.value_names
-    inputs = (driver.kind, *map(scene.values.find, names))
+    inputs = tuple(map(scene.values.find, names))
     redraw_at = scene.now + max(drawing.changes_in, _SOONEST)
     warnings = tuple(Warn.VALUE_TOO_LONG(name=name) for name in without) if without else ()
     screenfuls = screenfuls_of(layouts)
@@ -78,7 +78,7 @@ def redraw(driver: Driver, scene: Scene, *, all_of_them: bool = False) -> None:
     for entry in scene.wanted.values():
         if (drawn := entry.drawn) is None:
             continue
-        inputs = (driver.kind, *map(scene.values.find, drawn.names))
+        inputs = tuple(map(scene.values.find, drawn.names))
         if all_of_them or scene.now >= drawn.redraw_at or inputs != drawn.inputs:
             before = _timing(entry)
             try:

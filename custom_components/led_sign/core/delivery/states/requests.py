@@ -17,7 +17,7 @@ def request_for(driver: Driver, frame: Send, held: Held) -> tuple[Dialogue, Feat
             if frame.interrupt != layout.interrupt or frame.cycles:
                 repeat = frame.cycles or layout.repeat
                 layout = layout._replace(interrupt=frame.interrupt, repeat=repeat)
-            return driver.show(layout), None
+            return driver.show_as_set(layout), None
         case "fill":
             return driver.fill(value), Feature.FILL
         case "screen":

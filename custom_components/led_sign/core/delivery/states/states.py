@@ -6,14 +6,14 @@ from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from ...model.commands import Levels, Message
-from ...model.results import DEFERRED, DONE, REFUSED, SILENCE, SUPERSEDED, Outcome, Waiter
+from ...model.commands import Levels
+from ...model.results import DEFERRED, DONE, REFUSED, SILENCE, SUPERSEDED, TOO_LATE, Outcome, Waiter
 from ...protocols.driver import Driver, Talk
 from ...scene import passes
-from ...scene.entries import Entry, SlotName
+from ...scene.entries import OFF, Entry, SlotName
 from ...scene.scene import Scene
 from ...scene.values import Values
-from ...typeset.layout import Layout, cycle_of
+from ...typeset.layout import cycle_of
 from ..saves import Saves
 from .belief import Belief, Certainty, Held
 from .composer import Composer
@@ -48,6 +48,7 @@ class States:
         self.wishes = Wishes()
         self.messages = 0  # how many commands have brought one
         self._driver = driver
+        self._kind = driver.kind
         self._scene = scene
         self._timeline = timeline
         self._saves = saves
@@ -72,11 +73,6 @@ class States:
     def exchange_begins(self) -> None:
         if self.belief.held(0).ahead:
             self.tell(Happening.EXCHANGE)
-
-    def set_defaults(self, defaults: Message) -> None:
-        self.advance()
-        self._driver.set_defaults(defaults)
-        Composer(self._driver, self._scene).lay_out_again()
 
     @property
     def values(self) -> Values:
@@ -109,6 +105,9 @@ class States:
         """Take up what time and commands have done to the scene, and answer whom that answers."""
         scene = self._scene
         self.advance()
+        if self._driver.kind is not self._kind:  # it has other defaults, or knows its board better
+            self._kind = self._driver.kind
+            Composer(self._driver, scene).lay_out_again()
         redraw(self._driver, scene)
         before, self.picture = self.picture, self._picture()
         for name, part in before.parts.items():
@@ -145,19 +144,15 @@ class States:
         scene, belief = self._scene, self.belief
         for held in belief.slots.values():
             entry = held.part.entry
-            parts = [belief.held(at) for at in range(len(entry.parts))] or [held]
-            if not all(
-                one.part.entry is entry and one.certainty >= Certainty.STALE for one in parts
-            ):
+            if entry is OFF or (entry.kept and scene.has_taken(entry)):
                 continue
-            if not (entry.kept and scene.has_taken(entry)):
+            parts = [belief.held(at) for at in range(len(entry.parts))] or [held]
+            if all(one.part.entry is entry and one.certainty >= Certainty.STALE for one in parts):
                 scene.confirm(entry)
-            if (
-                entry.parts
-                and scene.wants(entry)
-                and all(one.part.look == entry.look for one in parts)
-            ):
-                passes.screenful_taken(scene, entry)
+        if (first := self.picture.parts.get(0)) and len(first.entry.screenfuls) > 1:
+            sections = ((belief.held(at), part) for at, part in self.picture.sections())
+            if all(_has_the_screenful(held, part) for held, part in sections):
+                passes.screenful_taken(scene, first.entry)
 
     def next_change(self) -> float:
         """When time alone will change the picture."""
@@ -166,7 +161,9 @@ class States:
 
     def lingering(self) -> list[Entry]:
         """The messages that have ended, and that the sign has not yet taken down."""
-        shown = (entry for _, held in self.belief.sections() for entry in held.messages)
+        shown = [entry for _, held in self.belief.sections() for entry in held.messages]
+        if (frame := self.belief.on_the_wire) and frame.part.entry.alert:
+            shown.append(frame.part.entry)
         return list(dict.fromkeys(filter(self.picture.has_ended, shown)))
 
     def ended_alert(self) -> Entry | None:
@@ -238,7 +235,8 @@ class States:
     async def send_as_probe(self, talk: Talk) -> Outcome | None:
         self.follow()
         frame = self.frame_as_probe()
-        return await self._send(frame, talk) if frame else None
+        outcome = await self._send(frame, talk) if frame else None
+        return None if outcome is TOO_LATE else outcome
 
     async def _send(self, frame: Send, talk: Talk) -> Outcome:
         before, written_last = self.belief, self.ration.last
@@ -255,7 +253,7 @@ class States:
         if frame.slot == "brightness" and outcome.status in REFUSED:
             self.ration.refund(written_last)
         if outcome.status in DONE:
-            self._tell_the_scene(frame, before, outcome)
+            self._tell_the_scene(frame, before)
         self._draw_conclusions(frame.slot, frame.part.entry, outcome.message)
         return outcome
 
@@ -272,10 +270,8 @@ class States:
     def _is_past(self, moment: float) -> bool:
         return self._timeline.has_slept or moment + _LATE < self._timeline.now()
 
-    def _tell_the_scene(self, frame: Send, before: Belief, outcome: Outcome) -> None:
+    def _tell_the_scene(self, frame: Send, before: Belief) -> None:
         scene, entry, now = self._scene, frame.part.entry, self._timeline.now()
-        if isinstance(outcome.value, Layout):
-            scene.set_anew(frame.part.value, outcome.value)
         if not isinstance(frame.slot, int) or frame.reason in REPEATING or not scene.follows_passes:
             return
         held = before.held(frame.slot)
@@ -336,6 +332,12 @@ class States:
 
     def message_came(self) -> None:
         self._fill, self.messages = None, self.messages + 1
+
+
+def _has_the_screenful(held: Held, part: Part) -> bool:
+    """A newer value in it need not be there yet."""
+    is_there = held.certainty >= Certainty.STALE and held.part.entry is part.entry
+    return (is_there and held.part.look == part.look) or bool(held.trouble and not part.value)
 
 
 def _entries_in_sections(parts: Mapping[SlotName, Part]) -> list[Entry]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...model.results import DEFERRED, DONE, OK, QUEUED, SENT, SUPERSEDED, UNHEARD, Outcome
 from ...scene.entries import Entry, SlotName
 from ...typeset.together import spoils
-from .belief import Belief
+from .belief import Belief, Certainty
 from .picture import FILL, Part, Picture
 from .plans import Traits
 
@@ -29,6 +29,8 @@ def verdict(wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> Out
     own = [name for name in slots_of(subject) if not _has_it(name, wish, picture, belief, traits)]
     if subject and own:
         return _failure(own, wish, belief) or _if_left_out(subject, picture, belief)
+    if subject and wish.slots and not picture.shows(subject):  # it was never there by itself
+        return _if_left_out(subject, picture, belief)
     others = [name for name in wish.slots if not _is_right(name, wish, picture, belief, traits)]
     if others:
         return _failure(others, wish, belief)
@@ -56,7 +58,8 @@ def _has_it(name: SlotName, wish: Wish, picture: Picture, belief: Belief, traits
 
 def _is_right(name: SlotName, wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> bool:
     held, part = belief.held(name), picture.parts.get(name)
-    if part is None or (isinstance(name, int) and FILL in picture.parts):
+    is_filled = FILL in picture.parts and belief.held(FILL).certainty >= Certainty.STALE
+    if part is None or (isinstance(name, int) and is_filled):
         return True
     if part.entry.spent:  # it gets no second frame
         return not (belief.on_the_wire and belief.on_the_wire.slot == name)

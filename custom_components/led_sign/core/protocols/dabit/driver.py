@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from ...model.commands import Message
 from ...model.errors import InvalidInput
-from ...model.results import DONE, OK, Outcome, Status
+from ...model.results import DONE, TOO_LATE, Outcome, Status
 from ...model.settings import Settings
 from ...typeset.cells import glyphs_of
 from ...typeset.fonts import unicode_bmp
@@ -124,22 +124,26 @@ class Dabit(Driver):
     def show(self, layout: Layout, page: int = 0) -> Dialogue:
         if (outcome := (yield from self._learn_limits(layout))).status not in DONE:
             return outcome
-        fitted, source = layout, layout.source.message
+        source = layout.source.message
         try:
-            # It may have been set before the board was known.
             if source and layout.rows and layout.source.kind is not self.kind:
-                place = layout.screenful, layout.section
-                parts = (p for p in self._set_once(source) if (p.screenful, p.section) == place)
-                fitted = next(parts, None) or self.section_off(layout.section)
+                parts = (part for part in self._set_once(source) if part.section == layout.section)
+                layout = next(parts, None) or self.section_off(layout.section)
         except InvalidInput as error:
             return Outcome(Status.INVALID, str(error))
-        if not fitted.rows and fitted.section >= self.sections:
-            return replace(OK, value=fitted)
-        same = (fitted.interrupt, fitted.repeat) == (layout.interrupt, layout.repeat)
-        sent = fitted if same else fitted._replace(interrupt=layout.interrupt, repeat=layout.repeat)
-        outcome = yield from self._write_message(sent, self.cells(sent), page)
-        unchanged = sent == layout and tuple(sent.warnings) == tuple(layout.warnings)
-        return outcome if unchanged else replace(outcome, value=fitted)
+        return (yield from self._write_message(layout, self.cells(layout), page))
+
+    def show_as_set(self, layout: Layout) -> Dialogue:
+        kind = self.kind
+        if (outcome := (yield from self._learn_limits(layout))).status not in DONE:
+            return outcome
+        if self.kind is not kind:
+            return TOO_LATE
+        try:
+            cells = self.cells(layout)
+        except InvalidInput as error:  # the board has told of a smaller memory since
+            return Outcome(Status.INVALID, str(error))
+        return (yield from self._write_message(layout, cells, 0))
 
     @abstractmethod
     def _learn_limits(self, layout: Layout) -> Dialogue:

@@ -60,8 +60,14 @@ class DabitAscii(DabitController):
         return outcome
 
     def _learn_age(self, *, knows_commands: bool) -> None:
-        self._knows_commands = knows_commands
-        self._use_newer_attributes(knows_commands)
+        if knows_commands != self._knows_commands:
+            self._knows_commands = knows_commands
+            self._use_newer_attributes(knows_commands)
+
+    def _must_ask(self, layout: Layout) -> bool:
+        """Only a board that is known to be current is sent all of its attributes."""
+        is_unknown = self.board_due and self.board.generation is None
+        return bool(self._knows_commands and is_unknown) or super()._must_ask(layout)
 
     def _use_newer_attributes(self, use: bool) -> None:
         user_font = self.settings.user_font if use else "none"
