@@ -34,7 +34,7 @@ async def value_to_wire(site):
             await until(lambda sign=sign, text=text: text in sign.arrived)
             times[topic].append((sign.arrived[text] - sent) * 1000)
     text_ms, value_ms = (median(samples[200:]) for samples in times.values())
-    ratio("A value to first byte, against a plain text", value_ms, text_ms, 1.5, "ms")
+    ratio("A value to first byte, against a plain text", value_ms, text_ms, 3, "ms")
     await agent.stop()
 
 

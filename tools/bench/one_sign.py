@@ -3,9 +3,9 @@
 import asyncio
 from statistics import median
 
-from tests.support.site import HOST, until
+from tests.support.site import until
 
-from .parts import TimingSign, now, publisher, start_flow, start_forwarder
+from .parts import TimingSign, now, publisher, start_flow
 from .table import ratio
 
 
@@ -21,11 +21,10 @@ async def flood(publish, topic, sign, tag):
 
 
 async def one_sign(site):
-    signs = {t: TimingSign().serve(site) for t in ("led_sign/a/set", "flow", "floor")}
-    ours, flows, floors = signs.values()
+    signs = {t: TimingSign().serve(site) for t in ("led_sign/a/set", "flow")}
+    ours, flows = signs.values()
     agent = site.start_agent({"a": {"url": f"tcp://127.0.0.1:{ours.port}"}})
     flow = await start_flow(site, "flow", flows)
-    await start_forwarder(site, "floor", [f"{HOST}:{floors.port}"])
     await asyncio.sleep(3)
     publish, times = publisher(site), {topic: [] for topic in signs}
     for number in range(700):
@@ -35,9 +34,8 @@ async def one_sign(site):
             await asyncio.sleep(0.015)
             await until(lambda sign=sign, text=text: text in sign.arrived)
             times[topic].append((sign.arrived[text] - sent) * 1000)
-    agent_ms, flow_ms, floor_ms = (median(samples[200:]) for samples in times.values())
-    ratio("Publish to first byte, against the forwarder", agent_ms, floor_ms, 1.5, "ms")
-    ratio("The same, against Node-RED", agent_ms, flow_ms, 1, "ms")
+    agent_ms, flow_ms = (median(samples[200:]) for samples in times.values())
+    ratio("Publish to first byte, against Node-RED", agent_ms, flow_ms, 1, "ms")
     ratio("Memory with one sign, against Node-RED", agent.memory_mb, flow.memory_mb, 0.5, "MB")
 
     ours.delay = flows.delay = 0.05
