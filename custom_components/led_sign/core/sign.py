@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import logging
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -32,7 +33,10 @@ from .model.spans import Source
 from .protocols import PROTOCOLS, Feature
 from .transport.buses import Buses
 from .transport.line import Frame, Line, log_frame
+from .transport.sharing import busy_line
 from .typeset.preview import Screen, render
+
+_LOGGER = logging.getLogger(__name__)
 
 
 def _nothing(*_: object) -> None:
@@ -72,8 +76,9 @@ class Sign:
         self._attached: tuple[Buses, Line] | None = None
         self._sender: Sender | None = None
         self._alarm = Alarm(self._tick)
+        self._told_of_line = False
         if source:
-            self._delivery.states.values.source = source
+            self._delivery.states.scene.values.source = source
         if stored:
             self._delivery.record.load(stored)
         self._revision = self._delivery.record.revision()
@@ -180,8 +185,18 @@ class Sign:
             return self._refuse(error, command.request_id)
         finally:
             self._wake()
+        if (command.message or command.slide) and (warning := self._line_warning()):
+            pending.warn(warning)
         pending.seal()
         return self._saves.once_stored(pending.future, urgent=command.must_be_stored)
+
+    def _line_warning(self) -> str | None:
+        """It is logged the first time."""
+        warning = busy_line(self.settings, len(self._attached[1].members) if self._attached else 1)
+        if warning and not self._told_of_line:
+            self._told_of_line = True
+            _LOGGER.warning("%s: %s", self.settings.name, warning)
+        return warning
 
     def _refuse(self, error: InvalidInput, request_id: RequestId) -> asyncio.Future[Result]:
         result: asyncio.Future[Result] = self._loop.create_future()
@@ -205,7 +220,7 @@ class Sign:
         if self._sender:
             self._sender.catch_up()
         if rename:
-            self._delivery.states.rename_values(rename)
+            self._delivery.states.scene.rename_values(rename)
         self._delivery.follow()
         self._wake()
 
@@ -248,7 +263,8 @@ class Sign:
     @property
     def standing_message(self) -> dict[str, Any] | None:
         """The state's `text` with its style, as a command that would send it again."""
-        return self._delivery.views.standing_message()
+        entry = self._delivery.states.scene.reported(("text", 0))
+        return entry.message.as_dict() if entry and entry.message else None
 
     @property
     def pages_limited(self) -> bool:
@@ -256,7 +272,7 @@ class Sign:
 
     @property
     def brightness_limited(self) -> bool:
-        return self._delivery.views.brightness_limited
+        return self._delivery.states.ration.ran_out
 
     def screen(self) -> Screen:
         """What the preview draws. It is for our own front ends, and may change in any release."""
@@ -287,6 +303,7 @@ class Sign:
     def link_changed(self) -> None:
         if self._sender:
             self._sender.link_changed()
+            self._line_warning()
 
     def _tick(self) -> None:
         self._delivery.follow()

@@ -16,6 +16,7 @@ SCENES = {
     "still": [{"text": "42 free"}],
     "no hold": [{"text": "42 free", "hold": 0}],
     "long hold": [{"text": "42 free", "hold": "5 min"}],
+    "blink": [{"text": "42 free", "effect": "blink"}],
     "wipe": [{"text": "42 free", "effect": "wipe_left"}],
     "scroll": [{"text": LONG}],
     "rows": [{"rows": ["42 free", LONG]}],
@@ -181,3 +182,55 @@ async def test_a_renewal_does_not_have_front_ends_look_again(scene):
     await sleep(120)
     assert len(r.hex_data(0x94)) > frames + 5
     assert changes == []
+
+
+@pytest.mark.parametrize("section", [1, 2, 3])
+@virtual
+async def test_a_lone_text_in_another_section_never_lapses(section):
+    r = await leased(fallback_after=60)
+    await r.submit(text="A", section=section)
+    await stays(r, 300, {0, section})  # a blank in section 0 keeps the time
+    await r.sign.stop()
+    await sleep(60)
+    assert r.board.live == {}
+
+
+@virtual
+async def test_rows_with_a_long_hold_take_a_few_frames_a_minute():
+    r = await leased(fallback_after=60)
+    await r.submit(rows=["A", "B"], hold=10)
+    await stays(r, 300, {0})
+    assert len(r.hex_data(0x94)) <= 25
+
+
+@virtual
+async def test_a_text_that_may_stay_longer_beside_another_says_for_how_long():
+    r = await leased()
+    assert (await r.submit(**SCENES["beside"][0])).warnings == ()
+    [warning] = (await r.submit(**SCENES["beside"][1])).warnings
+    seconds = int(warning.split("stay for ")[1].split()[0])
+    await r.sign.stop()
+    assert seconds > 30
+    await sleep(seconds)
+    assert r.board.live == {}
+
+
+@pytest.mark.parametrize(
+    ("protocol", "signs", "seconds", "least"),
+    [
+        ("dabit_modbus", 2, 30, 60),
+        ("dabit_modbus", 4, 60, 90),
+        ("dabit_modbus", 2, 60, None),
+        ("dabit_modbus", 1, 30, None),
+        ("dabit_hex", 4, 30, None),
+    ],
+)
+@virtual
+async def test_a_fallback_too_low_for_a_shared_modbus_line_is_warned_of(
+    caplog, protocol, signs, seconds, least
+):
+    r = await rig(signs, protocol=protocol, fallback_after=seconds)
+    await sleep(10)
+    assert caplog.text.count("share this Modbus line") == (signs if least else 0)
+    warnings = (await r.submit(text="A")).warnings
+    assert [one.split("; ")[1] for one in warnings] == [f"set it to {least} or more"] * bool(least)

@@ -55,3 +55,16 @@ async def test_without_a_page_the_board_plays_diagonals_and_a_blank_page_ends_th
     assert (await r.submit(pages=[" "])).warnings == ()
     assert (r.board.plays_diagonals, r.board.lit()) == (False, [])
     assert "diagonals" not in r.sign.preview()
+
+
+@virtual
+async def test_the_next_refresh_puts_a_fill_back_after_a_cut_that_went_unseen():
+    r = await rig(protocol="dabit_ascii", refresh_interval=60)
+    await r.submit(text="A")
+    await r.submit(fill="red")
+    r.board.has_battery = True
+    await r.power_cut(0.1)
+    await sleep(45)
+    assert (r.board.fill, r.board.texts) == (None, {})
+    await sleep(16)
+    assert r.board.fill == (255, 0, 0)

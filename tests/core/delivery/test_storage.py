@@ -1,11 +1,12 @@
-"""What a release has stored opens whole."""
+"""What is stored in time, and what a release has stored, opens whole."""
 
 import json
 import time
+from asyncio import sleep
 
 from led_sign import Sign, parse_settings
 from tests.support.site import ROOT
-from tests.support.virtual import virtual
+from tests.support.virtual import Rig, virtual
 
 
 @virtual
@@ -54,3 +55,25 @@ async def test_a_record_with_rows_values_and_a_fallback_loses_nothing():
     for key in ("messages", "applied", "fallback_text"):
         assert again[key] == stored[key]
     assert (sign.state["text"], sign.state["values"]) == ("B1 만차\nB2 42", {"b1": 0, "b2": 42})
+
+
+@virtual
+async def test_a_restart_mends_the_first_text_of_a_module_that_a_kill_has_cut_in_half():
+    r = Rig(protocol="ocs_onechips")
+
+    on_disk = []
+
+    async def store():
+        on_disk.append((r.sign.dump(), r.board.texts))
+        return True
+
+    r.sign = Sign(r.settings[0], save=store)
+    await r.sign.start(r)
+    await sleep(1)
+    await r.submit(text="12345")
+    await r.sign.stop()
+    [(r.stored[0], shown), *_] = on_disk
+    assert shown == {}  # so a kill at any later moment finds it stored
+    r.board.live.clear()
+    await r.start()
+    assert r.board.texts == {0: "12345"}

@@ -13,9 +13,9 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ..model.commands import Alert, Command, Message
-from ..protocols.driver import Driver, Request
 from ..scene.entries import Entry
 from ..scene.scene import Scene
+from ..transport.line import Line
 from .states.composer import alert_message
 from .states.events import WentAhead
 from .states.picture import Part, Picture
@@ -42,13 +42,8 @@ def lone_message(command: Command) -> LoneMessage | None:
     return None
 
 
-def send_ahead(
-    lone: LoneMessage,
-    driver: Driver,
-    scene: Scene,
-    states: States,
-    write: Callable[[Request], bool],
-) -> bool:
+def send_ahead(lone: LoneMessage, states: States, line: Line) -> bool:
+    driver, scene = states.driver, states.scene
     if driver.settings.fallback_after or not (found := driver.lone_request(lone.message)):
         return False
     layout, request = found
@@ -56,7 +51,8 @@ def send_ahead(
         return False  # a finite repeat must not go twice
     picture = Picture({**states.picture.parts, 0: Part(lone.entry, layout)}, scene.wanted)
     frame = next_frame(picture, states.belief, states.traits, scene.now)
-    if not (isinstance(frame, Send) and frame.slot == 0 and frame.interrupt and write(request)):
+    is_first = isinstance(frame, Send) and frame.slot == 0 and frame.interrupt
+    if not (is_first and line.send_ahead(request, driver.settings)):
         return False
     states.tell(WentAhead(0, layout))
     return True

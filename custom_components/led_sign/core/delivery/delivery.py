@@ -9,16 +9,14 @@ from itertools import count
 from ..model.commands import Command
 from ..model.results import DEFERRED, PendingResult
 from ..model.settings import Settings
-from ..protocols.driver import Driver, Request, Talk
+from ..protocols.driver import Driver, Talk
 from ..scene.scene import Scene
 from .actions.clock import Clock
 from .actions.fallback_page import FallbackPage
-from .actions.fill import Fill
 from .actions.keys import ActionKeys
 from .actions.pages import Pages
 from .actions.queue import Queue
 from .actions.relays import Relays
-from .ahead import LoneMessage, send_ahead
 from .health.readings import Readings
 from .record import Record
 from .saves import Saves
@@ -51,8 +49,7 @@ class Delivery:
         self.readings = Readings(driver)
         self.states = states = States(driver, scene, timeline, saves)
         self._state_keys = keys = StateKeys(driver, scene, states, relays)
-        fill = Fill(driver, states, pages)
-        self._action_keys = ActionKeys(driver, queue, relays, pages, clock, fill, fallback)
+        self._action_keys = ActionKeys(driver, queue, relays, pages, clock, states, fallback)
         self.views = Views(driver, scene, states, keys, pages, relays, clock, self.readings)
         self.record = Record(driver, scene, states, timeline, pages, fallback, relays, queue)
 
@@ -61,11 +58,8 @@ class Delivery:
         self._scene.advance(self._timeline.now())
         entries = self._state_keys.check(command, result)
         actions = self._action_keys.check(command, result) if command.has_actions else []
-        self._state_keys.apply(command, entries, result, self.follow, next(self._order))
+        self._state_keys.apply(command, entries, result, next(self._order))
         self._action_keys.apply(command, actions, result)
-
-    def send_ahead(self, lone: LoneMessage, write: Callable[[Request], bool]) -> bool:
-        return send_ahead(lone, self._driver, self._scene, self.states, write)
 
     def follow(self) -> None:
         """Take up what time, a command or a source of values has done to the scene."""
@@ -101,9 +95,8 @@ class Delivery:
         if self._relays.is_due(now):
             return self._relays.correct
         plan = self.states.plan()
-        if (action := self._queue.next_order()) and (
-            isinstance(plan, Wait) or self._goes_first(action)
-        ):
+        action = self._queue.next_order()
+        if action and (isinstance(plan, Wait) or self._goes_first(action)):
             return self._act
         if not isinstance(plan, Wait):
             return self._send_states
@@ -111,13 +104,13 @@ class Delivery:
             return self._fallback.store
         if self._clock.sync_due:
             return partial(self._clock.set, None)
-        retries = (at for at in (self._relays.retry.at, self._fallback.retry_at) if at > now)
+        retries = (at for at in (self._relays.retry_at, self._fallback.retry_at) if at > now)
         return min((self._timeline.on_the_loop(plan.until), *retries), default=math.inf)
 
     def _goes_first(self, action: int) -> bool:
         """Frames for which no command waits, such as renewals, take turns with the actions."""
-        state = self.states.wishes.first_order
-        return not self._acted_last if state is None else action < state
+        wishes = self.states.wishes
+        return action < wishes[0][0].order if wishes else not self._acted_last
 
     async def _act(self, talk: Talk) -> None:
         self._acted_last = True
@@ -135,7 +128,7 @@ class Delivery:
         self.states.happened(happening)
         if happening is Happening.FRESH_START:
             self._relays.reset_retries()
-        elif happening in (Happening.POWER_CUT, Happening.RECONNECT, Happening.RELAY_REPLY_LOST):
+        elif happening in (Happening.POWER_CUT, Happening.RECONNECT):
             self._relays.forget()
         if happening is Happening.POWER_CUT:
             self._clock.forget()

@@ -1,8 +1,9 @@
 """Runs a dialogue on a sign's line, and draws the consequences from how it went."""
 
 import asyncio
+from dataclasses import dataclass
 
-from ..model.results import REFUSED, SILENCE, TOO_LATE, UNHEARD, Outcome
+from ..model.results import REFUSED, SILENCE, TOO_LATE, Outcome
 from ..protocols.driver import Dialogue, Driver, Feature
 from ..transport.line import Line, LinkState, Trace
 from .delivery import Delivery
@@ -13,27 +14,15 @@ from .states.events import Happening
 _WEARING = (Feature.PAGES, Feature.BRIGHTNESS, Feature.AUTO_BRIGHTNESS)
 
 
+@dataclass(eq=False, slots=True)
 class Exchange:
-    def __init__(
-        self,
-        driver: Driver,
-        delivery: Delivery,
-        health: Health,
-        line: Line,
-        trace: Trace,
-        saves: Saves,
-    ) -> None:
-        self._driver = driver
-        self._delivery = delivery
-        self._health = health
-        self._line = line
-        self._trace = trace
-        self._saves = saves
-        self._now = asyncio.get_running_loop().time
-        self.closing = False
-
-    def close(self) -> None:
-        self.closing = True
+    _driver: Driver
+    _delivery: Delivery
+    _health: Health
+    _line: Line
+    _trace: Trace
+    _saves: Saves
+    closing: bool = False
 
     async def run(self, dialogue: Dialogue) -> Outcome:
         """Without any consequence for the sign's health."""
@@ -54,15 +43,13 @@ class Exchange:
         self.heard(outcome, feature)
         if feature is Feature.RESTART and outcome.status not in REFUSED:
             self._delivery.happened(Happening.POWER_CUT)
-            self._health.restarting(self._now())
+            self._health.restarting(asyncio.get_running_loop().time())
         return outcome
 
     def heard(self, outcome: Outcome, kind: Kind) -> None:
-        if self._health.heard(outcome, kind, self._now()):
-            # A lost renewal must restart nothing. The probe that follows tells of a power cut.
-            if not self._delivery.states.is_renewing:
-                self._delivery.happened(Happening.POWER_CUT)
-        elif kind is Feature.RELAYS and outcome.status in UNHEARD:
-            self._delivery.happened(Happening.RELAY_REPLY_LOST)
+        may_have_lost_power = self._health.heard(outcome, kind, asyncio.get_running_loop().time())
+        # A lost renewal must restart nothing. The probe that follows tells of a power cut.
+        if may_have_lost_power and not self._delivery.states.is_renewing:
+            self._delivery.happened(Happening.POWER_CUT)
         if self._line.state is not LinkState.OPEN:  # it closed right behind the reply
             self._health.doubt()

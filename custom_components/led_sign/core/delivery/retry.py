@@ -10,21 +10,6 @@ PUT_BACK_DELAY = 300.0  # the longest, for a value that the sign once took
 
 
 def retry_at(failures: int, now: float, longest: float) -> float:
-    slow_tries = failures - QUICK_TRIES
-    return (
-        now
-        if slow_tries <= 0
-        else now + min(_FIRST_DELAY * 2.0 ** min(slow_tries - 1, 20), longest)
-    )
-
-
-class Retry:
-    def __init__(self) -> None:
-        self.reset()
-
-    def reset(self) -> None:
-        self.failures, self.at = 0, 0.0
-
-    def failed(self, now: float, longest: float) -> None:
-        self.failures += 1
-        self.at = retry_at(self.failures, now, longest)
+    if failures <= QUICK_TRIES:
+        return now
+    return now + min(_FIRST_DELAY * 2.0 ** min(failures - QUICK_TRIES - 1, 20), longest)

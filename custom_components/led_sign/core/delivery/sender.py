@@ -7,10 +7,10 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 
 from ..model.results import answered
-from ..protocols.driver import Driver, Request
+from ..protocols.driver import Driver
 from ..transport.line import Line, LinkState, Trace
 from ..transport.turns import Priority
-from .ahead import Batches, LoneMessage
+from .ahead import Batches, LoneMessage, send_ahead
 from .delivery import Delivery
 from .exchange import Exchange
 from .health.health import Health
@@ -45,8 +45,8 @@ class Sender:
         self._changed = changed
         self._exchange = Exchange(driver, delivery, health, line, trace, saves)
         probes = MessageProbes if driver.may_ignore_probes else Probes
-        self._probes = probes(driver, delivery, health, self._exchange)
         self._loop = asyncio.get_running_loop()
+        self._probes = probes(driver, delivery, health, self._exchange, self._loop.time)
         self._sleeping: asyncio.Future[None] | None = None
         self._put_off: Callable[[], None] | None = None
         self._batches: Batches | None = None  # of its last group command
@@ -58,7 +58,7 @@ class Sender:
 
     async def stop(self) -> None:
         self.catch_up()
-        self._exchange.close()
+        self._exchange.closing = True
         if self._job:  # let the reply in, so that its result is a true one
             await asyncio.wait([self._task], timeout=_STOP_PATIENCE)
         self._task.cancel()
@@ -80,7 +80,7 @@ class Sender:
     def send_ahead(self, lone: LoneMessage) -> bool:
         idle = self._sleeping is not None and not self._sleeping.done() and not self._put_off
         if idle and self._health.presence is Presence.ONLINE:
-            return self._delivery.send_ahead(lone, self._write_ahead)
+            return send_ahead(lone, self._delivery.states, self._line)
         return False
 
     def put_off(self, take: Callable[[], None], batches: Batches) -> None:
@@ -96,9 +96,6 @@ class Sender:
         if self._delivery.follow_host_clock():
             self._health.probe_now()
             self._changed()
-
-    def _write_ahead(self, request: Request) -> bool:
-        return self._line.send_ahead(request, self._settings)
 
     def link_changed(self) -> None:
         health, self._summary = self._health, None
@@ -131,7 +128,7 @@ class Sender:
 
     async def _take_turn(self, job: Job) -> None:
         line = self._line
-        if not self._only_reads(job):
+        if job not in (self._probe, self._read):
             line.note_work()
         priority = Priority.MESSAGE if line.turns.is_free else self._priority()
         waited = await line.turns.acquire(self, priority)
@@ -154,9 +151,6 @@ class Sender:
             return Priority.PROBE
         return Priority.MESSAGE
 
-    def _only_reads(self, job: Job) -> bool:
-        return job in (self._probe, self._read)
-
     async def _sleep(self) -> None:
         self._sleeping = self._loop.create_future()
         now, until = self._loop.time(), self._health.probe_at
@@ -176,7 +170,7 @@ class Sender:
         if self._line.state is not LinkState.OPEN:
             return None
         if health.presence is not Presence.ONLINE:
-            text_waits = self._probes.carry_text and self._delivery.states.wishes.awaits_a_section
+            text_waits = self._probes.carry_text and self._delivery.states.awaited_sections()
             return self._probe if text_waits or now >= health.probe_at else None
         if self._batches and self._batches.under_way:  # a fleet's probes would delay its results
             health.skip_probe(now)

@@ -1,23 +1,27 @@
-"""A sign's pictures and messages, as our front ends show them. Nothing here changes the sign."""
+"""A sign as front ends show it. What has ended stays in for as long as the sign shows it."""
 
 import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.commands import Command, as_keys
+from ..model.commands import Command, as_keys, on_off
 from ..model.errors import InvalidInput
 from ..model.results import PendingResult
 from ..protocols.driver import Driver
+from ..scene.entries import Entry
+from ..scene.readout import CLOCK_FIELDS, clock_field
 from ..scene.scene import Scene
-from ..typeset.preview import Screen
+from ..typeset.layout import Cell, Layout, cycle_of
+from ..typeset.preview import Rotation, Screen
+from ..typeset.together import all_beside
 from .actions.clock import Clock
 from .actions.pages import Pages
 from .actions.relays import Relays
 from .health.readings import Readings
-from .states import report
 from .states.composer import Composer
 from .states.keys import StateKeys
-from .states.redraw import draw, next_redraw
+from .states.picture import FILL
+from .states.redraw import draw, next_redraw, sign_time
 from .states.states import States
 
 
@@ -33,9 +37,48 @@ class Views:
     _readings: Readings
 
     def state(self) -> dict[str, Any]:
-        states = report.state(self._driver, self._scene, self._states)
-        clock = {"clock_offset": self._clock.offset}
-        return states | self._relays.report() | clock | self._readings.report()
+        scene, states = self._scene, self._states
+        lingering = [] if FILL in states.picture.parts else states.lingering()
+        texts = self._texts(lingering)
+        sections = {at: entry.text for at, entry in texts.items() if entry.message}
+        slides = [_notice(entry) for entry in self._each("slide", lingering)]
+        raised = sorted(self._each("alert", lingering), key=lambda e: e.rank, reverse=True)
+        alerts = [_notice(entry) for entry in raised]
+        return {
+            "showing": alerts[0]["text"] if alerts else _showing(scene, sections, slides),
+            "text": sections.get("0"),
+            "sections": sections,
+            "expires_at": {at: entry.expires_at for at, entry in texts.items() if entry.expires_at},
+            "screen": "ON" if scene.woken else on_off(self._control("screen")),
+            **self._brightness(),
+            "image": self._control("image"),
+            "alert": alerts[0] if alerts else None,
+            "alerts": alerts,
+            "slides": slides,
+            "values": scene.values.report(),
+            **self._relays.report(),
+            "clock_offset": self._clock.offset,
+            **self._readings.report(),
+        }
+
+    def _texts(self, lingering: list[Entry]) -> dict[str, Entry]:
+        sections = range(type(self._driver).sections)
+        texts = {str(at): one for at in sections if (one := self._scene.reported(("text", at)))}
+        return texts | {str(entry.section): entry for entry in lingering if entry.key[0] == "text"}
+
+    def _each(self, kind: str, lingering: list[Entry]) -> list[Entry]:
+        ended = (one for one in lingering if one.key not in self._scene.wanted)
+        return [*self._scene.each(kind), *(one for one in ended if one.key[0] == kind)]
+
+    def _control(self, name: str) -> Any:
+        entry = self._scene.reported((name, 0))
+        return entry.value if entry else None
+
+    def _brightness(self) -> dict[str, Any]:
+        level = self._control("brightness")
+        automatic = level.automatic if level else self._driver.board.auto_brightness
+        percent = level.percent if level and not automatic else None
+        return {"brightness": percent, "auto_brightness": on_off(automatic)}
 
     def summary(self) -> object:
         """Differs whenever a probe or a reading has changed something that a user can see."""
@@ -45,14 +88,6 @@ class Views:
     @property
     def pages_limited(self) -> bool:
         return self._pages.limited
-
-    @property
-    def brightness_limited(self) -> bool:
-        return self._states.ration.ran_out
-
-    def standing_message(self) -> dict[str, Any] | None:
-        entry = self._scene.reported(("text", 0))
-        return entry.message.as_dict() if entry and entry.message else None
 
     def written(self, kind: str, name: str) -> dict[str, Any] | None:
         """A section's standing text or a slide, as the keys that would send it again."""
@@ -71,13 +106,30 @@ class Views:
         return next_redraw(self._scene) < math.inf
 
     def screen(self) -> Screen:
-        return report.screen(self._driver, self._states, self._pages.first_page())
+        """What the sign has confirmed."""
+        belief, first_page = self._states.belief, self._pages.first_page()
+        if belief.held("screen").part.value is False:
+            return Screen(self._driver.settings.width, self._driver.settings.height)
+        if fill := belief.held(FILL).part.value:
+            return self._lit([])._replace(fill=self._driver.fill_color(fill))
+        live = [layout for _, layout in sorted(belief.layouts().items())]
+        if not live and first_page is None:  # it is known to have no page
+            return self._lit([])._replace(diagonals=not belief.held("image").part.value)
+        return self._lit(live or first_page or [])
 
     def overview(self) -> Screen:
-        return report.with_slides(self._driver, self.screen(), self._states, self._scene)
+        """Each section whose slides are taking turns, with all of them."""
+        scene, screen = self._scene, self.screen()
+        turning = self._turning() if screen.layouts else []
+        if 0 in turning and any(entry.covers for entry in scene.ring(0)):
+            # The other sections show only between the whole screens, each with its first message.
+            beside = tuple(scene.ring(at)[0].value for at in sorted(scene.turns) if at)
+            return screen._replace(layouts=(), rotations=(self._rotation(0, beside),))
+        still = tuple(layout for layout in screen.layouts if layout.section not in turning)
+        return screen._replace(layouts=still, rotations=tuple(map(self._rotation, turning)))
 
     def draft(self, command: Command, result: PendingResult) -> Screen:
-        """Raises InvalidInput."""
+        """As it will be once the draft has its turn, and the screen is on. Raises InvalidInput."""
         self._states.advance()
         entries = [entry for entry in self._keys.check(command, result).values() if entry.message]
         if not entries:
@@ -87,4 +139,74 @@ class Views:
             draw(draft, draft.drawn.message, self._driver, self._scene, command.values)
         if draft.value:
             result.warn(*Composer(self._driver, self._scene).warnings(draft), *draft.warnings)
-        return report.with_draft(self._driver, self._states, self._scene, draft)
+        return self._with(draft)
+
+    def _with(self, draft: Entry) -> Screen:
+        if len(draft.screenfuls) > 1:
+            return self._lit([])._replace(rotations=(_turns_of(draft, 0),))
+        entries = {} if draft.covers else {s: self._scene.in_section(s) for s in self._scene.used}
+        entries = {at: entry for at, entry in entries.items() if not entry.covers}
+        entries[draft.section or 0] = draft
+        layouts = [one for at in sorted(entries) for one in entries[at].layouts]
+        return self._lit(list(all_beside(layouts, is_counted=False)))
+
+    def _lit(self, layouts: list[Layout]) -> Screen:
+        settings, level = self._driver.settings, self._states.belief.held("brightness").part.value
+        return Screen(
+            settings.width,
+            settings.height,
+            layouts=tuple(map(self._with_the_time, layouts)),
+            brightness=level.percent if level and not level.automatic else 100,
+            glyphs=settings.glyphs,
+            user_font=settings.user_font,
+        )
+
+    def _with_the_time(self, layout: Layout) -> Layout:
+        """In the fields that the board keeps up to date by itself."""
+        if not (self._driver.has_fields and any(c.field in CLOCK_FIELDS for c in layout.cells)):
+            return layout
+        now = sign_time(self._driver)
+
+        def told(cell: Cell) -> Cell:
+            is_clock = cell.field in CLOCK_FIELDS
+            return cell._replace(char=clock_field(str(cell.field), now).text) if is_clock else cell
+
+        return layout._replace(rows=tuple(tuple(map(told, row)) for row in layout.rows))
+
+    def _turning(self) -> list[int]:
+        """The sections whose message is one of several that take turns."""
+        shown = (held.part.entry for _, held in self._states.belief.sections() if held.part.value)
+        return sorted({entry.section or 0 for entry in shown if _takes_turns(entry, self._scene)})
+
+    def _rotation(self, section: int, beside: tuple[Layout, ...] = ()) -> Rotation:
+        length = self._scene.turns[section].length
+        turns = (one for e in self._scene.ring(section) for one in _turns_of(e, length(e), beside))
+        return tuple((tuple(map(self._with_the_time, layouts)), time) for layouts, time in turns)
+
+
+def _notice(entry: Entry) -> dict[str, Any]:
+    notice = entry.alert or entry.slide
+    assert notice is not None
+    keys: dict[str, Any] = {"section": entry.section} if entry.slide else {}
+    keys |= {key: value for key, value in notice._asdict().items() if key != "message"}
+    return {**keys, "duration": entry.duration, "text": entry.text, "expires_at": entry.expires_at}
+
+
+def _showing(scene: Scene, sections: dict[str, str], slides: list[dict[str, Any]]) -> str:
+    ring = scene.ring(0)
+    beside = not ring or not all(entry.covers for entry in ring)  # or no other section ever shows
+    standing = [sections[at] for at in sorted(sections) if beside or at == "0"]
+    standing += [slide["text"] for slide in slides if beside or slide["section"] == 0]
+    return " | ".join(filter(None, standing))
+
+
+def _takes_turns(entry: Entry, scene: Scene) -> bool:
+    ring = scene.ring(entry.section or 0)
+    is_in_it = any(other.lineage is entry.lineage for other in ring)
+    return is_in_it and sum(len(other.screenfuls) for other in ring) > 1
+
+
+def _turns_of(entry: Entry, seconds: float, beside: tuple[Layout, ...] = ()) -> Rotation:
+    if len(entry.screenfuls) > 1:
+        return tuple((screenful, cycle_of(screenful)) for screenful in entry.screenfuls)
+    return ((entry.layouts + (() if entry.covers else beside), seconds),)

@@ -1,6 +1,7 @@
 """What became of a command."""
 
 import asyncio
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
@@ -90,6 +91,11 @@ class Result:
         """The same, with the kinds of its warnings, for a page that translates them."""
         kinds = {"warning_kinds": kinds_of(self.warnings)} if self.warnings else {}
         return self.as_dict() | kinds
+
+
+def deferred_for(seconds: float) -> Outcome:
+    why = f"the sign does not answer; kept for {math.ceil(seconds)} seconds, and then dropped"
+    return Outcome(Status.DEFERRED, why)
 
 
 def answered(outcome: Outcome) -> bool:

@@ -91,6 +91,7 @@ class Driver(ABC):
     has_fields: ClassVar[bool] = False  # the board keeps a clock in a text up to date
     fill_stays: ClassVar[bool] = True  # else it ends with the cycle of what the board plays
     writes_in_pieces: ClassVar[bool] = False  # a text shows while its frames are still coming
+    is_slow: ClassVar[bool] = False  # a message takes up to a second
     may_ignore_probes: ClassVar[bool] = False  # some boards answer nothing but messages
     fixed: ClassVar[Mapping[str, Any]] = {}  # settings that are not the user's to choose
     defaults: ClassVar[Mapping[str, Any]] = {}  # settings that differ from the usual defaults

@@ -50,7 +50,7 @@ def _let_the_alert_go_by(scene: Scene, event: Taken) -> None:
 def _give_back_turn(scene: Scene, entry: Entry) -> None:
     """On a busy line, a slide's turn may end while its frame is on the way."""
     ring = scene.ring(entry.section or 0)  # an update may have moved it to another
-    if entry.pass_seconds and not scene.top and any(one.updates(entry) for one in ring):
+    if not scene.top and any(one.updates(entry) for one in ring):
         turn = scene.turns[entry.section or 0]
         if turn.at != entry.born and turn.begun_by is None:
             turn.at = entry.born

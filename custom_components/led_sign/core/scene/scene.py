@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 from ..model.commands import Alert, Message
 from ..model.errors import LimitReached
@@ -14,6 +15,15 @@ from .values import Values
 
 MAX_SLIDES = 50
 MAX_WAIT = 300  # a doorbell that has waited this long is no longer news
+
+
+@dataclass(slots=True)
+class Fill:
+    """One colour over the sections."""
+
+    entry: Entry
+    messages: int  # how many had come before it. It does not last if one more has
+    under: list[Entry] | None = None  # it ends when the sections are to show anything else
 
 
 class Scene:
@@ -32,6 +42,8 @@ class Scene:
         self._timeless = True  # only standing messages for good, and settings
         self.follows_passes = False  # else it has nothing that a new message might wait for
         self._rings: dict[int, list[Entry]] = {}
+        self.fill: Fill | None = None
+        self.messages = 0  # how many commands have brought one
         self.timekeeper: Layout | None = None  # for section 0, if that is empty; see together.py
         self.blank = Entry(("blank", 0), blank) if blank else None
 
@@ -73,10 +85,11 @@ class Scene:
         self._end_covered_repeats()
 
     def next_change(self) -> float:
+        fill = self.fill.entry.expires if self.fill else math.inf
         if self._timeless:
-            return math.inf
+            return fill
         turns = () if self.top else ends_of(self._rings, self.turns).values()
-        return min((*map(self._deadline, self.wanted.values()), *turns), default=math.inf)
+        return min((*map(self._deadline, self.wanted.values()), *turns, fill))
 
     def seconds_left(self, entry: Entry) -> float:
         """Until it ends by itself."""
@@ -98,7 +111,9 @@ class Scene:
     def _end_covered_repeats(self) -> None:
         """A finite repeat is never sent again, so once something covers it, it is over."""
         for entry in [entry for entry in self.each("text") if entry.spent]:
-            if self.top or self.in_section(entry.section or 0) is not entry:
+            first, own = self.in_section(0), self.in_section(entry.section or 0)
+            if self.top or first.covers or own is not entry:
+                entry.expires, entry.expires_at = self.now, None  # as if it had played
                 self._end(entry)
                 self._settle()
 
@@ -221,6 +236,16 @@ class Scene:
             entry.kept = True
             self._taken[entry.key] = entry
 
+    def message_came(self) -> None:
+        self.fill, self.messages = None, self.messages + 1
+
+    def keep_fill(self, seconds: float) -> None:
+        """The sign has it. What it covers is as good as queued."""
+        if fill := self.fill:
+            fill.entry.expires = self.now + (seconds if fill.messages == self.messages else 0)
+            for entry in (fill.entry, *(fill.under or ())) if fill.entry.expires > self.now else ():
+                self.keep(entry)
+
     def keep(self, entry: Entry) -> None:
         """It waits for its turn, and belongs in the reported state."""
         entry.kept = True
@@ -248,6 +273,8 @@ class Scene:
 
     def is_new(self, entry: Entry) -> bool:
         """Only a value that the sign has never taken can be to blame for a failure."""
+        if entry.key[0] == "fill":
+            return not entry.kept
         if entry.value is None or entry.key[0] in ("fixed", "blank"):  # one of our own
             return False
         return entry.once or not self.has_taken(entry)
@@ -257,6 +284,12 @@ class Scene:
         if self.has_taken(entry):  # it only waited or was restored, and may not arrive now
             del self._taken[entry.key]
         self.revision += 1
+
+    def unspend(self, entry: Entry) -> None:
+        """Its frame did not go out after all."""
+        if entry.spent:
+            entry.spent = False
+            self.revision += 1
 
     def has_taken(self, entry: Entry) -> bool:
         return self._taken.get(entry.key) is entry

@@ -13,6 +13,7 @@ from .entries import Entry
 
 Rings = dict[int, list[Entry]]
 _SLACK = 1.0  # seconds by which one frame may be slower than the next
+_GLANCE = 1.0  # seconds for which even a still slide stays, however late it came
 _LONGEST_CATCHING_UP = 3600  # seconds of turns that are played through after a downtime
 
 
@@ -47,9 +48,9 @@ class Turn:
 
     def is_read_by(self, ring: list[Entry]) -> float:
         """When an interrupt would no longer cut its entry short."""
-        if self.begun_by is not None:
-            return self.read_by
-        return self.since + self.length(entry) if (entry := self.current(ring)).pass_seconds else 0
+        if self.begun_by is None and (entry := self.current(ring)).pass_seconds:
+            return max(self.read_by, self.since + self.length(entry))
+        return self.read_by  # which may be that of the turn before, whose pass plays on
 
     def begin(self, now: float) -> None:
         self.since, self.begun_by = now, None
@@ -59,7 +60,7 @@ class Turn:
         if entry.says_interrupt and self.begun_by is not None and now < self.read_by:
             return  # or a flood of interrupts would keep the turn for ever
         self.begun_by = now + wait + (_SLACK if wait else 0)
-        self.read_by = now + wait + (entry.turn if wait else entry.rest_of_pass)
+        self.read_by = now + wait + (entry.turn if wait else max(entry.rest_of_pass, _GLANCE))
 
     def updated(self, entry: Entry, now: float) -> None:
         """If the board has yet to begin this turn's entry, it will begin with the update."""

@@ -28,4 +28,16 @@ def view_of(scene: Scene) -> dict[SlotName, Entry]:
         cover = scene.blank
         if "image" in controls:
             controls["image"] = _NO_IMAGE
-    return picture_of(scene, cover) | controls
+    picture = picture_of(scene, cover)
+    return picture | controls | _fill_over(picture, scene)
+
+
+def _fill_over(picture: Picture, scene: Scene) -> dict[SlotName, Entry]:
+    if (fill := scene.fill) is None:
+        return {}
+    if fill.under is None:
+        fill.under = list(picture.values())
+    if scene.now >= fill.entry.expires or fill.under != list(picture.values()):
+        scene.fill = None
+        return {}
+    return {"fill": fill.entry}

@@ -4,7 +4,10 @@ from collections.abc import Hashable, Iterable
 
 from ..model.errors import InvalidInput
 from ..model.settings import Settings
+from ..model.warnings import Warn
 from ..protocols.registry import PROTOCOLS
+
+_FALLBACK_FOR_A_PAIR = 30  # seconds more, for each two signs on a slow line
 
 
 def line_of(settings: Settings) -> Hashable:
@@ -12,6 +15,15 @@ def line_of(settings: Settings) -> Hashable:
     if settings.url.scheme == "simulator":
         return "simulator", settings.id
     return *settings.url.identity(), settings.peer
+
+
+def busy_line(settings: Settings, signs: int) -> str | None:
+    """A warning, if a renewal may come too late behind the messages of the line's other signs."""
+    least = _FALLBACK_FOR_A_PAIR * (signs // 2 + 1)
+    is_slow = PROTOCOLS[settings.protocol].driver.is_slow
+    if signs > 1 and is_slow and 0 < settings.fallback_after < least:
+        return Warn.BUSY_LINE(signs=signs, least=least)
+    return None
 
 
 def check_sharing(settings: Settings, neighbours: Iterable[Settings]) -> None:

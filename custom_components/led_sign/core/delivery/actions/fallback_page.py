@@ -32,8 +32,8 @@ class FallbackPage:
         self.stored = self._wanted if stored == self._wanted else None
 
     def is_due(self, now: float) -> bool:
-        return bool(
-            self._driver.settings.fallback_text and not self.stored and now >= self.retry_at
+        return (
+            bool(self._driver.settings.fallback_text) and not self.stored and now >= self.retry_at
         )
 
     def overruled(self) -> None:

@@ -1,5 +1,7 @@
 """Checks the action keys of a command against one sign, and then queues their actions."""
 
+import math
+from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 from itertools import combinations
@@ -8,14 +10,19 @@ from ...model.commands import Command, Message, Output, output_key
 from ...model.errors import InvalidInput
 from ...model.results import RELAY_PATIENCE, Outcome, PendingResult, Status
 from ...model.warnings import Warn
-from ...protocols.driver import Driver, Feature
+from ...protocols.driver import Driver, Feature, Talk
+from ...scene.entries import Entry
+from ...scene.scene import Fill
+from ...typeset.layout import cycle_of
 from ...typeset.together import spoils
+from ..states.states import States
 from .clock import Clock
 from .fallback_page import FallbackPage
-from .fill import Fill
 from .pages import Pages
 from .queue import Action, PagesAction, Queue, RelayAction, SingleAction
 from .relays import Relays
+
+_USUAL_CYCLE = 2.0  # seconds, for a board that plays what we do not know
 
 
 def _is_stale(result: PendingResult, output: Output) -> bool:
@@ -30,24 +37,15 @@ def _waited(age: float) -> Outcome:
     )
 
 
+@dataclass(eq=False, slots=True)
 class ActionKeys:
-    def __init__(
-        self,
-        driver: Driver,
-        queue: Queue,
-        relays: Relays,
-        pages: Pages,
-        clock: Clock,
-        fill: Fill,
-        fallback: FallbackPage,
-    ) -> None:
-        self._driver = driver
-        self._queue = queue
-        self._relays = relays
-        self._pages = pages
-        self._clock = clock
-        self._fill = fill
-        self._fallback = fallback
+    _driver: Driver
+    _queue: Queue
+    _relays: Relays
+    _pages: Pages
+    _clock: Clock
+    _states: States
+    _fallback: FallbackPage
 
     def check(self, command: Command, result: PendingResult) -> list[str]:
         """Returns the keys that this sign serves. Raises InvalidInput, and changes nothing."""
@@ -63,13 +61,10 @@ class ActionKeys:
             if given and self._driver.serves(key, feature, result)
         ]
         if "pages" in keys:
-            for number, page in enumerate(command.pages or ()):
-                self._check_page(f"pages.{number}", page, result)
-            self._pages.plan(command.pages or (), force=command.force)
-            if not command.pages:
-                result.warn(Warn.NO_PAGES())
-        if "fill" in keys:
-            self._fill.warn(command, result)
+            self._check_pages(command, result)
+        has_hold = command.message and command.message.hold
+        if "fill" in keys and not (self._driver.fill_stays or has_hold):
+            result.warn(Warn.FILL_ENDS(protocol=self._driver.title))
         limited = [key for key, is_off in outputs.items() if not is_off] + keys
         if outputs:
             keys.insert(0, "outputs")  # they share a frame
@@ -92,6 +87,13 @@ class ActionKeys:
                 keys[key] = output == "OFF"
         return keys
 
+    def _check_pages(self, command: Command, result: PendingResult) -> None:
+        for number, page in enumerate(command.pages or ()):
+            self._check_page(f"pages.{number}", page, result)
+        self._pages.plan(command.pages or (), force=command.force)
+        if not command.pages:
+            result.warn(Warn.NO_PAGES())
+
     def _check_page(self, where: str, parts: tuple[Message, ...], result: PendingResult) -> None:
         if any(part.expire_after for part in parts):
             result.warn(Warn.PAGE_STAYS(key=where))
@@ -110,19 +112,24 @@ class ActionKeys:
 
     def _action(self, key: str, command: Command, result: PendingResult) -> Action:
         if key == "outputs":
-            told = {
-                n: output for n, output in command.outputs.items() if not _is_stale(result, output)
-            }
+            told = {n: one for n, one in command.outputs.items() if not _is_stale(result, one)}
             waiters = {n: result.waiter(output_key(n, output)) for n, output in told.items()}
             return RelayAction(self._relays, told, waiters, result.source, result.arrival.age)
         waiter = result.waiter(key)
         if key == "pages":
-            self._fill.message_came()
+            self._states.scene.message_came()
             self._fallback.overruled()
             return PagesAction(self._pages, command.pages or (), command.force, waiter)
         if key == "sync_clock":
             moment = command.sync_clock if isinstance(command.sync_clock, datetime) else None
             return SingleAction(partial(self._clock.set, moment), waiter)
         if key == "fill" and command.fill:
-            return SingleAction(self._fill.step(command.fill), waiter)
+            fill = Fill(Entry(("fill", 0), command.fill), self._states.scene.messages)
+            return SingleAction(partial(self._fill, fill), waiter)
         return SingleAction(lambda talk: talk(self._driver.restart(), Feature.RESTART), waiter)
+
+    async def _fill(self, fill: Fill, talk: Talk) -> Outcome:
+        """One that does not stay lasts a cycle at most. We do not know how far that is gone."""
+        live, page = self._states.belief.layouts().values(), self._pages.first_page() or ()
+        cycle = cycle_of(live) or cycle_of(page) or _USUAL_CYCLE
+        return await self._states.fill(fill, math.inf if self._driver.fill_stays else cycle, talk)

@@ -23,7 +23,7 @@ from ...model.results import (
 from ...protocols.driver import Driver, Feature, Talk
 from ...scene.entries import Entry
 from ..leaving import tell_what_is_left
-from ..retry import MAX_REFUSALS, TAKE_DOWN_DELAY, Retry
+from ..retry import MAX_REFUSALS, TAKE_DOWN_DELAY, retry_at
 from ..saves import Saves
 
 _LOGGER = logging.getLogger(__name__)
@@ -46,7 +46,7 @@ def _log(name: str, outputs: Mapping[int, Output], source: str, outcome: Outcome
 class Relays:
     def __init__(self, driver: Driver, saves: Saves, changed: Callable[[], None]) -> None:
         self.held: Outputs = _NONE  # on for as long as an alert shows
-        self.retry = Retry()
+        self._failures, self.retry_at = 0, 0.0
         self._wired = driver.settings.relays
         self._restores = driver.settings.restore_relays
         self._state: dict[int, bool] = {}  # an output that is missing is not known
@@ -118,7 +118,7 @@ class Relays:
         self._wired = min(self._wired, count)
 
     def reset_retries(self) -> None:
-        self.retry.reset()
+        self._failures, self.retry_at = 0, 0.0
         self._refused = self._on_trial = _NONE
 
     def hold(self, number: int | None, holder: Entry | None) -> None:
@@ -169,7 +169,7 @@ class Relays:
         return wired or needed
 
     def is_due(self, now: float) -> bool:
-        return bool(self._sendable()) and now >= self.retry.at
+        return bool(self._sendable()) and now >= self.retry_at
 
     def watch(self, waiter: Waiter) -> None:
         """Call the waiter once all that is needed is done, or a try at it has failed."""
@@ -187,14 +187,15 @@ class Relays:
         outcome = await self._send(outputs, talk, self._why_needed(outputs))
         tried, self._on_trial = self._on_trial, _NONE
         if outcome.status in DONE:
-            self.retry.reset()
+            self._failures, self.retry_at = 0, 0.0
             if not self.needed():
                 self.settle(outcome)
             return
         self.settle(DEFERRED if outcome.status in UNHEARD else outcome)
-        self.retry.failed(self._loop.time(), TAKE_DOWN_DELAY)
+        self._failures += 1
+        self.retry_at = retry_at(self._failures, self._loop.time(), TAKE_DOWN_DELAY)
         if outcome.status in REFUSED:
-            believed = self.retry.failures >= MAX_REFUSALS
+            believed = self._failures >= MAX_REFUSALS
             self._refused |= tried if believed else tried & _told(outputs, "ON")
 
     def _why_needed(self, outputs: Mapping[int, Output]) -> str:
@@ -218,6 +219,8 @@ class Relays:
         self._sending = _NONE
         if outcome is not TOO_LATE and outcome is not AWAY:
             _log(self._driver.settings.name, outputs, source, outcome)
+        if outcome is not TOO_LATE and outcome.status in UNHEARD:
+            self.forget()
         if outcome.status in REFUSED:
             self._owed -= offs - self._buzzing  # a buzzer must not stay on
         elif outcome is not TOO_LATE:

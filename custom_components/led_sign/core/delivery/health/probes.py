@@ -1,7 +1,8 @@
 """The two ways to probe a board: by a harmless request, or by sending its text again."""
 
-import asyncio
 import logging
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from ...model.results import DONE, Outcome, answered
 from ...protocols.driver import Driver
@@ -13,18 +14,16 @@ from .presence import Presence
 _LOGGER = logging.getLogger(__name__)
 
 
+@dataclass(eq=False)
 class Probes:
     """The usual way. It reads the clock, whose jumps betray a power loss."""
 
-    def __init__(
-        self, driver: Driver, delivery: Delivery, health: Health, exchange: Exchange
-    ) -> None:
-        self._driver = driver
-        self._delivery = delivery
-        self._health = health
-        self._exchange = exchange
-        self._clock_due = False
-        self._now = asyncio.get_running_loop().time
+    _driver: Driver
+    _delivery: Delivery
+    _health: Health
+    _exchange: Exchange
+    _now: Callable[[], float]
+    _clock_due: bool = False
 
     @property
     def carry_text(self) -> bool:
@@ -84,7 +83,7 @@ class MessageProbes(Probes):
         if self._answers_only_messages and online and self._now() >= self._ask_at:
             await self._ask_again()
             return None
-        takes_turns = states.wishes.awaits_a_section or self._health.misses % 2 == 0
+        takes_turns = states.awaited_sections() or self._health.misses % 2 == 0
         if states.frame_as_probe() and (self._answers_only_messages or takes_turns):
             return await states.send_as_probe(self._exchange.talk)
         if self._answers_only_messages and online:

@@ -83,9 +83,8 @@ class Held(NamedTuple):
         return not part.entry.spent and (is_lost or not self.matches(part))
 
     def is_pending(self, part: Part) -> bool:
-        return self.is_changed(part) or (
-            self.certainty is Certainty.LIKELY and not part.entry.spent
-        )
+        is_unsure = self.certainty is Certainty.LIKELY and not part.entry.spent
+        return is_unsure or self.is_changed(part)
 
     def is_ready(self, now: float) -> bool:
         trouble = self.trouble

@@ -39,6 +39,12 @@ def alert_message(alert: Alert) -> Message:
     return alert.message._replace(section=section, interrupt=interrupt, repeat="forever")
 
 
+def _is_slowed(entries: list[Entry]) -> bool:
+    """Whether one of them has seconds, which change only when another has gone by."""
+    ticks = any(one.drawn and one.drawn.drawing.ticks for one in entries)
+    return ticks and any(part.pass_seconds for one in entries for part in one.layouts)
+
+
 class Composer:
     def __init__(self, driver: Driver, scene: Scene) -> None:
         self._driver = driver
@@ -50,11 +56,8 @@ class Composer:
         section = 0 if keys.rows else keys.section or 0
         entry = Entry((kind, section if name is None else name), None, message, section)
         # Only a plain text that is sent once can leave its count to the board.
-        cycles = (
-            keys.repeat
-            if isinstance(keys.repeat, int) and (settings.fallback_after or not keys.is_plain)
-            else 0
-        )
+        is_ours_to_count = settings.fallback_after or not keys.is_plain
+        cycles = keys.repeat if is_ours_to_count and isinstance(keys.repeat, int) else 0
         keys = self._held_to_fit(keys._replace(repeat="forever") if cycles else keys)
         if keys.is_plain:
             layout = self._driver.lay_out(keys)
@@ -90,9 +93,7 @@ class Composer:
             warnings.append(Warn.HOLD_CUT(most=f"{self._longest_hold:g}"))
         rings = (self._scene.ring(at) for at in self._scene.turns if at != entry.section)
         beside = [] if entry.covers else [other for ring in rings for other in ring]
-        ticks = any(one.drawn and one.drawn.drawing.ticks for one in (entry, *beside))
-        moves = any(part.pass_seconds for one in (entry, *beside) for part in one.layouts)
-        if ticks and moves and not self._driver.board.sections_apart:
+        if _is_slowed([entry, *beside]) and not self._driver.board.sections_apart:
             warnings.append(Warn.SLOW_SECONDS())
         sharing = [other for other in beside if not other.covers]
         for other in sharing:
@@ -104,10 +105,12 @@ class Composer:
         """A picture of several sections may stay for more cycles than one of a single section."""
         layouts = [*entry.layouts, *(other.value for other in beside)]
         seconds = (LEAST_OF_SEVERAL + 1) * cycle_of(layouts)
-        is_late = (
-            entry.may_lapse and len(layouts) > 1 and seconds > self._driver.settings.fallback_after
+        is_late = len(layouts) > 1 and seconds > self._driver.settings.fallback_after
+        return (
+            [Warn.FALLS_BACK_LATE(seconds=math.ceil(seconds))]
+            if is_late and entry.may_lapse
+            else []
         )
-        return [Warn.FALLS_BACK_LATE(seconds=math.ceil(seconds))] if is_late else []
 
     def restyled(self, standing: Entry, style: Message) -> Entry:
         if standing.parts:  # it is the whole screen

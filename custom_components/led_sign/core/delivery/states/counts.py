@@ -53,10 +53,9 @@ def recounted(belief: Belief, frame: Send, traits: Traits, now: float) -> Belief
     slots, lit = dict(belief.slots), belief.layouts()
     for section, held in belief.sections():
         sharing = _sharing(lit, section, traits)
-        holding = (
-            least_seconds(one, holds=not one.section or len(sharing) < len(lit)) for one in sharing
-        )
-        cycle, lease = max(holding, default=0), held.lease
+        is_apart = len(sharing) < len(lit)
+        seconds = (least_seconds(one, holds=is_apart or not one.section) for one in sharing)
+        cycle, lease = max(seconds, default=0), held.lease
         if section == frame.slot:
             lease = Lease(frame.cycles, cycle, now + frame.cycles * cycle) if frame.cycles else None
         elif lease and (frame.interrupt or cycle < lease.cycle):  # a longer one may come late

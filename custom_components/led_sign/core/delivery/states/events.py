@@ -7,13 +7,14 @@ from typing import NamedTuple
 from ...model.results import DONE, OK, REFUSED, TOO_LATE, Outcome, Status
 from ...scene.entries import OFF, SlotName
 from ...typeset.layout import Layout
-from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, TAKE_DOWN_DELAY, retry_at
+from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY, retry_at
 from . import counts
 from .belief import Belief, Certainty, Held, Replaced, Reply, Trouble
 from .picture import FILL, Part, Picture
 from .plans import PREPARING, REPEATING, GiveUp, Reason, Send, Traits
 
 GIVEN_UP = Outcome(Status.ERROR, "failed 3 times; given up")
+_AT_POWER_UP = (("screen", True), ("image", 0))
 
 
 class Happening(Enum):
@@ -22,7 +23,6 @@ class Happening(Enum):
     REFRESH_DUE = auto()
     FRESH_START = auto()  # no value is to blame for its failures, as when probes fail too
     EXCHANGE = auto()  # the line is used, so the reply to a frame that went ahead is taken or lost
-    RELAY_REPLY_LOST = auto()  # which says nothing of the states
 
 
 class Asked(NamedTuple):
@@ -40,11 +40,8 @@ class WentAhead(NamedTuple):
 Event = Picture | Send | Outcome | GiveUp | Asked | WentAhead | Happening
 
 
-class ImpossibleEvent(Exception):
-    """A fault of ours."""
-
-
 def after(belief: Belief, event: Event, traits: Traits, now: float) -> Belief:
+    """Raises RuntimeError for an event that cannot happen, which is a fault of ours."""
     match event:
         case Picture():
             return _wanted(_without_the_ended(belief, event, now), event, traits)
@@ -61,7 +58,7 @@ def after(belief: Belief, event: Event, traits: Traits, now: float) -> Belief:
         case WentAhead(section, layout):
             return _with(belief, section, belief.held(section)._replace(ahead=layout))
         case _:
-            return _each(belief, lambda name, held: _HAPPENINGS[event](name, held, traits))
+            return _each(belief, lambda name, held: _after_happening(name, held, event, traits))
 
 
 def _with(belief: Belief, name: SlotName, held: Held) -> Belief:
@@ -81,20 +78,24 @@ def _at_most(held: Held, certainty: Certainty) -> Held:
 
 def _wanted(belief: Belief, picture: Picture, traits: Traits) -> Belief:
     slots = {name: held for name, held in belief.slots.items() if name != FILL}
-    for name, part in picture.parts.items():
-        held = belief.held(name)
-        if held.trouble and not _is_about(held.trouble, part):
-            held = held._replace(trouble=None)
-        if held.ahead and held.ahead == part.value and part.entry.alert:
-            held = held._replace(alert=part.entry)
-        if held.is_pending(part):
-            held = held._replace(waits_since=belief.frames) if held.waits_since is None else held
-        elif belief.is_sure(name, traits) and held.matches(part):  # so it stands for this entry
-            held = Held(held.certainty, part, held.number, held.lease, trouble=held.trouble)
-        slots[name] = held
+    slots |= {name: _facing(belief, name, part, traits) for name, part in picture.parts.items()}
     if unfinished := belief.unfinished:
         unfinished = frozenset(at for at in unfinished if slots[at].waits_since is not None)
     return Belief(slots, *belief[1:-2], unfinished, belief.prepared)
+
+
+def _facing(belief: Belief, name: SlotName, part: Part, traits: Traits) -> Held:
+    """A slot, now that it should hold this part."""
+    held = belief.held(name)
+    if held.trouble and not _is_about(held.trouble, part):
+        held = held._replace(trouble=None)
+    if held.ahead and held.ahead == part.value and part.entry.alert:
+        held = held._replace(alert=part.entry)
+    if held.is_pending(part):
+        return held._replace(waits_since=belief.frames) if held.waits_since is None else held
+    if belief.is_sure(name, traits) and held.matches(part):  # so it stands for this entry
+        return Held(held.certainty, part, held.number, held.lease, trouble=held.trouble)
+    return held
 
 
 def _without_the_ended(belief: Belief, picture: Picture, now: float) -> Belief:
@@ -120,7 +121,9 @@ def _is_about(trouble: Trouble, part: Part) -> bool:
 def _asked(held: Held) -> Held:
     if not (trouble := held.trouble):
         return held
-    return held._replace(trouble=None if trouble.is_given_up else trouble._replace(retry_at=0))
+    # Tries in a hurry do not count: a refusal is believed only after it has lasted.
+    hurried = trouble._replace(retry_at=0, failures=min(trouble.failures, QUICK_TRIES))
+    return held._replace(trouble=None if trouble.is_given_up else hurried)
 
 
 # A frame and its reply.
@@ -128,7 +131,7 @@ def _asked(held: Held) -> Held:
 
 def _sent(belief: Belief, frame: Send) -> Belief:
     if belief.on_the_wire:
-        raise ImpossibleEvent(f"a frame for {frame.slot} while another waits for its reply")
+        raise RuntimeError(f"a frame for {frame.slot} while another waits for its reply")
     held = belief.held(frame.slot)
     if held.ahead and held.ahead == frame.part.value and frame.interrupt:
         belief = _with(belief, frame.slot, held._replace(ahead=None, alert=None))
@@ -138,7 +141,7 @@ def _sent(belief: Belief, frame: Send) -> Belief:
 
 def _replied(belief: Belief, outcome: Outcome, traits: Traits, now: float) -> Belief:
     if (frame := belief.on_the_wire) is None:
-        raise ImpossibleEvent("a reply, though no frame is on the wire")
+        raise RuntimeError("a reply, though no frame is on the wire")
     if outcome is TOO_LATE:  # nothing went out
         return belief._replace(on_the_wire=None)
     held = belief.held(frame.slot)
@@ -201,9 +204,9 @@ def _refused(held: Held, frame: Send, reply: Reply, now: float) -> Held:
 def _troubled(held: Held, frame: Send, reply: Reply, now: float, *, gives_up: bool) -> Held:
     if frame.reason in PREPARING:  # it gets one try, or it would hold the change up
         return held._replace(lease=counts.doubted(held.lease, frame, now))
-    part, failures = (
-        (held.trouble.part, held.trouble.failures + 1) if held.trouble else (frame.part, 1)
-    )
+    part, failures = frame.part, 1
+    if held.trouble:
+        part, failures = held.trouble.part, held.trouble.failures + 1
     at = retry_at(failures, now, TAKE_DOWN_DELAY if frame.takes_down else PUT_BACK_DELAY)
     return held._replace(trouble=Trouble(part, reply, failures, at, gives_up))
 
@@ -211,46 +214,29 @@ def _troubled(held: Held, frame: Send, reply: Reply, now: float, *, gives_up: bo
 # What happens between frames.
 
 
-def _power_cut(name: SlotName, held: Held, traits: Traits) -> Held:
-    return _at_most(held, Certainty.UNKNOWN)
+def _after_happening(name: SlotName, held: Held, happening: Happening, traits: Traits) -> Held:
+    # Do not resend what a board does at power-up anyway: that command erases the text.
+    is_harmful = traits.drops_messages and (name, held.part.value) in _AT_POWER_UP
+    match happening:
+        case Happening.POWER_CUT:
+            return _at_most(held, Certainty.UNKNOWN)
+        # Many converters hang up when they are idle, so all is put back without a trace of it.
+        case Happening.RECONNECT if name != "brightness" and not is_harmful:
+            return _at_most(held, Certainty.LIKELY)
+        case Happening.REFRESH_DUE:
+            if held.trouble and held.trouble.is_given_up:
+                held = held._replace(trouble=None)
+            is_due = _is_refreshed(name, held, traits) and not is_harmful
+            return _at_most(held, Certainty.STALE) if is_due else held
+        case Happening.FRESH_START:
+            return held._replace(trouble=None)
+        case Happening.EXCHANGE if held.ahead:  # that very frame would have taken the mark off
+            return held._replace(certainty=Certainty.UNKNOWN, ahead=None)
+    return held
 
 
-def _is_as_at_power_up(name: SlotName, held: Held, traits: Traits) -> bool:
-    """Do not resend what a board does at power-up anyway: that command erases the text."""
-    return traits.drops_messages and (name, held.part.value) in (("screen", True), ("image", 0))
-
-
-def _reconnect(name: SlotName, held: Held, traits: Traits) -> Held:
-    """Many converters hang up when they are idle, so all is put back without a trace of it."""
-    if name == "brightness" or _is_as_at_power_up(name, held, traits):
-        return held
-    return _at_most(held, Certainty.LIKELY)
-
-
-def _refresh_due(name: SlotName, held: Held, traits: Traits) -> Held:
+def _is_refreshed(name: SlotName, held: Held, traits: Traits) -> bool:
     """Brightness lives in flash, so not that. A module never says that a frame was lost."""
-    if held.trouble and held.trouble.is_given_up:
-        held = held._replace(trouble=None)
-    is_lit = isinstance(name, int) and held.part.value
-    is_power = name == "screen" and not _is_as_at_power_up(name, held, traits)
-    is_due = is_lit or is_power or (name == FILL and traits.fill_stays) or not traits.replies
-    return _at_most(held, Certainty.STALE) if is_due else held
-
-
-def _fresh_start(name: SlotName, held: Held, traits: Traits) -> Held:
-    return held._replace(trouble=None)
-
-
-def _exchange(name: SlotName, held: Held, traits: Traits) -> Held:
-    """If it was that very frame's exchange, the section is no longer marked."""
-    return held._replace(certainty=Certainty.UNKNOWN, ahead=None) if held.ahead else held
-
-
-_HAPPENINGS: dict[Happening, Callable[[SlotName, Held, Traits], Held]] = {
-    Happening.POWER_CUT: _power_cut,
-    Happening.RECONNECT: _reconnect,
-    Happening.REFRESH_DUE: _refresh_due,
-    Happening.FRESH_START: _fresh_start,
-    Happening.EXCHANGE: _exchange,
-    Happening.RELAY_REPLY_LOST: lambda name, held, traits: held,
-}
+    if isinstance(name, int):
+        return bool(held.part.value) or not traits.replies
+    return name == "screen" or (name == FILL and traits.fill_stays)

@@ -65,10 +65,9 @@ _TABLE: tuple[tuple[Reason, Callable[[_Change], object]], ...] = (
 def why_interrupt(
     sections: Iterable[int], picture: Picture, belief: Belief, now: float
 ) -> Reason | None:
-    changes = []
-    for section in sections:
-        held, part = belief.held(section), picture.parts[section]
-        changes.append(
-            _Change(section, held, part, held.part.entry, part.entry, picture, belief, now)
-        )
+    slots = ((at, belief.held(at), picture.parts[at]) for at in sections)
+    changes = [
+        _Change(at, held, part, held.part.entry, part.entry, picture, belief, now)
+        for at, held, part in slots
+    ]
     return next((reason for reason, holds in _TABLE if any(map(holds, changes))), None)

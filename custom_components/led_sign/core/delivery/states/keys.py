@@ -1,11 +1,9 @@
 """Checks the state keys of a command against one sign, and then puts them into its scene."""
 
-import math
-from collections.abc import Callable, Iterator, Set
-from functools import partial
+from collections.abc import Iterator, Set
 
 from ...model.commands import Brightness, Command, Message
-from ...model.results import DEFERRED, OK, SENT, Outcome, PendingResult, Status, Waiter
+from ...model.results import OK, SENT, PendingResult
 from ...model.warnings import ABOUT_THE_WORDS, Warn, kind_of
 from ...protocols.driver import Driver, Feature
 from ...scene.entries import CONTROLS, Entry, SlotName
@@ -15,7 +13,7 @@ from .belief import Certainty, Held
 from .composer import Composer
 from .picture import Part
 from .states import States
-from .verdict import slots_of
+from .verdict import Wish, slots_of
 
 
 class StateKeys:
@@ -80,33 +78,37 @@ class StateKeys:
         return None
 
     def apply(
-        self,
-        command: Command,
-        entries: dict[str, Entry],
-        result: PendingResult,
-        follow: Callable[[], None],
-        order: int,
+        self, command: Command, entries: dict[str, Entry], result: PendingResult, order: int
     ) -> None:
         """`order`: the command's place among those of the sign."""
         in_force = self._put(command, entries, result)
         removals = self._remove(command, result)
-        follow()
-        wish = partial(self._states.wish, order=order)
+        self._states.follow()
+        self._relays.hold(self._scene.held, self._scene.top)
+
+        def wish(key: str, subject: Entry | None, slots: list[SlotName]) -> None:
+            since = self._states.belief.frames
+            self._states.wish(Wish(subject, slots, since, order), result.waiter(key))
+
         for key, entry in in_force.items():
             if entry.message and entry.value:
                 self._warn(entry, result)
-            wish(*self._awaited_by(entry), self._waiter(key, entry, result))
+            wish(key, *self._awaited_by(entry))
         if command.alert and self._scene.is_dark:
             result.warn(Warn.SCREEN_OFF())
         if command.values:
-            wish(None, self._showing(command.values.keys(), result), result.waiter("values"))
+            wish("values", None, self._showing(command.values.keys(), result))
         for key in removals:
-            wish(None, self._pending(), result.waiter(key))
-        is_on_top = "alert" in in_force and self._scene.top is in_force["alert"]
-        for key in ["alert"] * is_on_top + ["dismiss"] * ("dismiss" in removals):
-            self._relays.reset_retries()
-            if self._relays.needed():
-                self._relays.watch(self._waiter(key, in_force.get(key), result))
+            wish(key, None, self._pending())
+        if "alert" in in_force and self._scene.top is in_force["alert"]:
+            self._await_the_outputs("alert", result)
+        if command.dismiss:
+            self._await_the_outputs("dismiss", result)
+
+    def _await_the_outputs(self, key: str, result: PendingResult) -> None:
+        self._relays.reset_retries()
+        if self._relays.needed():
+            self._relays.watch(result.waiter(key))
 
     def _put(
         self, command: Command, entries: dict[str, Entry], result: PendingResult
@@ -116,7 +118,7 @@ class StateKeys:
             if entry.alert:
                 self._warn_if_it_lowers(entry, result)
             if entry.message:
-                self._states.message_came()
+                self._scene.message_came()
         if command.values:
             self._scene.values.take(command.values, self._names_in_use(entries), self._scene.now)
             self._scene.revision += 1
@@ -145,14 +147,15 @@ class StateKeys:
         def shows(entry: Entry) -> bool:
             return entry.drawn is not None and not names.isdisjoint(entry.drawn.names)
 
-        for entry in filter(shows, self._scene.wanted.values()):
+        for entry in (showing := list(filter(shows, self._scene.wanted.values()))):
             result.warn(*(one for one in entry.warnings if kind_of(one) in ABOUT_THE_WORDS))
         belief, sections = self._states.belief, self._states.picture.sections()
         on_the_wire = belief.on_the_wire and shows(belief.on_the_wire.part.entry)
 
         def may_show(held: Held, part: Part) -> bool:
             """After a restart, we do not know what is being replaced or switched off."""
-            is_unknown = (part.is_new or not part.value) and held.certainty is Certainty.UNKNOWN
+            is_replaced = showing or part.is_new or not part.value
+            is_unknown = is_replaced and held.certainty is Certainty.UNKNOWN
             return bool(on_the_wire or is_unknown or shows(part.entry) or shows(held.part.entry))
 
         return [at for at, part in sections if may_show(belief.held(at), part)]
@@ -185,19 +188,3 @@ class StateKeys:
         pending = self._pending()
         others = pending if entry.covers else [at for at in pending if isinstance(at, int)]
         return entry, [name for name in others if name not in slots_of(entry)]
-
-    def _waiter(self, key: str, entry: Entry | None, result: PendingResult) -> Waiter:
-        """A message that ends by itself is not kept until the sign is back, but only till then."""
-        waiter = result.waiter(key)
-        if entry is None or entry.is_for_good:
-            return waiter
-
-        def telling_how_long(outcome: Outcome) -> None:
-            if outcome is DEFERRED and (seconds := self._scene.seconds_left(entry)) < math.inf:
-                why = (
-                    f"the sign does not answer; kept for {math.ceil(seconds)} seconds, then dropped"
-                )
-                outcome = Outcome(Status.DEFERRED, why)
-            waiter(outcome)
-
-        return telling_how_long

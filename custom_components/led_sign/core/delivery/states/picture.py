@@ -74,9 +74,8 @@ def _part(scene: Scene, section: int, entry: Entry) -> Part:
     good_until = entry.drawn.redraw_at if entry.drawn else math.inf
     turn, value = scene.turns.get(section), entry.value_for(section)
     keeps_step = turn is not None and turn.step > 0
-    return Part(
-        entry, value, entry.look, good_until, entry.may_lapse, scene.is_new(entry), keeps_step
-    )
+    is_new = scene.is_new(entry)
+    return Part(entry, value, entry.look, good_until, entry.may_lapse, is_new, keeps_step)
 
 
 def _keeping_time(blank: Layout, parts: dict[SlotName, Part]) -> Part:

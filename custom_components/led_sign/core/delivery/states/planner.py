@@ -116,9 +116,9 @@ class _Planner:
     def renewal(self) -> Send | None:
         leases = [(held.lease, name) for name, (held, _) in self.ready.items() if held.lease]
         due = [(lease.ends, name) for lease, name in leases if lease.due <= self.now]
-        return (
-            self._section_frame(int(min(due)[1]), Reason.RENEWAL, interrupt=False) if due else None
-        )
+        if not due:
+            return None
+        return self._section_frame(int(min(due)[1]), Reason.RENEWAL, interrupt=False)
 
     def refresh(self) -> Send | None:
         return next((self.frame_for(name) for name in self.ready if self._is_due_again(name)), None)
@@ -144,7 +144,8 @@ class _Planner:
         held, part = self.ready[name]
         since = math.inf if held.waits_since is None else held.waits_since
         if isinstance(name, int):
-            return self._rank(name, held, part), since, str(name)
+            # A finite repeat is last, since an interrupt after it would use up one of its cycles.
+            return 2 if part.entry.once else self._rank(name, held, part), since, str(name)
         entries = (other.entry for other in self.picture.parts.values())
         return int(any(entry.alert for entry in entries)), since, name
 
@@ -191,16 +192,14 @@ class _Planner:
     def _section_frame(self, section: int, reason: Reason, interrupt: bool) -> Send:
         part, held = self.picture.parts[section], self.belief.held(section)
         takes_down = part.value is None or any(map(self.picture.has_ended, held.messages))
-        return Send(
-            section, part, reason, interrupt, self._count(section, part), takes_down=takes_down
-        )
+        count = self._count(section, part)
+        return Send(section, part, reason, interrupt, count, takes_down=takes_down)
 
     def _count(self, section: int, part: Part) -> int | None:
         if not (part.is_counted and part.value):
             return None
-        return counts.count_for(
-            section, part.value, self.picture, self.belief, self.traits, self.now
-        )
+        picture, belief = self.picture, self.belief
+        return counts.count_for(section, part.value, picture, belief, self.traits, self.now)
 
     def _is_one_long_hold(self) -> bool:
         """A refresh cannot be seen. It interrupts only a still text that is held for over 10 s."""
@@ -213,21 +212,19 @@ class _Planner:
         """The section's message again with another count, or an off frame in its place."""
         if not held.lease or has_lapsed(held, self.now):
             return None
-        count = self._count(section, held.part)
+        part, count = held.part, self._count(section, held.part)
+        is_too_long = held.lease.cycles > (count or 0)
         if self._must_go(section, held):
-            is_due = held.lease.cycles > (count or 0) or self._would_hide(target, section)
-            return (
-                Send(section, held.part._replace(value=None), Reason.LOWER_COUNT)
-                if is_due
-                else None
-            )
-        if held.lease.cycles > (count or 0):
-            return Send(section, held.part, Reason.LOWER_COUNT, cycles=count)
-        if not target or section in self.belief.prepared:
+            if is_too_long or self._would_hide(target, section):
+                return Send(section, part._replace(value=None), Reason.LOWER_COUNT)
+            part = self.picture.parts.get(section, NOTHING)  # it may be the same, drawn anew
+        elif is_too_long:
+            return Send(section, part, Reason.LOWER_COUNT, cycles=count)
+        if not target or section in self.belief.prepared or part.entry is not held.part.entry:
             return None
         arrival = self.now + self.traits.message_seconds
-        if counts.is_half_spent(held.lease, arrival, interrupted=target.interrupt):
-            return Send(section, held.part, Reason.EARLY_RENEWAL, cycles=count)
+        if part.value and counts.is_half_spent(held.lease, arrival, interrupted=target.interrupt):
+            return Send(section, part, Reason.EARLY_RENEWAL, cycles=self._count(section, part))
         return None
 
     def _must_go(self, section: int, held: Held) -> bool:

@@ -2,17 +2,24 @@
 
 import logging
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
-from ...model.commands import Levels
-from ...model.results import DEFERRED, DONE, REFUSED, SILENCE, SUPERSEDED, TOO_LATE, Outcome, Waiter
+from ...model.results import (
+    DEFERRED,
+    DONE,
+    REFUSED,
+    SILENCE,
+    SUPERSEDED,
+    TOO_LATE,
+    Outcome,
+    Waiter,
+    deferred_for,
+)
 from ...protocols.driver import Driver, Talk
 from ...scene import passes
 from ...scene.entries import OFF, Entry, SlotName
-from ...scene.scene import Scene
-from ...scene.values import Values
+from ...scene.scene import Fill, Scene
 from ...typeset.layout import cycle_of
 from ..saves import Saves
 from .belief import Belief, Certainty, Held
@@ -25,8 +32,7 @@ from .ration import Ration
 from .redraw import next_redraw, redraw
 from .requests import request_for, until_outdated
 from .timeline import Timeline
-from .verdict import Wish
-from .wishes import Wishes
+from .verdict import Wish, verdict
 
 _LOGGER = logging.getLogger(__name__)
 _LATE = 1.0  # seconds by which a value may be out of date when its frame is written
@@ -34,39 +40,31 @@ _MOST_IN_A_ROW = 8  # frames, before the other signs on a line get their turn
 _FRESH = 0.002  # seconds for which a planned frame need not be planned again
 
 
-class _Fill(NamedTuple):
-    entry: Entry
-    under: list[Entry]  # it ends when the sections are to show anything else
-    ends: float = math.inf
-
-
 class States:
     def __init__(self, driver: Driver, scene: Scene, timeline: Timeline, saves: Saves) -> None:
         self.picture = Picture({}, scene.wanted)
         self.belief = Belief()
         self.ration = Ration(driver.settings, timeline.now)
-        self.wishes = Wishes()
-        self.messages = 0  # how many commands have brought one
-        self._driver = driver
+        self.wishes: list[tuple[Wish, Waiter]] = []
+        self.driver = driver
         self._kind = driver.kind
-        self._scene = scene
+        self.scene = scene
         self._timeline = timeline
         self._saves = saves
-        self._fill: _Fill | None = None
         self._plan: tuple[Plan, float] | None = None  # and until when it holds
 
     @property
     def traits(self) -> Traits:
-        return traits_of(self._driver)
+        return traits_of(self.driver)
 
     def tell(self, event: Event) -> None:
         self.belief, self._plan = after(self.belief, event, self.traits, self._timeline.now()), None
 
     def happened(self, happening: Happening) -> None:
         if happening in (Happening.POWER_CUT, Happening.RECONNECT):
-            self._fill = None
+            self.scene.fill = None
         if happening in (Happening.POWER_CUT, Happening.RECONNECT, Happening.REFRESH_DUE):
-            self._driver.forget()
+            self.driver.forget()
         self.tell(happening)
         self.follow()
 
@@ -74,21 +72,11 @@ class States:
         if self.belief.held(0).ahead:
             self.tell(Happening.EXCHANGE)
 
-    @property
-    def values(self) -> Values:
-        return self._scene.values
-
-    def rename_values(self, change: Callable[[str], str]) -> None:
-        self._scene.rename_values(change)
-
     def restore(self, alert: Entry | None) -> None:
         """The sign may still show what an earlier run sent it, this alert among it."""
         covered = range(len(alert.layouts) if alert else 0)
-        unknown = Held(Certainty.UNKNOWN)
-        slots = {
-            at: unknown._replace(alert=alert if at in covered else None) for at in self._scene.used
-        }
-        self.belief = Belief(dict(slots.items()))
+        alerts = {at: alert if at in covered else None for at in self.scene.used}
+        self.belief = Belief({at: Held(Certainty.UNKNOWN, alert=one) for at, one in alerts.items()})
 
     @property
     def is_renewing(self) -> bool:
@@ -99,16 +87,16 @@ class States:
     # The picture.
 
     def advance(self) -> None:
-        self._scene.advance(self._timeline.now())
+        self.scene.advance(self._timeline.now())
 
     def follow(self) -> None:
         """Take up what time and commands have done to the scene, and answer whom that answers."""
-        scene = self._scene
+        scene = self.scene
         self.advance()
-        if self._driver.kind is not self._kind:  # it has other defaults, or knows its board better
-            self._kind = self._driver.kind
-            Composer(self._driver, scene).lay_out_again()
-        redraw(self._driver, scene)
+        if self.driver.kind is not self._kind:  # it has other defaults, or knows its board better
+            self._kind = self.driver.kind
+            Composer(self.driver, scene).lay_out_again()
+        redraw(self.driver, scene)
         before, self.picture = self.picture, self._picture()
         for name, part in before.parts.items():
             now = self.picture.parts.get(name)
@@ -116,32 +104,22 @@ class States:
                 scene.keep(part.entry)  # it was covered, and is as good as queued
         self.tell(self.picture)
         self._confirm_what_is_held()
-        self.wishes.answer(self.picture, self.belief, self.traits)
+        self._answer()
 
     def _picture(self) -> Picture:
-        scene, rationed = self._scene, None
-        parts = parts_of(scene, self._driver.sections)
-        if "brightness" in parts:
-            held, part = self.belief.held("brightness"), parts["brightness"]
+        scene, rationed = self.scene, None
+        parts = parts_of(scene, self.driver.sections)
+        if part := parts.get("brightness"):
+            held, frame = self.belief.held("brightness"), self.belief.on_the_wire
+            waits = held.is_changed(part) and not (frame and frame.slot == "brightness")
             is_sure = held.certainty >= Certainty.STALE
-            waiting = (
-                part.value if held.is_changed(part) and not self._is_sending("brightness") else None
-            )
-            if rationed := self.ration.hold_back(waiting, sure=is_sure):
+            if rationed := self.ration.hold_back(part.value if waits else None, sure=is_sure):
                 scene.keep(parts.pop("brightness").entry)
-        if fill := self._fill:
-            if scene.now < fill.ends and fill.under == _entries_in_sections(parts):
-                parts[FILL] = Part(fill.entry, fill.entry.value, is_new=not fill.entry.kept)
-            else:
-                self._fill = None
         return Picture(parts, scene.wanted, rationed)
-
-    def _is_sending(self, name: SlotName) -> bool:
-        return self.belief.on_the_wire is not None and self.belief.on_the_wire.slot == name
 
     def _confirm_what_is_held(self) -> None:
         """The sign has taken a message of several sections only once it has all of them."""
-        scene, belief = self._scene, self.belief
+        scene, belief = self.scene, self.belief
         for held in belief.slots.values():
             entry = held.part.entry
             if entry is OFF or (entry.kept and scene.has_taken(entry)):
@@ -156,8 +134,7 @@ class States:
 
     def next_change(self) -> float:
         """When time alone will change the picture."""
-        scene, fill = self._scene, self._fill.ends if self._fill else math.inf
-        return min(scene.next_change(), next_redraw(scene), fill, self.ration.next_change())
+        return min(self.scene.next_change(), next_redraw(self.scene), self.ration.next_change())
 
     def lingering(self) -> list[Entry]:
         """The messages that have ended, and that the sign has not yet taken down."""
@@ -169,30 +146,40 @@ class States:
     def ended_alert(self) -> Entry | None:
         return next((entry for entry in self.lingering() if entry.alert), None)
 
-    def wish(
-        self, subject: Entry | None, slots: Collection[SlotName], waiter: Waiter, order: int
-    ) -> None:
-        """Call the waiter once these slots are as they should be, or will not be."""
-        wish = Wish(subject, slots, self.belief.frames)
+    # The wishes.
+
+    def wish(self, wish: Wish, waiter: Waiter) -> None:
         if any(self.belief.held(name).trouble for name in wish.all_slots):
             self.tell(Asked(wish.all_slots))
-        self.wishes.add(wish, waiter, order)
-        self.wishes.answer(self.picture, self.belief, self.traits)
+        self.wishes.append((wish, waiter))
+        self._answer()
+
+    def awaited_sections(self) -> set[SlotName]:
+        return {at for wish, _ in self.wishes for at in wish.all_slots if isinstance(at, int)}
+
+    def _answer(self, judge: Callable[..., Outcome | None] = verdict) -> None:
+        waiting, self.wishes = self.wishes, []
+        for wish, waiter in waiting:
+            if outcome := judge(wish, self.picture, self.belief, self.traits):
+                waiter(self._with_its_patience(outcome, wish.subject))
+            else:
+                self.wishes.append((wish, waiter))
 
     def defer(self, *, sections: bool) -> None:
         """The sign is away. Without `sections`, those still go out as its probes."""
+        spared = set() if sections else self.awaited_sections()
+        self._answer(lambda wish, *_: None if spared.issuperset(wish.all_slots) else DEFERRED)
 
-        def outcome_of(wish: Wish) -> Outcome | None:
-            is_for_sections = all(isinstance(name, int) for name in wish.all_slots)
-            return None if is_for_sections and not sections else DEFERRED
-
-        self.wishes.settle(outcome_of)
+    def _with_its_patience(self, outcome: Outcome, subject: Entry | None) -> Outcome:
+        """A message that ends by itself is not kept until the sign is back, but only till then."""
+        seconds = self.scene.seconds_left(subject) if subject and outcome is DEFERRED else math.inf
+        return outcome if seconds == math.inf else deferred_for(seconds)
 
     # The frames.
 
     def is_urgent(self) -> bool:
         """Whether a frame keeps an alert from showing, or from going."""
-        if not (self._scene.top or self.ended_alert()) or isinstance(plan := self.plan(), Wait):
+        if not (self.scene.top or self.ended_alert()) or isinstance(plan := self.plan(), Wait):
             return False
         return isinstance(plan, GiveUp) or plan.reason not in (Reason.RENEWAL, Reason.REFRESH)
 
@@ -213,7 +200,8 @@ class States:
             if isinstance(plan := self.plan(), Wait):
                 break
             if isinstance(plan, GiveUp):
-                self._give_up(plan)
+                self.tell(plan)
+                self._draw_conclusions(plan.slot, plan.part.entry, "it failed 3 times")
                 return True
             was_sure = self.belief.held(plan.slot).certainty >= Certainty.STALE
             is_done = (await self._send(plan, talk)).status in DONE
@@ -230,7 +218,7 @@ class States:
 
     def frame_as_probe(self) -> Send | None:
         picture, now = self.picture, self._timeline.now()
-        return probe_frame(picture, self.belief, self.traits, now, self.wishes.slots())
+        return probe_frame(picture, self.belief, self.traits, now, self.awaited_sections())
 
     async def send_as_probe(self, talk: Talk) -> Outcome | None:
         self.follow()
@@ -240,7 +228,7 @@ class States:
 
     async def _send(self, frame: Send, talk: Talk) -> Outcome:
         before, written_last = self.belief, self.ration.last
-        dialogue, feature = request_for(self._driver, frame, before.held(frame.slot))
+        dialogue, feature = request_for(self.driver, frame, before.held(frame.slot))
         if frame.part.value and frame.part.good_until < math.inf:
             dialogue = until_outdated(dialogue, partial(self._is_past, frame.part.good_until))
         self.tell(frame)
@@ -250,6 +238,8 @@ class States:
             outcome = await talk(dialogue, feature)
         finally:
             self.tell(outcome)
+        if outcome is TOO_LATE:
+            self.scene.unspend(frame.part.entry)
         if frame.slot == "brightness" and outcome.status in REFUSED:
             self.ration.refund(written_last)
         if outcome.status in DONE:
@@ -262,16 +252,16 @@ class States:
         if frame.slot == "brightness":
             self.ration.spend(frame.part.value)
         elif frame.part.entry.once:
-            self._scene.spend(frame.part.entry)
+            self.scene.spend(frame.part.entry)
             self._saves.request()
-        elif self._driver.writes_in_pieces and held.certainty is Certainty.UNTOUCHED:
+        elif self.driver.writes_in_pieces and held.certainty is Certainty.UNTOUCHED:
             await self._saves.request()  # that it is ours, so that a restart mends half a text
 
     def _is_past(self, moment: float) -> bool:
         return self._timeline.has_slept or moment + _LATE < self._timeline.now()
 
     def _tell_the_scene(self, frame: Send, before: Belief) -> None:
-        scene, entry, now = self._scene, frame.part.entry, self._timeline.now()
+        scene, entry, now = self.scene, frame.part.entry, self._timeline.now()
         if not isinstance(frame.slot, int) or frame.reason in REPEATING or not scene.follows_passes:
             return
         held = before.held(frame.slot)
@@ -286,59 +276,38 @@ class States:
         scene.advance(now)
         passes.taken(scene, taken)
 
-    def _give_up(self, plan: GiveUp) -> None:
-        self.tell(plan)
-        self._draw_conclusions(plan.slot, plan.part.entry, "it failed 3 times")
-
     def _draw_conclusions(self, name: SlotName, entry: Entry, why: str | None) -> None:
         """The wishes hear first, since a value that is given up leaves the picture."""
         self._confirm_what_is_held()
-        self.wishes.answer(self.picture, self.belief, self.traits)
+        self._answer()
         held = self.belief.held(name)
         if held.trouble and held.trouble.is_given_up and name != FILL:
             what = f"section {name}" if isinstance(name, int) else name
-            _LOGGER.warning("%s: gave up a value for %s: %s", self._driver.settings.name, what, why)
+            _LOGGER.warning("%s: gave up a value for %s: %s", self.driver.settings.name, what, why)
             self.advance()
-            self._scene.withdraw(entry)
+            self.scene.withdraw(entry)
             for section, other in self.belief.sections():
                 if other.certainty is Certainty.UNTOUCHED:
-                    self._scene.release(section)
+                    self.scene.release(section)
         self.follow()
 
-    # The fill.
-
-    async def fill(self, levels: Levels, seconds: float, talk: Talk) -> Outcome:
-        """It is an action, so it gets one try. Then it is the picture for so many seconds."""
-        entry = Entry((FILL, 0), levels)
+    async def fill(self, fill: Fill, seconds: float, talk: Talk) -> Outcome:
+        """It is an action, so it gets one try. Then it is in the picture for so many seconds."""
+        self.advance()
+        self.scene.fill, outcome = fill, SUPERSEDED
         self.follow()
-        self._fill = _Fill(entry, _entries_in_sections(self.picture.parts))
-        self.follow()
-        while self._fill and isinstance(frame := self.plan(), Send):
+        while self.scene.fill and isinstance(frame := self.plan(), Send):
             outcome = await self._send(frame, talk)
             if outcome.status not in DONE or frame.slot == FILL:
-                self._fill_was_sent(outcome, seconds)
-                return outcome
-        return SUPERSEDED
-
-    def _fill_was_sent(self, outcome: Outcome, seconds: float) -> None:
-        """Sections are held back under it, unless an alert that has ended is still among them."""
-        if self._fill and outcome.status in DONE and not self.ended_alert():
-            self._fill = self._fill._replace(ends=self._timeline.now() + seconds)
-            for entry in (self._fill.entry, *self._fill.under):
-                self._scene.keep(entry)
-        else:
-            self._fill = None
+                break
+            outcome = SUPERSEDED
+        is_in_the_way = outcome.status not in DONE or self.ended_alert()
+        self.scene.keep_fill(0 if is_in_the_way else seconds)
         self.follow()
-
-    def message_came(self) -> None:
-        self._fill, self.messages = None, self.messages + 1
+        return outcome
 
 
 def _has_the_screenful(held: Held, part: Part) -> bool:
     """A newer value in it need not be there yet."""
     is_there = held.certainty >= Certainty.STALE and held.part.entry is part.entry
     return (is_there and held.part.look == part.look) or bool(held.trouble and not part.value)
-
-
-def _entries_in_sections(parts: Mapping[SlotName, Part]) -> list[Entry]:
-    return [part.entry for name, part in parts.items() if isinstance(name, int)]

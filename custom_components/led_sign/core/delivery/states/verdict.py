@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...model.results import DEFERRED, DONE, OK, QUEUED, SENT, SUPERSEDED, UNHEARD, Outcome
 from ...scene.entries import Entry, SlotName
 from ...typeset.together import spoils
-from .belief import Belief, Certainty
+from .belief import Belief, Certainty, Reply
 from .picture import FILL, Part, Picture
 from .plans import Traits
 
@@ -17,6 +17,7 @@ class Wish(NamedTuple):
     subject: Entry | None  # its own entry. A dismissal or a value has none
     slots: Collection[SlotName]  # the others that must be right
     since: int  # the number of the first frame that can serve it
+    order: int = 0  # its command's place among those of the sign
 
     @property
     def all_slots(self) -> list[SlotName]:
@@ -34,10 +35,13 @@ def verdict(wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> Out
     others = [name for name in wish.slots if not _is_right(name, wish, picture, belief, traits)]
     if others:
         return _failure(others, wish, belief)
-    last = belief.last
-    if last and last.number >= wish.since and last.outcome.status in DONE:
-        return last.outcome  # with the board's code
-    return OK if traits.replies else SENT
+    return _success(wish, belief.last) or (OK if traits.replies else SENT)
+
+
+def _success(wish: Wish, last: Reply | None) -> Outcome | None:
+    """With the board's code, if a frame went out for it."""
+    is_its_own = last and last.number >= wish.since and last.outcome.status in DONE
+    return last.outcome if last and is_its_own else None
 
 
 def slots_of(subject: Entry | None) -> Collection[SlotName]:

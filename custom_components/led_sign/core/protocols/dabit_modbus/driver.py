@@ -108,6 +108,7 @@ class DabitModbus(Dabit):
     title = "DABIT Modbus"
     features = frozenset({Feature.CLOCK, Feature.IMAGE})
     sections = 3
+    is_slow = True
     defaults = {"gap": 0.3}  # noqa: RUF012
     limits = Limits(
         effects=HEX_EFFECTS - {42, 43, 47, 55},
