@@ -73,19 +73,12 @@ class Batches:
     """One batch in each turn of the loop, so that signs that were busy need not wait for all."""
 
     def __init__(self, jobs: Iterable[Callable[[], None]]) -> None:
-        self._jobs = deque(jobs)
-        self._schedule()
-
-    @property
-    def under_way(self) -> bool:
-        return bool(self._jobs)
-
-    def _schedule(self) -> None:
-        if self._jobs:
-            asyncio.get_running_loop().call_later(0, self._run)
+        self.waiting = deque(jobs)
+        asyncio.get_running_loop().call_later(0, self._run)
 
     def _run(self) -> None:
-        batch = [self._jobs.popleft() for _ in range(min(_BATCH, len(self._jobs)))]
-        self._schedule()
+        batch = [self.waiting.popleft() for _ in range(min(_BATCH, len(self.waiting)))]
+        if self.waiting:
+            asyncio.get_running_loop().call_later(0, self._run)
         for job in batch:
             job()

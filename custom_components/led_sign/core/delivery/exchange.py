@@ -26,7 +26,8 @@ class Exchange:
 
     async def run(self, dialogue: Dialogue) -> Outcome:
         """Without any consequence for the sign's health."""
-        self._delivery.states.exchange_begins()
+        if self._delivery.states.belief.held(0).ahead:
+            self._delivery.states.tell(Happening.EXCHANGE)
         try:
             return await self._line.talk(dialogue, self._driver.settings, self._trace)
         except asyncio.CancelledError:

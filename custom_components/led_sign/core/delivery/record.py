@@ -10,7 +10,8 @@ from ..model.commands import Brightness, Message, as_keys
 from ..model.errors import InvalidInput
 from ..model.values import validate
 from ..protocols.driver import Driver, Feature
-from ..scene.entries import CONTROLS, Entry
+from ..scene.controls import CONTROLS
+from ..scene.entries import Entry
 from ..scene.scene import Scene
 from ..scene.turn import Turn
 from .actions.fallback_page import FallbackPage

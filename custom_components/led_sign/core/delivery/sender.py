@@ -172,7 +172,7 @@ class Sender:
         if health.presence is not Presence.ONLINE:
             text_waits = self._probes.carry_text and self._delivery.states.awaited_sections()
             return self._probe if text_waits or now >= health.probe_at else None
-        if self._batches and self._batches.under_way:  # a fleet's probes would delay its results
+        if self._batches and self._batches.waiting:  # a fleet's probes would delay its results
             health.skip_probe(now)
         if now >= self._refresh_at:
             self._refresh_at = now + self._settings.refresh_interval

@@ -1,3 +1,3 @@
 """What should be on screen now, from commands and time. No I/O."""
 
-from .entries import CONTROLS
+from .controls import CONTROLS

@@ -16,7 +16,6 @@ Key = tuple[str, int | str]  # such as ("text", 0), ("alert", "fire") or ("brigh
 SlotName = int | str  # a section's number, or the name of a control
 # A change of these is more than an update: its sections' places, and its values' cases.
 Look = tuple[object, object]
-CONTROLS = ("screen", "brightness", "image")
 TEXT_TURN = 5.0  # a standing text's time among slides
 ALERT_SECONDS = 10.0
 _PLACE = attrgetter("box.y", "box.height")

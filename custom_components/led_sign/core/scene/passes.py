@@ -49,12 +49,15 @@ def _let_the_alert_go_by(scene: Scene, event: Taken) -> None:
 
 def _give_back_turn(scene: Scene, entry: Entry) -> None:
     """On a busy line, a slide's turn may end while its frame is on the way."""
-    ring = scene.ring(entry.section or 0)  # an update may have moved it to another
-    if not scene.top and any(one.updates(entry) for one in ring):
-        turn = scene.turns[entry.section or 0]
-        if turn.at != entry.born and turn.begun_by is None:
-            turn.at = entry.born
-            turn.begin(scene.now)
+    section = entry.section or 0  # an update may have moved it to another
+    if scene.top or not any(one.updates(entry) for one in scene.ring(section)):
+        return
+    if scene.turns[section].at != entry.born:
+        scene.turns[section].go_back(entry, scene.now)
+    if section and (rows := scene.in_section(0)).covers and rows.kept:  # or they may have come
+        ring = scene.ring(0)
+        if not (before := ring[ring.index(rows) - 1]).covers:
+            scene.turns[0].go_back(before, scene.now)
 
 
 def screenful_taken(scene: Scene, entry: Entry) -> None:

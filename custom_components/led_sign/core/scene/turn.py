@@ -14,6 +14,7 @@ from .entries import Entry
 Rings = dict[int, list[Entry]]
 _SLACK = 1.0  # seconds by which one frame may be slower than the next
 _GLANCE = 1.0  # seconds for which even a still slide stays, however late it came
+_ROUNDING = 1e-6
 _LONGEST_CATCHING_UP = 3600  # seconds of turns that are played through after a downtime
 
 
@@ -54,6 +55,11 @@ class Turn:
 
     def begin(self, now: float) -> None:
         self.since, self.begun_by = now, None
+
+    def go_back(self, entry: Entry, now: float) -> None:
+        """Unless the board has the next one. The entry has had its time, but for one pass."""
+        if self.begun_by is None:
+            self.at, self.since = entry.born, now - self.length(entry)
 
     def taken(self, entry: Entry, now: float, wait: float) -> None:
         """The board has the entry, and will show it within `wait`."""
@@ -110,7 +116,7 @@ def run(rings: Rings, turns: dict[int, Turn], now: float, until: float) -> None:
         if _is_covering(rings, turns):
             for covered in turns.keys() - {0}:
                 turns[covered].begin(turns[covered].since + moment - now)
-        if ends > until + 1e-6:
+        if ends > until + _ROUNDING:
             return
         turn, now = turns[section], moment
         turn.at = turn.following(rings[section]).born
@@ -123,7 +129,7 @@ def _end_what_is_due(rings: Rings, turns: dict[int, Turn], now: float) -> None:
     """Of the turns that have waited for rows to cover them."""
     for section in turns.keys() - {0}:
         turn = turns[section]
-        if turn.ends(rings[section]) <= now:
+        if turn.ends(rings[section]) <= now + _ROUNDING:
             turn.at = turn.following(rings[section]).born
             turn.begin(now)
 

@@ -1,14 +1,15 @@
 """What each slot of a sign should hold, for a scene as it is now."""
 
-from .entries import CONTROLS, OFF, Entry, SlotName
+from .controls import CONTROLS
+from .entries import OFF, Entry, SlotName
 from .scene import Scene
 
 _AWAKE, _NO_IMAGE = Entry(("fixed", 1), True), Entry(("fixed", 2), 0)
 
-Picture = dict[int, Entry]  # by section. An entry of several parts is in several
+Sections = dict[int, Entry]  # by section. An entry of several parts is in several
 
 
-def picture_of(scene: Scene, cover: Entry | None) -> Picture:
+def _sections_of(scene: Scene, cover: Entry | None) -> Sections:
     """Of all the sections that are ours, and any more that the picture needs."""
     if cover is None and (first := scene.in_section(0)).covers:
         cover = first
@@ -19,7 +20,7 @@ def picture_of(scene: Scene, cover: Entry | None) -> Picture:
 
 
 def view_of(scene: Scene) -> dict[SlotName, Entry]:
-    """In the order in which to send it."""
+    """The sections come first, in their order."""
     controls = {name: entry for name in CONTROLS if (entry := scene.wanted.get((name, 0)))}
     if scene.woken and not controls.get("screen", OFF).value:
         controls["screen"] = _AWAKE
@@ -28,11 +29,11 @@ def view_of(scene: Scene) -> dict[SlotName, Entry]:
         cover = scene.blank
         if "image" in controls:
             controls["image"] = _NO_IMAGE
-    picture = picture_of(scene, cover)
+    picture = _sections_of(scene, cover)
     return picture | controls | _fill_over(picture, scene)
 
 
-def _fill_over(picture: Picture, scene: Scene) -> dict[SlotName, Entry]:
+def _fill_over(picture: Sections, scene: Scene) -> dict[SlotName, Entry]:
     if (fill := scene.fill) is None:
         return {}
     if fill.under is None:

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from ...model.results import Outcome
+from ...scene.controls import control
 from ...scene.entries import Entry, SlotName
 from ...typeset.layout import Layout, cycle_of
 from .picture import FILL, NOTHING, Part
@@ -86,6 +87,9 @@ class Held(NamedTuple):
         is_unsure = self.certainty is Certainty.LIKELY and not part.entry.spent
         return is_unsure or self.is_changed(part)
 
+    def has_lapsed(self, now: float) -> bool:
+        return self.lease is not None and now > self.lease.ends
+
     def is_ready(self, now: float) -> bool:
         trouble = self.trouble
         return trouble is None or (now >= trouble.retry_at and not trouble.is_given_up)
@@ -144,7 +148,7 @@ class Belief(NamedTuple):
         """The slots that lose what they hold when this one is sent."""
         if name == FILL:
             return [at for at, held in self.sections() if held.certainty > Certainty.UNTOUCHED]
-        if name not in ("image", "screen") or not traits.drops_messages:
+        if not (control(name).drops_messages and traits.drops_messages):
             return []
         lights_it = name == "image" and self.held("screen").part.value is False
         return [*self.layouts(), *["screen"] * lights_it]

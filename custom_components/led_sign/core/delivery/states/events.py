@@ -5,6 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ...model.results import DONE, OK, REFUSED, TOO_LATE, Outcome, Status
+from ...scene.controls import control
 from ...scene.entries import OFF, SlotName
 from ...typeset.layout import Layout
 from ..retry import MAX_REFUSALS, PUT_BACK_DELAY, QUICK_TRIES, TAKE_DOWN_DELAY, retry_at
@@ -14,7 +15,6 @@ from .picture import FILL, Part, Picture
 from .plans import PREPARING, REPEATING, GiveUp, Reason, Send, Traits
 
 GIVEN_UP = Outcome(Status.ERROR, "failed 3 times; given up")
-_AT_POWER_UP = (("screen", True), ("image", 0))
 
 
 class Happening(Enum):
@@ -81,7 +81,7 @@ def _wanted(belief: Belief, picture: Picture, traits: Traits) -> Belief:
     slots |= {name: _facing(belief, name, part, traits) for name, part in picture.parts.items()}
     if unfinished := belief.unfinished:
         unfinished = frozenset(at for at in unfinished if slots[at].waits_since is not None)
-    return Belief(slots, *belief[1:-2], unfinished, belief.prepared)
+    return belief._replace(slots=slots, unfinished=unfinished)
 
 
 def _facing(belief: Belief, name: SlotName, part: Part, traits: Traits) -> Held:
@@ -216,12 +216,14 @@ def _troubled(held: Held, frame: Send, reply: Reply, now: float, *, gives_up: bo
 
 def _after_happening(name: SlotName, held: Held, happening: Happening, traits: Traits) -> Held:
     # Do not resend what a board does at power-up anyway: that command erases the text.
-    is_harmful = traits.drops_messages and (name, held.part.value) in _AT_POWER_UP
+    kind = control(name)
+    is_harmful = traits.drops_messages and kind.drops_messages
+    is_harmful &= held.part.value == kind.at_power_up
     match happening:
         case Happening.POWER_CUT:
             return _at_most(held, Certainty.UNKNOWN)
-        # Many converters hang up when they are idle, so all is put back without a trace of it.
-        case Happening.RECONNECT if name != "brightness" and not is_harmful:
+        # Many converters hang up when they are idle, so nothing may restart or flicker.
+        case Happening.RECONNECT if not (kind.is_in_flash or is_harmful):
             return _at_most(held, Certainty.LIKELY)
         case Happening.REFRESH_DUE:
             if held.trouble and held.trouble.is_given_up:
@@ -230,13 +232,13 @@ def _after_happening(name: SlotName, held: Held, happening: Happening, traits: T
             return _at_most(held, Certainty.STALE) if is_due else held
         case Happening.FRESH_START:
             return held._replace(trouble=None)
-        case Happening.EXCHANGE if held.ahead:  # that very frame would have taken the mark off
+        case Happening.EXCHANGE if held.ahead:  # so it is not for the frame that went ahead
             return held._replace(certainty=Certainty.UNKNOWN, ahead=None)
     return held
 
 
 def _is_refreshed(name: SlotName, held: Held, traits: Traits) -> bool:
-    """Brightness lives in flash, so not that. A module never says that a frame was lost."""
+    """Without replies, a section's off frame may have been lost too."""
     if isinstance(name, int):
         return bool(held.part.value) or not traits.replies
-    return name == "screen" or (name == FILL and traits.fill_stays)
+    return control(name).is_refreshed or (name == FILL and traits.fill_stays)

@@ -26,12 +26,8 @@ class _Change(NamedTuple):
     now: float
 
 
-def has_lapsed(held: Held, now: float) -> bool:
-    return held.lease is not None and now > held.lease.ends
-
-
 def _is_lost(c: _Change) -> bool:
-    return c.held.certainty is Certainty.UNKNOWN or bool(c.held.ahead) or has_lapsed(c.held, c.now)
+    return c.held.certainty is Certainty.UNKNOWN or bool(c.held.ahead) or c.held.has_lapsed(c.now)
 
 
 def _has_a_new_look(c: _Change) -> bool:

@@ -6,12 +6,13 @@ from ...model.commands import Brightness, Command, Message
 from ...model.results import OK, SENT, PendingResult
 from ...model.warnings import ABOUT_THE_WORDS, Warn, kind_of
 from ...protocols.driver import Driver, Feature
-from ...scene.entries import CONTROLS, Entry, SlotName
+from ...scene.controls import CONTROLS, control
+from ...scene.entries import Entry, SlotName
 from ...scene.scene import Scene
 from ..actions.relays import Relays
 from .belief import Certainty, Held
 from .composer import Composer
-from .picture import Part
+from .picture import FILL, Part
 from .states import States
 from .verdict import Wish, slots_of
 
@@ -171,7 +172,7 @@ class StateKeys:
         return [
             name
             for name, part in self._states.picture.parts.items()
-            if name not in ("brightness", "fill")
+            if name != FILL and not control(name).is_in_flash
             if belief.held(name).is_pending(part) or not belief.is_sure(name, traits)
         ]
 

@@ -30,16 +30,19 @@ A sign has one slide, which scrolls for 15 seconds:
 import math
 from collections.abc import Callable, Collection
 
+from ...scene.controls import CONTROLS
 from ...scene.entries import SlotName
 from ...typeset.together import is_in_the_corner
 from ..retry import QUICK_TRIES
 from . import counts
-from .belief import Belief, Certainty, Held
-from .interrupts import has_lapsed, why_interrupt
+from .belief import Belief, Certainty, Held, Lease
+from .interrupts import why_interrupt
 from .picture import FILL, NOTHING, Part, Picture
 from .plans import GiveUp, Plan, Reason, Send, Traits, Wait
 
-_BEFORE_SECTIONS = ("image", "screen")  # on an old board an image lights the screen
+# In the order of their names: on an old board an image lights the screen.
+_BEFORE_SECTIONS = sorted(name for name, kind in CONTROLS.items() if kind.drops_messages)
+_PAVES_THE_WAY, _IN_TURN, _LATE, _LAST = range(4)  # the ranks of the changes
 _LONG_HOLD = 10  # seconds
 
 
@@ -68,7 +71,7 @@ class _Planner:
     def __init__(self, picture: Picture, belief: Belief, traits: Traits, now: float) -> None:
         self.picture, self.belief, self.traits, self.now = picture, belief, traits, now
         is_filled = FILL in picture.parts  # any frame for a section would end that
-        # The slots that may get a frame now, and those of them whose board lacks their part.
+        # The slots that may get a frame now, and those of them that differ from the picture.
         self.ready = {
             name: (held, part)
             for name, part in picture.parts.items()
@@ -78,7 +81,7 @@ class _Planner:
         self.changed = [
             name
             for name, (held, part) in self.ready.items()
-            if held.is_changed(part) or has_lapsed(held, now)
+            if held.is_changed(part) or held.has_lapsed(now)
         ]
         self.target = self._next_change()
 
@@ -92,8 +95,8 @@ class _Planner:
                 return Send(section, NOTHING, Reason.UNDER_FILL, interrupt=True)
         return Send(FILL, self.picture.parts[FILL], Reason.FILL)
 
-    def image_and_screen(self) -> Plan | None:
-        """They drop the live messages of an old board, so those come after them."""
+    def controls_that_drop_messages(self) -> Plan | None:
+        """The sections come after them, even where they are only refreshed."""
         for name in _BEFORE_SECTIONS:
             if name in self.changed or self._is_due_again(name):
                 return self._unless_hopeless(self.frame_for(name))
@@ -106,7 +109,8 @@ class _Planner:
         target = self.target if isinstance(self.target, Send) else None
         for section, held in self.belief.sections():
             is_other = not (target and target.slot == section) and held.is_ready(self.now)
-            if is_other and (frame := self._mending(section, held, target)):
+            lease = held.lease if is_other and not held.has_lapsed(self.now) else None
+            if lease and (frame := self._mending(section, held, lease, target)):
                 return frame
         return None
 
@@ -145,21 +149,21 @@ class _Planner:
         since = math.inf if held.waits_since is None else held.waits_since
         if isinstance(name, int):
             # A finite repeat is last, since an interrupt after it would use up one of its cycles.
-            return 2 if part.entry.once else self._rank(name, held, part), since, str(name)
+            return _LAST if part.entry.once else self._rank(name, held, part), since, str(name)
         entries = (other.entry for other in self.picture.parts.values())
-        return int(any(entry.alert for entry in entries)), since, name
+        return _LATE if any(entry.alert for entry in entries) else _IN_TURN, since, name
 
     def _rank(self, section: int, held: Held, part: Part) -> int:
         old, wanted = held.part.value, self.picture.layouts()
         is_dark = not old or held.certainty is Certainty.UNKNOWN
-        if section == 0 and part.value and is_dark:  # the others need its hold
-            return -1
+        if section == 0 and part.value and is_dark:  # without its hold, the cycle takes no time
+            return _PAVES_THE_WAY
         if old and is_in_the_corner(old) and max(wanted, default=0) > section:  # it hides them
-            return -1 if not (part.value and is_in_the_corner(part.value)) else 0
-        if old and not part.value and wanted:  # or the pages would show for a moment
-            keeps_time = not held.part.entry.value
-            return int(keeps_time or self.belief.layouts().keys() == {section})
-        return 0
+            return _IN_TURN if part.value and is_in_the_corner(part.value) else _PAVES_THE_WAY
+        if old and not part.value and wanted:  # it goes off, and the pages must not show meanwhile
+            is_only_a_blank = not held.part.entry.value  # which holds for the other sections
+            return _LATE if is_only_a_blank or len(self.belief.layouts()) == 1 else _IN_TURN
+        return _IN_TURN
 
     def _is_due_again(self, name: SlotName) -> bool:
         return name in self.ready and self.ready[name][0].certainty < Certainty.CONFIRMED
@@ -176,7 +180,7 @@ class _Planner:
 
     def frame_for(self, name: SlotName) -> Send:
         held, part = self.belief.held(name), self.picture.parts[name]
-        is_changed = held.is_changed(part) or has_lapsed(held, self.now)
+        is_changed = held.is_changed(part) or held.has_lapsed(self.now)
         if not isinstance(name, int):
             return Send(name, part, Reason.CONTROL if is_changed else Reason.REFRESH)
         if not is_changed:
@@ -202,32 +206,38 @@ class _Planner:
         return counts.count_for(section, part.value, picture, belief, self.traits, self.now)
 
     def _is_one_long_hold(self) -> bool:
-        """A refresh cannot be seen. It interrupts only a still text that is held for over 10 s."""
+        """Then a refresh interrupts: nothing moves, and its cycle would keep it waiting."""
         layouts = self.belief.layouts().values()
         if self.belief.moving(self.now) or any(layout.repeat for layout in layouts):
             return False
         return any(layout.cycle_seconds > _LONG_HOLD for layout in layouts)
 
-    def _mending(self, section: int, held: Held, target: Send | None) -> Send | None:
+    def _mending(self, section: int, held: Held, lease: Lease, target: Send | None) -> Send | None:
         """The section's message again with another count, or an off frame in its place."""
-        if not held.lease or has_lapsed(held, self.now):
-            return None
         part, count = held.part, self._count(section, held.part)
-        is_too_long = held.lease.cycles > (count or 0)
-        if self._must_go(section, held):
+        is_too_long = lease.cycles > (count or 0)
+        is_short = self._could_use_up(target, section, lease)
+        off = Send(section, part._replace(value=None), Reason.LOWER_COUNT)
+        may_be_dropped = max(held.certainty, self.belief.held(0).certainty) is Certainty.UNKNOWN
+        if section and may_be_dropped and (is_too_long or is_short):
+            return off  # sent again without section 0, it would run through its count at once
+        if self._is_outdated(section, held):
             if is_too_long or self._would_hide(target, section):
-                return Send(section, part._replace(value=None), Reason.LOWER_COUNT)
+                return off
             part = self.picture.parts.get(section, NOTHING)  # it may be the same, drawn anew
         elif is_too_long:
             return Send(section, part, Reason.LOWER_COUNT, cycles=count)
-        if not target or section in self.belief.prepared or part.entry is not held.part.entry:
-            return None
-        arrival = self.now + self.traits.message_seconds
-        if part.value and counts.is_half_spent(held.lease, arrival, interrupted=target.interrupt):
+        if is_short and part.value and part.entry is held.part.entry:
             return Send(section, part, Reason.EARLY_RENEWAL, cycles=self._count(section, part))
         return None
 
-    def _must_go(self, section: int, held: Held) -> bool:
+    def _could_use_up(self, target: Send | None, section: int, lease: Lease) -> bool:
+        if not target or section in self.belief.prepared:
+            return False
+        arrival = self.now + self.traits.message_seconds
+        return counts.is_half_spent(lease, arrival, interrupted=target.interrupt)
+
+    def _is_outdated(self, section: int, held: Held) -> bool:
         """Whether what the section has may not be sent again."""
         part = self.picture.parts.get(section, NOTHING)
         if held.matches(part):
@@ -244,7 +254,7 @@ class _Planner:
 
 _ORDER: tuple[Callable[[_Planner], Plan | None], ...] = (
     _Planner.fill,
-    _Planner.image_and_screen,
+    _Planner.controls_that_drop_messages,
     _Planner.counts_to_mend,
     _Planner.change,
     _Planner.renewal,

@@ -14,7 +14,7 @@ _MOMENT, _FRAMES = 0.1, 3  # on Modbus, a message has several frames
 class Reason(Enum):
     FILL = "a fill was asked for"
     UNDER_FILL = "the end of a fill would uncover this value, however old it is by then"
-    CONTROL = "the board lacks this image, screen or brightness"
+    CONTROL = "the board lacks this value of a control"
     TAKE_DOWN = "the next message keeps failing, so at least the one that has ended goes"
     LOWER_COUNT = "with its count, it would stay too long if we fell silent"
     EARLY_RENEWAL = "the change that follows could use up its count"
@@ -75,16 +75,10 @@ class Traits(NamedTuple):
     message_seconds: float = _MOMENT  # until one more message has arrived
 
 
-_shared = lru_cache(maxsize=64)(Traits)
+_shared = lru_cache(maxsize=64)(Traits)  # or each sign of a fleet would have its own
 
 
 def traits_of(driver: Driver) -> Traits:
-    settings = driver.settings
-    return _shared(
-        settings.fallback_after,
-        driver.drops_messages,
-        driver.fill_stays,
-        driver.replies,
-        bool(driver.board.sections_apart),
-        _MOMENT + _FRAMES * settings.gap,
-    )
+    facts = driver.drops_messages, driver.fill_stays, driver.replies
+    apart, seconds = bool(driver.board.sections_apart), _MOMENT + _FRAMES * driver.settings.gap
+    return _shared(driver.settings.fallback_after, *facts, apart, seconds)

@@ -27,7 +27,7 @@ from .composer import Composer
 from .events import Asked, Event, Happening, after
 from .picture import FILL, Part, Picture, parts_of
 from .planner import next_frame, probe_frame
-from .plans import PREPARING, REPEATING, GiveUp, Plan, Reason, Send, Traits, Wait, traits_of
+from .plans import PREPARING, REPEATING, GiveUp, Plan, Reason, Send, Wait, traits_of
 from .ration import Ration
 from .redraw import next_redraw, redraw
 from .requests import request_for, until_outdated
@@ -47,15 +47,12 @@ class States:
         self.ration = Ration(driver.settings, timeline.now)
         self.wishes: list[tuple[Wish, Waiter]] = []
         self.driver = driver
+        self.traits = traits_of(driver)
         self._kind = driver.kind
         self.scene = scene
         self._timeline = timeline
         self._saves = saves
         self._plan: tuple[Plan, float] | None = None  # and until when it holds
-
-    @property
-    def traits(self) -> Traits:
-        return traits_of(self.driver)
 
     def tell(self, event: Event) -> None:
         self.belief, self._plan = after(self.belief, event, self.traits, self._timeline.now()), None
@@ -67,10 +64,6 @@ class States:
             self.driver.forget()
         self.tell(happening)
         self.follow()
-
-    def exchange_begins(self) -> None:
-        if self.belief.held(0).ahead:
-            self.tell(Happening.EXCHANGE)
 
     def restore(self, alert: Entry | None) -> None:
         """The sign may still show what an earlier run sent it, this alert among it."""
@@ -96,6 +89,7 @@ class States:
         if self.driver.kind is not self._kind:  # it has other defaults, or knows its board better
             self._kind = self.driver.kind
             Composer(self.driver, scene).lay_out_again()
+        self.traits = traits_of(self.driver)
         redraw(self.driver, scene)
         before, self.picture = self.picture, self._picture()
         for name, part in before.parts.items():
@@ -181,7 +175,9 @@ class States:
         """Whether a frame keeps an alert from showing, or from going."""
         if not (self.scene.top or self.ended_alert()) or isinstance(plan := self.plan(), Wait):
             return False
-        return isinstance(plan, GiveUp) or plan.reason not in (Reason.RENEWAL, Reason.REFRESH)
+        is_routine = isinstance(plan, Send) and plan.reason in (Reason.RENEWAL, Reason.REFRESH)
+        sections = self.picture.sections()
+        return not is_routine or any(self.belief.held(at).is_changed(part) for at, part in sections)
 
     def plan(self) -> Plan:
         now = self._timeline.now()
@@ -222,8 +218,7 @@ class States:
 
     async def send_as_probe(self, talk: Talk) -> Outcome | None:
         self.follow()
-        frame = self.frame_as_probe()
-        outcome = await self._send(frame, talk) if frame else None
+        outcome = await self._send(frame, talk) if (frame := self.frame_as_probe()) else None
         return None if outcome is TOO_LATE else outcome
 
     async def _send(self, frame: Send, talk: Talk) -> Outcome:

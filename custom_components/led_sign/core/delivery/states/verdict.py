@@ -30,7 +30,9 @@ def verdict(wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> Out
     own = [name for name in slots_of(subject) if not _has_it(name, wish, picture, belief, traits)]
     if subject and own:
         return _failure(own, wish, belief) or _if_left_out(subject, picture, belief)
-    if subject and wish.slots and not picture.shows(subject):  # it was never there by itself
+    if (
+        subject and wish.slots and not picture.shows(subject)
+    ):  # it went before the others were right
         return _if_left_out(subject, picture, belief)
     others = [name for name in wish.slots if not _is_right(name, wish, picture, belief, traits)]
     if others:

@@ -31,7 +31,7 @@ def _relay_value(output: Output | None) -> int:
 
 
 class DabitController(Dabit):
-    features = frozenset(Feature)
+    features = frozenset(Feature)  # so one that only some protocols have must be taken out
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
