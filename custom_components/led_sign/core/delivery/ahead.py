@@ -29,6 +29,7 @@ _BATCH = 25
 class LoneMessage(NamedTuple):
     message: Message
     entry: Entry  # stands for the one that each sign will make
+    answers: dict[object, bool]  # the planner is asked once for all signs that hold the same
 
 
 def lone_message(command: Command) -> LoneMessage | None:
@@ -36,9 +37,10 @@ def lone_message(command: Command) -> LoneMessage | None:
     text, alert, request_id = command.message, command.alert, command.request_id
     is_plain_text = text and text.text and text.is_plain
     if text and is_plain_text and command == Command(message=text, request_id=request_id):
-        return LoneMessage(text, Entry(("text", 0), None))
+        return LoneMessage(text, Entry(("text", 0), None), {})
     if alert and alert.message.is_plain and command == Command(alert=alert, request_id=request_id):
-        return LoneMessage(alert_message(alert), Entry(("alert", alert.id), None, alert=alert))
+        entry = Entry(("alert", alert.id), None, alert=alert)
+        return LoneMessage(alert_message(alert), entry, {})
     return None
 
 
@@ -49,10 +51,13 @@ def send_ahead(lone: LoneMessage, states: States, line: Line) -> bool:
     layout, request = found
     if layout.repeat or layout.section or not _would_show(scene, lone.entry.alert):
         return False  # a finite repeat must not go twice
-    picture = Picture({**states.picture.parts, 0: Part(lone.entry, layout)}, scene.wanted)
-    frame = next_frame(picture, states.belief, states.traits, scene.now)
-    is_first = isinstance(frame, Send) and frame.slot == 0 and frame.interrupt
-    if not (is_first and line.send_ahead(request, driver.settings)):
+    slots = states.belief.slots.items()
+    holdings = id(layout), *[(at, id(h.part.value), h.certainty, id(h.trouble)) for at, h in slots]
+    if holdings not in lone.answers:
+        picture = Picture({**states.picture.parts, 0: Part(lone.entry, layout)}, scene.wanted)
+        frame = next_frame(picture, states.belief, states.traits, scene.now)
+        lone.answers[holdings] = isinstance(frame, Send) and frame.slot == 0 and frame.interrupt
+    if not (lone.answers[holdings] and line.send_ahead(request, driver.settings)):
         return False
     states.tell(WentAhead(0, layout))
     return True

@@ -44,7 +44,7 @@ class Delivery:
         self._relays = relays = Relays(driver, saves, changed)
         self._pages = pages = Pages(driver)
         self._fallback = fallback = FallbackPage(driver, pages)
-        self._clock = clock = Clock(driver, partial(self.happened, Happening.POWER_CUT))
+        self._clock = clock = Clock(driver, self._lost_power)
         self._acted_last = False
         self.readings = Readings(driver)
         self.states = states = States(driver, scene, timeline, saves)
@@ -135,13 +135,16 @@ class Delivery:
             self.readings.forget()
         self._relays.hold(self._scene.held, self._scene.top)
 
+    def _lost_power(self) -> None:
+        self.happened(Happening.POWER_CUT)
+
     def clock_read(
         self, reading: datetime | None, now: float, latency: float, *, unwatched: bool
     ) -> bool:
         """Returns whether the clock has jumped. `unwatched`: the last tries to read it failed."""
         cannot_tell = unwatched and not self._clock.was_read
         if (jumped := self._clock.read(reading, now, latency)) or cannot_tell:
-            self.happened(Happening.POWER_CUT)
+            self._lost_power()
             self._changed()
         return jumped
 

@@ -135,7 +135,7 @@ def _sent(belief: Belief, frame: Send) -> Belief:
     held = belief.held(frame.slot)
     if held.ahead and held.ahead == frame.part.value and frame.interrupt:
         belief = _with(belief, frame.slot, held._replace(ahead=None, alert=None))
-    prepared = belief.prepared | {frame.slot} if frame.reason in PREPARING else frozenset()
+    prepared = belief.prepared | {frame.slot} if frame.reason in PREPARING else Belief().prepared
     return belief._replace(on_the_wire=frame, frames=belief.frames + 1, prepared=prepared)
 
 
