@@ -5,6 +5,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 
 from mqtt_agent.simulator.served_line import ServedLine
+from tests.support import generation
 from tests.support.generation import both_generations
 from tests.support.protocols import answering_protocols
 from tests.support.site import board_for, free_port, until
@@ -194,7 +195,8 @@ async def test_options_are_checked_applied_and_keep_the_default_style(hass, add_
     await hass.async_block_till_done()
     await until(lambda: state(hass, "text.gate_text") == "")
     await call(hass, "set_value", "text.gate_text", value="♥")
-    assert any(frame[:4] == b"![01" and b"/C2/U003!]" in frame for frame in board.frames)
+    end = b"/C2/U003!]" if generation.FIRMWARE == "old" else b"/C2/G0/T0/U003!]"
+    assert any(frame[:4] == b"![01" and end in frame for frame in board.frames)
     assert state(hass, "switch.gate_relay_2") is None
 
 

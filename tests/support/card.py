@@ -1,12 +1,14 @@
 """What the tests of the card and of its websocket commands share."""
 
-from led_sign.protocols import choices
+from importlib import import_module
 
 CONTROLS = ["text", "alert", "slide", "dismiss", "screen", "brightness"]
 
 
 def view_of(sign):
     """What an administrator's subscription gets. tests/home_assistant holds the real one to it."""
+    # Home Assistant has the core under another name, and so with other classes of warnings.
+    choices = import_module("..protocols", type(sign).__module__).choices
     state = sign.state
     relays = range(1, sign.settings.relays + 1)
     return {
