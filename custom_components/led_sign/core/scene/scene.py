@@ -320,7 +320,8 @@ class Scene:
     def release(self, section: int) -> None:
         """The sign took nothing of ours in this section, so leave it as it is."""
         blanked = self.blank and section == 0 and ("screen", 0) in self.wanted
-        if not blanked and not any(
+        keeps_time = section == 0 and self.timekeeper
+        if not (blanked or keeps_time) and not any(
             e.section == section or section < len(e.parts) for e in self.wanted.values()
         ):
             self.used = tuple(other for other in self.used if other != section)

@@ -147,6 +147,8 @@ class _Planner:
         """Whatever has waited longest goes first, unless another must pave its way."""
         held, part = self.ready[name]
         since = math.inf if held.waits_since is None else held.waits_since
+        if part.entry is held.part.entry and part.look != held.part.look:
+            since = -1  # a value that is stale by now, or has met another rule, must not wait
         if isinstance(name, int):
             # A finite repeat is last, since an interrupt after it would use up one of its cycles.
             return _LAST if part.entry.once else self._rank(name, held, part), since, str(name)
