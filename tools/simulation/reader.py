@@ -25,6 +25,7 @@ class Stay:
     began: float
     ended: float
     whole: bool = False
+    was_dark: bool = False  # it may be judged only when the screen is on again
     screenfuls: set = field(default_factory=set)
 
 
@@ -159,6 +160,7 @@ class Reader:
         if whole:
             self.read_at[text] = one.ended
         stay.text, stay.ended, stay.whole = text, one.ended, stay.whole or whole
+        stay.was_dark |= not self.board.screen_on
         if name:
             self.stays[one.section] = stay
 
@@ -175,7 +177,7 @@ class Reader:
         """Returns whether it would have been blamed, had it ended just then and too soon."""
         cuts = (one for one in self.preemptions if stay.name[0] in one.of)
         is_cut = any(one.begins <= stay.ended and one.ends >= stay.began for one in cuts)
-        judged = self.is_calm(stay.began) and not is_cut
+        judged = self.is_calm(stay.began) and not (is_cut or stay.was_dark)
         if judged and fault:
             self.failure = self.failure or f"{stay} {fault}"
         return judged
