@@ -12,7 +12,16 @@ from led_sign.delivery.states.planner import next_frame
 from led_sign.delivery.states.plans import GiveUp, Reason, Send, Traits, Wait
 from led_sign.delivery.states.verdict import Wish, verdict
 from led_sign.model.commands import Alert, Slide
-from led_sign.model.results import DEFERRED, OK, QUEUED, SILENCE, SUPERSEDED, Outcome, Status
+from led_sign.model.results import (
+    DEFERRED,
+    OK,
+    QUEUED,
+    SILENCE,
+    SUPERSEDED,
+    TOO_LATE,
+    Outcome,
+    Status,
+)
 from led_sign.model.schema import parse_command
 from led_sign.protocols import PROTOCOLS
 from led_sign.scene.entries import Entry
@@ -225,6 +234,16 @@ def test_hurried_tries_do_not_make_us_believe_a_refusal_of_what_the_board_once_t
         .trouble.is_given_up
     )
     assert told(Belief(), *[again, REFUSAL] * 20).held("image").trouble.is_given_up
+
+
+def test_an_update_between_the_frames_of_a_change_leaves_the_rest_to_interrupt():
+    belief = Belief({0: holds(SCROLL), 1: holds(OPEN)}, unfinished=frozenset({1}))
+    frame = next_frame(picture({0: UPDATE, 1: SALE}, OPEN), belief, PLAIN, NOW)
+    assert (frame.slot, frame.others) == (0, {1})
+
+
+def test_a_renewal_that_never_went_out_has_prepared_nothing():
+    assert not told(Belief(), Send(0, FREE, Reason.EARLY_RENEWAL, cycles=3), TOO_LATE).prepared
 
 
 SEND_OFF = Send(1, NOTHING, Reason.ENDED, True)

@@ -99,13 +99,14 @@ def _facing(belief: Belief, name: SlotName, part: Part, traits: Traits) -> Held:
 
 
 def _without_the_ended(belief: Belief, picture: Picture, now: float) -> Belief:
-    """A slide that is removed while it plays out its last pass takes an interrupt to end."""
+    """A slide that is removed in its last pass takes an interrupt to end, on any section."""
     for one in belief.still_playing(now):
         if picture.has_ended(one.message):
             replaced = dict(belief.replaced)
             replaced[one._replace(message=None)] = replaced.pop(one)
-            held = _at_most(belief.held(one.section), Certainty.UNKNOWN)
-            belief = _with(belief, one.section, held)._replace(replaced=replaced)
+            at = one.section if one.section in (able := picture.sendable()) or not able else able[0]
+            held = _at_most(belief.held(at), Certainty.UNKNOWN)
+            belief = _with(belief, at, held)._replace(replaced=replaced)
     return belief
 
 
@@ -143,7 +144,7 @@ def _replied(belief: Belief, outcome: Outcome, traits: Traits, now: float) -> Be
     if (frame := belief.on_the_wire) is None:
         raise RuntimeError("a reply, though no frame is on the wire")
     if outcome is TOO_LATE:  # nothing went out
-        return belief._replace(on_the_wire=None)
+        return belief._replace(on_the_wire=None, prepared=belief.prepared - {frame.slot})
     held = belief.held(frame.slot)
     only_covers = frame.part.entry is OFF and held.certainty is Certainty.UNTOUCHED
     if outcome.status in REFUSED and only_covers:  # the board may lack this section

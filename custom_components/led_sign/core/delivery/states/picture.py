@@ -39,6 +39,10 @@ class Picture(NamedTuple):
     def layouts(self) -> dict[int, Layout]:
         return {section: part.value for section, part in self.sections() if part.value}
 
+    def sendable(self) -> list[int]:
+        """A finite repeat is sent only once."""
+        return [section for section, part in self.sections() if not part.entry.spent]
+
     def shows(self, entry: Entry) -> bool:
         return any(part.entry is entry for part in self.parts.values())
 

@@ -58,8 +58,7 @@ def probe_frame(
     picture: Picture, belief: Belief, traits: Traits, now: float, awaited: Collection[SlotName]
 ) -> Send | None:
     """For a board that answers only messages: a section that can be sent to see if it is there."""
-    able = [at for at, part in picture.sections() if not part.entry.spent]
-    if not able:
+    if not (able := picture.sendable()):
         return None
     section = max(able, key=lambda at: (at in awaited, belief.held(at).waits_since is not None))
     return _Planner(picture, belief, traits, now).frame_for(section)
@@ -193,7 +192,7 @@ class _Planner:
         frame = self._section_frame(name, reason or Reason.UPDATE, bool(reason and may_interrupt))
         if reason is Reason.FINISHING:  # or a flood of updates would keep it from ever finishing
             sections &= self.belief.unfinished
-        return frame._replace(others=frozenset(sections - {name})) if len(sections) > 1 else frame
+        return frame._replace(others=frozenset(others)) if (others := sections - {name}) else frame
 
     def _section_frame(self, section: int, reason: Reason, interrupt: bool) -> Send:
         part, held = self.picture.parts[section], self.belief.held(section)
