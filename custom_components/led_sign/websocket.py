@@ -240,7 +240,7 @@ def _written(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, A
     if not _may_read(hass, connection.user, entry, Platform.TEXT, "text"):
         raise Unauthorized(permission=POLICY_READ)
     views = entry.runtime_data.sign.views if entry.state is ConfigEntryState.LOADED else None
-    connection.send_result(msg["id"], views and views.written(msg["kind"], msg["name"]))
+    connection.send_result(msg["id"], views and views.listing().written(msg["kind"], msg["name"]))
 
 
 @callback

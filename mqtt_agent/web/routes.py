@@ -171,7 +171,7 @@ class Routes:
     async def _written(self, request: web.Request) -> web.Response:
         kind, name = (request.query.get(key, "") for key in ("kind", "name"))
         signs = (self._sample(request), *self._signs(request))
-        found = (sign.views.written(kind, name) for sign in signs)
+        found = (sign.views.listing().written(kind, name) for sign in signs)
         return _json(
             next((one for one in found if one and (one.get("text") or "rows" in one)), None)
         )

@@ -85,7 +85,7 @@ class Home:
             svg, warnings = self.sign.draft(message["command"])
             return {"svg": svg, "warnings": warnings, "warning_kinds": kinds_of(warnings)}
         if kind == "led_sign/written":
-            return self.sign.views.written(message["kind"], message["name"])
+            return self.sign.views.listing().written(message["kind"], message["name"])
         if kind == "call_service":
             assert message["target"] == {"entity_id": ENTITY}
             result = await self.sign.submit(ACTIONS[message["service"]](message["service_data"]))

@@ -100,14 +100,17 @@ async def test_a_slide_is_opened_and_changed_and_keeps_what_no_field_offers(home
     value = {"value": "n", "digits": 3, "when": [{"above": 1, "below": 5, "background": "blue"}]}
     rows = [{"cells": ["Old", value], "speed": "slow"}, {"text": ["A", {"value": "n"}], "width": 4}]
     await home.sign.submit({"slide": {"id": "theirs", "rows": rows, "duration": 9, "hold": 3}})
-    before = home.sign.views.written("slide", "theirs")
+    before = home.sign.views.listing().written("slide", "theirs")
     await home.page.get_by_role("button", name="Change: Old").click()
     await home.page.get_by_role("button", name="Row 1, cell 1").click()
     await home.page.get_by_role("textbox", name="Words").fill("New")
     await home.button("Update slide").click()
     await until(lambda: "New" in home.sign.state["showing"])
     before["rows"][0]["cells"][0]["text"] = [{"text": "New"}]
-    assert (home.sign.views.written("slide", "theirs"), len(home.sign.state["slides"])) == (
+    assert (
+        home.sign.views.listing().written("slide", "theirs"),
+        len(home.sign.state["slides"]),
+    ) == (
         before,
         1,
     )

@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.commands import Command, as_keys, on_off
+from ..model.commands import Command, on_off
 from ..model.errors import InvalidInput
 from ..model.results import PendingResult
 from ..protocols.driver import Driver
 from ..scene.entries import Entry
+from ..scene.listing import Listing
 from ..scene.readout import CLOCK_FIELDS, clock_field
 from ..scene.scene import Scene
 from ..typeset.layout import Cell, Layout, cycle_of
@@ -36,39 +37,23 @@ class Views:
     _clock: Clock
     _readings: Readings
 
+    def listing(self) -> Listing:
+        lingering = [] if FILL in self._states.picture.parts else self._states.lingering()
+        return Listing(self._scene, type(self._driver).sections, lingering)
+
     def state(self) -> dict[str, Any]:
-        scene, states = self._scene, self._states
-        lingering = [] if FILL in states.picture.parts else states.lingering()
-        texts = self._texts(lingering)
-        sections = {at: entry.text for at, entry in texts.items() if entry.message}
-        slides = [_notice(entry) for entry in self._each("slide", lingering)]
-        raised = sorted(self._each("alert", lingering), key=lambda e: e.rank, reverse=True)
-        alerts = [_notice(entry) for entry in raised]
+        listing = self.listing()
         return {
-            "showing": alerts[0]["text"] if alerts else _showing(scene, sections, slides),
-            "text": sections.get("0"),
-            "sections": sections,
-            "expires_at": {at: entry.expires_at for at, entry in texts.items() if entry.expires_at},
-            "screen": "ON" if scene.woken else on_off(self._control("screen")),
+            **listing.words(),
+            "screen": "ON" if self._scene.woken else on_off(self._control("screen")),
             **self._brightness(),
             "image": self._control("image"),
-            "alert": alerts[0] if alerts else None,
-            "alerts": alerts,
-            "slides": slides,
-            "values": scene.values.report(),
+            **listing.alerts_and_slides(),
+            "values": self._scene.values.report(),
             **self._relays.report(),
             "clock_offset": self._clock.offset,
             **self._readings.report(),
         }
-
-    def _texts(self, lingering: list[Entry]) -> dict[str, Entry]:
-        sections = range(type(self._driver).sections)
-        texts = {str(at): one for at in sections if (one := self._scene.reported(("text", at)))}
-        return texts | {str(entry.section): entry for entry in lingering if entry.key[0] == "text"}
-
-    def _each(self, kind: str, lingering: list[Entry]) -> list[Entry]:
-        ended = (one for one in lingering if one.key not in self._scene.wanted)
-        return [*self._scene.each(kind), *(one for one in ended if one.key[0] == kind)]
 
     def _control(self, name: str) -> Any:
         entry = self._scene.reported((name, 0))
@@ -88,13 +73,6 @@ class Views:
     @property
     def pages_limited(self) -> bool:
         return self._pages.limited
-
-    def written(self, kind: str, name: str) -> dict[str, Any] | None:
-        """A section's standing text or a slide, as the keys that would send it again."""
-        entry = next((one for one in self._scene.each(kind) if str(one.key[1]) == name), None)
-        if entry and entry.slide:
-            return as_keys(entry.slide)
-        return entry.message.as_dict() if entry and entry.message else None
 
     def value_names(self) -> set[str]:
         """Of the values that its messages show."""
@@ -182,22 +160,6 @@ class Views:
         length = self._scene.turns[section].length
         turns = (one for e in self._scene.ring(section) for one in _turns_of(e, length(e), beside))
         return tuple((tuple(map(self._with_the_time, layouts)), time) for layouts, time in turns)
-
-
-def _notice(entry: Entry) -> dict[str, Any]:
-    notice = entry.alert or entry.slide
-    assert notice is not None
-    keys: dict[str, Any] = {"section": entry.section} if entry.slide else {}
-    keys |= {key: value for key, value in notice._asdict().items() if key != "message"}
-    return {**keys, "duration": entry.duration, "text": entry.text, "expires_at": entry.expires_at}
-
-
-def _showing(scene: Scene, sections: dict[str, str], slides: list[dict[str, Any]]) -> str:
-    ring = scene.ring(0)
-    beside = not ring or not all(entry.covers for entry in ring)  # or no other section ever shows
-    standing = [sections[at] for at in sorted(sections) if beside or at == "0"]
-    standing += [slide["text"] for slide in slides if beside or slide["section"] == 0]
-    return " | ".join(filter(None, standing))
 
 
 def _takes_turns(entry: Entry, scene: Scene) -> bool:

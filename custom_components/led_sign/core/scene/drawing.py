@@ -12,6 +12,10 @@ from .readout import CLOCK_FIELDS, Readout, as_its_source_says, clock_field, mat
 from .values import Values
 
 _MISSING = "--"
+_TICKING = "--:--"
+_CAPTIONS = {"year": "YY", "month": "MM", "month_name": "Mon", "day": "DD", "weekday": "Day"}
+_CAPTIONS |= {"hour": "hh", "hour_12": "hh", "minute": "mm", "second": "ss", "am_pm": "AM/PM"}
+_CAPTIONS |= {"weekday_korean": "요일"}
 _NO_RULE, _IS_MISSING = -1, -2
 
 
@@ -53,6 +57,17 @@ class Drawing:
         """For `state`, which no tick may change."""
         words = iter(self._words)
         return self._written.with_spans(lambda _: Span(next(words))).plain_text
+
+    @cached_property
+    def caption(self) -> str:
+        """The same for people, who would take a clock's dashes for a missing value."""
+        words = iter(self._words)
+
+        def told(span: Span) -> Span:
+            word = next(words)
+            return Span("m:ss" if word == _TICKING else _CAPTIONS.get(span.field or "", word))
+
+        return self._written.with_spans(told).plain_text
 
     @property
     def cases(self) -> tuple[int, ...]:
@@ -105,7 +120,7 @@ class Drawing:
             span = span._replace(
                 color=rule.color or span.color, background=rule.background or span.background
             )
-        self._words.append("--:--" if how.kind == "countdown" else text)
+        self._words.append(_TICKING if how.kind == "countdown" else text)
         if how.kind != "bar" or readout.number is None or (case != _NO_RULE and rules[case].text):
             return _shown_as(text, span)
         low, high = how.range or (0, 100)

@@ -81,6 +81,10 @@ class Entry:
         )
 
     @property
+    def caption(self) -> str:
+        return self.drawn.drawing.caption if self.drawn else self.text
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         warnings: tuple[str, ...] = ()
         for layout in self.drawn.layouts if self.drawn else self.layouts:

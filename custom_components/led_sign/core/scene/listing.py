@@ -1,0 +1,82 @@
+"""A scene's messages in words: for a sign's state, and for the list in the card and the console."""
+
+import json
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any
+from zlib import crc32
+
+from ..model.commands import as_keys
+from .entries import Entry
+from .scene import Scene
+
+
+class Listing:
+    """`lingering` are messages that have ended, and that the sign still shows."""
+
+    def __init__(self, scene: Scene, sections: int, lingering: list[Entry]) -> None:
+        def each(kind: str) -> list[Entry]:
+            ended = (one for one in lingering if one.key not in scene.wanted)
+            return [*scene.each(kind), *(one for one in ended if one.key[0] == kind)]
+
+        texts = {str(at): one for at in range(sections) if (one := scene.reported(("text", at)))}
+        self._texts = texts | {str(one.section): one for one in lingering if one.key[0] == "text"}
+        self._slides = each("slide")
+        self._alerts = sorted(each("alert"), key=attrgetter("rank"), reverse=True)
+        self._scene = scene
+
+    def words(self) -> dict[str, Any]:
+        """These and the next are parts of the state."""
+        sections = {at: entry.text for at, entry in self._texts.items() if entry.message}
+        return {
+            "showing": self.showing(attrgetter("text")),
+            "text": sections.get("0"),
+            "sections": sections,
+            "expires_at": {at: one.expires_at for at, one in self._texts.items() if one.expires_at},
+        }
+
+    def alerts_and_slides(self) -> dict[str, Any]:
+        alerts, slides = [*map(_described, self._alerts)], [*map(_described, self._slides)]
+        return {"alert": alerts[0] if alerts else None, "alerts": alerts, "slides": slides}
+
+    def showing(self, words_of: Callable[[Entry], str] = attrgetter("caption")) -> str:
+        if self._alerts:
+            return words_of(self._alerts[0])
+        ring = self._scene.ring(0)
+        beside = not ring or not all(one.covers for one in ring)  # or no other section ever shows
+        entries = [*(self._texts[at] for at in sorted(self._texts)), *self._slides]
+        return " | ".join(filter(None, (words_of(e) for e in entries if beside or not e.section)))
+
+    def notices(self) -> list[dict[str, str]]:
+        """Two have the same `mark` if they were written alike, whatever their values are."""
+        texts = (self._texts[at] for at in sorted(self._texts))
+        return [
+            {"kind": one.key[0], "name": _name(one), "text": one.caption, "mark": _mark(one)}
+            for one in (*self._alerts, *(text for text in texts if text.text), *self._slides)
+        ]
+
+    def written(self, kind: str, name: str) -> dict[str, Any] | None:
+        """A text, a slide or an alert, as the keys that would send it again."""
+        return next((_keys(one) for one in self._scene.each(kind) if _name(one) == name), None)
+
+
+def _name(entry: Entry) -> str:
+    return entry.id or str(entry.key[1])
+
+
+def _keys(entry: Entry) -> dict[str, Any] | None:
+    if notice := entry.alert or entry.slide:
+        return as_keys(notice)
+    return entry.message.as_dict() if entry.message else None
+
+
+def _mark(entry: Entry) -> str:
+    return f"{crc32(json.dumps(_keys(entry), sort_keys=True).encode()):08x}"
+
+
+def _described(entry: Entry) -> dict[str, Any]:
+    notice = entry.alert or entry.slide
+    assert notice is not None
+    keys: dict[str, Any] = {"section": entry.section} if entry.slide else {}
+    keys |= {key: value for key, value in notice._asdict().items() if key != "message"}
+    return {**keys, "duration": entry.duration, "text": entry.text, "expires_at": entry.expires_at}
