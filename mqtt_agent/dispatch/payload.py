@@ -11,6 +11,8 @@ from led_sign.typeset import ksx1001
 MAX_PAYLOAD = 64 * 1024
 VALUE_KEY = "values/"  # and the name
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]{1,17})?")
+# Java writes 60 as 6E+1 or 6.0E1. But 12E4 may be a number plate.
+_WITH_EXPONENT = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,17}[eE][+-]?|[eE][+-])[0-9]{1,2}")
 _DEEPEST = 100
 _ENDINGS = "\r\n\0"  # of a line, and of a C string
 # JSON in a string: encoded twice or more, with a shell's quotes left on, or as Python's b'...'.
@@ -93,6 +95,8 @@ def bare_value(text: str) -> Any:
     """Text, unless it is plainly a number, or nothing."""
     if text in ("", "null"):
         return None
+    if _WITH_EXPONENT.fullmatch(text):
+        return float(text)
     if not _PLAIN_NUMBER.fullmatch(text):
         return text
     return float(text) if "." in text else int(text)

@@ -57,3 +57,11 @@ def test_a_list_of_commands_is_text_only_with_a_warning(key, text):
 @pytest.mark.parametrize("text", ['"Welcome"', "[Notice] {name}", "b{"])
 def test_other_quotes_and_brackets_are_plain_text(text):
     assert read(text.encode(), None) == ({"text": text}, [])
+
+
+@pytest.mark.parametrize(
+    ("bare", "value"),
+    [(b"12E4", "12E4"), (b"6E+1", 60), (b"1.5e3", 1500), (b"1e-05", 0.00001), (b"10.30", 10.3)],
+)
+def test_digits_around_a_lone_e_are_no_number(bare, value):
+    assert payload.read(bare, "values/v", []) == {"values": {"v": value}}

@@ -25,10 +25,13 @@ FREE = {
     ("value", "how", "text"),
     [
         (43.0, {}, "43"),
-        ("43.0", {}, "43"),
+        ("43.0", {}, "43.0"),
+        ("43.0", {"decimals": 0}, "43"),
+        ("12E4", {}, "12E4"),
+        ("10.30", {"unit": "h"}, "10.30h"),
         (0.1 + 0.2, {}, "0.3"),
         (1e-7, {}, "0.0000001"),
-        ("6E+1", {}, "60"),
+        ("6E+1", {"digits": 1}, "60"),
         ("0123", {}, "0123"),
         (12345678901234567, {}, "12345678901234567"),
         (2.5, {"decimals": 0}, "3"),
@@ -49,6 +52,10 @@ FREE = {
         ("2026-06-11", {"as": "days"}, "2"),
         (10, {"when": [{"above": 10, "text": "a"}, {"below": 10, "text": "b"}]}, "10"),
         (5, {"unit": "m", "when": [{"above": 1, "below": 9, "text": "mid"}]}, "mid"),
+        (1, {"when": [{"at_least": 1, "at_most": 9, "text": "few"}]}, "few"),
+        ("9", {"when": [{"at_least": 1, "at_most": 9, "text": "few"}]}, "few"),
+        (9.5, {"when": [{"at_least": 1, "at_most": 9, "text": "few"}]}, "9.5"),
+        (0, {"when": [{"at_least": 0, "at_most": 0, "text": "none"}]}, "none"),
         ("5.0", {"when": [{"is": 5, "text": "five"}]}, "five"),
         ("On", {"when": [{"is": True, "text": "Open"}]}, "Open"),
         ("x", {"when": [{"below": 1, "text": "FULL"}]}, "x"),
@@ -194,3 +201,17 @@ async def test_a_draft_has_the_signs_values_and_its_own_and_changes_neither():
     await r.submit(values={"a": 1})
     svg, _ = r.sign.draft({"rows": [[{"value": "a"}, {"value": "b"}]], "values": {"b": 2}})
     assert ("<title>1 2<" in svg, r.sign.state["values"]) == (True, {"a": 1})
+
+
+@pytest.mark.parametrize(
+    ("limits", "field"),
+    [
+        ({"above": 1, "at_least": 2}, "at_least"),
+        ({"at_least": 5, "at_most": 4}, "at_most"),
+        ({"at_least": 5, "below": 5}, "below"),
+    ],
+)
+@virtual
+async def test_limits_that_cannot_hold_are_named(limits, field):
+    result = await (await rig()).submit(text=[{"value": "v", "when": [limits | {"text": "x"}]}])
+    assert (result.status, result.field) == ("invalid", f"text.0.when[0].{field}")

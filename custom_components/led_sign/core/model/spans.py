@@ -19,6 +19,8 @@ class Rule(NamedTuple):
     text: str | None = None
     color: str | None = None
     background: str | None = None
+    at_least: float | None = None
+    at_most: float | None = None
 
     def as_dict(self) -> dict[str, Any]:
         return {"is" if key == "equals" else key: value for key, value in given(self).items()}
@@ -109,6 +111,7 @@ class Reading(NamedTuple):
     decimals: int | None = None
     unit: str | None = None
     seconds: float | None = None  # of a duration whose value has another unit
+    word: str | None = None  # shown in place of the value, which rules still see
 
 
 Source = Callable[[str], Reading | None]  # by name. None: it has no such value

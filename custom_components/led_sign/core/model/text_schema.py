@@ -95,6 +95,8 @@ _rule_keys = record(
         "is": scalar,
         "above": _any_number,
         "below": _any_number,
+        "at_least": _any_number,
+        "at_most": _any_number,
         "text": short_text,
         "color": text_color,
         "background": ground_color,
@@ -102,13 +104,24 @@ _rule_keys = record(
 )
 
 
+def _check_limits(keys: dict[str, Any]) -> None:
+    lows = [key for key in ("above", "at_least") if key in keys]
+    highs = [key for key in ("below", "at_most") if key in keys]
+    if ("is" in keys) == bool(lows or highs):
+        raise vol.Invalid("a rule needs either is, or limits: above, at_least, below or at_most")
+    for given in (lows, highs):
+        if len(given) > 1:
+            raise vol.Invalid(f"cannot go together with {given[0]}", [given[1]])
+    if lows and highs:
+        low, high = keys[lows[0]], keys[highs[0]]
+        if low > high or (low == high and ("above" in keys or "below" in keys)):
+            raise vol.Invalid(f"must be more than {lows[0]}, or nothing can match", [highs[0]])
+
+
 @takes(_rule_keys)
 def _rule(value: Any) -> Rule:
     keys = _rule_keys(value)
-    if ("is" in keys) == ("above" in keys or "below" in keys):
-        raise vol.Invalid("a rule needs either is, or above or below or both")
-    if keys.get("above", -math.inf) >= keys.get("below", math.inf):
-        raise vol.Invalid("must be more than above, or nothing can match", ["below"])
+    _check_limits(keys)
     if keys.keys().isdisjoint(("text", "color", "background")):
         raise vol.Invalid("a rule needs a text, a color or a background")
     return Rule(keys.pop("is", None), **keys)

@@ -1,6 +1,7 @@
 """One value or clock field as the text that a sign shows for it. No I/O, and no clock."""
 
 import math
+import operator
 import re
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal, localcontext
@@ -16,6 +17,12 @@ _FIRST_MOMENT = 10**8  # a smaller number is no Unix time, but a count of someth
 _MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec"
 _FORMATS = {"year": "%y", "month": "%m", "day": "%d", "hour": "%H", "hour_12": "%I"}
 _FORMATS |= {"minute": "%M", "second": "%S", "colon": ":"}
+_LIMITS = {
+    "above": operator.gt,
+    "at_least": operator.ge,
+    "below": operator.lt,
+    "at_most": operator.le,
+}
 CLOCK_FIELDS = frozenset({*_FORMATS, "am_pm", "weekday", "weekday_korean", "month_name"})
 
 
@@ -99,9 +106,7 @@ def _plain(value: Scalar, how: Value) -> Readout | None:
             if needs_a_number
             else Readout(str(value).lower() if isinstance(value, bool) else str(value))
         )
-    # A code such as 0123 or +82 is no quantity, and keeps what is in front of it.
-    is_code = isinstance(value, str) and value.lstrip("+").isdigit()
-    as_typed = is_code and how.decimals is None and how.digits is None
+    as_typed = isinstance(value, str) and how.decimals is None and how.digits is None
     return Readout(str(value) if as_typed else _figure(number, how), number)
 
 
@@ -160,9 +165,9 @@ def read_out(value: Scalar, how: Value, now: datetime) -> Readout | None:
 def matches(rule: Rule, value: Scalar, readout: Readout) -> bool:
     number = readout.number
     if rule.equals is None:
-        low = -math.inf if rule.above is None else rule.above
-        return number is not None and low < float(number) < (
-            math.inf if rule.below is None else rule.below
+        limits = [(getattr(rule, key), holds) for key, holds in _LIMITS.items()]
+        return number is not None and all(
+            limit is None or holds(float(number), limit) for limit, holds in limits
         )
     if number is not None and (wanted := number_of(rule.equals)) is not None:
         return number == wanted
