@@ -4,7 +4,7 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from .const import DOMAIN
 from .core import Result, Status
-from .core.model import SUCCESSFUL
+from .core.model import SUCCESSFUL, cause_of
 
 
 def raise_for(result: Result, name: str) -> None:
@@ -12,8 +12,13 @@ def raise_for(result: Result, name: str) -> None:
     if result.status in SUCCESSFUL:
         return
     kind = ServiceValidationError if result.status is Status.INVALID else HomeAssistantError
+    kind_for_the_card = {"cause_kind": cause} if (cause := cause_of(result.message)) else {}
     raise kind(
         translation_domain=DOMAIN,
         translation_key=result.status.value,
-        translation_placeholders={"name": name, "error": result.message or ""},
+        translation_placeholders={
+            "name": name,
+            "error": str(result.message or ""),
+            **kind_for_the_card,
+        },
     )

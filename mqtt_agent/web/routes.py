@@ -30,8 +30,11 @@ def _json(data: object, status: int = 200) -> web.Response:
     return web.Response(body=body, status=status, content_type="application/json", charset="utf-8")
 
 
+_FOR_THE_CONSOLE = ("warning_kinds", "cause_kind")
+
+
 def _plain(answer: Answer) -> Answer:
-    return {key: value for key, value in answer.items() if key != "warning_kinds"}
+    return {key: value for key, value in answer.items() if key not in _FOR_THE_CONSOLE}
 
 
 class Routes:

@@ -1,5 +1,6 @@
 """Commands, settings and results, and the schemas that check them."""
 
+from .causes import Cause, cause_of
 from .commands import COLORS, MAX_RELAYS, NOTIFY_ID, Command, output_key
 from .errors import InvalidInput, LimitReached
 from .forms import Keys, list_of, matching, takes

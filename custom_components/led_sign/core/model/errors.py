@@ -1,5 +1,7 @@
 """The core's exceptions."""
 
+from .causes import reworded
+
 
 class InvalidInput(ValueError):
     """A command or a setting is wrong. `field` is its dotted path, if one part is to blame."""
@@ -8,6 +10,7 @@ class InvalidInput(ValueError):
         super().__init__(f"{field}: {cause}" if field else cause)
         self.field = field
         self.cause = cause
+        self.message = reworded(cause, str(self))
 
     def under(self, parent: str) -> "InvalidInput":
         """The same error, for a value that sits inside `parent`."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from .causes import Cause, cause_of
 from .errors import InvalidInput, LimitReached
 from .warnings import kinds_of
 
@@ -50,10 +51,12 @@ SENT = Outcome(Status.SENT)
 QUEUED = Outcome(Status.QUEUED, "kept, and applied when its turn comes")
 SUPERSEDED = Outcome(Status.SUPERSEDED, "replaced by a newer value")
 DEFERRED = Outcome(Status.DEFERRED, "the sign does not answer; kept until it does")
-SILENCE = Outcome(Status.UNCONFIRMED, "no reply from the sign")
-AWAY = Outcome(Status.OFFLINE, "the sign is away; nothing was sent")
+SILENCE = Outcome(Status.UNCONFIRMED, Cause.NO_REPLY("no reply from the sign"))
+AWAY = Outcome(Status.OFFLINE, Cause.AWAY("the sign is away; nothing was sent"))
 RELAY_PATIENCE = 5  # a gate must not open long after the car has gone
-TOO_LATE = Outcome(Status.OFFLINE, f"could not be sent within {RELAY_PATIENCE} seconds; dropped")
+TOO_LATE = Outcome(
+    Status.OFFLINE, Cause.TOO_LATE(f"could not be sent within {RELAY_PATIENCE} seconds; dropped")
+)
 
 RequestId = str | int | float | None
 Waiter = Callable[[Outcome], None]  # one key of a command, waiting for its outcome
@@ -80,7 +83,7 @@ class Result:
             "status": self.status.value,
             "code": self.code,
             "field": self.field,
-            "message": self.message,
+            "message": self.message and str(self.message),
             "warnings": [str(warning) for warning in self.warnings],
         }
         if self.results:
@@ -88,9 +91,13 @@ class Result:
         return data
 
     def with_kinds(self) -> dict[str, Any]:
-        """The same, with the kinds of its warnings, for a page that translates them."""
-        kinds = {"warning_kinds": kinds_of(self.warnings)} if self.warnings else {}
-        return self.as_dict() | kinds
+        """The same, with the kinds of its cause and warnings, for a page that translates them."""
+        data = self.as_dict()
+        if cause := cause_of(self.message):
+            data["cause_kind"] = cause
+        if self.warnings:
+            data["warning_kinds"] = kinds_of(self.warnings)
+        return data
 
 
 def deferred_for(seconds: float) -> Outcome:
@@ -107,7 +114,7 @@ def refusal(sign: str, error: InvalidInput, request_id: RequestId = None) -> Res
     """The result of a command that was turned away whole."""
     status = Status.BUSY if isinstance(error, LimitReached) else Status.INVALID
     return Result(
-        sign=sign, request_id=request_id, status=status, field=error.field, message=str(error)
+        sign=sign, request_id=request_id, status=status, field=error.field, message=error.message
     )
 
 

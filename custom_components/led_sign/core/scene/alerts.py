@@ -2,6 +2,7 @@
 
 from itertools import count
 
+from ..model.causes import Cause
 from ..model.commands import NOTIFY_ID, Alert
 from ..model.errors import LimitReached
 from .entries import Entry, Key
@@ -38,4 +39,6 @@ def evicted_by(entry: Entry, raised: list[Entry], top: Entry | None) -> Entry | 
         return lowest
     if passed := passed_by(entry, raised, top):
         return passed[-1]
-    raise LimitReached("alert", f"{MAX_ALERTS} alerts of this priority or higher are waiting")
+    raise LimitReached(
+        "alert", Cause.FULL(f"{MAX_ALERTS} alerts of this priority or higher are waiting")
+    )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from ..model.causes import Cause
 from ..model.commands import Alert, Message
 from ..model.errors import LimitReached
 from ..typeset.layout import Layout
@@ -166,7 +167,9 @@ class Scene:
             return
         peers = list(self.each(entry.key[0]))
         if entry.slide and len(peers) >= MAX_SLIDES:
-            raise LimitReached("slide", f"the sign has {MAX_SLIDES} slides; remove one first")
+            raise LimitReached(
+                "slide", Cause.FULL(f"the sign has {MAX_SLIDES} slides; remove one first")
+            )
         if entry.alert:
             alerts.evicted_by(entry, peers, self.top)
 

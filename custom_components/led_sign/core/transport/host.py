@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from ipaddress import ip_address
 
+from ..model.causes import Cause
 from .worker import Worker
 
 LOOKUP_TIMEOUT = 3.0
@@ -25,7 +26,7 @@ class Host:
         lookup = self._lookup
         await asyncio.wait([lookup], timeout=LOOKUP_TIMEOUT)
         if not lookup.done():
-            raise OSError(f"the lookup of {self._name} timed out")
+            raise OSError(Cause.NO_SUCH_HOST(f"the lookup of {self._name} timed out"))
         self._lookup = None
         return lookup.result()
 

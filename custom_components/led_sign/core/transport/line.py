@@ -9,6 +9,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
+from ..model.causes import Cause
 from ..model.results import AWAY, SENT, SILENCE, TOO_LATE, Outcome
 from ..model.settings import Settings
 from ..protocols.decoder import spelled
@@ -23,6 +24,7 @@ FRAME_LOGGER = logging.getLogger(f"{__name__.removesuffix('.transport.line')}.fr
 
 SLOW_TIMEOUT = 5.0
 _REPLY_BYTES = 32
+_NO_REPLY = Cause.NO_REPLY("no reply")
 _FIRST_BACKOFF = 0.25
 _TRIES = 3  # a board may refuse a connection for a moment after one closes
 _STABLE = 1.0  # a link that was open this long starts its back-off anew
@@ -163,7 +165,7 @@ class Line:
         silent = self._silences >= _TRIES * len(self.members)
         if silent and not any(member.online for member in self.members):
             self._silences, self._backoff = 0, 0
-            self.lost("no reply")
+            self.lost(_NO_REPLY)
 
     def received(self, data: bytes) -> None:
         self._heard_at = self._loop.time()
@@ -270,7 +272,7 @@ class Line:
         finally:
             self._pending = None
             if self._unanswered and request.deadline is not None and self.link.holds_bytes:
-                self.lost("no reply")  # so that the frame cannot arrive once the cable is mended
+                self.lost(_NO_REPLY)  # so that the frame cannot arrive once the cable is mended
         if reply.heard:
             trace("rx", reply.heard)
         self._silences = self._silences + 1 if outcome is SILENCE else 0

@@ -1,8 +1,24 @@
 """What every link does."""
 
+import errno
 import math
+import socket
 from abc import ABC, abstractmethod
 from typing import Protocol
+
+from ..model.causes import Cause, CauseText
+
+_BY_CLASS = {
+    ConnectionRefusedError: Cause.REFUSED,
+    ConnectionError: Cause.HUNG_UP,
+    socket.gaierror: Cause.NO_SUCH_HOST,
+}
+_BY_NUMBER = {
+    **dict.fromkeys((errno.EHOSTUNREACH, errno.ENETUNREACH, errno.EHOSTDOWN), Cause.UNREACHABLE),
+    **dict.fromkeys((errno.ENOENT, errno.ENODEV, errno.ENXIO, errno.EIO), Cause.NO_PORT),
+    **dict.fromkeys((errno.EBUSY, errno.EAGAIN), Cause.PORT_BUSY),
+    errno.EACCES: Cause.PORT_DENIED,
+}
 
 
 class Receiver(Protocol):
@@ -48,5 +64,12 @@ class Link(ABC):
 
 def reason_for(error: BaseException | None) -> str:
     if error is None:
-        return "closed by the other side"
-    return "timed out" if isinstance(error, TimeoutError) else str(error) or type(error).__name__
+        return Cause.HUNG_UP("closed by the other side")
+    if isinstance(error, TimeoutError):
+        return Cause.TIMED_OUT("timed out")
+    if error.args and isinstance(own := error.args[0], CauseText):
+        return own
+    words = str(error) or type(error).__name__
+    cause = next((cause for kind, cause in _BY_CLASS.items() if isinstance(error, kind)), None)
+    cause = cause or _BY_NUMBER.get(getattr(error, "errno", 0))
+    return cause(words) if cause else words

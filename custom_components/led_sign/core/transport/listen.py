@@ -6,6 +6,7 @@ import math
 from contextlib import suppress
 from ipaddress import ip_address
 
+from ..model.causes import Cause
 from ..model.url import Url
 from .host import Host
 from .link import Link, Receiver
@@ -96,7 +97,7 @@ class ListenLink(Link):
                     self._ringing.clear()
                     await self._ringing.wait()
         if self._next.transport is None:
-            raise ConnectionError("the sign has not dialled in")
+            raise ConnectionError(Cause.NOT_DIALLED_IN("the sign has not dialled in"))
         self._current, self._next = self._next, Connection()
         self._current.receiver = receiver
 

@@ -14,6 +14,7 @@ from functools import partial
 
 import serial
 
+from ..model.causes import Cause
 from ..model.url import Url
 from .link import Receiver, TooLate, reason_for
 from .tcp import give_up_after, prepare, reset_on_close
@@ -116,7 +117,7 @@ class PosixPort(Port):
         if data:
             self._received(data)
         else:
-            self._give_up("the port was unplugged, or another program reads it")
+            self._give_up(Cause.NO_PORT("the port was unplugged, or another program reads it"))
 
     def _give_up(self, reason: str) -> None:
         self._loop.remove_reader(self._serial.fileno())  # it would be readable for ever

@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import partial
 from itertools import combinations
 
+from ...model.causes import Cause
 from ...model.commands import Command, Message, Output, output_key
 from ...model.errors import InvalidInput
 from ...model.results import RELAY_PATIENCE, Outcome, PendingResult, Status
@@ -30,11 +31,11 @@ def _is_stale(result: PendingResult, output: Output) -> bool:
 
 
 def _waited(age: float) -> Outcome:
-    return Outcome(
-        Status.OFFLINE,
+    why = (
         f"it may have waited {age:.0f} seconds on its way here, and an output is never switched "
-        f"on more than {RELAY_PATIENCE} seconds late; dropped",
+        f"on more than {RELAY_PATIENCE} seconds late; dropped"
     )
+    return Outcome(Status.OFFLINE, Cause.TOO_LATE(why))
 
 
 @dataclass(eq=False, slots=True)

@@ -4,6 +4,7 @@ import asyncio
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Iterator
 
+from ...model.causes import Cause
 from ...model.commands import Output
 from ...model.errors import InvalidInput, LimitReached
 from ...model.results import (
@@ -26,7 +27,7 @@ from .pages import Book, Pages, Write
 from .relays import Relays
 
 MAX_WAITING = 64
-_HELD = Outcome(Status.BUSY, "an alert holds this output on")
+_HELD = Outcome(Status.BUSY, Cause.HELD_BY_ALERT("an alert holds this output on"))
 
 
 class Action(ABC):

@@ -3,7 +3,7 @@
 import logging
 from enum import Enum, auto
 
-from ...model.results import DONE, UNHEARD, Outcome, Status, answered
+from ...model.results import DONE, SILENCE, UNHEARD, Outcome, Status, answered
 from ...protocols.driver import Driver, Feature
 from .presence import Presence, PresenceEvent, after
 
@@ -26,7 +26,7 @@ class Health:
     def __init__(self, driver: Driver) -> None:
         self.presence = Presence.UNKNOWN
         self.misses = 0
-        self.failure = "no reply from the sign"
+        self.failure = SILENCE.message or ""
         self.last_reply: str | None = None
         self.probe_at = 0.0
         self._may_skip_probe = False

@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any, ClassVar
 
+from ...model.causes import Cause, reworded
 from ...model.commands import Message
 from ...model.errors import InvalidInput
 from ...model.results import DONE, TOO_LATE, Outcome, Status
@@ -106,7 +107,8 @@ class Dabit(Driver):
             )
             parts = [self._finished(layout, message) for layout in layouts]
         except InvalidInput as error:
-            raise InvalidInput("rows", f"one of its sections {error.cause}") from None
+            cause = reworded(error.cause, f"one of its sections {error.cause}")
+            raise InvalidInput("rows", cause) from None
         if parts[-1].screenful:  # their holds are their turns
             return tuple(parts)
         return all_beside(parts, is_counted=bool(self.settings.fallback_after))
@@ -213,7 +215,9 @@ class Dabit(Driver):
 
 
 def too_many(count: int, unit: str, limit: int, holder: str = "the sign") -> str | None:
-    return f"takes {count} {unit} as laid out; {holder} holds {limit}" if count > limit else None
+    if count <= limit:
+        return None
+    return Cause.TOO_LONG(f"takes {count} {unit} as laid out; {holder} holds {limit}")
 
 
 def without_trailing_blanks(cells: Row) -> Row:

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from ...model.causes import Cause
 from ...model.commands import Message
 from ...model.errors import InvalidInput
 from ...model.vocabulary import EFFECT_NAMES, FIELDS
@@ -45,7 +46,8 @@ def _spell(message: Message, warnings: list[str]) -> str:
     if message.text and not text:
         text = " "
     if len(text) > MAX_CHARACTERS:
-        raise InvalidInput("text", f"has {len(text)} characters; the module holds {MAX_CHARACTERS}")
+        cause = Cause.TOO_LONG(f"has {len(text)} characters; the module holds {MAX_CHARACTERS}")
+        raise InvalidInput("text", cause)
     return text
 
 
