@@ -1,20 +1,22 @@
-"""Stores `fallback_text` as the board's only page, once for each change of that setting."""
+"""Stores `fallback_text` as the board's only page, and clears it when the setting is taken out."""
 
 import asyncio
 import logging
 from typing import Any
 
+from ...model import schema
 from ...model.errors import InvalidInput
 from ...model.results import DONE
-from ...protocols.driver import Driver, Talk
-from .pages import Pages
+from ...model.values import validate
+from ...protocols.driver import Driver, Feature, Talk
+from .pages import Pages, Write
 
 _LOGGER = logging.getLogger(__name__)
 _FIRST_PAUSE, _LONGEST_PAUSE = 2, 3600  # each try may wear the flash
 
 
 class FallbackPage:
-    __slots__ = ("_driver", "_failures", "_pages", "retry_at", "stored")
+    __slots__ = ("_driver", "_failures", "_pages", "_wanted", "retry_at", "stored")
 
     def __init__(self, driver: Driver, pages: Pages) -> None:
         self.stored: dict[str, Any] | None = None  # the setting as it was when it was last served
@@ -22,19 +24,14 @@ class FallbackPage:
         self._driver = driver
         self._pages = pages
         self._failures = 0
-
-    @property
-    def _wanted(self) -> dict[str, Any] | None:
-        text = self._driver.settings.fallback_text
-        return text.as_dict() if text else None
+        text = driver.settings.fallback_text
+        self._wanted = text.as_dict() if text else None
 
     def load(self, stored: dict[str, Any] | None) -> None:
-        self.stored = self._wanted if stored == self._wanted else None
+        self.stored = stored if Feature.PAGES in self._driver.features else None
 
     def is_due(self, now: float) -> bool:
-        return (
-            bool(self._driver.settings.fallback_text) and not self.stored and now >= self.retry_at
-        )
+        return now >= self.retry_at and self.stored != self._wanted
 
     def overruled(self) -> None:
         """By pages that were asked for since."""
@@ -49,12 +46,19 @@ class FallbackPage:
                 settings.name,
             )
 
+    def _writes(self) -> list[Write]:
+        if text := self._driver.settings.fallback_text:
+            return self._pages.plan(((text,),), force=False)
+        ours = ((validate(schema.message, self.stored),),)
+        if self._pages.count is not None and self._pages.plan(ours, force=False):
+            return []  # a `pages` command has replaced it, and those pages stay
+        return self._pages.plan((), force=False)
+
     async def store(self, talk: Talk) -> None:
         """One write at a time, so that an alert need not wait for the others."""
         settings = self._driver.settings
-        assert settings.fallback_text is not None
         try:
-            if not (writes := self._pages.plan(((settings.fallback_text,),), force=False)):
+            if not (writes := self._writes()):
                 self.stored = self._wanted
                 return
             outcome = await self._pages.write(writes[0], talk)
