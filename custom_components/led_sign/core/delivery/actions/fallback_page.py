@@ -13,6 +13,7 @@ from .pages import Pages, Write
 
 _LOGGER = logging.getLogger(__name__)
 _FIRST_PAUSE, _LONGEST_PAUSE = 2, 3600  # each try may wear the flash
+_UNFINISHED = {"unfinished": True}  # in place of a setting whose page is still being written
 
 
 class FallbackPage:
@@ -49,9 +50,10 @@ class FallbackPage:
     def _writes(self) -> list[Write]:
         if text := self._driver.settings.fallback_text:
             return self._pages.plan(((text,),), force=False)
-        ours = ((validate(schema.message, self.stored),),)
-        if self._pages.count is not None and self._pages.plan(ours, force=False):
-            return []  # a `pages` command has replaced it, and those pages stay
+        if self.stored != _UNFINISHED and self._pages.count is not None:
+            ours = ((validate(schema.message, self.stored),),)
+            if self._pages.plan(ours, force=False):
+                return []  # a `pages` command has replaced it, and those pages stay
         return self._pages.plan((), force=False)
 
     async def store(self, talk: Talk) -> None:
@@ -61,6 +63,7 @@ class FallbackPage:
             if not (writes := self._writes()):
                 self.stored = self._wanted
                 return
+            self.stored = _UNFINISHED
             outcome = await self._pages.write(writes[0], talk)
             failure = None if outcome.status in DONE else outcome.message
         except InvalidInput as error:
