@@ -1,11 +1,13 @@
 """A sign's record in Home Assistant's storage."""
 
 import asyncio
+import json
 from collections.abc import Callable
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import CoreState, HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.storage import Store
 
 from .const import DOMAIN, STORAGE_VERSION
@@ -18,22 +20,15 @@ class SignStore(Store[Record]):
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
         super().__init__(hass, STORAGE_VERSION, f"{DOMAIN}.{entry.entry_id}", atomic_writes=True)
         self._saving = asyncio.Lock()
-        self._unsaved = self._save_due = self._failed = False
-
-    async def _async_write_data(self, data: dict[str, Any]) -> None:
-        """Home Assistant logs a failure, and tells its caller nothing."""
-        try:
-            await super()._async_write_data(data)
-        except Exception:
-            self._failed = True
-            raise
-        self._failed = False
+        self._unsaved = self._save_due = False
+        self._latest: Record | None = None  # the last one that was handed to the store
 
     @callback
     def save_soon(self, dump: Callable[[], Record]) -> None:
         def when_due() -> Record:
             self._save_due = False
-            return dump()
+            self._latest = dump()
+            return self._latest
 
         self._unsaved = True
         # Asked again, the store would put its write off, and in a flood never get to it.
@@ -44,8 +39,21 @@ class SignStore(Store[Record]):
     async def save_now(self, dump: Callable[[], Record]) -> bool:
         """Returns whether it is on disk."""
         async with self._saving:
-            # A delayed write may have it, but need not have ended.
-            if self._unsaved or self._failed:
-                self._unsaved = self._save_due = False
-                await self.async_save(dump())
-            return not self._failed
+            if not self._unsaved:  # a delayed write leaves this set, as it need not have ended
+                return True
+            self._unsaved = self._save_due = False
+            self._latest = record = dump()
+            await self.async_save(record)
+            is_saved = await self._is_on_disk(record)
+            self._unsaved |= not is_saved
+            return is_saved
+
+    async def _is_on_disk(self, record: Record) -> bool:
+        """Home Assistant logs a failed write, and tells its caller nothing. So read it back."""
+        if self.hass.state is CoreState.stopping:  # it writes all stores in a moment
+            return True
+        try:
+            found = await Store[Record](self.hass, STORAGE_VERSION, self.key).async_load()
+        except HomeAssistantError:
+            return False
+        return any(found == json.loads(json.dumps(one)) for one in (record, self._latest))
