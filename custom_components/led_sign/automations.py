@@ -16,7 +16,7 @@ from homeassistant.config_entries import (
     ConfigEntryChange,
     ConfigEntryState,
 )
-from homeassistant.const import SERVICE_RELOAD, STATE_UNAVAILABLE
+from homeassistant.const import CONF_ID, SERVICE_RELOAD, STATE_UNAVAILABLE
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.start import async_at_started
@@ -68,15 +68,21 @@ async def async_install_blueprints(hass: HomeAssistant) -> None:
     if digests != stored:
         await store.async_save(digests)
     await blueprints.async_reset_cache()
-    if any(_may_be_in_use(hass, name) for name in written):
-        await hass.services.async_call(AUTOMATION, SERVICE_RELOAD)
+    if written:
+        await _async_reload_users_of(hass, written)
 
 
-def _may_be_in_use(hass: HomeAssistant, name: str) -> bool:
-    """In Home Assistant 2026.10, an automation that lacks its blueprint does not say which."""
-    if automations_with_blueprint(hass, f"{DOMAIN}/{name}"):
-        return True
-    return any(one.state == STATE_UNAVAILABLE for one in hass.states.async_all(AUTOMATION))
+async def _async_reload_users_of(hass: HomeAssistant, names: list[str]) -> None:
+    users = {one for name in names for one in automations_with_blueprint(hass, f"{DOMAIN}/{name}")}
+    ids = [
+        state.attributes.get(CONF_ID)
+        for state in hass.states.async_all(AUTOMATION)
+        # In Home Assistant 2026.10, an automation that lacks its blueprint does not say which.
+        if state.entity_id in users or state.state == STATE_UNAVAILABLE
+    ]
+    # One without an id can only be reloaded with all others.
+    for which in [{CONF_ID: one} for one in ids] if all(ids) else [{}]:
+        await hass.services.async_call(AUTOMATION, SERVICE_RELOAD, which, blocking=True)
 
 
 def _install(folder: Path, digests: Digests, written: list[str]) -> None:

@@ -4,10 +4,11 @@ import shutil
 
 import pytest
 from homeassistant.components.automation.helpers import async_get_blueprints
-from homeassistant.const import EVENT_HOMEASSISTANT_STARTED
+from homeassistant.const import EVENT_CALL_SERVICE, EVENT_HOMEASSISTANT_STARTED
 from homeassistant.core import CoreState
 from homeassistant.setup import async_setup_component
 from homeassistant.util import yaml
+from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.led_sign import automations
 from tests.support.site import ROOT, until
@@ -116,6 +117,16 @@ async def test_an_automation_gets_the_new_blueprint_at_once(hass, start, folder,
     board = await start({"use_blueprint": {"path": "led_sign/sensor_slide.yaml", "input": inputs}})
     await until(lambda: board.texts == {0: "43"})
     assert (folder.parent / "homeassistant").exists() is not copied
+
+
+async def test_only_the_automations_of_a_changed_blueprint_are_reloaded(hass, start, folder):
+    shutil.copytree(RELEASE_1_0, folder)
+    calls = async_capture_events(hass, EVENT_CALL_SERVICE)
+    inputs = {"signs": {"entity_id": "text.gate_text"}, "sensor": "counter.free"}
+    ours = {"id": "ours", "use_blueprint": {"path": "led_sign/sensor_slide.yaml", "input": inputs}}
+    await start(ours, {"id": "theirs", "triggers": [], "actions": []})
+    reloads = [call.data["service_data"] for call in calls if call.data["service"] == "reload"]
+    assert reloads == [{"id": "ours"}]
 
 
 async def test_a_folder_that_cannot_be_written_is_tried_again(hass, start, folder, caplog):
