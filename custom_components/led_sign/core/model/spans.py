@@ -111,7 +111,7 @@ class Reading(NamedTuple):
     decimals: int | None = None
     unit: str | None = None
     seconds: float | None = None  # of a duration whose value has another unit
-    word: str | None = None  # shown in place of the value, which rules still see
+    word: Scalar | None = None  # shown in place of the value, which rules still see
 
 
 Source = Callable[[str], Reading | None]  # by name. None: it has no such value

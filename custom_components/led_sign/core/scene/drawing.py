@@ -8,8 +8,16 @@ from functools import cached_property
 from ..model.commands import Message
 from ..model.spans import Reading, Rule, Scalar, Span, Value
 from ..model.vocabulary import FIELDS
-from .readout import CLOCK_FIELDS, Readout, as_its_source_says, clock_field, matches, read_out
-from .values import Values
+from .readout import (
+    CLOCK_FIELDS,
+    Readout,
+    as_its_source_says,
+    clock_field,
+    matches,
+    read_out,
+    word_of,
+)
+from .values import Held, Values
 
 _MISSING = "--"
 _TICKING = "--:--"
@@ -87,24 +95,25 @@ class Drawing:
         self._note(readout := clock_field(str(span.field), self._now))  # the preview ticks too
         return span if self._board_has_fields else _shown_as(readout.text, span)
 
-    def _find(self, how: Value) -> tuple[Scalar | None, Value]:
-        """The value if it is fresh, and how to show it."""
+    def _fresh(self, how: Value) -> Held | Reading | None:
         found = None if how.name in self._without else self._values.find(how.name)
-        if found is None:
-            return None, how
+        if found is None or not how.stale_after:
+            return found
         if isinstance(found, Reading):
             age = self._now.timestamp() - found.reported_at
-            value, how = as_its_source_says(found, how)
         else:
-            value, age = found.value, self._scene_time - found.set_at
-        if how.stale_after:
-            if age >= how.stale_after:
-                return None, how
-            self.changes_in = min(self.changes_in, how.stale_after - age)
-        return value, how
+            age = self._scene_time - found.set_at
+        if age >= how.stale_after:
+            return None
+        self.changes_in = min(self.changes_in, how.stale_after - age)
+        return found
 
     def _value(self, span: Span, how: Value) -> Span:
-        value, how = self._find(how)
+        found = self._fresh(how)
+        value, word = found.value if found else None, None
+        if isinstance(found, Reading):
+            word = word_of(found, how)
+            value, how = as_its_source_says(found, how)
         if value is None or (readout := read_out(value, how, self._now)) is None:
             self._cases.append(_IS_MISSING)
             self._words.append(missing := _MISSING if how.missing is None else how.missing)
@@ -113,7 +122,7 @@ class Drawing:
         rules = how.when or ()
         case = _first_match(rules, value, readout)
         self._cases.append(case)
-        text = readout.text + (how.unit or "")
+        text = word or readout.text + (how.unit or "")
         if case != _NO_RULE:
             rule = rules[case]
             text = text if rule.text is None else rule.text

@@ -141,6 +141,15 @@ def as_its_source_says(reading: Reading, how: Value) -> tuple[Scalar | None, Val
     return reading.value, how
 
 
+def word_of(reading: Reading, how: Value) -> str | None:
+    """What its source would have shown in place of its value, unless the span has an `as`."""
+    if reading.word is None or how.kind:
+        return None
+    word, how = as_its_source_says(reading._replace(value=reading.word, kind=None), how)
+    readout = None if word is None else _plain(word, how)
+    return readout and readout.text + (how.unit or "")
+
+
 def read_out(value: Scalar, how: Value, now: datetime) -> Readout | None:
     """None if the value is not of the kind that `as` needs."""
     if how.kind == "duration":
