@@ -9,8 +9,10 @@ from homeassistant.helpers.typing import ConfigType
 
 from .automations import async_setup_automations
 from .card import async_keep_loader, async_setup_card
+from .claims import async_setup_claims
 from .const import CONF_FIRST_TEXT, DOMAIN
 from .core import InvalidInput
+from .core_config import async_follow_core_config
 from .leaving import async_delete_sign, async_unload_sign
 from .runtime import Runtime, SignEntry, async_settings, get_buses, keys_of
 from .services import async_setup_services
@@ -33,7 +35,9 @@ PLATFORMS = [
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_services(hass)
+    await async_setup_claims(hass)
     async_setup_automations(hass)
+    async_follow_core_config(hass)
     await async_setup_card(hass)
     return True
 

@@ -40,18 +40,14 @@ from .errors import raise_for
 from .permissions import async_permitted
 from .readings import entity_of
 from .runtime import Runtime, name_of
-from .targets import async_targets
+from .targets import async_targets, target_schema
 from .templates import as_rendered
 
 _LOGGER = logging.getLogger(__name__)
 Keys = dict[str, Any]
 _PULSES = [f"pulse_{number}" for number in range(1, MAX_RELAYS + 1)]
 _TARGET_KEYS = {CONF_EXCLUDE, *map(str, cv.ENTITY_SERVICE_FIELDS)}
-# A Home Assistant that knows exclusions puts its own rule in place of this one.
-_SCHEMA = cv.make_entity_service_schema(
-    {probatio.Optional(CONF_EXCLUDE): probatio.Schema(cv.ENTITY_SERVICE_FIELDS)},
-    extra=probatio.ALLOW_EXTRA,
-)
+_SCHEMA = target_schema({}, probatio.ALLOW_EXTRA)
 
 
 def _pulse(keys: Keys) -> Keys:
@@ -68,7 +64,7 @@ ACTIONS: dict[str, tuple[Iterable[str], Callable[[Keys], Keys]]] = {
     "dismiss": (("id",), lambda keys: {"dismiss": keys.get("id", True)}),
     "set_slide": ((*MESSAGE_KEYS, *SLIDE_KEYS), lambda keys: {"slide": keys}),
     "remove_slide": (("id",), lambda keys: {"remove_slide": keys.get("id", True)}),
-    "store_pages": (("pages", "force"), dict),
+    "store_pages": (("pages", "force"), lambda keys: {"pages": [], **keys}),
     "pulse": (("relay", "duration", *_PULSES), _pulse),
 }
 
@@ -98,8 +94,8 @@ async def _run(call: ServiceCall) -> ServiceResponse:
         raise_for(refusal("", error), name_of(hass, entries[0]))
     # An alarm must not fail for a sign that was disabled on purpose, unless no other gets it.
     enabled = [entry for entry in entries if not entry.disabled_by]
-    disabled = (name_of(hass, entry) for entry in entries if enabled and entry.disabled_by)
-    left_out = [_left_out(name, parsed) for name in disabled]
+    disabled = [entry for entry in entries if enabled and entry.disabled_by]
+    left_out = [_left_out(name_of(hass, entry), parsed) for entry in disabled]
     entries = await async_permitted(call, enabled or entries, parsed)
     not_loaded = [entry for entry in entries if entry.state is not ConfigEntryState.LOADED]
     loaded = [entry for entry in entries if entry.state is ConfigEntryState.LOADED]
@@ -120,7 +116,8 @@ async def _run(call: ServiceCall) -> ServiceResponse:
     for result in answers:
         if result.status is not Status.DEFERRED:  # accepted, so the automation goes on
             raise_for(result, result.sign)
-    return {"results": [result.with_kinds() for result in (*answers, *left_out)]}
+    pairs = zip((*loaded, *disabled), (*answers, *left_out), strict=True)
+    return {"results": [one.with_kinds() | {"entry_id": entry.entry_id} for entry, one in pairs]}
 
 
 def _left_out(name: str, command: Command) -> Result:

@@ -241,7 +241,6 @@ store_pages:
   fields:
     pages:
       example: '["Welcome", "Drive slowly"]'
-      required: true
       selector:
         object:
           translation_key: page
@@ -290,3 +289,17 @@ pulse:
       default: 1
       selector:
         number: {min: 0.1, max: 6143.9, step: 0.1, mode: box, unit_of_measurement: s}
+
+claim:
+  target:
+    entity: {integration: led_sign}
+  fields:
+    automation:
+      required: true
+      selector:
+        entity:
+          filter: {domain: automation}
+    alert:
+      selector: {text: }
+    slide:
+      selector: {text: }

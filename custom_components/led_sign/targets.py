@@ -6,9 +6,11 @@ By entry, not by entity: Home Assistant would skip a sign that is away, and its 
 from collections.abc import Mapping
 from typing import Any
 
+import probatio
 from homeassistant.const import ATTR_ENTITY_ID, CONF_EXCLUDE, ENTITY_MATCH_ALL
 from homeassistant.core import HomeAssistant, ServiceCall
 from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.service import async_extract_config_entry_ids
@@ -16,6 +18,12 @@ from homeassistant.helpers.target import TargetSelection, async_extract_referenc
 
 from .const import DOMAIN
 from .runtime import SignEntry
+
+
+def target_schema(fields: dict[Any, Any], extra: Any = probatio.PREVENT_EXTRA) -> Any:
+    """A Home Assistant that knows exclusions puts its own rule in place of ours."""
+    exclude = {probatio.Optional(CONF_EXCLUDE): probatio.Schema(cv.ENTITY_SERVICE_FIELDS)}
+    return cv.make_entity_service_schema(exclude | fields, extra=extra)
 
 
 def names_all(target: Mapping[str, Any]) -> bool:

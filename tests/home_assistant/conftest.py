@@ -24,13 +24,15 @@ async def site(hass, tmp_path):
 def add_sign(hass, site):
     """Sets up a sign called Gate on a served board. Returns the board, with its entry on it."""
 
-    async def add(protocol="dabit_hex", link="tcp", board=None, title="Gate", **keys):
+    async def add(
+        protocol="dabit_hex", link="tcp", board=None, title="Gate", entry_id=None, **keys
+    ):
         board = board or board_for(protocol=protocol, timezone=hass.config.time_zone)
         if "url" not in keys:
             board.line = await site.serve(board, link=link)
             keys["url"] = board.line.url
         data = {"protocol": protocol, **QUICK, **keys}
-        board.entry = MockConfigEntry(domain="led_sign", title=title, data=data)
+        board.entry = MockConfigEntry(domain="led_sign", title=title, data=data, entry_id=entry_id)
         board.entry.add_to_hass(hass)
         assert await hass.config_entries.async_setup(board.entry.entry_id)
         if board.powered:

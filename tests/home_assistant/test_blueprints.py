@@ -7,7 +7,8 @@ import time
 from datetime import timedelta
 
 import pytest
-from homeassistant.core import CoreState
+from homeassistant.core import Context, CoreState
+from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
@@ -24,6 +25,7 @@ from tests.support.generation import both_generations
 from tests.support.site import until
 
 from .conftest import call, state
+from .test_actions import act
 
 UNIT = "unit_of_measurement"
 LEAPS = itertools.count(2, 2)
@@ -47,7 +49,7 @@ async def automate(hass, site, tmp_path, caplog):
         assert state(hass, "automation.test") == "on"
 
     yield use
-    await call(hass, "turn_off", "automation.test")
+    await hass.services.async_call("automation", "turn_off", {"entity_id": "all"}, blocking=True)
     assert [r.message for r in caplog.get_records("call") if r.levelno >= logging.ERROR] == []
 
 
@@ -211,6 +213,79 @@ async def test_a_schedule_dims_those_of_an_area_that_can(hass, add_sign, automat
     await automate("schedule", signs={"area_id": area.id}, **evening())
     await call(hass, "trigger", "automation.test")
     assert dimmable.brightness == 30 != namesake.brightness
+
+
+async def test_a_schedule_dims_a_renamed_sign(hass, add_sign, automate):
+    board, devices = await add_sign(), dr.async_get(hass)
+    [device] = dr.async_entries_for_config_entry(devices, board.entry.entry_id)
+    devices.async_update_device(device.id, name_by_user="North")
+    await automate("schedule", **evening())
+    assert board.brightness == 30
+
+
+@pytest.mark.parametrize("now", ["off", "unavailable"])
+async def test_an_alert_and_its_buzzer_end_with_another_sensor(hass, add_sign, automate, now):
+    board = await add_sign()
+    await report(hass, "binary_sensor.old", "on")
+    await report(hass, "binary_sensor.new", now)
+    await automate("alert_while_on", sensor="binary_sensor.old", relay=2)
+    assert board.relays[2]
+    await automate("alert_while_on", sensor="binary_sensor.new", relay=2)
+    await until(lambda: not board.relays[2] and not board.texts)
+
+
+async def test_a_slide_moves_to_another_sign_even_if_the_first_is_not_loaded(
+    hass, add_sign, automate, hass_storage
+):
+    first, second = await add_sign(), await add_sign(title="Hall")
+    await report(hass, "counter.a", "43")
+    await automate("sensor_slide", sensor="counter.a")
+    await hass.config_entries.async_unload(first.entry.entry_id)
+    await automate("sensor_slide", sensor="counter.a", signs={"entity_id": "text.hall_text"})
+    assert second.texts == {0: "43"}
+    await hass.config_entries.async_setup(first.entry.entry_id)
+    await until(lambda: not first.texts)
+    await until(lambda: "led_sign.claims" in hass_storage)
+    assert hass_storage["led_sign.claims"]["version"] == 1
+
+
+async def test_a_slide_goes_with_its_automation_under_any_name(hass, add_sign, automate):
+    board, registry = await add_sign(), er.async_get(hass)
+    await report(hass, "counter.a", "43")
+    await automate("sensor_slide", sensor="counter.a")
+    registry.async_update_entity("automation.test", new_entity_id="automation.renamed")
+    await hass.async_block_till_done()
+    assert slides(board) == ["43"]
+    registry.async_remove("automation.renamed")
+    await until(lambda: not board.texts)
+
+
+async def test_what_another_automation_claims_too_stays(hass, add_sign, automate):
+    board = await add_sign()
+    await report(hass, "counter.a", "43")
+    await automate("sensor_slide", sensor="counter.a")
+    claim = {"entity_id": "text.gate_text", "automation": "automation.other", "slide": "counter.a"}
+    await hass.services.async_call("led_sign", "claim", claim, blocking=True)
+    await automate("sensor_slide", sensor="counter.b")
+    assert slides(board) == ["43"]
+
+
+async def test_a_claim_from_before_a_restart_ends(hass, add_sign, hass_storage):
+    stored = {"automation.test": [["01GATE", "slide", "old"]]}
+    hass_storage["led_sign.claims"] = {"version": 1, "data": {"claims": stored, "given_up": []}}
+    board = await add_sign(entry_id="01GATE")
+    await act(hass, "set_slide", id="old", text="A")
+    claim = {"entity_id": "text.gate_text", "automation": "automation.test", "slide": "new"}
+    await hass.services.async_call("led_sign", "claim", claim, blocking=True)
+    await until(lambda: not board.texts)
+
+
+async def test_only_an_administrator_may_claim(hass, add_sign, hass_read_only_user):
+    await add_sign()
+    claim = {"entity_id": "text.gate_text", "automation": "automation.test"}
+    with pytest.raises(Unauthorized):
+        context = Context(user_id=hass_read_only_user.id)
+        await hass.services.async_call("led_sign", "claim", claim, True, context)
 
 
 @pytest.fixture(params=["sensor_slide", "alert_while_on", "schedule"])

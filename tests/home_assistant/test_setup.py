@@ -19,6 +19,7 @@ from pytest_homeassistant_custom_component.components.diagnostics import (
     get_diagnostics_for_config_entry,
 )
 
+from custom_components.led_sign import claims
 from custom_components.led_sign.core.transport.line import Frame
 from custom_components.led_sign.services import ACTIONS
 from tests.support.generation import both_generations
@@ -119,11 +120,12 @@ async def test_every_action_field_is_taken_and_named_in_both_languages(hass, add
     )
     assert leaves(english) == leaves(korean)
     described = yaml.safe_load((FOLDER / "services.yaml").read_text())
+    taken = {name: keys for name, (keys, _) in ACTIONS.items()} | {"claim": map(str, claims.FIELDS)}
     for name, action in described.items():
         fields = {}
         for key, one in action["fields"].items():
             fields |= one.get("fields", {key: one})
-        assert fields.keys() == english["services"][name]["fields"].keys() <= set(ACTIONS[name][0])
+        assert fields.keys() == english["services"][name]["fields"].keys() <= set(taken[name])
         assert all(validate_selector(field["selector"]) for field in fields.values())
     assert described.keys() == hass.services.async_services()["led_sign"].keys()
 

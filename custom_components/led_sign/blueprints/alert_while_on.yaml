@@ -70,6 +70,12 @@ conditions:
          or as_timestamp(this.attributes.last_triggered, 0) < as_timestamp(this.last_changed) }}
 
 actions:
+  - alias: End the alert of a former sensor, or on a former sign
+    action: led_sign.claim
+    target: !input signs
+    data:
+      automation: "{{ this.entity_id }}"
+      alert: !input sensor
   - choose:
       - conditions: "{{ is_state(sensor, 'on') }}"
         sequence:

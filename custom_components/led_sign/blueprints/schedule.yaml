@@ -74,11 +74,13 @@ actions:
     response_variable: switched
   - variables:
       signs: !input signs
-      # The entries that have a Brightness entity, even a disabled one. Results name signs by title.
+      reached: >-
+        {{ switched.results | rejectattr('status', 'eq', 'offline') | map(attribute='entry_id')
+           | list }}
+      # Those that have a Brightness entity, even a disabled one, which only a title finds.
       dimmable: >-
-        {{ switched.results | rejectattr('status', 'eq', 'offline') | map(attribute='sign')
-           | map('integration_entities') | flatten | select('match', 'light[.]')
-           | map('config_entry_id') | list }}
+        {{ reached | map('config_entry_attr', 'title') | map('integration_entities') | flatten
+           | select('match', 'light[.]') | map('config_entry_id') | select('in', reached) | list }}
   - condition: "{{ level > 0 and dimmable | count > 0 }}"
   - alias: Dim the same signs, but for those that cannot
     action: led_sign.show

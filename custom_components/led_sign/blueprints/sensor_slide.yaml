@@ -54,7 +54,8 @@ blueprint:
       name: Expiry
       description: >-
         How long a sensor may stay silent. Choose 0, for ever, if it reports only changes.
-        Only sensors expire.
+        Only sensors expire. An MQTT sensor that repeats one number seems silent, unless it has
+        force_update. Or give it expire_after, and choose 0 here.
       default: 60
       selector:
         number: {min: 0, max: 1440, mode: box, unit_of_measurement: min}
@@ -127,6 +128,12 @@ conditions:
          or as_timestamp(this.attributes.last_triggered, 0) < as_timestamp(this.last_changed) }}
 
 actions:
+  - alias: End the slide of a former sensor, or on a former sign
+    action: led_sign.claim
+    target: !input signs
+    data:
+      automation: "{{ this.entity_id }}"
+      slide: !input sensor
   - if: "{{ has_news and not silent }}"
     then:
       - action: led_sign.set_slide
