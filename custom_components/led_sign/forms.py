@@ -22,13 +22,21 @@ _SENSORS = selector.SelectSelector(
 Fields = dict[probatio.Marker, Any]
 
 
+class _Number(selector.NumberSelector):
+    """Leaves its limits to the core, whose error names the range."""
+
+    def __call__(self, data: Any) -> float:
+        value: float = probatio.Coerce(float)(data)
+        return value
+
+
 def _number(low: float, high: float, unit: str = "", step: int | Literal["any"] = 1) -> Any:
     config = selector.NumberSelectorConfig(
         min=low, max=high, step=step, mode=selector.NumberSelectorMode.BOX
     )
     if unit:
         config["unit_of_measurement"] = unit
-    return selector.NumberSelector(config)
+    return _Number(config)
 
 
 def _choice(options: list[str], key: str | None = None) -> Any:

@@ -1,6 +1,7 @@
 """Values that follow entities, judged by the board's own screen."""
 
 import time
+from contextlib import nullcontext
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -64,6 +65,25 @@ async def reads(board, text):
         ("sensor.a.level", "1", {"level": float("nan")}, {}, "--"),
         ("sensor.a.level", "1", {"level": "unknown"}, {}, "--"),
         ("timer.a", "paused", {"remaining": "0:04:59"}, {"as": "time"}, "--"),
+        ("event.a", "2026-12-23T07:30:00.123+00:00", {}, {}, "16:30"),
+        ("sensor.a", MOMENT.isoformat(), {CLASS: "uptime"}, {}, "16:30"),
+        ("sensor.a", "180.0", {CLASS: "duration", UNIT: "d"}, {}, "180 d"),
+        ("sensor.a", "180", {CLASS: "duration", UNIT: "d"}, {"as": "duration"}, "4320:00:00"),
+        ("sensor.a", "23", {CLASS: "duration", UNIT: "ms"}, {}, "23 ms"),
+        ("sensor.a", "23", {CLASS: "duration", UNIT: "ms"}, {"unit": ""}, "23"),
+        ("sensor.a", "4000", {CLASS: "duration", UNIT: "h"}, {}, "4000 h"),
+        (
+            "sensor.a",
+            "2",
+            {CLASS: "duration", UNIT: "d"},
+            {"when": [{"above": 100_000, "text": "long"}]},
+            "long",
+        ),
+        ("sensor.a", "4.5", {CLASS: "monetary", UNIT: "EUR"}, {}, "4.50 EUR"),
+        ("sensor.a", "4500", {CLASS: "monetary", UNIT: "KRW"}, {}, "4500 KRW"),
+        ("sensor.a", "43.0", {"state_class": "measurement"}, {}, "43"),
+        ("input_text.a", "10.10", {}, {}, "10.10"),
+        ("weather.a.dew_point", "fog", {"dew_point": 3, "temperature_unit": "°F"}, {}, "3\ue0a5"),
         ("sensor.a.list", "1", {"list": [1]}, {}, "--"),
         ("sensor.a.long", "1", {"long": "x" * 300}, {}, "--"),
     ],
@@ -74,6 +94,48 @@ async def test_an_entity_says_how_it_is_shown(hass, add_sign, name, value, attri
     hass.states.async_set(".".join(name.split(".")[:2]), value, attributes)
     await act(hass, "show", text={"value": name, **keys})
     assert board.texts == {0: shown}
+
+
+async def test_a_state_shows_as_home_assistants_word_and_rules_see_it_raw(hass, add_sign):
+    board = await add_sign(width=192)
+    for domain in ("binary_sensor", "weather"):
+        assert await async_setup_component(hass, domain, {})
+    hass.states.async_set("binary_sensor.a", "on", {CLASS: "door"})
+    hass.states.async_set("weather.a", "partlycloudy")
+    door = {"value": "binary_sensor.a", "when": [{"is": "on", "color": "green"}]}
+    await act(hass, "show", text=[door, " ", {"value": "weather.a"}])
+    assert board.texts == {0: "Open Partly cloudy"}
+    assert board.live[0].colors[0] == 2
+    await act(hass, "show", text=[door, " ", {"value": "weather.a", "as": "text"}])
+    await hass.config.async_update(language="ko")
+    await reads(board, "열림 partlycloudy")
+
+
+async def test_a_sign_follows_home_assistants_time_zone_unless_it_has_its_own(hass, add_sign):
+    await hass.config.async_set_time_zone("UTC")
+    board, other = await add_sign(), await add_sign(title="Other", timezone="UTC")
+    hass.states.async_set("sensor.a", MOMENT.isoformat(), {CLASS: "timestamp"})
+    await act(hass, "show", text={"value": "sensor.a"})
+    untouched = other.entry.runtime_data
+    await hass.config.async_update(time_zone="Asia/Seoul")
+    await reads(board, "16:30")
+    await hass.async_block_till_done()
+    await until(lambda: state(hass, "button.gate_sync_clock") != "unavailable")
+    await call(hass, "press", "button.gate_sync_clock")
+    assert abs(board.clock - dt_util.now().replace(tzinfo=None)) < timedelta(minutes=1)
+    assert other.entry.runtime_data is untouched
+
+
+@pytest.mark.parametrize(
+    ("typed", "is_refused"), [("Hi --:-- 21", True), ("Closed -- sorry", False), ("Hi", False)]
+)
+async def test_the_text_box_refuses_a_live_boards_clock_dashes(hass, add_sign, typed, is_refused):
+    await add_sign()
+    await act(hass, "show", text=["Hello ", {"field": "hour"}, ":", {"field": "minute"}, " 21"])
+    assert state(hass, TEXT) == "Hello --:-- 21"
+    with pytest.raises(ServiceValidationError, match="card") if is_refused else nullcontext():
+        await call(hass, "set_value", TEXT, value=typed)
+    assert state(hass, TEXT) == ("Hello --:-- 21" if is_refused else typed)
 
 
 async def test_it_comes_late_changes_is_renamed_and_is_removed(hass, add_sign, hass_storage):
@@ -195,3 +257,18 @@ async def test_the_options_set_and_clear_a_fallback(hass, add_sign):
     await reads(board, "Welcome")
     settings = await configure()
     assert (settings.fallback_after, settings.fallback_text) == (0, None)
+    await until(lambda: board.page_count == 0)
+
+
+async def test_a_number_out_of_range_is_told_its_range(hass, add_sign):
+    board, options = await add_sign(), hass.config_entries.options
+    flow = await options.async_init(board.entry.entry_id)
+    flow = await options.async_configure(flow["flow_id"], {"fallback_after": 10})
+    assert "30 to 180" in flow["description_placeholders"]["error"]
+
+
+async def test_store_pages_without_pages_clears_them(hass, add_sign):
+    board = await add_sign()
+    await act(hass, "store_pages", pages=["A"])
+    await act(hass, "store_pages")
+    assert board.page_count == 0
