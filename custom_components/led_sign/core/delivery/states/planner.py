@@ -224,13 +224,19 @@ class _Planner:
             return off  # sent again without section 0, it would run through its count at once
         if self._is_outdated(section, held):
             if is_too_long or self._would_hide(target, section):
-                return off
+                return self._in_place_of(off, target)
             part = self.picture.parts.get(section, NOTHING)  # it may be the same, drawn anew
         elif is_too_long:
             return Send(section, part, Reason.LOWER_COUNT, cycles=count)
         if is_short and part.value and part.entry is held.part.entry:
             return Send(section, part, Reason.EARLY_RENEWAL, cycles=self._count(section, part))
         return None
+
+    def _in_place_of(self, off: Send, target: Send | None) -> Send:
+        """It takes an interrupt to be sure of an off frame. So an update goes early instead."""
+        if off.slot not in self.changed or (own := self.frame_for(off.slot)).interrupt:
+            return off
+        return off if own.part.value and self._would_hide(target, int(off.slot)) else own
 
     def _could_use_up(self, target: Send | None, section: int, lease: Lease) -> bool:
         if not target or section in self.belief.prepared:
