@@ -52,6 +52,7 @@ class States:
         self.scene = scene
         self._timeline = timeline
         self._saves = saves
+        self._stored_sections: tuple[int, ...] = ()
         self._plan: tuple[Plan, float] | None = None  # and until when it holds
 
     def tell(self, event: Event) -> None:
@@ -249,8 +250,16 @@ class States:
         elif frame.part.entry.once:
             self.scene.spend(frame.part.entry)
             self._saves.request()
-        elif self.driver.writes_in_pieces and held.certainty is Certainty.UNTOUCHED:
-            await self._saves.request()  # that it is ours, so that a restart mends half a text
+        if held.certainty is Certainty.UNTOUCHED and self._may_be_left_in_the_way(frame):
+            self._stored_sections = self.scene.used
+            await self._saves.request()  # that it is ours, so that a restart mends it
+
+    def _may_be_left_in_the_way(self, frame: Send) -> bool:
+        """By a kill. A whole plain text that is alone in section 0 goes with the next message."""
+        if not isinstance(frame.slot, int) or frame.slot in self._stored_sections:
+            return False
+        is_harmless = self.scene.used == (0,) and not frame.part.entry.drawn
+        return self.driver.writes_in_pieces or not (is_harmless or frame.part.value is None)
 
     def _is_past(self, moment: float) -> bool:
         return self._timeline.has_slept or moment + _LATE < self._timeline.now()
