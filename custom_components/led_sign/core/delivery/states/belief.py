@@ -120,6 +120,7 @@ class Belief(NamedTuple):
     replaced: Mapping[Replaced, float] = MappingProxyType({})  # each until when, at the latest
     unfinished: frozenset[int] = frozenset()  # the sections that a change has yet to interrupt for
     prepared: frozenset[SlotName] = frozenset()  # those that were renewed for the next change
+    sent_at: float = 0  # of the last frame
 
     def held(self, name: SlotName) -> Held:
         return self.slots.get(name, _UNTOUCHED)

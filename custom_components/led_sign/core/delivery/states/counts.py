@@ -14,6 +14,7 @@ from .picture import Picture
 from .plans import Send, Traits
 
 _MOST = 98  # 99 is for ever
+_LONGEST_EXCHANGE = 4  # seconds
 LEAST_OF_SEVERAL = 3  # which leaves room for an interrupt on another section, and a late renewal
 
 
@@ -51,13 +52,14 @@ def is_half_spent(lease: Lease, moment: float, *, interrupted: bool) -> bool:
 def recounted(belief: Belief, frame: Send, traits: Traits, now: float) -> Belief:
     """The board has taken this frame, which may have changed the cycle of all sections."""
     slots, lit = dict(belief.slots), belief.layouts()
+    came = min(now, belief.sent_at + _LONGEST_EXCHANGE)  # we may have stalled since
     for section, held in belief.sections():
         sharing = _sharing(lit, section, traits)
         is_apart = len(sharing) < len(lit)
         seconds = (least_seconds(one, holds=is_apart or not one.section) for one in sharing)
         cycle, lease = max(seconds, default=0), held.lease
         if section == frame.slot:
-            lease = Lease(frame.cycles, cycle, now + frame.cycles * cycle) if frame.cycles else None
+            lease = Lease(count, cycle, came + count * cycle) if (count := frame.cycles) else None
         elif lease and (frame.interrupt or cycle < lease.cycle):  # a longer one may come late
             left = _cycles_left(lease, now, interrupted=frame.interrupt)
             lease = Lease(lease.cycles, cycle, now + left * cycle)

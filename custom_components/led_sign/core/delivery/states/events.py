@@ -44,9 +44,9 @@ def after(belief: Belief, event: Event, traits: Traits, now: float) -> Belief:
     """Raises RuntimeError for an event that cannot happen, which is a fault of ours."""
     match event:
         case Picture():
-            return _wanted(_without_the_ended(belief, event, now), event, traits)
+            return _wanted(_without_the_ended(belief, event, now), event, traits, now)
         case Send():
-            return _sent(belief, event)
+            return _sent(belief, event)._replace(sent_at=now)
         case Outcome():
             return _replied(belief, event, traits, now)
         case GiveUp(slot, part):
@@ -76,7 +76,9 @@ def _at_most(held: Held, certainty: Certainty) -> Held:
 # The picture.
 
 
-def _wanted(belief: Belief, picture: Picture, traits: Traits) -> Belief:
+def _wanted(belief: Belief, picture: Picture, traits: Traits, now: float) -> Belief:
+    for section in [at for at, held in belief.slots.items() if held.has_lapsed(now)]:
+        belief = _with(belief, section, _at_most(belief.held(section), Certainty.UNKNOWN))
     slots = {name: held for name, held in belief.slots.items() if name != FILL}
     slots |= {name: _facing(belief, name, part, traits) for name, part in picture.parts.items()}
     if unfinished := belief.unfinished:
