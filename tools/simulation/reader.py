@@ -145,7 +145,7 @@ class Reader:
         text = named(one.show.text) or next(iter(further_rows(one.show.text)), "")
         if self.board.settings.fallback_after:
             self.shares.note("cycles under a fallback", judged=self.is_calm(one.began))
-            if one.ran_out and self.is_calm(one.began):
+            if one.ran_out and self.is_calm(one.began) and not self._is_to_go(one):
                 self.ran_out[one.section] = one
         name, stay = self.names.get(text), self.stays.get(one.section)
         if not (stay and stay.name == name):
@@ -163,6 +163,12 @@ class Reader:
         stay.was_dark |= not self.board.screen_on
         if name:
             self.stays[one.section] = stay
+
+    def _is_to_go(self, one):
+        """Rows or an alert are arriving, so another message beside section 0 is not wanted."""
+        texts = [shown.text for shown in self.board.live.values()]
+        is_covered = any(further_rows(text) or named(text)[:1] in ("A", "N") for text in texts)
+        return is_covered and one.section and not further_rows(one.show.text)
 
     def _leave(self, section):
         if stay := self.stays.pop(section, None):

@@ -237,7 +237,8 @@ class Scene:
             if entry.spent:  # only now is it stored
                 self.revision += 1
             entry.kept = True
-            self._taken[entry.key] = entry
+            if entry.once or not wanted.once:  # or put() has noted a newer one to go back to
+                self._taken[entry.key] = entry
 
     def message_came(self) -> None:
         self.fill, self.messages = None, self.messages + 1

@@ -105,12 +105,9 @@ class Composer:
         """A picture of several sections may stay for more cycles than one of a single section."""
         layouts = [*entry.layouts, *(other.value for other in beside)]
         seconds = (LEAST_OF_SEVERAL + 1) * cycle_of(layouts)
-        is_late = len(layouts) > 1 and seconds > self._driver.settings.fallback_after
-        return (
-            [Warn.FALLS_BACK_LATE(seconds=math.ceil(seconds))]
-            if is_late and entry.may_lapse
-            else []
-        )
+        if len(layouts) > 1 and entry.may_lapse and seconds > self._driver.settings.fallback_after:
+            return [Warn.FALLS_BACK_LATE(seconds=math.ceil(seconds))]
+        return []
 
     def restyled(self, standing: Entry, style: Message) -> Entry:
         if standing.parts:  # it is the whole screen

@@ -157,7 +157,7 @@ class StateKeys:
             """After a restart, we do not know what is being replaced or switched off."""
             is_replaced = showing or part.is_new or not part.value
             is_unknown = is_replaced and held.certainty is Certainty.UNKNOWN
-            return bool(on_the_wire or is_unknown or shows(part.entry) or shows(held.part.entry))
+            return bool(on_the_wire or is_unknown or any(map(shows, (part.entry, *held.messages))))
 
         return [at for at, part in sections if may_show(belief.held(at), part)]
 

@@ -159,6 +159,9 @@ class _Planner:
         is_dark = not old or held.certainty is Certainty.UNKNOWN
         if section == 0 and part.value and is_dark:  # without its hold, the cycle takes no time
             return _PAVES_THE_WAY
+        if section == 0 and old and part.value and not (part.entry.value or held.part.entry.value):
+            # A blank holds for the others: for the old ones as long as they may still begin.
+            return _LATE if part.value.cycle_seconds < old.cycle_seconds else _PAVES_THE_WAY
         if old and is_in_the_corner(old) and max(wanted, default=0) > section:  # it hides them
             return _IN_TURN if part.value and is_in_the_corner(part.value) else _PAVES_THE_WAY
         if old and not part.value and wanted:  # it goes off, and the pages must not show meanwhile

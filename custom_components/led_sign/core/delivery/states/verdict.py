@@ -30,9 +30,7 @@ def verdict(wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> Out
     own = [name for name in slots_of(subject) if not _has_it(name, wish, picture, belief, traits)]
     if subject and own:
         return _failure(own, wish, belief) or _if_left_out(subject, picture, belief)
-    if (
-        subject and wish.slots and not picture.shows(subject)
-    ):  # it went before the others were right
+    if subject and wish.slots and not picture.shows(subject):  # gone before the others were right
         return _if_left_out(subject, picture, belief)
     others = [name for name in wish.slots if not _is_right(name, wish, picture, belief, traits)]
     if others:
@@ -68,7 +66,7 @@ def _is_right(name: SlotName, wish: Wish, picture: Picture, belief: Belief, trai
     if part is None or (isinstance(name, int) and is_filled):
         return True
     if part.entry.spent:  # it gets no second frame
-        return not (belief.on_the_wire and belief.on_the_wire.slot == name)
+        return not (held.trouble or (belief.on_the_wire and belief.on_the_wire.slot == name))
     if wish.subject and held.trouble and not _is_in_the_way(held.part, wish.subject):
         return True
     return belief.is_sure(name, traits) and (held.number >= wish.since or held.matches(part))
