@@ -5,7 +5,7 @@ from .commands import COLORS, MAX_RELAYS, NOTIFY_ID, Command, output_key
 from .errors import InvalidInput, LimitReached
 from .forms import Keys, list_of, matching, takes
 from .message_schema import MESSAGE_KEYS, message, style_defaults
-from .results import DONE, SUCCESSFUL, Arrival, Result, Status, refusal
+from .results import DONE, RELAY_PATIENCE, SUCCESSFUL, Arrival, Result, Status, refusal
 from .schema import ALERT_KEYS, COMMAND_KEYS, SLIDE_KEYS, parse_command, request_id_of
 from .settings import SENSORS, Settings
 from .settings_schema import CHARSETS, COLOR_DEPTHS, USER_FONTS, identifier, unreserved

@@ -6,4 +6,5 @@ from .line import FRAME_LOGGER, Frame
 from .link import Link, Receiver, reason_for
 from .sharing import check_sharing, line_of
 from .simulated import SimulatedLine
+from .stamps import age_of, stamp
 from .tcp import reset_on_close
