@@ -14,6 +14,7 @@ from homeassistant.helpers.http import HomeAssistantView
 from homeassistant.util.hass_dict import HassKey
 
 from .const import DOMAIN
+from .presses import async_setup_presses
 from .websocket import async_setup_websocket
 
 MODULES = Path(__file__).parent / "www"
@@ -54,6 +55,7 @@ class _Entrance(HomeAssistantView):
 
 async def async_setup_card(hass: HomeAssistant) -> None:
     async_setup_websocket(hass)
+    async_setup_presses(hass)
     if "frontend" not in hass.config.components:
         return
     # In the path, not in a query, so that a browser also fetches anew what a module imports.

@@ -25,7 +25,7 @@ from homeassistant.helpers.debounce import Debouncer
 
 from .const import DOMAIN
 from .core import InvalidInput, Sign
-from .core.model import kinds_of, parse_command
+from .core.model import cause_of, kinds_of, parse_command
 from .core.protocols import Feature, composer_styles
 from .core.typeset import PREVIEW_DELAY
 from .permissions import entity_id_of, may_send, unreadable
@@ -52,7 +52,7 @@ def _may_read(
     return entity_id is not None and user.permissions.check_entity(entity_id, POLICY_READ)
 
 
-def _readable_entry(
+def readable_entry(
     hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]
 ) -> SignEntry | None:
     """Answers with an error where it returns None. As in a target, any entity names its sign."""
@@ -124,12 +124,13 @@ class _Subscription:
         if self._entry.state is not ConfigEntryState.LOADED:
             return {"status": "not_loaded"}
         sign, user = self._entry.runtime_data.sign, self._connection.user
+        failure = "" if sign.online else sign.failure
         return {
             "status": "online" if sign.online else "offline",
             "sign": {
                 "name": name_of(self._hass, self._entry),
-                # It may name a host or a port.
-                "failure": sign.failure if user.is_admin and not sign.online else "",
+                "failure": failure if user.is_admin else "",  # it may name a host or a port
+                "failure_kind": cause_of(failure),
                 "svg": sign.preview(),
                 **composer_styles(sign.driver),
                 "controls": self._controls(sign),
@@ -156,14 +157,12 @@ class _Subscription:
 
     def _state(self, sign: Sign) -> dict[str, Any]:
         """Each part only for those who may read its entity."""
-        state = sign.state
+        state, notices = sign.state, sign.views.listing().notices()
         text, alert = self._reads(Platform.TEXT, "text"), self._reads(Platform.NOTIFY, "alert")
         screen = self._reads(Platform.SWITCH, "screen")
         light = self._reads(Platform.LIGHT, "brightness")
         return {
-            "sections": state["sections"] if text else {},
-            "slides": _notices(state["slides"]) if text else [],
-            "alerts": _notices(state["alerts"]) if alert else [],
+            "notices": [one for one in notices if (alert if one["kind"] == "alert" else text)],
             "screen": state["screen"] if screen else None,
             "brightness": state["brightness"] if light else None,
             "auto_brightness": state["auto_brightness"] if light else None,
@@ -176,16 +175,12 @@ class _Subscription:
         return may_send(self._hass, self._connection.user, self._entry, parse_command(command))
 
 
-def _notices(notices: list[dict[str, Any]]) -> list[dict[str, str]]:
-    return [{"id": notice["id"], "text": notice["text"]} for notice in notices]
-
-
 @websocket_command(
     {probatio.Required("type"): f"{DOMAIN}/subscribe", probatio.Required("entity_id"): cv.entity_id}
 )
 @callback
 def _subscribe(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]) -> None:
-    if entry := _readable_entry(hass, connection, msg):
+    if entry := readable_entry(hass, connection, msg):
         subscription = _Subscription(hass, entry, connection, msg["id"])
         connection.subscriptions[msg["id"]] = subscription.end
         connection.send_result(msg["id"])
@@ -201,7 +196,7 @@ def _subscribe(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str,
 )
 @callback
 def _draft(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]) -> None:
-    if not (entry := _readable_entry(hass, connection, msg)):
+    if not (entry := readable_entry(hass, connection, msg)):
         return
     if entry.state is not ConfigEntryState.LOADED:
         connection.send_error(
@@ -218,7 +213,15 @@ def _draft(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any
             raise Unauthorized(entity_id=hidden[0], permission=POLICY_READ)
         svg, warnings = entry.runtime_data.sign.draft(msg["command"])
     except InvalidInput as error:
-        connection.send_error(msg["id"], ERR_INVALID_FORMAT, str(error))
+        facts = {"name": name_of(hass, entry), "error": str(error)}
+        connection.send_error(
+            msg["id"],
+            ERR_INVALID_FORMAT,
+            str(error),
+            translation_domain=DOMAIN,
+            translation_key="invalid",
+            translation_placeholders=facts | {"cause_kind": cause_of(error.message) or ""},
+        )
     else:
         texts = [str(warning) for warning in warnings]
         draft = {"svg": svg, "warnings": texts, "warning_kinds": kinds_of(warnings)}
@@ -229,15 +232,16 @@ def _draft(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any
     {
         probatio.Required("type"): f"{DOMAIN}/written",
         probatio.Required("entity_id"): cv.entity_id,
-        probatio.Required("kind"): probatio.In(("text", "slide")),
+        probatio.Required("kind"): probatio.In(("text", "slide", "alert")),
         probatio.Required("name"): str,
     }
 )
 @callback
 def _written(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]) -> None:
-    if not (entry := _readable_entry(hass, connection, msg)):
+    if not (entry := readable_entry(hass, connection, msg)):
         return
-    if not _may_read(hass, connection.user, entry, Platform.TEXT, "text"):
+    entity = (Platform.NOTIFY, "alert") if msg["kind"] == "alert" else (Platform.TEXT, "text")
+    if not _may_read(hass, connection.user, entry, *entity):
         raise Unauthorized(permission=POLICY_READ)
     views = entry.runtime_data.sign.views if entry.state is ConfigEntryState.LOADED else None
     connection.send_result(msg["id"], views and views.listing().written(msg["kind"], msg["name"]))

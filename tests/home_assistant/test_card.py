@@ -9,6 +9,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 
 from custom_components.led_sign import card
+from custom_components.led_sign.core.transport import stamps
 from tests.support.card import view_of
 from tests.support.site import board_for, until
 
@@ -132,12 +133,13 @@ async def test_a_user_sees_and_is_offered_only_what_is_permitted(
     er.async_get(hass).async_update_entity(pulse, name="Open the gate")
     grant(user, read=[PREVIEW], control=[TEXT, pulse, "notify.gate_alert"])
     view = await view_now()
-    assert (view["controls"], view["sections"]) == (["text", "slide"], {"0": "Hello"})
+    assert view["controls"] == ["text", "slide"]
+    assert [one["text"] for one in view["notices"]] == ["Fire", "Hello"]
     assert (view["relays"], view["brightness"]) == ([{"number": 2, "name": "Open the gate"}], None)
 
     grant(user, read=[PREVIEW])
     view = await view_now()
-    assert (view["sections"], view["alerts"], "Fire" in view["svg"]) == ({}, [], True)
+    assert (view["notices"], "Fire" in view["svg"]) == ([], True)
     await ask(client, SUBSCRIBE)
     board.power_off()
     view = await sees(client, lambda view: view["status"] == "offline")
@@ -188,3 +190,32 @@ async def test_a_message_is_opened_by_those_who_may_read_the_text(
     grant(hass_read_only_user, read=[PREVIEW])
     refused = await ask(client, "led_sign/written", name="0", kind="text")
     assert refused["error"]["code"] == "unauthorized"
+
+
+async def test_a_press_goes_out_once_and_only_in_time(hass, add_sign, hass_ws_client, monkeypatch):
+    board, client = await add_sign(), await hass_ws_client(hass)
+    await client.send_json_auto_id({"type": "led_sign/stamp"})
+    stamp = (await client.receive_json())["result"]
+
+    async def status_of(name, stamp):
+        answer = await ask(client, "led_sign/press", number=1, press_id=name, stamp=stamp)
+        return answer["result"]["status"]
+
+    assert await status_of("a", stamp) == "ok"
+    later = stamps.uptime() + 25
+    monkeypatch.setattr(stamps, "uptime", lambda: later)
+    assert await status_of("a", stamp) == "ok"
+    assert await status_of("b", stamp) == "offline"
+    assert await status_of("c", "of an earlier run") == "unconfirmed"
+    await hass.config_entries.async_unload(board.entry.entry_id)
+    assert await status_of("d", stamp) == "offline"
+    assert len(board.pulses) == 1
+
+
+async def test_a_press_needs_the_right_to_its_button(
+    hass, add_sign, hass_ws_client, hass_read_only_access_token
+):
+    board, client = await add_sign(), await hass_ws_client(hass, hass_read_only_access_token)
+    answer = await ask(client, "led_sign/press", number=1, press_id="a", stamp=stamps.stamp())
+    assert answer["error"]["code"] == "unauthorized"
+    assert not board.pulses
