@@ -24,6 +24,8 @@ class Order:
     signs: list[Sign]
     reply: Callable[[Result], None] | None = None  # for its sender alone
     keys: dict[str, Any] | None = None  # once its payload has been read
+    command: Command | None = None  # once it has been submitted
+    is_press: bool = False  # of a button. Whatever became of it, it is never tried again
     warnings: list[str] = field(default_factory=list)
     at: float = field(default_factory=time.time)
     number: int = field(default_factory=count().__next__)
@@ -39,6 +41,7 @@ class Dispatcher:
     def submit(self, order: Order, command: Command, age: float) -> None:
         """`age` is the seconds for which it may have been on its way."""
         _LOGGER.debug("Took request %r from %s", command.request_id, order.source)
+        order.command = command
         signs, arrival = order.signs, Arrival(order.source, age)
         if len(signs) == 1:
             futures = [signs[0].submit(command, arrival)]

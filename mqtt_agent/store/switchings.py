@@ -51,11 +51,12 @@ class Switchings:
         self._known[key] = Switching(digest, uptime() + KEPT_FOR, pending=pending)
         self._on_store()
 
-    def end(self, key: Key, result: dict[str, Any], *, may_have_gone_out: bool) -> None:
+    def end(self, key: Key, result: dict[str, Any], *, is_final: bool) -> None:
+        """Unless it is final, the same request may be tried again."""
         if (switching := self._known.get(key)) and switching.pending:
             switching.pending.set_result(result)
             switching.result, switching.pending = result, None
-            if not may_have_gone_out:
+            if not is_final:
                 del self._known[key]
             self._on_store()
 

@@ -84,7 +84,7 @@ class Commands:
             self._switchings.end(
                 (result.sign, str(command.request_id)),
                 result.with_kinds(),
-                may_have_gone_out=not statuses <= _NEVER_OBEYED,
+                is_final=order.is_press or not statuses <= _NEVER_OBEYED,
             )
             gathering.add(result)
 

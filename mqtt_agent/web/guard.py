@@ -17,6 +17,7 @@ _LOGGER = logging.getLogger(__name__)
 _GUARDED = ("/api/", "/console/")
 _FIRST_DELAY, _LONGEST_DELAY = 0.25, 2.0  # seconds, for a wrong token
 _FORGIVEN_AFTER = 60
+_CONSOLES_TOKEN = "X-LED-Sign-Token"  # since a proxy's Basic auth takes Authorization
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
@@ -31,9 +32,10 @@ _HEADERS = {
 }
 
 
-def refusal(kind: type[web.HTTPError], message: str) -> web.HTTPError:
+def refusal(kind: type[web.HTTPError], message: str, cause: str | None = None) -> web.HTTPError:
     """It never quotes the request, in which a careless client may have put the token."""
-    return kind(text=json.dumps({"message": message}), content_type="application/json")
+    body = {"message": message} | ({"cause_kind": cause} if cause else {})
+    return kind(text=json.dumps(body), content_type="application/json")
 
 
 def _digest(token: str) -> bytes:
@@ -77,6 +79,8 @@ class Guard:
         if request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
             raise refusal(web.HTTPForbidden, "another site's page may not ask")
         scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+        if beside := request.headers.get(_CONSOLES_TOKEN):
+            scheme, token = "Bearer", beside
         is_right = hmac.compare_digest(_digest(token.strip()), _digest(self.token))
         if is_right and scheme.lower() == "bearer":
             return

@@ -3,13 +3,12 @@
 import asyncio
 import json
 from collections.abc import Callable
-from typing import Any
 
 from aiohttp import web
 
 from led_sign import InvalidInput, Sign
-from led_sign.model import kinds_of
-from led_sign.protocols import Feature, composer_styles, spelled
+from led_sign.model import RELAY_PATIENCE, cause_of, kinds_of
+from led_sign.transport import age_of, stamp
 
 from ..dispatch import payload
 from ..dispatch.dispatcher import Order
@@ -18,6 +17,7 @@ from .commands import Answer, Commands, http_status
 from .connections import connection_of
 from .guard import refusal
 from .history import History
+from .view import sample_of, view_of, with_output
 from .wall import Wall
 
 _TARGET = "{kind:signs|groups}/{name}"
@@ -64,13 +64,14 @@ class Routes:
             web.get("/console/history", self._history),
             web.get(f"/console/{_TARGET}", self._view),
             web.post(f"/console/{_TARGET}", self._consoles_command),
+            web.post(f"/console/{_TARGET}/press/{{number:[1-4]}}", self._press),
             web.post(f"/console/{_TARGET}/draft", self._draft),
             web.get(f"/console/{_TARGET}/written", self._written),
         ]
 
     def _signs(self, request: web.Request) -> list[Sign]:
         name = request.match_info["name"]
-        if request.match_info["kind"] == "groups":
+        if _is_group(request):
             if members := self._roster.groups.get(name):
                 return members
             raise refusal(web.HTTPNotFound, "this agent has no sign in that group")
@@ -78,10 +79,15 @@ class Routes:
             return [sign]
         raise refusal(web.HTTPNotFound, "this agent has no such sign")
 
-    def _sample(self, request: web.Request) -> Sign:
-        """The sign that stands for its group."""
+    def _chosen(self, request: web.Request) -> list[Sign]:
+        """The console may mean only some of a group's signs."""
         signs = self._signs(request)
-        return next((sign for sign in signs if sign.online), signs[0])
+        if "only" not in request.query:
+            return signs
+        only = set(request.query["only"].split(","))
+        if chosen := [sign for sign in signs if sign.settings.id in only]:
+            return chosen
+        raise refusal(web.HTTPNotFound, "those signs have left the group")
 
     async def _health(self, _: web.Request) -> web.Response:
         return web.Response(status=503 if self._troubles() else 200)
@@ -107,20 +113,34 @@ class Routes:
         [sign] = self._signs(request)
         return web.Response(text=sign.overview(), content_type="image/svg+xml")
 
-    async def _run(self, request: web.Request, door: str) -> list[Answer]:
-        signs, name = self._signs(request), request.match_info["name"]
-        target = f"group/{name}" if request.match_info["kind"] == "groups" else name
-        order = Order(f"{door} {request.remote}", target, signs)
+    def _order(self, request: web.Request, door: str, signs: list[Sign]) -> Order:
+        name = request.match_info["name"]
+        target = f"group/{name}" if _is_group(request) else name
+        return Order(f"{door} {request.remote}", target, signs)
+
+    async def _run(self, request: web.Request, order: Order) -> list[Answer]:
         body, age = await request.read(), connection_of(request).age
         return await self._commands.run(order, body, age, relays=self.relays)
 
     async def _command(self, request: web.Request) -> web.Response:
-        answers = [_plain(answer) for answer in await self._run(request, "HTTP")]
-        is_group = request.match_info["kind"] == "groups"
-        return _json(answers if is_group else answers[0], http_status(answers))
+        order = self._order(request, "HTTP", self._signs(request))
+        answers = [_plain(answer) for answer in await self._run(request, order)]
+        return _json(answers if _is_group(request) else answers[0], http_status(answers))
 
     async def _consoles_command(self, request: web.Request) -> web.Response:
-        return _json(await self._run(request, "console"))
+        order = self._order(request, "console", self._chosen(request))
+        return _json(await self._run(request, order))
+
+    async def _press(self, request: web.Request) -> web.Response:
+        number, signs = int(request.match_info["number"]), self._signs(request)
+        order = self._order(request, "console", with_output(signs, number) or signs)
+        order.is_press = True
+        since_the_tap = age_of(request.query.get("stamp", ""))
+        # With a stamp from before our restart, it has either its first result or none.
+        age = RELAY_PATIENCE if since_the_tap is None else since_the_tap
+        keys = {f"pulse_{number}": 1, "request_id": request.query.get("id")}
+        body = json.dumps(keys).encode()
+        return _json(await self._commands.run(order, body, age, relays=self.relays))
 
     async def _wall(self, request: web.Request) -> web.Response:
         changes = await self.wall.since(request.query.get("since", ""))
@@ -138,55 +158,29 @@ class Routes:
         return _json(self.history.lines())
 
     async def _view(self, request: web.Request) -> web.Response:
-        """As the card gets it, with what any of a group's signs has up."""
-        signs, sample = self._signs(request), self._sample(request)
-        states = await self.wall.states([sample, *signs])
-        is_lone = request.match_info["kind"] == "signs"
-        lacking = () if sample.offers(Feature.BRIGHTNESS) else ("brightness",)
-        controls = ("text", "alert", "slide", "dismiss", "screen", "brightness")
-        outputs = max(sign.settings.relays for sign in signs) if self.relays else 0
-        frames = self.wall.frames(sample) if is_lone else ()
-        view = states[0] | {
-            "name": sample.settings.name if is_lone else request.match_info["name"],
-            "failure": "" if sample.online else sample.failure,
-            "svg": self.wall.picture(sample),
-            **composer_styles(sample.driver),
-            "controls": [name for name in controls if name not in lacking],
-            "relays": [{"number": number + 1, "name": None} for number in range(outputs)],
-            "sections": {
-                at: text for one in reversed(states) for at, text in one["sections"].items() if text
-            },
-            "alerts": _united(states, "alerts"),
-            "slides": _united(states, "slides"),
-            "frames": [[one.at, one.direction, spelled(one.data)] for one in frames],
-            "members": [sum(sign.online for sign in signs), len(signs)],
-        }
-        return _json({"status": _availability(sample), "sign": view})
+        group = request.match_info["name"] if _is_group(request) else None
+        view = await view_of(self.wall, self._signs(request), group, relays=self.relays)
+        return _json(view | {"stamp": stamp()})
 
     async def _draft(self, request: web.Request) -> web.Response:
         try:
             command = payload.read(await request.read(), None, [])
-            svg, warnings = self._sample(request).draft(command or {})
+            svg, warnings = sample_of(self._signs(request)).draft(command or {})
         except InvalidInput as error:
-            raise refusal(web.HTTPBadRequest, str(error)) from None
+            raise refusal(web.HTTPBadRequest, str(error), cause_of(error.message)) from None
         return _json({"svg": svg, "warnings": warnings, "warning_kinds": kinds_of(warnings)})
 
     async def _written(self, request: web.Request) -> web.Response:
         kind, name = (request.query.get(key, "") for key in ("kind", "name"))
-        signs = (self._sample(request), *self._signs(request))
-        found = (sign.views.listing().written(kind, name) for sign in signs)
+        found = (sign.views.listing().written(kind, name) for sign in self._chosen(request))
         return _json(
             next((one for one in found if one and (one.get("text") or "rows" in one)), None)
         )
 
 
+def _is_group(request: web.Request) -> bool:
+    return request.match_info["kind"] == "groups"
+
+
 def _availability(sign: Sign) -> str:
     return "online" if sign.online else "offline"
-
-
-def _united(states: list[dict[str, Any]], kind: str) -> list[dict[str, str]]:
-    notices: dict[str, dict[str, str]] = {}
-    for state in states:
-        for notice in state[kind]:
-            notices.setdefault(notice["id"], notice)
-    return list(notices.values())

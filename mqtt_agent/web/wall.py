@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from led_sign import Sign
+from led_sign.model import cause_of
 from led_sign.transport import Frame
 
 from ..dispatch.roster import Listener
 
 _KEPT_FRAMES = 40
 _SLICE = 25  # signs in one turn of the loop, so that no frame waits for a console
-_SHOWN = ("showing", "sections", "values", "screen", "brightness", "auto_brightness")
+_SHOWN = ("showing", "values", "screen", "brightness", "auto_brightness", "model", "last_reply")
 
 
 @dataclass(slots=True)
@@ -64,7 +65,7 @@ class Wall(Listener):
         for sign in signs:
             tile = self._tile(sign)
             if (state := tile.state) is None:
-                state = tile.state = _part_of(sign.state)
+                state = tile.state = _state_of(sign)
                 if (worked := worked + 1) % _SLICE == 0:
                     await asyncio.sleep(0)
             states.append(state)
@@ -81,26 +82,30 @@ class Wall(Listener):
         is_whole = epoch != self._epoch or not (clock.isascii() and clock.isdigit())
         seen, now = 0 if is_whole else int(clock[:18]), f"{self._epoch}-{self._clock}"
         signs = [tile.sign for tile in self._tiles.values() if tile.changed_at > seen]
-        rows = [_row(*pair) for pair in zip(signs, await self.states(signs), strict=True)]
+        rows = [row_of(*pair) for pair in zip(signs, await self.states(signs), strict=True)]
         return {"mark": now, "whole": is_whole, "signs": rows}
 
 
-def _part_of(state: dict[str, Any]) -> dict[str, Any]:
-    notices = {
-        kind: [{"id": one["id"], "text": one["text"]} for one in state[kind]]
-        for kind in ("alerts", "slides")
-    }
-    return {key: state[key] for key in (*_SHOWN, "model", "last_reply")} | notices
+def _state_of(sign: Sign) -> dict[str, Any]:
+    state, listing = sign.state, sign.views.listing()
+    in_words = {"caption": listing.showing(), "notices": listing.notices()}
+    return {key: state[key] for key in _SHOWN} | in_words
 
 
-def _row(sign: Sign, state: dict[str, Any]) -> dict[str, Any]:
+def failure_of(sign: Sign) -> dict[str, str | None]:
+    failure = "" if sign.online else sign.failure
+    return {"failure": failure, "failure_kind": cause_of(failure)}
+
+
+def row_of(sign: Sign, state: dict[str, Any]) -> dict[str, Any]:
     settings = sign.settings
     return {
         "id": settings.id,
         "name": settings.name,
         "groups": settings.groups,
         "online": sign.online,
-        "failure": "" if sign.online else sign.failure,
-        "showing": state["showing"][:200],
-        "alert": bool(state["alerts"]),
+        **failure_of(sign),
+        "showing": state["caption"][:200],
+        "alert": any(notice["kind"] == "alert" for notice in state["notices"]),
+        "dark": state["screen"] == "OFF",
     }

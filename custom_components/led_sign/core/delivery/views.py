@@ -78,6 +78,10 @@ class Views:
         """Of the values that its messages show."""
         return {name for e in self._scene.wanted.values() if e.drawn for name in e.drawn.names}
 
+    def value_ages(self) -> dict[str, float]:
+        self._states.advance()
+        return self._scene.values.ages(self._scene.now)
+
     @property
     def ticks(self) -> bool:
         """Whether time alone changes a message, as it does a clock."""
