@@ -14,6 +14,25 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
+/** @type {WeakMap<Element, Set<string>>} */
+const locks = new WeakMap();
+
+/**
+ * A button acts only while it has no reason not to. It is never `disabled`, which would take the
+ * focus from it.
+ * @param {Element} control
+ * @param {string} reason
+ * @param {boolean} holds
+ */
+export function lock(control, reason, holds) {
+  const reasons = locks.get(control) ?? new Set();
+  locks.set(control, reasons);
+  if (reasons.has(reason) === holds) return;
+  reasons[holds ? "add" : "delete"](reason);
+  control.setAttribute("aria-disabled", String(reasons.size > 0));
+  control.setAttribute("data-locks", [...reasons].join(" "));
+}
+
 /**
  * @param {Record<string, string>} attributes
  * @param {(event: MouseEvent) => unknown} onClick
@@ -21,8 +40,88 @@ export function element(tag, attributes = {}, ...children) {
  */
 export function button(attributes, onClick, ...children) {
   const made = element("button", { type: "button", ...attributes }, ...children);
-  made.addEventListener("click", onClick);
+  made.addEventListener("click", (event) => {
+    const byKey = event.detail === 0; // it goes to the focus, wherever that has moved
+    const reasons = [...(locks.get(made) ?? [])];
+    if (reasons.every((reason) => byKey && reason === "moved")) onClick(event);
+  });
+  made.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && event.repeat) event.preventDefault();
+  });
   return made;
+}
+
+/**
+ * Safari ends a syllable before it tells of the Enter that did so.
+ * @param {KeyboardEvent} event
+ */
+export const isEnter = (event) =>
+  event.key === "Enter" && !event.isComposing && event.keyCode !== 229;
+
+/**
+ * Leaves the text alone if it is the same, so that a selection in it lasts.
+ * @param {Element} part
+ * @param {string} text
+ */
+export function write(part, text) {
+  if (part.textContent !== text) part.textContent = text;
+}
+
+/** @type {WeakMap<object, string>} */
+const keys = new WeakMap();
+let keysGiven = 0;
+
+/** @param {object} item It keeps its key wherever it stands in its list. */
+export function keyOf(item) {
+  if (!keys.has(item)) keys.set(item, String(++keysGiven));
+  return String(keys.get(item));
+}
+
+/**
+ * A list whose rows stay as they are while their item does, and so keep the focus.
+ * @template Item
+ */
+export class KeyedList {
+  /** @type {Map<string, { row: HTMLElement, show: (item: Item) => void }>} */
+  #rows = new Map();
+  #list;
+  #make;
+  /** The last row has gone, and had the focus. */
+  onEmpty = () => {};
+
+  /**
+   * @param {HTMLElement} list
+   * @param {(key: string) => { row: HTMLElement, show: (item: Item) => void }} make
+   */
+  constructor(list, make) {
+    this.#list = list;
+    this.#make = make;
+  }
+
+  /** @param {Map<string, Item>} items */
+  show(items) {
+    for (const [key, { row }] of this.#rows) {
+      if (items.has(key)) continue;
+      if (row.matches(":focus-within")) this.#handFocusOn(row);
+      row.remove();
+      this.#rows.delete(key);
+    }
+    [...items].forEach(([key, item], index) => {
+      const made = this.#rows.get(key) ?? this.#make(key);
+      this.#rows.set(key, made);
+      made.show(item);
+      const there = this.#list.children.item(index);
+      if (there !== made.row) this.#list.insertBefore(made.row, there);
+    });
+    this.#list.hidden = items.size === 0;
+  }
+
+  /** @param {HTMLElement} row */
+  #handFocusOn(row) {
+    const neighbour = row.nextElementSibling ?? row.previousElementSibling;
+    if (neighbour) /** @type {HTMLElement} */ (neighbour.lastElementChild).focus();
+    else this.onEmpty();
+  }
 }
 
 /**
@@ -48,6 +147,7 @@ const ICONS = {
   bottom: "M4 20h16M12 5v10M8 11l4 4 4-4",
   add: "M12 6v12M6 12h12",
   edit: "M5 19l1-4L16 5l3 3L9 18z",
+  undo: "M9 14L4 9l5-5M4 9h10a6 6 0 0 1 0 12h-3",
   up: "M12 19V6M7 11l5-5 5 5",
   close: "M7 7l10 10M17 7L7 17",
   sun: "M8 12a4 4 0 1 0 8 0a4 4 0 1 0-8 0M12 3v1M12 20v1M3 12h1M20 12h1M5.6 5.6l.8.8M17.6 17.6l.8.8"
@@ -143,8 +243,15 @@ export function inputField(name, value, onInput, attributes = {}) {
   return element("label", { class: "field typed" }, element("span", {}, name), input);
 }
 
+/** @param {Element} control By its item's key, and unless it is that item, by its name. */
+function identityOf(control) {
+  const item = control.closest("[data-key]");
+  const name = item === control ? "" : (control.ariaLabel ?? control.textContent);
+  return `${item?.getAttribute("data-key")} ${name}`;
+}
+
 /**
- * Draws a part anew, and leaves the focus on the control that has the same place.
+ * Draws a part anew. The focus stays with its control, or if that has gone, near its place.
  * @param {HTMLElement} part
  * @param {Node[]} children
  */
@@ -152,10 +259,12 @@ export function redraw(part, ...children) {
   const controls = () => [...part.querySelectorAll("button, input, select")];
   const before = controls();
   const at = before.findIndex((one) => one.matches(":focus"));
-  const { tagName } = before[at] ?? {};
+  const identity = before[at] && identityOf(before[at]);
   part.replaceChildren(...children);
   // Of the same sort, since a box would raise a phone's keyboard.
-  const alike = controls().filter((one, index) => index <= at && one.tagName === tagName);
-  const next = alike.filter((one) => one.getClientRects().length).at(-1);
+  const isAlike = (/** @type {Element} */ one) =>
+    one.tagName === before[at]?.tagName && one.getClientRects().length > 0;
+  const same = controls().find((one) => isAlike(one) && identityOf(one) === identity);
+  const next = same ?? controls().slice(0, at + 1).filter(isAlike).at(-1);
   /** @type {HTMLElement | undefined} */ (next)?.focus({ preventScroll: true });
 }

@@ -17,7 +17,9 @@
  * @typedef {object} Rule
  * @property {string | number | boolean} [is]
  * @property {number} [above]
+ * @property {number} [at_least]
  * @property {number} [below]
+ * @property {number} [at_most]
  * @property {string} [text]
  * @property {string} [color]
  * @property {string} [background]
@@ -37,7 +39,7 @@
  *
  * @typedef {{ text: Part[], align?: string }} Cell
  * @typedef {{ cells: Cell[], font_size?: string | number }} Row
- * @typedef {{ rows: Row[], style: Style, kept?: Command }} Board
+ * @typedef {{ rows: Row[], style: Style, chosen?: number }} Board `chosen` counts the cells.
  */
 
 /**
@@ -55,20 +57,43 @@
  * @property {Span[]} spans
  * @property {Style} style
  * @property {Board} board
- * @property {Command} kept The other keys of a text that was opened.
+ * @property {number[]} selection
  * @property {string} alertSeconds
+ * @property {{ notice: Notice, kept: Command, before: Writing }} [changing] What was opened from
+ *   the sign, its keys that no field has, and the draft that it has put aside.
  */
 
-/** @typedef {{ warnings: string[], warning_kinds?: Record<string, string>[] }} Warned */
-/** @typedef {Warned & { svg: string }} Draft */
-/** @typedef {Warned & { status: string, message: string | null }} Result */
+/** @typedef {"typed" | "changed" | "finished"} Edit The last ends an input method's syllable. */
+
+/** @typedef {{ names: string[], count: number }} Some Of a group's signs. */
 
 /**
- * The way to a sign. Its promises reject with an Error whose message is for the user.
+ * @typedef {object} Notice
+ * @property {"alert" | "text" | "slide"} kind
+ * @property {string} name Its id, or its section.
+ * @property {string} text
+ * @property {string} mark The same for two that were written alike.
+ * @property {string[]} [signs] The ids of a group's signs that have it, unless all do.
+ * @property {Some} [on] The same, for the user.
+ */
+
+/** @typedef {{ number: number, name: string | null, on?: Some }} Relay */
+/** @typedef {{ number: number, id: string, stamp: string, at: number }} Press */
+/** @typedef {{ message: string | null, cause_kind?: string | null }} Cause */
+/** @typedef {{ warnings: string[], warning_kinds?: Record<string, string>[] }} Warned */
+/** @typedef {Warned & { svg: string }} Draft */
+/** @typedef {Warned & Cause & { sign: string, status: string }} Result */
+
+/**
+ * The way to a sign or a group, of which `only` names some signs.
+ * Its promises reject with a Failure.
  * @typedef {object} Port
  * @property {(command: Command) => Promise<Draft>} draft
- * @property {(command: Command) => Promise<Result>} send
- * @property {(kind: "text" | "slide", name: string) => Promise<Command | null>} written
+ * @property {(command: Command, only?: string[]) => Promise<Result[]>} send
+ * @property {(press: Press) => Promise<Result[]>} press
+ * @property {() => string} stamp The last that the host gave.
+ * @property {string} key Differs from that of every other port.
+ * @property {(kind: string, name: string, only?: string[]) => Promise<Command | null>} written
  * @property {() => Offer[]} values
  * @property {(message: Command) => object} example What a user would write to send it.
  */
@@ -77,14 +102,15 @@
  * @typedef {object} Sign
  * @property {string} name
  * @property {string} failure
+ * @property {string | null} failure_kind
  * @property {string} svg
  * @property {Choices} choices
  * @property {Style} defaults
  * @property {string[]} controls Those that this sign has and this user may use.
- * @property {{ number: number, name: string | null }[]} relays The same.
- * @property {Record<string, string>} sections
- * @property {{ id: string, text: string }[]} alerts
- * @property {{ id: string, text: string }[]} slides
+ * @property {Relay[]} relays The same.
+ * @property {Notice[]} notices
+ * @property {string[]} [differs] The settings in which a group's signs do. Those are null.
+ * @property {number} [away] How many of a group's signs are.
  * @property {"ON" | "OFF" | null} screen
  * @property {number | null} brightness
  * @property {"ON" | "OFF" | null} auto_brightness
