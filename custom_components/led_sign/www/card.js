@@ -7,7 +7,7 @@ import { PANEL_STYLES } from "./composer/panel-styles.js";
 import { COMPOSER_STYLES } from "./composer/styles.js";
 import { wordsIn } from "./composer/words.js";
 import { configForm, firstConfig, readConfig } from "./config.js";
-import { follow, portTo } from "./hass.js";
+import { follow, keepStamps, portTo } from "./hass.js";
 
 /** @import { Writing } from "./composer/types.js" */
 /** @import { Config } from "./config.js" */
@@ -96,8 +96,10 @@ class LedSignCard extends HTMLElement {
   #build() {
     const first = this.#hass;
     if (!first || !this.#config) return;
-    const words = wordsIn(first.language);
-    const port = portTo(() => this.#hass ?? first, this.#config.entity, words);
+    const [{ entity }, usual] = [this.#config, wordsIn(first.language)];
+    const missing = entity ? { not_found: usual.noEntity(entity) } : {};
+    const words = { ...usual, statuses: { ...usual.statuses, ...missing } };
+    const port = portTo(() => this.#hass ?? first, entity, words);
     this.#panel = new Panel(words, this.#config, port);
     this.#hasDesk = false;
     if (!this.#config.entity) this.#panel.show({ status: "not_found" });
@@ -120,7 +122,10 @@ class LedSignCard extends HTMLElement {
       panel.composer.onWrite = (writing) => (desk.writing = writing);
       this.#hasDesk = true;
     }
-    this.#unfollow = follow(this.#hass.connection, config.entity, (view) => panel.show(view));
+    const hass = this.#hass;
+    const ends = [follow(hass.connection, config.entity, (view) => panel.show(view))];
+    if (config.relays.length && !config.pictureOnly) ends.push(keepStamps(hass));
+    this.#unfollow = () => ends.forEach((end) => end());
   }
 }
 

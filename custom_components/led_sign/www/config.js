@@ -4,7 +4,8 @@ import { wordFor } from "./composer/words.js";
 
 /** @import { Words } from "./composer/words.js" */
 /** @import { Hass } from "./hass.js" */
-/** @typedef {{ entity: string, title?: string, pictureOnly: boolean, relays: number[] }} Config */
+/** @import { Options } from "./composer/panel.js" */
+/** @typedef {Options & { entity: string }} Config */
 
 const RELAYS = [1, 2, 3, 4];
 
@@ -18,15 +19,17 @@ const isRelay = (relay) => RELAYS.some((number) => relay === number || relay ===
  */
 export function readConfig(keys) {
   const { entity = "", title, picture_only: pictureOnly = false, relays = [] } = keys;
+  const { ask_first: asksFirst = true } = keys;
   if (typeof entity !== "string" || !/^(\w+\.\w+)?$/.test(entity)) {
     throw new Error("entity: expected one of a sign's entities, such as image.lobby_preview");
   }
   if (title !== undefined && typeof title !== "string") throw new Error("title: expected a text");
   if (typeof pictureOnly !== "boolean") throw new Error("picture_only: expected true or false");
+  if (typeof asksFirst !== "boolean") throw new Error("ask_first: expected true or false");
   if (!Array.isArray(relays) || !relays.every(isRelay)) {
     throw new Error("relays: expected a list of numbers from 1 to 4, such as [1]");
   }
-  return { entity, title, pictureOnly, relays: relays.map(Number) };
+  return { entity, title, pictureOnly, asksFirst, relays: relays.map(Number) };
 }
 
 /**
@@ -51,6 +54,7 @@ export function configForm(words) {
       { name: "title", selector: { text: {} } },
       { name: "picture_only", selector: { boolean: {} } },
       { name: "relays", selector: { select: { multiple: true, mode: "list", options } } },
+      { name: "ask_first", default: true, selector: { boolean: {} } },
     ],
     computeLabel: (/** @type {{ name: string }} */ field) => wordFor(words.options, field.name),
     assertConfig: readConfig,

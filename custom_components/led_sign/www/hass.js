@@ -1,5 +1,6 @@
 // All that the card asks of Home Assistant: websocket.py's commands, and the actions.
 
+import { Failure, NoAnswer, failureOf } from "./composer/failures.js";
 import { offersOf } from "./offers.js";
 
 /** @import { Command, Port, Result, View } from "./composer/types.js" */
@@ -32,15 +33,33 @@ import { offersOf } from "./offers.js";
  */
 
 /**
- * @typedef {object} Failure
+ * @typedef {object} Refusal
  * @property {string} [code]
  * @property {string} [message]
  * @property {string} [translation_domain]
  * @property {string} [translation_key]
- * @property {object} [translation_placeholders]
+ * @property {Record<string, string>} [translation_placeholders]
  */
 
 const RETRY_DELAY = 2000; // milliseconds
+const STAMP_PAUSE = 1000;
+
+let lastStamp = "";
+
+/**
+ * A press's 5 seconds count from the last stamp before it. So this keeps a fresh one, until the
+ * returned function is called.
+ * @param {Hass} hass
+ */
+export function keepStamps(hass) {
+  const renew = async () => {
+    if (document.hidden) return;
+    lastStamp = await hass.callWS({ type: "led_sign/stamp" }).catch(() => lastStamp);
+  };
+  const timer = setInterval(renew, STAMP_PAUSE);
+  renew();
+  return () => clearInterval(timer);
+}
 
 /**
  * Tells of a sign until the returned function is called.
@@ -77,7 +96,7 @@ export function follow(connection, entityId, tell) {
       else await end();
     } catch (error) {
       if (mine !== attempt) return;
-      const { code } = /** @type {Failure} */ (error);
+      const { code } = /** @type {Refusal} */ (error);
       if (code === "not_found" || code === "unauthorized") {
         tell({ status: code });
       } else {
@@ -112,7 +131,7 @@ function actionFor(command) {
   if ("slide" in command) return ["set_slide", command.slide];
   if ("dismiss" in command) return ["dismiss", { id: command.dismiss }];
   if ("remove_slide" in command) return ["remove_slide", { id: command.remove_slide }];
-  return [Object.keys(command)[0].startsWith("pulse_") ? "pulse" : "show", command];
+  return ["show", command];
 }
 
 /**
@@ -125,16 +144,23 @@ const asPlainText = (value) =>
 /**
  * @param {Hass} hass
  * @param {Words} words
- * @param {Failure} failure
+ * @param {Refusal} refusal
  */
-async function explain(hass, words, failure) {
-  const { message, translation_domain: domain, translation_key: key } = failure;
+async function explain(hass, words, refusal) {
+  const { code, message = "", translation_domain: domain, translation_key: key } = refusal;
+  const facts = refusal.translation_placeholders ?? {};
+  // Home Assistant's own codes are words. One that is starting does not know our commands yet.
+  if (typeof code !== "string" || code === "unknown_command") {
+    return new NoAnswer(words.statuses.disconnected);
+  }
   // A refused action comes with the code of any other error.
-  if (message === "Unauthorized") return words.statuses.unauthorized;
-  if (!domain || !key) return message ?? words.statuses.disconnected;
+  if (message === "Unauthorized") return new Failure(words.statuses.unauthorized);
+  if (code === "not_found" || key === "no_target") return new Failure(words.statuses.not_found);
+  if (!domain || !key) return new Failure(message);
+  const cause = { status: key, message: facts.error, cause_kind: facts.cause_kind };
+  if (facts.cause_kind) return failureOf(words, cause);
   const localize = await hass.loadBackendTranslation("exceptions", domain).catch(() => undefined);
-  const path = `component.${domain}.exceptions.${key}.message`;
-  return localize?.(path, failure.translation_placeholders) || message;
+  return new Failure(localize?.(`component.${domain}.exceptions.${key}.message`, facts) || message);
 }
 
 /**
@@ -149,11 +175,17 @@ export function portTo(getHass, entityId, words) {
     try {
       return await getHass().callWS(message);
     } catch (cause) {
-      throw new Error(await explain(getHass(), words, /** @type {Failure} */ (cause)), { cause });
+      throw await explain(getHass(), words, /** @type {Refusal} */ (cause));
     }
   }
 
   return {
+    key: entityId,
+    stamp: () => lastStamp,
+    async press({ number, id, stamp }) {
+      const press = { entity_id: entityId, number, press_id: id, stamp };
+      return [await ask({ type: "led_sign/press", ...press })];
+    },
     draft: (command) => ask({ type: "led_sign/draft", entity_id: entityId, command }),
     written: (kind, name) => ask({ type: "led_sign/written", entity_id: entityId, kind, name }),
     values: () => offersOf(getHass()),
@@ -173,7 +205,7 @@ export function portTo(getHass, entityId, words) {
         target: { entity_id: entityId },
         return_response: true,
       });
-      return response.results[0];
+      return response.results;
     },
   };
 }

@@ -1,117 +1,147 @@
 // Brightness, the screen, and the relays that the host names.
 
-import { button, element, icon } from "./dom.js";
+import { button, element, icon, lock, write } from "./dom.js";
+import { Question, RelayButton } from "./relay-button.js";
+import { Remarks, areTaken } from "./remarks.js";
+import { Setting } from "./setting.js";
 
-/** @import { Command, Sign } from "./types.js" */
+/** @import { Command, Port, Sign } from "./types.js" */
 /** @import { Words } from "./words.js" */
 
 /** An arrow key changes a slider at each step. */
 const KEY_PAUSE = 500; // milliseconds
 
 export class Controls {
+  remarks;
   #words;
+  #port;
+  /** @type {Sign | undefined} */
+  #sign;
   #slider;
+  /** @type {"resting" | "held" | "about to be sent"} */
+  #sliding = "resting";
   #percent = element("span", { class: "percent", "aria-hidden": "true" });
-  #brightness;
-  #screen;
+  #dimmer;
+  /** @type {Setting<number>} */
+  #brightness = new Setting((brightness) => this.#send({ brightness }), () => this.#draw());
+  /** @type {Setting<"ON" | "OFF">} */
+  #screen = new Setting((screen) => this.#send({ screen }), () => this.#draw());
+  #switch;
   #row;
-  /** @type {Map<number, HTMLButtonElement>} */
-  #relays = new Map();
+  #relays;
   #relayRow;
-  #question = element("dialog", { class: "question" });
-  #dragging = false;
-  #showBrightness = () => {};
 
   /**
    * @param {Words} words
-   * @param {{ relays: number[], asksFirst?: boolean }} options
-   * @param {(command: Command, done?: string) => Promise<boolean>} send Tells whether it was taken.
+   * @param {{ relays: number[], asksFirst: boolean }} options
+   * @param {Port} port
    */
-  constructor(words, { relays, asksFirst }, send) {
+  constructor(words, { relays, asksFirst }, port) {
     this.#words = words;
+    this.#port = port;
+    this.remarks = new Remarks(words);
     const range = { type: "range", min: "1", max: "100", "aria-label": words.brightness };
-    const slider = (this.#slider = element("input", range));
-    slider.addEventListener("input", () => {
-      this.#dragging = true;
-      this.#label(`${slider.value}%`);
-    });
-    // Each brightness is a write to the sign's flash, so only the value that stays is sent.
-    let timer = 0;
-    slider.addEventListener("change", () => {
-      clearTimeout(timer);
-      timer = setTimeout(async () => {
-        const { value } = slider;
-        const taken = await send({ brightness: Number(value) });
-        if (slider.value !== value) return;
-        this.#dragging = false;
-        if (!taken) this.#showBrightness();
-      }, KEY_PAUSE);
-    });
-    slider.addEventListener("blur", () => (this.#dragging = false));
-    this.#brightness = element("div", { class: "brightness" }, icon("sun"), slider, this.#percent);
+    this.#slider = element("input", range);
+    this.#followSlider();
+    const dimmer = [icon("sun"), this.#slider, this.#percent];
+    this.#dimmer = element("div", { class: "brightness" }, ...dimmer);
+    const flip = () => this.#screen.choose(this.#isLit ? "OFF" : "ON");
+    this.#switch = button({ role: "switch", class: "screen", "data-acts": "screen" }, flip);
 
-    const flip = () => send({ screen: this.#screen.ariaChecked === "true" ? "OFF" : "ON" });
-    this.#screen = button({ role: "switch", class: "screen" }, flip, words.screen);
-
-    for (const number of relays) {
-      const pulse = () => send({ [`pulse_${number}`]: 1 }, words.done(relay.textContent ?? ""));
-      const ask = () => this.#ask(relay, pulse);
-      const relay = button({}, ({ detail: clicks }) => clicks < 2 && (asksFirst ? ask : pulse)());
-      this.#relays.set(number, relay);
-    }
-    this.#row = element("div", { class: "power" }, this.#brightness, this.#screen);
-    this.#relayRow = element("div", { class: "actions" }, ...this.#relays.values());
-    const parts = [this.#row, this.#relayRow, this.#question];
-    this.element = element("div", { class: "controls" }, ...parts);
+    const question = new Question(words);
+    const parts = { port, remarks: this.remarks, question: asksFirst ? question : undefined };
+    this.#relays = new Map(relays.map((number) => [number, new RelayButton(words, number, parts)]));
+    const buttons = [...this.#relays.values()].map((relay) => relay.element);
+    this.#row = element("div", { class: "power" }, this.#dimmer, this.#switch);
+    this.#relayRow = element("div", { class: "actions" }, ...buttons);
+    const rows = [this.#row, this.#relayRow, this.remarks.element, question.element];
+    this.element = element("div", { class: "controls" }, ...rows);
   }
 
-  /**
-   * @param {Sign} sign
-   * @param {boolean} online
-   */
-  update(sign, online) {
-    this.#showBrightness = () => {
-      this.#slider.value = String(sign.brightness ?? 100);
-      const unknown = sign.auto_brightness === "ON" ? this.#words.automatic : "–";
-      this.#label(sign.brightness === null ? unknown : `${sign.brightness}%`);
-    };
-    if (!this.#dragging) this.#showBrightness();
-    this.#brightness.hidden = !sign.controls.includes("brightness");
-    this.#screen.hidden = !sign.controls.includes("screen");
-    this.#screen.ariaChecked = String(sign.screen !== "OFF"); // a sign is lit until told otherwise
+  /** @param {Sign} sign */
+  update(sign) {
+    this.#sign = sign;
+    this.#brightness.report(sign.brightness);
+    this.#screen.report(sign.screen);
+    this.#dimmer.hidden = !sign.controls.includes("brightness");
+    this.#switch.hidden = !sign.controls.includes("screen");
     for (const [number, relay] of this.#relays) {
-      const offered = sign.relays.find((one) => one.number === number);
-      relay.hidden = !offered;
-      relay.textContent = offered?.name ?? this.#words.pulse(number);
+      relay.offer(sign.relays.find((one) => one.number === number), sign.name);
     }
-    const relays = [...this.#relays.values()];
-    for (const control of [this.#slider, this.#screen, ...relays]) control.disabled = !online;
-    this.#row.hidden = this.#brightness.hidden && this.#screen.hidden;
-    this.#relayRow.hidden = relays.every((relay) => relay.hidden);
+    this.#row.hidden = this.#dimmer.hidden && this.#switch.hidden;
+    this.#relayRow.hidden = [...this.#relays.values()].every((relay) => relay.element.hidden);
     this.element.hidden = this.#row.hidden && this.#relayRow.hidden;
   }
 
-  /**
-   * @param {HTMLElement} relay
-   * @param {() => void} pulse
-   */
-  #ask(relay, pulse) {
-    const [words, dialog] = [this.#words, this.#question];
-    const agree = (/** @type {MouseEvent} */ { detail: clicks }) => {
-      if (clicks > 1 || !dialog.open) return; // the second click of the one that asked
-      dialog.close();
-      pulse();
-    };
-    const cancel = button({ autofocus: "" }, () => dialog.close(), words.cancel);
-    dialog.replaceChildren(
-      element("p", {}, words.reallyPulse(relay.textContent ?? "")),
-      element("div", { class: "actions" }, cancel, button({ class: "primary" }, agree, words.yes)),
-    );
-    dialog.showModal();
+  /** @param {boolean} online */
+  set online(online) {
+    this.#slider.disabled = !online;
+    lock(this.#switch, "offline", !online);
+    for (const relay of this.#relays.values()) lock(relay.element, "offline", !online);
+  }
+
+  /** @param {string} key */
+  #differs(key) {
+    return Boolean(this.#sign?.differs?.includes(key));
+  }
+
+  /** A sign is lit until told otherwise. Where a group's signs differ, a tap lights them all. */
+  get #isLit() {
+    return this.#screen.value ? this.#screen.value === "ON" : !this.#differs("screen");
+  }
+
+  #draw() {
+    const [words, brightness] = [this.#words, this.#brightness.value];
+    const isMixed = !this.#screen.value && this.#differs("screen");
+    write(this.#switch, isMixed ? `${words.screen}: ${words.differs}` : words.screen);
+    this.#switch.ariaChecked = String(this.#isLit);
+    if (this.#sliding !== "resting") return;
+    this.#slider.value = String(brightness ?? 100);
+    if (brightness !== null) this.#label(`${brightness}%`);
+    else if (this.#differs("brightness")) this.#label(words.differs);
+    else this.#label(this.#sign?.auto_brightness === "ON" ? words.automatic : "–");
+  }
+
+  /** Each brightness is a write to the sign's flash, so only the value that stays is sent. */
+  #followSlider() {
+    const slider = this.#slider;
+    let timer = 0;
+    slider.addEventListener("input", () => {
+      clearTimeout(timer);
+      this.#sliding = "held";
+      this.#label(`${slider.value}%`);
+    });
+    // A drag that ends where it began has no `change`.
+    for (const name of ["change", "pointerup", "pointercancel", "blur"]) {
+      slider.addEventListener(name, () => {
+        if (name !== "change" && this.#sliding !== "held") return;
+        clearTimeout(timer);
+        this.#sliding = "about to be sent";
+        timer = setTimeout(() => {
+          const value = Number(slider.value);
+          this.#sliding = "resting";
+          if (value === this.#brightness.value) this.#draw();
+          else this.#brightness.choose(value);
+        }, KEY_PAUSE);
+      });
+    }
+  }
+
+  /** @param {Command} command */
+  async #send(command) {
+    try {
+      const results = await this.#port.send(command);
+      const queued = "brightness" in command ? this.#words.rationed : undefined;
+      this.remarks.report(results, { queued });
+      return areTaken(results);
+    } catch (error) {
+      this.remarks.fail(error);
+      return false;
+    }
   }
 
   /** @param {string} text */
   #label(text) {
-    this.#percent.textContent = this.#slider.ariaValueText = text;
+    write(this.#percent, (this.#slider.ariaValueText = text));
   }
 }

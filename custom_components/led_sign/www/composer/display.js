@@ -63,8 +63,10 @@ export class Display {
    * Says why the dots are dark, or with "" that all is well.
    * @param {string} notice
    * @param {string} [detail]
+   * @param {string} [technical] For whoever rests the pointer on it.
    */
-  say(notice, detail = "") {
+  say(notice, detail = "", technical = "") {
+    this.#status.title = technical;
     if (this.#status.textContent !== notice + detail) {
       this.#status.replaceChildren(element("b", {}, notice), element("small", {}, detail));
     }

@@ -36,7 +36,54 @@ const ENGLISH = {
   /** @param {string} name */
   done: (name) => `${name}: sent.`,
   /** @param {string} name */
-  reallyPulse: (name) => `${name}: really? This may open a gate.`,
+  sending: (name) => `${name}: sending…`,
+  /** @type {(name: string, signs: string) => string} */
+  reallyPulse: (name, signs) => `${name} on ${signs}: really? This may open a gate.`,
+  /** @type {(names: string[], count?: number) => string} */
+  list: (names, count = names.length) =>
+    names.slice(0, 30).join(", ") + (count > 30 ? ` and ${count - 30} more` : ""),
+  /** @type {(some: number, all: number) => string} */
+  someOf: (some, all) => `${some} of ${all} signs`,
+  /** @param {number} count */
+  someAway: (count) => `Signs that are offline (${count}) will get it when they are back.`,
+  /** @param {string} signs */
+  onlyOn: (signs) => `Only on ${signs}`,
+  differs: "differs",
+  undo: "Undo",
+  gone: "Gone",
+  goneList: "Ended or replaced",
+  /** @param {string} text */
+  changing: (text) => `Changing: ${text}`,
+  /** @param {string} entity */
+  noEntity: (entity) => `${entity} is no entity of an LED sign. Choose the sign in this card anew.`,
+  unconfirmed: "Nobody can tell whether this was done. Look before you try again.",
+  /** @type {Record<string, string>} By the kinds of core/model/causes.py. */
+  causes: {
+    no_reply: "The sign does not answer. Check its power and its cable.",
+    refused: "The connection is refused. Check the port, and that no other program has the sign.",
+    timed_out: "The sign cannot be reached. Check its power, its network cable and its address.",
+    unreachable: "There is no way to the sign's address. Check the network and the address.",
+    no_such_host: "The sign's host name is not known. Check how it is spelled.",
+    hung_up: "The sign has hung up. Check that no other program has it.",
+    not_dialled_in: "The sign has not called in. Check its power, and which server it calls.",
+    no_port: "The serial port is missing. Check that its adapter is plugged in.",
+    port_denied: "The serial port may not be opened. Check the rights to it.",
+    port_busy: "Another program has the serial port. Close that program.",
+    away: "The sign is offline, so nothing was sent.",
+    too_late: "It could not be sent within 5 seconds, so it was not sent. Press again if need be.",
+    held_by_alert: "An alert holds this relay. End the alert first.",
+    too_long: "This is more than the sign can hold. Make it shorter.",
+    full: "The sign has no room for more. End something first.",
+  },
+  /** @type {Record<string, string>} By status, for other causes. The message follows. */
+  failures: {
+    invalid: "Nothing was sent, because something is wrong:",
+    busy: "The sign has reached a limit:",
+    unsupported: "This sign cannot do that:",
+    rejected: "The sign refused it:",
+    error: "The sign reported a failure:",
+    offline: "Nothing was sent:",
+  },
   yes: "Yes, pulse",
   cancel: "Cancel",
   deferred: "The sign is offline. This is kept until it is back.",
@@ -83,6 +130,7 @@ const ENGLISH = {
   mixed: "This cell has several parts, and stays as it is. Choose a kind to replace it.",
   unbound: "Choose…",
   unfinished: "Choose a value for each cell that has none.",
+  unfinishedRule: "Finish the threshold that is marked, or remove it.",
   cannotOpen: "This text shares the screen and has special parts, so it cannot be changed here.",
   findValue: "Search, or type a name",
   offers: "Values",
@@ -104,13 +152,29 @@ const ENGLISH = {
   unit: "Unit's text",
   range: ["Empty at", "Full at"],
   stale: "Dashes if silent",
+  staleHint: "An MQTT sensor that repeats one number seems silent, unless it has force_update. "
+    + "Or give it expire_after, and choose Never here.",
   ages: { 0: "Never", 60: "1 min", 600: "10 min", 3600: "1 hour", 86400: "1 day" },
   /** @param {number} number */
   rule: (number) => `Threshold ${number}`,
   addRule: "Add threshold",
   removeRule: "Remove the threshold",
   when: "If it is",
-  tests: { below: "Below", above: "Above", is: "Equal to", between: "Between" },
+  tests: {
+    at_most: "At most",
+    at_least: "At least",
+    below: "Below",
+    above: "Above",
+    is: "Equal to",
+    between: "Between",
+  },
+  ruleTroubles: {
+    limit: "Give it a value.",
+    effect: "Give it a color, or words to show instead.",
+    empty: "No number is in this range.",
+    hidden: "It never applies, since a threshold above it matches first.",
+  },
+  raiseRule: "Move it up",
   limit: "Value",
   ruleText: "Instead",
   statuses: {
@@ -126,6 +190,7 @@ const ENGLISH = {
     title: "Title",
     picture_only: "Picture only",
     relays: "Relay buttons",
+    ask_first: "Ask before a relay's pulse",
   },
   durations: { 10: "Until read", 30: "30 s", 60: "1 min", 300: "5 min", 0: "Until ended" },
   colors: {
@@ -173,4 +238,5 @@ export const wordsIn = (language) => (language.split("-")[0] === "ko" ? KOREAN :
  * @param {Record<string, string>} table
  * @param {string | number} value
  */
-export const wordFor = (table, value) => table[value] ?? String(value);
+export const wordFor = (table, value) =>
+  Object.hasOwn(table, value) ? table[value] : String(value);
