@@ -1,11 +1,13 @@
 // A board's rows and cells, with the fields of the cell that is chosen.
 
-import { MOST, clockOf, isUnbound, kindOf, messageOf, rowOf, starts } from "./board.js";
+import {
+  MOST, clockOf, hasHalfARule, isUnbound, kindOf, messageOf, rowOf, starts,
+} from "./board.js";
 import { CellEditor } from "./cell-editor.js";
-import { button, choiceField, element, icon, named, press, redraw } from "./dom.js";
+import { button, choiceField, element, icon, keyOf, named, press, redraw } from "./dom.js";
 import { wordFor } from "./words.js";
 
-/** @import { Board, Cell, Choices, Offer, Row } from "./types.js" */
+/** @import { Board, Cell, Choices, Edit, Offer, Row } from "./types.js" */
 /** @import { Words } from "./words.js" */
 
 export class BoardEditor {
@@ -22,16 +24,18 @@ export class BoardEditor {
   #words;
   #offers;
   #onEdit;
+  #onSelect;
 
   /**
    * @param {Words} words
    * @param {() => Offer[]} offers
-   * @param {() => void} onEdit
+   * @param {{ onEdit: (how: Edit) => void, onSelect: () => void }} listeners
    */
-  constructor(words, offers, onEdit) {
+  constructor(words, offers, { onEdit, onSelect }) {
     this.#words = words;
     this.#offers = offers;
     this.#onEdit = onEdit;
+    this.#onSelect = onSelect;
   }
 
   get #cells() {
@@ -42,27 +46,27 @@ export class BoardEditor {
     return this.#cells.every((cell) => cell.text.every((part) => part.text?.trim() === ""));
   }
 
-  /** Whether some cell has yet to be given its value. */
-  get unfinished() {
-    return this.#cells.some(isUnbound);
+  /** Opens the first cell that cannot be sent as it is, and says why. */
+  showWhatIsMissing() {
+    const cell = this.#cells.find(isUnbound) ?? this.#cells.find(hasHalfARule);
+    if (!cell) return undefined;
+    this.#choose(cell);
+    return isUnbound(cell) ? this.#words.unfinished : this.#words.unfinishedRule;
   }
 
   get message() {
     return messageOf(this.#board);
   }
 
-  get kept() {
-    return this.#board.kept ?? {};
-  }
-
   get board() {
-    return structuredClone(this.#board);
+    const chosen = this.#cells.findIndex((cell) => cell === this.#chosen);
+    return { ...structuredClone(this.#board), chosen };
   }
 
   /** @param {Board} board */
   open(board) {
     this.#board = structuredClone(board);
-    this.#chosen = this.#cells.find(isUnbound);
+    this.#chosen = this.#cells[board.chosen ?? -1] ?? this.#cells.find(isUnbound);
     this.#draw();
   }
 
@@ -77,7 +81,14 @@ export class BoardEditor {
   #reshaped(chosen) {
     this.#chosen = chosen;
     this.#draw();
-    this.#onEdit();
+    this.#onEdit("changed");
+  }
+
+  /** @param {Cell | undefined} cell */
+  #choose(cell) {
+    this.#chosen = cell;
+    this.#draw();
+    this.#onSelect();
   }
 
   #draw() {
@@ -96,7 +107,8 @@ export class BoardEditor {
       this.#board = { rows: [], style: {} };
       this.#reshaped(undefined);
     };
-    const restarter = button({ class: "link" }, startOver, words.startOver);
+    const look = { class: "link", "data-acts": "start over" };
+    const restarter = button(look, startOver, words.startOver);
     this.#drawGrid();
     redraw(
       this.element,
@@ -118,7 +130,7 @@ export class BoardEditor {
         this.#board = { rows, style };
         this.#reshaped(this.#cells.find(isUnbound) ?? this.#cells[0]);
       };
-      return button({}, start, wordFor(words.starts, name));
+      return button({ "data-acts": `start ${name}` }, start, wordFor(words.starts, name));
     });
     const hint = element("p", { class: "hint" }, words.boardHint);
     return [hint, element("div", { class: "starts" }, ...buttons)];
@@ -135,7 +147,7 @@ export class BoardEditor {
     const options = sizes.map((size) => [String(size), wordFor({ fit }, size)]);
     const field = choiceField(name, [["", usual], ...options], owner.font_size, (size) => {
       owner.font_size = Number(size) || size || undefined;
-      this.#onEdit();
+      this.#onEdit("changed");
     });
     field.hidden = sizes.length === 0;
     return field;
@@ -158,11 +170,9 @@ export class BoardEditor {
         const label = this.#labelOf(cell);
         const name = `${words.cell(down + 1, across + 1)}: ${label}`;
         const look = { "aria-label": name, "data-color": cell.text[0]?.color ?? "" };
-        const choose = () => {
-          this.#chosen = cell === this.#chosen ? undefined : cell;
-          this.#draw();
-        };
+        const choose = () => this.#choose(cell === this.#chosen ? undefined : cell);
         const made = button(look, choose, element("span", {}, label));
+        made.dataset.key = keyOf(cell);
         made.classList.add("cell", isUnbound(cell) ? "unbound" : kindOf(cell));
         press(made, cell === this.#chosen);
         return made;
@@ -184,11 +194,11 @@ export class BoardEditor {
     const [words, cell] = [this.#words, this.#chosen];
     const row = this.#board.rows.find(({ cells }) => cell && cells.includes(cell));
     if (!cell || !row) return [];
-    const onEdit = () => {
+    const onEdit = (/** @type {Edit} */ how) => {
       this.#drawGrid();
-      this.#onEdit();
+      this.#onEdit(how);
     };
-    const onBound = () => this.unfinished && this.#reshaped(this.#cells.find(isUnbound));
+    const onBound = () => this.#cells.some(isUnbound) && this.#choose(this.#cells.find(isUnbound));
     const editor = new CellEditor(cell, { words, choices, offers: this.#offers, onEdit, onBound });
     return [element("div", { class: "sheet" }, editor.element, this.#rowTools(row, cell))];
   }
@@ -212,7 +222,7 @@ export class BoardEditor {
     const up = button({ ...named(words.moveUp), class: "close" }, moveUp, icon("up"));
     up.disabled = at === 0;
     const name = row.cells.length > 1 ? words.removeCell : words.removeRow;
-    const remover = button({ class: "link" }, remove, name);
+    const remover = button({ class: "link", "data-acts": `remove ${keyOf(cell)}` }, remove, name);
     return element("div", { class: "fields" }, this.#sizeField(words.rowSize, row), up, remover);
   }
 }

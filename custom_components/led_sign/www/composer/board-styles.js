@@ -39,7 +39,7 @@ export const BOARD_STYLES = `
   gap: 4px;
   min-height: 36px;
   padding: 0 8px;
-  color: color-mix(in srgb, var(--accent) 75%, var(--ink));
+  color: color-mix(in srgb, var(--accent) 55%, var(--ink));
   font-weight: 500;
 }
 .sheet { padding: 8px; border: 1px solid var(--line); border-radius: 14px; }
@@ -51,7 +51,9 @@ export const BOARD_STYLES = `
 .board .rule :is(select, input) { padding-inline: 8px 4px; }
 .board .rule span { left: 8px; }
 .board .rule .field::after { display: none; }
-.led-sign .rule .close { width: 24px; }
+.led-sign .rule .close { width: 28px; }
+.board [aria-invalid=true] { box-shadow: inset 0 0 0 2px var(--error); }
+.flaw { margin: 2px 0 0; padding-left: 8px; border-left: 3px solid var(--warning); }
 .offers { display: grid; max-height: 162px; overflow-y: auto; }
 .led-sign :is(.offers button, .chosen) {
   justify-content: space-between;

@@ -1,6 +1,8 @@
 // A board's data: the kinds of cell, the boards to start from, and the way to and from a message.
 
-/** @import { Board, Cell, Command, Offer, Part, Row, Rule, Span, Style } from "./types.js" */
+import { lackOf } from "./rules.js";
+
+/** @import { Board, Cell, Command, Offer, Part, Row, Span, Style } from "./types.js" */
 /** @import { Words } from "./words.js" */
 /** @typedef {"text" | "value" | "clock" | "countdown" | "bar" | "mixed"} CellKind */
 
@@ -52,6 +54,9 @@ export function partsFor(kind) {
 /** @param {Cell} cell */
 export const isUnbound = (cell) => cell.text.some((part) => part.value === "");
 
+/** @param {Cell} cell */
+export const hasHalfARule = (cell) => cell.text.some((part) => part.when?.some(lackOf));
+
 /** @type {(...cells: (Part | Part[])[]) => Row} */
 export const rowOf = (...cells) => ({ cells: cells.map((parts) => ({ text: [parts].flat() })) });
 
@@ -66,7 +71,7 @@ export function starts({ samples }) {
     value("number", {
       color: "green",
       unit: "",
-      when: [{ below: 1, text: samples.full, color: "red" }, { below: 10, color: "yellow" }],
+      when: [{ at_most: 0, text: samples.full, color: "red" }, { at_most: 9, color: "yellow" }],
     });
   const degrees = value("temperature", { color: "green", decimals: 0 });
   return {
@@ -81,17 +86,12 @@ export function starts({ samples }) {
   };
 }
 
-/** @param {Rule} rule */
-const isWhole = (rule) =>
-  (rule.is ?? rule.above ?? rule.below) !== undefined &&
-  Boolean(rule.text !== undefined || rule.color || rule.background);
-
 /**
  * Without what is only ours, or half filled in.
  * @param {Part} part
  */
 function written(part) {
-  const keys = { ...part, when: part.when?.filter(isWhole), wants: undefined };
+  const keys = { ...part, when: part.when?.filter((rule) => !lackOf(rule)), wants: undefined };
   if (keys.value === "") keys.value = "?"; // a draft shows it as missing
   if (!keys.when?.length) delete keys.when;
   return Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== undefined));

@@ -1,13 +1,13 @@
 // The fields of one cell of a board.
 
 import { CLOCKS, clockOf, kindOf, partsFor } from "./board.js";
-import { button, choiceField, element, inputField, press, redraw, toolbar } from "./dom.js";
+import { button, choiceField, element, inputField, keyOf, press, redraw, toolbar } from "./dom.js";
 import { numberIn, rulesEditor } from "./rules-editor.js";
 import { valuePicker } from "./value-picker.js";
 import { wordFor } from "./words.js";
 
 /** @import { CellKind } from "./board.js" */
-/** @import { Cell, Choices, Offer, Part } from "./types.js" */
+/** @import { Cell, Choices, Edit, Offer, Part } from "./types.js" */
 /** @import { Words } from "./words.js" */
 
 /** @type {Exclude<CellKind, "mixed">[]} */
@@ -22,7 +22,7 @@ const line = (...fields) => element("div", { class: "fields" }, ...fields);
  * @property {Words} words
  * @property {Choices} choices
  * @property {() => Offer[]} offers
- * @property {() => void} onEdit
+ * @property {(how: Edit) => void} onEdit
  * @property {() => void} onBound The cell has been given its value.
  */
 
@@ -49,10 +49,13 @@ export class CellEditor {
     return this.#cell.text[0];
   }
 
-  /** @param {Part} keys */
-  #set(keys) {
+  /**
+   * @param {Part} keys
+   * @param {Edit} how
+   */
+  #set(keys, how = "typed") {
     Object.assign(this.#part, keys);
-    this.#setting.onEdit();
+    this.#setting.onEdit(how);
   }
 
   /** @param {Part[]} parts In the cell's colour. */
@@ -61,7 +64,7 @@ export class CellEditor {
     this.#cell.text = parts.map((part) => ({ ...part, color }));
     this.#picker = parts[0].value === "" ? "open" : "closed";
     this.#draw();
-    this.#setting.onEdit();
+    this.#setting.onEdit("changed");
   }
 
   #draw() {
@@ -69,7 +72,8 @@ export class CellEditor {
     const kind = kindOf(this.#cell);
     const kinds = KINDS.map((one) => {
       const choose = () => one !== kindOf(this.#cell) && this.#replace(partsFor(one));
-      const made = button({}, choose, words.cells[one]);
+      const look = { "data-acts": `${one} ${keyOf(this.#cell)}` };
+      const made = button(look, choose, words.cells[one]);
       press(made, one === kind);
       return made;
     });
@@ -92,10 +96,12 @@ export class CellEditor {
       return [line(clock, ...this.#look())];
     }
     if (this.#picker === "open") return [this.#valuePicker()];
+    const hint = element("p", { class: "hint" }, words.staleHint);
     const colorField = this.#colorField.bind(this);
     return [
       this.#chosenValue(),
       line(...this.#look(), this.#staleField()),
+      ...(this.#part.stale_after && this.#part.value?.startsWith("sensor.") ? [hint] : []),
       line(...(kind === "bar" ? this.#range() : kind === "value" ? this.#figure() : [])),
       rulesEditor(words, this.#part, colorField, this.#setting.onEdit),
     ];
@@ -119,11 +125,11 @@ export class CellEditor {
     const { words, onEdit } = this.#setting;
     const paint = (/** @type {string | undefined} */ color) => {
       for (const part of this.#cell.text) part.color = color;
-      onEdit();
+      onEdit("changed");
     };
     const place = (/** @type {string} */ align) => {
       this.#cell.align = align || undefined;
-      onEdit();
+      onEdit("changed");
     };
     const { left, center, right } = words.places;
     const places = Object.entries({ "": words.usual, left, center, right });
@@ -135,9 +141,10 @@ export class CellEditor {
 
   #valuePicker() {
     const { words, offers, onBound } = this.#setting;
-    return valuePicker(words, offers(), this.#part.wants, (value) => {
+    const wanted = { kind: this.#part.wants, key: keyOf(this.#cell) };
+    return valuePicker(words, offers(), wanted, (value) => {
       this.#picker = "closed";
-      this.#set({ value });
+      this.#set({ value }, "changed");
       this.#draw();
       onBound();
     });
@@ -157,7 +164,10 @@ export class CellEditor {
 
   #staleField() {
     const { words } = this.#setting;
-    const choose = (/** @type {string} */ age) => this.#set({ stale_after: +age || undefined });
+    const choose = (/** @type {string} */ age) => {
+      this.#set({ stale_after: +age || undefined });
+      this.#draw();
+    };
     const ages = Object.entries(words.ages);
     return choiceField(words.stale, ages, this.#part.stale_after ?? 0, choose);
   }

@@ -1,6 +1,6 @@
 // Finds a value among those that the host offers, or takes a name as it is typed.
 
-import { button, element, inputField } from "./dom.js";
+import { button, element, inputField, isEnter } from "./dom.js";
 
 /** @import { Offer } from "./types.js" */
 /** @import { Words } from "./words.js" */
@@ -10,17 +10,20 @@ const SHOWN = 40;
 /**
  * @param {Words} words
  * @param {Offer[]} offers
- * @param {Offer["kind"] | undefined} wanted These come first.
+ * @param {{ kind?: Offer["kind"], key: string }} wanted What to offer first, for which cell.
  * @param {(name: string) => void} onPick
  */
 export function valuePicker(words, offers, wanted, onPick) {
   const list = element("div", { class: "offers", role: "group", "aria-label": words.offers });
-  const rank = (/** @type {Offer} */ { kind }) => (kind === wanted ? 0 : kind === "other" ? 2 : 1);
+  const rank = (/** @type {Offer} */ { kind }) =>
+    (kind === wanted.kind ? 0 : kind === "other" ? 2 : 1);
   const sorted = [...offers].sort((a, b) => rank(a) - rank(b) || a.label.localeCompare(b.label));
 
   /** @type {(name: string, label: string, now: string) => HTMLElement} */
-  const choice = (name, label, now) =>
-    button({ title: name }, () => onPick(name), element("b", {}, label), element("small", {}, now));
+  const choice = (name, label, now) => {
+    const look = { title: name, "data-acts": `pick ${wanted.key} ${name}` };
+    return button(look, () => onPick(name), element("b", {}, label), element("small", {}, now));
+  };
 
   /** @param {string} query */
   function search(query) {
@@ -28,6 +31,8 @@ export function valuePicker(words, offers, wanted, onPick) {
     const terms = typed.toLowerCase().split(/\s+/);
     const found = sorted.filter(({ name, label }) =>
       terms.every((term) => `${name} ${label}`.toLowerCase().includes(term)));
+    const isTyped = (/** @type {Offer} */ { name }) => name.toLowerCase() === typed.toLowerCase();
+    found.sort((a, b) => Number(isTyped(b)) - Number(isTyped(a)));
     const choices = found.slice(0, SHOWN).map(({ name, label, now }) => choice(name, label, now));
     const isNew = typed && !found.some(({ name }) => name === typed);
     list.replaceChildren(...choices, ...(isNew ? [choice(typed, words.useName(typed), "")] : []));
@@ -36,7 +41,7 @@ export function valuePicker(words, offers, wanted, onPick) {
   search("");
   const box = inputField(words.findValue, "", search, { type: "search", maxlength: "128" });
   box.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || event.isComposing) return;
+    if (!isEnter(event) || event.repeat) return;
     event.preventDefault(); // or it would press whatever gets the focus next
     list.querySelector("button")?.click();
   });
