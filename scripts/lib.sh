@@ -74,9 +74,9 @@ need_aedes() {
     echo $version >.venv-aedes/.version
 }
 
-# The linter and the type checker of the JavaScript.
+# The linter and the type checker of the JavaScript, and the check of the pages for accessibility.
 need_js_tools() {
-    local tools=(eslint@10.16.0 @eslint/js@10.0.1 globals@17.14.0 typescript@7.0.2)
+    local tools=(eslint@10.16.0 @eslint/js@10.0.1 globals@17.14.0 typescript@7.0.2 axe-core@4.14.1)
     [ "$(cat .venv-js/.version 2>/dev/null)" != "${tools[*]}" ] || return 0
     need_packages node:nodejs npm:npm
     npm install --silent --no-audit --no-fund --no-package-lock --prefix .venv-js "${tools[@]}"

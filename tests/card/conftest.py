@@ -9,18 +9,18 @@ import pytest_asyncio
 from playwright.async_api import expect
 
 from led_sign import Buses, InvalidInput, Sign, parse_settings
-from led_sign.model import kinds_of
+from led_sign.model import Arrival, kinds_of
+from led_sign.transport import age_of, stamp
 from tests.support.browser import launched
 from tests.support.card import view_of
 from tests.support.site import HOST, PATIENT, ROOT, Site, board_for, until
 
 INTEGRATION = ROOT / "custom_components/led_sign"
 ENTITY = "image.gate_preview"
-PAGE = """<!doctype html><meta charset="utf-8">
+PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>Home</title>
 <script type="module" src="/www/index.js"></script><script type="module" src="/hass.js"></script>"""
 ACTIONS = {
     "show": dict,
-    "pulse": dict,
     "alert": lambda fields: {"alert": fields},
     "set_slide": lambda fields: {"slide": fields},
     "dismiss": lambda fields: {"dismiss": fields["id"]},
@@ -33,6 +33,7 @@ class Home:
         self.page, self.site = page, site
         self.box, self.dots = page.get_by_role("textbox"), page.locator("img")
         self.asked = []
+        self.presses = {}  # by id
         self.errors = {}  # by type of message: the answer to the next one
         self.gates = {}  # the same: an event that the next one waits for
         self.changes = {}  # over what the sign's view has
@@ -86,6 +87,13 @@ class Home:
             return {"svg": svg, "warnings": warnings, "warning_kinds": kinds_of(warnings)}
         if kind == "led_sign/written":
             return self.sign.views.listing().written(message["kind"], message["name"])
+        if kind == "led_sign/stamp":
+            return stamp()
+        if kind == "led_sign/press":
+            if (name := message["press_id"]) not in self.presses:
+                arrival = Arrival("a test", age_of(message["stamp"]))
+                self.presses[name] = self.sign.submit({f"pulse_{message['number']}": 1}, arrival)
+            return (await self.presses[name]).with_kinds()
         if kind == "call_service":
             assert message["target"] == {"entity_id": ENTITY}
             result = await self.sign.submit(ACTIONS[message["service"]](message["service_data"]))
@@ -104,6 +112,22 @@ class Home:
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
+
+    async def place_of(self, control):
+        """Where a hand would aim, once the control takes a click."""
+        await control.click(trial=True)
+        box = await control.bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    async def tap_twice(self, control, meanwhile):
+        """The second tap comes as soon as the page has followed the first."""
+        place = await self.place_of(control)
+        await self.page.clock.install()
+        await self.page.clock.pause_at(await self.page.evaluate("Date.now() / 1000 + 5"))
+        await self.page.mouse.click(*place)
+        await meanwhile()
+        await self.page.mouse.click(*place)
+        await self.page.clock.resume()
 
     async def shows(self, text):
         await expect(self.dots).to_have_attribute("alt", text)

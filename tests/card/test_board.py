@@ -77,7 +77,6 @@ async def test_rows_cells_and_thresholds_by_hand(home):
     await rule.get_by_label("If it is").select_option("Above")
     await rule.get_by_label("Value").fill("90")
     await rule.get_by_label("Instead").fill("HIGH")
-    await home.button("Add threshold").click()  # left empty, so it is not sent
     await home.button("Add row").click()
     await home.button("Bar").click()
     await offers(home).filter(has_text="Level 2").click()
@@ -175,3 +174,51 @@ async def test_a_rule_for_an_empty_value_is_kept_and_notifications_are_all_liste
     for text in ("First", "Second"):
         await home.sign.submit({"alert": {"id": "notify", "text": text}})
     await expect(home.page.get_by_role("listitem").first).to_have_text("AlertFirst · Second")
+
+
+async def bound_car_park(home):
+    await begin(home, "Car park")
+    for _ in range(2):
+        await offers(home).first.click()
+    await expect(home.page.get_by_role("group", name="Threshold 2")).to_be_visible()
+
+
+async def test_a_double_tap_binds_one_cell(home):
+    await begin(home, "Car park")
+    await home.tap_twice(
+        offers(home).first, expect(home.button("Row 2, cell 2: Choose…")).to_be_visible
+    )
+    await expect(home.button("Row 2, cell 2: Choose…")).to_be_visible()
+
+
+async def test_a_double_tap_removes_one_threshold_and_undo_brings_it_and_the_board_back(home):
+    await bound_car_park(home)
+    removers = home.button("Remove the threshold")
+    await home.tap_twice(removers.first, lambda: expect(removers).to_have_count(1))
+    await home.button("Start over").click()
+    for count in (1, 2):
+        await home.button("Undo").click()
+        await expect(removers).to_have_count(count)
+
+
+async def test_a_threshold_that_cannot_work_is_marked_and_between_includes_its_ends(home):
+    await bound_car_park(home)
+    await home.button("Add threshold").click()
+    rule = home.page.get_by_role("group", name="Threshold 3")
+    await home.button("Show").click()
+    await home.says("Finish the threshold")
+    await expect(rule.get_by_label("Value")).to_have_attribute("aria-invalid", "true")
+    await rule.get_by_label("If it is").select_option("Between")
+    for least, most, words in (("9", "1", "No number"), ("1", "9", "never applies")):
+        await rule.get_by_label("At least", exact=True).fill(least)
+        await rule.get_by_label("At most", exact=True).fill(most)
+        await expect(rule).to_contain_text(words)
+    await rule.get_by_label("Instead").fill("FEW")
+    await home.button("Move it up").click()
+    await expect(home.page.get_by_role("group", name="Threshold 2")).not_to_contain_text("never")
+    assert home.sent == []
+    await home.button("Show").click()
+    await home.turns_live()
+    for number, shown in ((1, "FEW"), (9, "FEW"), (10, "10")):
+        await home.sign.submit({"values": {"sensor.a": number}})
+        assert lines(home)[1] == f"B2 {shown}"

@@ -108,7 +108,7 @@ async def test_alerts_and_slides_are_raised_listed_and_ended_and_markup_stays_te
     await home.box.fill("Fire")
     await home.page.get_by_label("Alert for").select_option("Until ended")
     await home.button("Alert").click()
-    rows = home.page.get_by_role("listitem")
+    rows = home.page.get_by_role("list", name="On the sign").get_by_role("listitem")
     await expect(rows).to_have_text(["AlertFire", "TextHi", f"Slide{markup}", "SlideDoor"])
     assert home.sign.state["alert"]["duration"] == 0
     await expect(home.page.get_by_role("heading")).to_have_text("<b>Gate</b>")
@@ -129,7 +129,8 @@ async def test_the_keyboard_does_it_all(home):
         for name in names.split():
             await keys.press(name)
 
-    await press("Tab Tab Tab G o Shift+ArrowLeft Tab Tab ArrowRight Enter Tab End Space")
+    await home.box.focus()
+    await press("G o Shift+ArrowLeft Tab Tab ArrowRight Enter Tab End Space")
     await press("Shift+Tab Shift+Tab Shift+Tab Control+Enter")
     await until(lambda: home.board.texts)
     text = [{"text": "G"}, {"text": "o", "color": "green"}]
@@ -139,7 +140,7 @@ async def test_the_keyboard_does_it_all(home):
     await until(lambda: home.sign.state["brightness"] == 1)
     await press("Tab Space")
     await home.says("The screen is off")
-    await press("Tab Enter")
+    await press("Tab Enter Tab Enter")
     await home.says("Pulse relay 2: sent.")
     assert list(home.board.pulses) == [(2, 10)]
     assert await home.button("Pulse relay 1").count() == 0
@@ -158,8 +159,8 @@ async def test_a_brightness_is_written_once_it_stays(home):
 
 async def test_only_what_the_sign_has_and_the_user_may_do_is_offered(home):
     await home.open({"relays": [1]}, protocol="ocs_comfile", defaults={"align": "right"})
-    names = ["Live", "Text", "Board", "Left", "Center", "Right", "Symbols", "Show", "Alert"]
-    names += ["Add slide"]
+    names = ["Live", "Text", "Board", "Undo", "Left", "Center", "Right", "Symbols", "Show"]
+    names += ["Alert", "Add slide"]
     buttons = home.page.get_by_role("button")
     assert await buttons.evaluate_all("all => all.map(b => b.ariaLabel ?? b.textContent)") == names
     await expect(home.button("Right")).to_have_attribute("aria-pressed", "true")
@@ -245,7 +246,7 @@ async def test_the_picker_finds_a_sign_and_a_wrong_config_names_its_key(home):
     page = home.page
     home.errors[SUBSCRIBE] = {"code": "not_found"}
     await home.mount()
-    await home.says("Choose a sign")
+    await home.says(f"{ENTITY} is no entity")
     stub = await page.evaluate("customElements.get('led-sign-card').getStubConfig(home.hass)")
     assert stub == {"entity": ENTITY}
     suggest = "id => customCards[0].getEntitySuggestion(home.hass, id)"

@@ -6,7 +6,7 @@ import string
 import pytest
 from playwright.async_api import expect
 
-from led_sign.model import Warn
+from led_sign.model import Cause, Warn
 from tests.support.card import select
 from tests.support.site import until
 
@@ -79,17 +79,15 @@ async def test_it_keeps_within_a_fixed_height(home, picture_only):
 
 
 async def test_a_double_click_adds_one_slide_and_pulses_once(home):
-    await home.open({"relays": [1]})
+    await home.open({"relays": [1], "ask_first": False})
     await home.box.fill("Once")
+    await home.button("Add slide").click(trial=True)
     for clicks in (1, 2):
         await home.button("Add slide").dispatch_event("click", {"detail": clicks})
         await expect(home.button("Add slide")).to_have_attribute("aria-disabled", "false")
     await home.button("Pulse relay 1").dblclick()
     await home.says("sent.")
-    assert (len(home.sign.state["slides"]), [name for name, _ in home.sent].count("pulse")) == (
-        1,
-        1,
-    )
+    assert len(home.sign.state["slides"]) == len(home.board.pulses) == 1
 
 
 async def test_two_cards_for_one_sign_each_keep_their_draft(home):
@@ -106,7 +104,7 @@ async def test_the_focus_stays_in_the_card_when_the_last_row_ends(home):
     await home.open()
     await home.sign.submit({"text": "Last"})
     await home.button("End: Last").press("Enter")
-    await expect(home.page.get_by_role("listitem")).to_have_count(0)
+    await expect(home.button("End: Last")).to_have_count(0)
     assert await home.page.evaluate("document.activeElement.localName") == "led-sign-card"
 
 
@@ -139,3 +137,37 @@ async def test_every_kind_of_warning_is_in_korean_and_uses_only_its_own_facts(ho
     )
     assert korean.keys() == {kind.name.lower() for kind in Warn}
     assert [kind for kind in Warn if facts(korean[kind.name.lower()]) - facts(kind.value)] == []
+
+
+async def test_every_cause_has_plain_words_in_both_languages(home):
+    for language in ("en", "ko"):
+        causes = await home.page.evaluate(
+            "name => import('/www/composer/words.js').then((m) => m.wordsIn(name).causes)", language
+        )
+        assert causes.keys() == {kind.name.lower() for kind in Cause}
+
+
+async def test_undoing_a_colour_keeps_the_selection(home):
+    await home.open()
+    await home.box.fill("Go on")
+    await select(home.box, "on")
+    await home.button("Green").click()
+    await home.button("Undo").click()
+    await home.button("Red").click()
+    await home.drafts(text=[{"text": "Go "}, {"text": "on", "color": "red"}])
+
+
+async def test_safaris_enter_picks_no_value_and_its_tap_raises_no_keyboard(home):
+    await home.open()
+    await home.button("Red").dispatch_event("pointerdown", {"pointerType": "touch"})
+    await home.button("Red").evaluate(
+        """(swatch) => swatch.dispatchEvent(
+            new PointerEvent("click", { pointerType: "mouse", detail: 1, bubbles: true }))"""
+    )
+    await expect(home.box).not_to_be_focused()
+    for name in ("Board", "Countdown"):
+        await home.button(name).click()
+    search = home.page.get_by_role("searchbox")
+    await search.fill("주차")
+    await search.dispatch_event("keydown", {"key": "Enter", "keyCode": 229})
+    await expect(search).to_have_value("주차")

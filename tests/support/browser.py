@@ -2,7 +2,7 @@ from contextlib import asynccontextmanager
 
 from playwright.async_api import async_playwright
 
-from .site import program
+from .site import ROOT, program
 
 FLAGS = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
@@ -19,3 +19,11 @@ async def launched():
 async def chromium(**options):
     async with launched() as browser:
         yield await (await browser.new_context(**options)).new_page()
+
+
+async def grave_findings(page):
+    """Those of axe-core, with the elements that they are about."""
+    await page.evaluate((ROOT / ".venv-js/node_modules/axe-core/axe.min.js").read_text())
+    found = (await page.evaluate("axe.run()"))["violations"]
+    grave = (one for one in found if one["impact"] in ("serious", "critical"))
+    return [(one["id"], [node["html"] for node in one["nodes"]]) for one in grave]

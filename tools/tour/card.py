@@ -101,6 +101,8 @@ async def _raise_and_end_an_alert(tour, card):
     await _button(card, "Clear").click()
     tour.board.pulses.clear()
     await _button(card, "Pulse relay 1").click()
+    await tour.shot("card-question")
+    await _button(card, "Yes, pulse").click()
     await until(lambda: list(tour.board.pulses) == [(1, 10)])
 
 
@@ -150,5 +152,5 @@ async def _see_its_options(tour):
     )
     await tour.visit(f"/{DASHBOARD}/0")
     await expect(tour.page.locator("led-sign-card img:visible")).to_have_count(2)
-    await expect(tour.page.get_by_text("Choose a sign")).to_be_visible()
+    await expect(tour.page.get_by_text("image.gone is no entity")).to_be_visible()
     await tour.shot("card-picture-only")

@@ -2,27 +2,24 @@
 
 import { opened } from "./board.js";
 import { BoardEditor } from "./board-editor.js";
-import { button, element, labelledSelect, press, toolbar } from "./dom.js";
-import { Remarks } from "./remarks.js";
+import { button, element, icon, labelledSelect, lock, press, toolbar, write } from "./dom.js";
+import { Drafter } from "./drafter.js";
+import { History, onUndoKeys } from "./history.js";
+import { wordsOf } from "./notices.js";
+import { Remarks, areTaken } from "./remarks.js";
+import { bringIntoView } from "./steady.js";
 import { TextEditor } from "./text-editor.js";
 import { asYaml } from "./yaml.js";
 
 /** @import { Display } from "./display.js" */
-/** @import { Command, Draft, Port, Sign, Writing } from "./types.js" */
+/** @import { Command, Edit, Notice, Port, Sign, Writing } from "./types.js" */
 /** @import { Words } from "./words.js" */
-/** @typedef {"text" | "alert" | "slide"} Kind */
+/** @typedef {Notice["kind"]} Kind */
 
-const TYPING_PAUSE = 120; // milliseconds
-/** The live picture follows a result by up to 0.3 s. Any sooner, the old one would flash up. */
-const LIVE_DELAY = 400;
-/** A board's draft is drawn again this often, since its values change by themselves. */
-const REDRAW = 1000;
-/** Our alerts replace each other, and never an automation's. */
-const ALERT_ID = "card";
+/** Our alerts replace their like, and never an automation's. A timed one covers a lasting one. */
+const ALERTS = { lasting: { id: "card" }, timed: { id: "card-timed", priority: 1 } };
 /** @type {(keyof Words["durations"])[]} */
 const ALERT_SECONDS = [10, 30, 60, 300, 0];
-/** @type {Draft} */
-const BLANK = { svg: "", warnings: [] };
 
 /** @type {(keys: Command, ...names: string[]) => Command} */
 const without = (keys, ...names) =>
@@ -31,31 +28,32 @@ const without = (keys, ...names) =>
 export class Composer {
   /** @type {(writing: Writing) => void} */
   onWrite = () => {};
+  remarks;
   #words;
   #port;
-  #display;
+  #drafter;
   #editors;
   #modes;
   /** @type {Writing["mode"]} */
   #mode = "text";
+  /** @type {Writing["changing"]} */
+  #changing;
+  #history;
   /** It stays until the next edit, so that a double click adds one slide. */
   #slideId = "";
-  #remarks;
+  /** @type {string[]} */
+  #controls = [];
   #duration;
   #wake = element("input", { type: "checkbox", checked: "" });
   #wakeLabel;
   #copier;
-  #yaml;
+  #undoer;
+  #banner;
+  #changed = element("span", { class: "words" });
+  #yaml = element("textarea", { class: "yaml", readonly: "", "aria-label": "YAML" });
   /** @type {Record<Kind, HTMLButtonElement>} */
   #senders;
-  /** @type {"editing" | "submitted"} */
-  #phase = "editing";
   #sending = false;
-  #asked = 0;
-  #answered = 0;
-  #warned = "";
-  #draftTimer = 0;
-  #liveTimer = 0;
 
   /**
    * @param {Words} words
@@ -63,14 +61,20 @@ export class Composer {
    * @param {Display} display
    */
   constructor(words, port, display) {
-    const onEdit = () => this.#edited();
     this.#words = words;
     this.#port = port;
-    this.#display = display;
-    this.#remarks = new Remarks(words);
+    this.remarks = new Remarks(words);
+    this.#drafter = new Drafter(port, display, this.remarks, () => ({
+      command: this.#editor.empty ? undefined : this.#command("text"),
+      isComposing: this.#mode === "text" && this.#editors.text.composing,
+      isLive: this.#mode === "board" && this.element.isConnected,
+    }));
+    const onEdit = (/** @type {Edit} */ how) => this.#edited(how);
+    const onSelect = () => this.#history.amend(this.#writing);
+    const onSubmit = () => this.#send(this.#changing?.notice.kind ?? "text");
     this.#editors = {
-      text: new TextEditor(words, { onEdit, onSubmit: () => this.#send("text") }),
-      board: new BoardEditor(words, () => port.values(), onEdit),
+      text: new TextEditor(words, { onEdit, onSelect, onSubmit }),
+      board: new BoardEditor(words, () => port.values(), { onEdit, onSelect }),
     };
     this.#modes = {
       text: button({}, () => this.#turnTo("text"), words.text),
@@ -80,110 +84,143 @@ export class Composer {
       words.duration,
       ALERT_SECONDS.map((seconds) => [String(seconds), words.durations[seconds]]),
     );
-    this.#duration.select.addEventListener("change", () => this.#tell());
-    this.#wakeLabel = element("label", { class: "wake" }, this.#wake, words.wake);
+    this.#duration.select.addEventListener("change", () => this.onWrite(this.#writing));
+    this.#wakeLabel = element("label", { class: "wake", hidden: "" }, this.#wake, words.wake);
     this.#copier = button({ class: "link" }, () => this.#copy(), words.copy);
-    this.#yaml = element("textarea", { class: "yaml", readonly: "", "aria-label": "YAML" });
+    this.#undoer = button({ class: "link" }, () => this.#go("undo"), icon("undo"), words.undo);
+    const cancel = button({ class: "link" }, () => this.#cancel(), words.cancel);
+    this.#banner = element("div", { class: "changing" }, this.#changed, cancel);
     /** @type {(kind: Kind) => HTMLButtonElement} */
-    const sender = (kind) => button({ title: words.meanings[kind] }, () => this.#send(kind));
+    const sender = (kind) =>
+      button({ title: words.meanings[kind], "data-acts": `send ${kind}` }, () => this.#send(kind));
     this.#senders = { text: sender("text"), alert: sender("alert"), slide: sender("slide") };
-    this.#senders.text.classList.add("primary");
-    const modes = toolbar(words.modes, "modes", Object.values(this.#modes));
-    this.element = element(
+    this.element = this.#build();
+    this.#history = new History(this.#writing);
+    this.#mark();
+  }
+
+  #build() {
+    const modes = toolbar(this.#words.modes, "modes", Object.values(this.#modes));
+    const made = element(
       "div",
       { class: "composer" },
-      element("div", { class: "composer-head" }, modes, this.#copier),
+      element("div", { class: "composer-head" }, modes, this.#copier, this.#undoer),
+      this.#banner,
       this.#yaml,
       this.#editors.text.element,
       this.#editors.board.element,
       this.#wakeLabel,
       element("div", { class: "actions" }, ...Object.values(this.#senders)),
-      this.#remarks.element, // below the buttons, so that no warning moves them
+      this.remarks.element, // below the buttons, so that no warning moves them
     );
+    onUndoKeys(made, (way) => this.#go(way));
     // A letter is never one of the page's shortcuts.
-    this.element.addEventListener("keydown", (event) => {
+    made.addEventListener("keydown", (event) => {
       if (event.key.length === 1 && !event.ctrlKey && !event.metaKey) event.stopPropagation();
     });
-    this.#wakeLabel.hidden = true;
-    this.#mark();
+    return made;
   }
 
   /**
    * Call it whenever the sign has changed: its brightness and its other sections are in a draft.
-   * @param {Pick<Sign, "choices" | "defaults" | "controls" | "screen">} sign
+   * @param {Pick<Sign, "choices" | "defaults" | "controls" | "screen" | "differs">} sign
    */
-  offer({ choices, defaults, controls, screen }) {
+  offer({ choices, defaults, controls, screen, differs }) {
     this.#editors.text.offer(choices, defaults);
     this.#editors.board.offer(choices);
-    for (const [kind, sender] of Object.entries(this.#senders)) {
-      sender.hidden = !controls.includes(kind);
-    }
-    this.#duration.label.hidden = this.#senders.alert.hidden;
+    this.#controls = controls;
     const mayWake = controls.includes("alert") && controls.includes("screen");
-    this.#wakeLabel.hidden = !mayWake || screen !== "OFF";
-    this.element.hidden = Object.values(this.#senders).every((sender) => sender.hidden);
-    this.#draw();
+    this.#wakeLabel.hidden = !mayWake || !(screen === "OFF" || differs?.includes("screen"));
+    this.element.hidden = !Object.keys(this.#senders).some((kind) => controls.includes(kind));
+    this.#markSenders();
+    this.#drafter.draw();
   }
 
   /**
    * Goes on where another composer was left. Call it before `offer`.
    * @param {Writing} writing
    */
-  resume({ mode, spans, style, board, kept, alertSeconds }) {
-    this.#editors.text.open(spans, style, kept);
-    this.#editors.board.open(board);
-    this.#mode = mode;
-    this.#duration.select.value = alertSeconds;
+  resume(writing) {
+    this.#duration.select.value = writing.alertSeconds;
+    this.#writing = writing;
+    this.#history = new History(writing);
     this.#mark();
   }
 
-  /** @param {Command} message One that is on the sign, to be changed. */
-  open(message) {
-    const { spans, rows, style, kept } = opened(message);
-    if (rows && (kept.section || kept.area)) { // rows would take the whole screen
-      this.#phase = "submitted";
-      return this.#remarks.fail(this.#words.cannotOpen);
-    }
-    if (rows) this.#editors.board.open({ rows, style, kept });
-    else this.#editors.text.open(spans ?? [], style, kept);
-    this.#mode = rows ? "board" : "text";
-    this.#edited();
-    this.#modes[this.#mode].focus();
-  }
-
-  signIsBack() {
-    this.#remarks.signIsBack();
+  /**
+   * @param {Notice} notice One that is on the sign, to be changed.
+   * @param {Command} message
+   */
+  open(notice, message) {
+    const { spans = [], rows, style, kept } = opened(message);
+    // Rows would take the whole screen.
+    if (rows && (kept.section || kept.area)) return this.#fail(this.#words.cannotOpen);
+    const before = this.#changing?.before ?? this.#writing;
+    const own = rows ? { board: { rows, style } } : { spans, style, selection: [0, 0] };
+    const changing = { notice, kept, before };
+    this.#writing = { ...before, ...own, mode: rows ? "board" : "text", changing };
+    this.#edited("changed");
+    this.#modes[this.#mode].focus({ preventScroll: true });
+    bringIntoView(this.#banner);
   }
 
   get #editor() {
     return this.#editors[this.#mode];
   }
 
+  /** @returns {Writing} */
+  get #writing() {
+    const { text: { spans, style, selection }, board: { board } } = this.#editors;
+    const own = { mode: this.#mode, changing: this.#changing };
+    return { ...own, spans, style, selection, board, alertSeconds: this.#duration.select.value };
+  }
+
+  set #writing({ mode, spans, style, selection, board, changing }) {
+    this.#mode = mode;
+    this.#changing = changing;
+    this.#editors.text.open(spans, style, selection);
+    this.#editors.board.open(board);
+  }
+
   /** @param {Writing["mode"]} mode */
   #turnTo(mode) {
     if (mode === this.#mode) return;
     this.#mode = mode;
-    this.#edited();
+    this.#history.amend(this.#writing);
+    this.#draftAnew();
   }
 
-  #tell() {
-    const { text: { spans, style, kept }, board: { board } } = this.#editors;
-    const alertSeconds = this.#duration.select.value;
-    this.onWrite({ mode: this.#mode, spans, style, board, kept, alertSeconds });
+  /** @param {"undo" | "redo"} way */
+  #go(way) {
+    const writing = this.#editors.text.composing ? undefined : this.#history.go(way);
+    if (!writing) return;
+    this.#writing = writing;
+    this.#draftAnew();
   }
 
-  #edited() {
-    this.#phase = "editing";
+  #cancel() {
+    if (this.#changing) this.#writing = this.#changing.before;
+    this.#edited("changed");
+    this.#modes[this.#mode].focus();
+  }
+
+  /** @param {Edit} how */
+  #edited(how) {
+    // Text that is being composed has been noted already, but for a lone letter that ends it.
+    if (how !== "finished" || !this.#history.has(this.#writing)) {
+      this.#history.note(this.#writing, how !== "changed");
+    }
+    this.#draftAnew();
+  }
+
+  #draftAnew() {
     this.#slideId = "";
-    this.#tell();
+    this.onWrite(this.#writing);
     this.#mark();
-    this.#display.turnTo("draft");
-    clearTimeout(this.#liveTimer);
-    this.#drawIn(TYPING_PAUSE);
+    this.#drafter.edited();
   }
 
   #mark() {
-    const words = this.#words;
     for (const mode of /** @type {const} */ (["text", "board"])) {
       press(this.#modes[mode], mode === this.#mode);
       this.#editors[mode].element.hidden = mode !== this.#mode;
@@ -192,40 +229,24 @@ export class Composer {
     if (!spare.contains(this.#duration.label)) spare.append(this.#duration.label);
     this.#yaml.hidden = true;
     this.#copier.hidden = this.#mode === "text" || this.#editor.empty;
-    const slide = "id" in this.#editor.kept ? words.updateSlide : words.addSlide;
-    const names = { text: words.show, alert: words.alert, slide };
-    for (const kind of /** @type {Kind[]} */ (Object.keys(names))) {
-      const sender = this.#senders[kind];
-      if (sender.textContent !== names[kind]) sender.textContent = names[kind];
-      // Not `disabled`, which would take the focus from the button that was just pressed.
-      sender.setAttribute("aria-disabled", String(this.#editor.empty || this.#sending));
+    lock(this.#undoer, "nothing", !this.#history.canUndo);
+    this.#banner.hidden = !this.#changing;
+    if (this.#changing) write(this.#changed, this.#words.changing(wordsOf(this.#changing.notice)));
+    this.#markSenders();
+  }
+
+  /** What was opened can only go back to where it came from. */
+  #markSenders() {
+    const [words, only] = [this.#words, this.#changing?.notice.kind];
+    const slide = only ? words.updateSlide : words.addSlide;
+    for (const [kind, name] of Object.entries({ text: words.show, alert: words.alert, slide })) {
+      const sender = this.#senders[/** @type {Kind} */ (kind)];
+      write(sender, name);
+      sender.hidden = !this.#controls.includes(kind) || kind !== (only ?? kind);
+      sender.classList.toggle("primary", kind === (only ?? "text"));
+      lock(sender, "nothing", this.#editor.empty || this.#sending);
     }
-  }
-
-  /** @param {number} delay */
-  #drawIn(delay) {
-    clearTimeout(this.#draftTimer);
-    this.#draftTimer = setTimeout(() => this.#draw(), delay);
-  }
-
-  async #draw() {
-    const number = ++this.#asked;
-    const isOpen = this.#mode === "text" && this.#editors.text.composing;
-    const [answer] = await Promise.allSettled([
-      this.#editor.empty ? BLANK : this.#port.draft(this.#command("text")),
-    ]);
-    if (number < this.#answered) return;
-    this.#answered = number;
-    const warned = String(answer.status === "fulfilled" ? answer.value.warnings : answer.reason);
-    // On its way to 주차, an input method passes syllables that no sign has.
-    if (isOpen && warned && warned !== this.#warned) return;
-    this.#warned = warned;
-    this.#display.draft = answer.status === "fulfilled" ? answer.value.svg : "";
-    if (this.#phase !== "editing") return; // the remarks are about what was sent
-    if (answer.status === "fulfilled") this.#remarks.warn(answer.value);
-    else this.#remarks.fail(answer.reason);
-    const isLive = this.#mode === "board" && !this.#editor.empty && this.element.isConnected;
-    if (isLive && number === this.#asked) this.#drawIn(REDRAW);
+    this.#duration.label.hidden = this.#senders.alert.hidden;
   }
 
   /**
@@ -233,8 +254,8 @@ export class Composer {
    * @returns {Command}
    */
   #command(kind) {
-    const place = this.#mode === "board" || kind === "alert" ? ["section", "area"] : [];
-    const keys = { ...without(this.#editor.kept, ...place), ...this.#editor.message };
+    const place = this.#mode === "board" ? ["section", "area"] : [];
+    const keys = { ...without(this.#changing?.kept ?? {}, ...place), ...this.#editor.message };
     if (kind === "text") return without(keys, "id", "duration");
     this.#slideId ||= `card-${Date.now()}`;
     if (kind === "slide") return { slide: { id: this.#slideId, ...keys } };
@@ -242,15 +263,20 @@ export class Composer {
     // With none, the sign gives it ten seconds, or a whole pass if that is longer.
     const timed = duration === ALERT_SECONDS[0] ? {} : { duration };
     const wakes = !this.#wakeLabel.hidden && this.#wake.checked ? { wake: true } : {};
-    return { alert: { ...without(keys, "duration", "repeat"), id: ALERT_ID, ...timed, ...wakes } };
+    return { alert: { ...keys, ...ALERTS[duration ? "timed" : "lasting"], ...timed, ...wakes } };
+  }
+
+  /** @param {unknown} error Even if the user has typed on, no draft may hide it. */
+  #fail(error) {
+    this.#drafter.submitted();
+    this.remarks.fail(error);
   }
 
   /** Says what is missing, if anything is. */
   #isUnfinished() {
-    if (this.#mode === "text" || !this.#editors.board.unfinished) return false;
-    this.#phase = "submitted";
-    this.#remarks.fail(this.#words.unfinished);
-    return true;
+    const missing = this.#mode === "board" && this.#editors.board.showWhatIsMissing();
+    if (missing) this.#fail(missing);
+    return Boolean(missing);
   }
 
   async #copy() {
@@ -267,21 +293,22 @@ export class Composer {
   async #send(kind) {
     if (this.#editor.empty || this.#sending || this.#senders[kind].hidden) return;
     if (this.#isUnfinished()) return;
-    this.#phase = "submitted";
+    this.#drafter.submitted();
     this.#sending = true;
-    this.#mark();
+    this.#markSenders();
     try {
-      const result = await this.#port.send(this.#command(kind));
-      if (this.#phase === "submitted") {
-        this.#remarks.report(result);
-        this.#liveTimer = setTimeout(() => this.#display.turnTo("live"), LIVE_DELAY);
-      }
+      const results = await this.#port.send(this.#command(kind), this.#changing?.notice.signs);
+      const hasTypedOn = this.#drafter.isEditing;
+      if (hasTypedOn && areTaken(results)) return;
+      if (areTaken(results) && this.#changing) this.#cancel(); // the draft from before is back
+      this.#drafter.submitted();
+      this.remarks.report(results);
+      if (areTaken(results)) this.#drafter.turnLiveSoon();
     } catch (error) {
-      this.#phase = "submitted"; // even if the user has typed on, no draft may hide this
-      this.#remarks.fail(error);
+      this.#fail(error);
     } finally {
       this.#sending = false;
-      this.#mark();
+      this.#markSenders();
     }
   }
 }

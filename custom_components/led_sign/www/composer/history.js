@@ -31,6 +31,15 @@ export class History {
     this.#future = [];
   }
 
+  /** @param {State} state Something has changed that is no step, such as the selection. */
+  amend(state) {
+    this.#present = state;
+  }
+
+  get canUndo() {
+    return this.#past.length > 0;
+  }
+
   /** @param {State} state */
   has(state) {
     return JSON.stringify(state) === JSON.stringify(this.#present);
@@ -48,4 +57,30 @@ export class History {
     this.#typedAt = -Infinity;
     return (this.#present = state);
   }
+}
+
+/**
+ * A field of one line keeps the browser's own undo.
+ * @param {HTMLElement} part
+ * @param {(way: "undo" | "redo") => void} go
+ */
+export function onUndoKeys(part, go) {
+  /** @type {(event: Event, way: "undo" | "redo") => void} */
+  function take(event, way) {
+    event.stopPropagation(); // a dashboard that is being edited has an undo too
+    if (event.target instanceof HTMLInputElement) return;
+    event.preventDefault();
+    go(way);
+  }
+
+  part.addEventListener("keydown", (event) => {
+    // By the key's place too, since a Korean layout has no Z.
+    const key = /^[a-z]$/i.test(event.key) ? event.key.toUpperCase() : event.code.slice(3);
+    if (!(event.ctrlKey || event.metaKey) || event.altKey || !["Z", "Y"].includes(key)) return;
+    take(event, key === "Y" || event.shiftKey ? "redo" : "undo");
+  });
+  part.addEventListener("beforeinput", (event) => {
+    if (event.inputType === "historyUndo") take(event, "undo");
+    if (event.inputType === "historyRedo") take(event, "redo");
+  });
 }

@@ -1,51 +1,48 @@
 // The alerts, texts and slides that are up, each with a button that ends it, or opens it.
 
-import { button, element, icon } from "./dom.js";
+import { KeyedList, button, element, icon, lock, write } from "./dom.js";
 
-/** @import { Command, Sign } from "./types.js" */
+/** @import { Command, Notice, Sign } from "./types.js" */
 /** @import { Words } from "./words.js" */
 
 /**
- * @typedef {object} Notice
- * @property {"alert" | "text" | "slide"} kind
- * @property {string} name Its id, or its section.
- * @property {string} text
- * @property {Command} end
- * @property {boolean} mayEnd
- */
-
-/**
  * @typedef {object} Listeners
- * @property {(command: Command) => void} send
- * @property {(kind: "text" | "slide", name: string) => void} open
+ * @property {(command: Command, only?: string[]) => Promise<unknown>} send
+ * @property {(notice: Notice) => void} open
  * @property {() => void} onEmpty The last row has gone, and had the focus.
  */
 
+/** @param {Notice} notice */
+export const wordsOf = ({ text }) => text.replace(/\s+/g, " ");
+
+/** @param {Notice} notice */
+function endOf({ kind, name }) {
+  if (kind === "text") return { text: "", section: Number(name) };
+  return kind === "alert" ? { dismiss: name } : { remove_slide: name };
+}
+
 /**
- * @param {Sign} sign
- * @returns {Notice[]}
+ * By key. Notifications share their id, and end together.
+ * @param {Notice[]} notices
  */
-function noticesOf({ alerts, sections, slides, controls }) {
-  /** @type {(kind: Notice["kind"], name: string, text: string, end: Command) => Notice} */
-  const notice = (kind, name, text, end) =>
-    ({ kind, name, text, end, mayEnd: controls.includes(kind === "alert" ? "dismiss" : kind) });
-  const texts = Object.entries(sections).filter(([, text]) => text);
-  // Notifications share their id, and end together.
-  const textsOf = (/** @type {string} */ id) =>
-    alerts.filter((one) => one.id === id).map((one) => one.text).join(" · ");
-  return [
-    ...[...new Set(alerts.map(({ id }) => id))].map((id) =>
-      notice("alert", id, textsOf(id), { dismiss: id })),
-    ...texts.map(([at, text]) => notice("text", at, text, { text: "", section: Number(at) })),
-    ...slides.map(({ id, text }) => notice("slide", id, text, { remove_slide: id })),
-  ];
+function rowsOf(notices) {
+  /** @type {Map<string, Notice>} */
+  const rows = new Map();
+  for (const notice of notices) {
+    const key = JSON.stringify([notice.kind, notice.name, notice.signs?.[0]]);
+    const texts = [rows.get(key)?.text, notice.text].filter(Boolean);
+    rows.set(key, { ...notice, text: texts.join(" · ") });
+  }
+  return rows;
 }
 
 export class Notices {
   #words;
   #listeners;
-  /** @type {Map<string, Record<"row" | "text" | "edit" | "end", HTMLElement>>} */
-  #rows = new Map();
+  /** @type {KeyedList<Notice>} */
+  #rows;
+  /** @type {string[]} */
+  #controls = [];
 
   /**
    * @param {Words} words
@@ -55,53 +52,45 @@ export class Notices {
     this.#words = words;
     this.#listeners = listeners;
     this.element = element("ul", { class: "notices", "aria-label": words.notices });
+    this.#rows = new KeyedList(this.element, (key) => this.#row(key));
+    this.#rows.onEmpty = listeners.onEmpty;
   }
 
-  /**
-   * Rows stay where they are, so that a slide that changes takes no focus and swallows no click.
-   * @param {Sign} sign
-   */
-  update(sign) {
-    const notices = new Map(noticesOf(sign).map((notice) => [JSON.stringify(notice.end), notice]));
-    for (const [key, { row }] of this.#rows) {
-      if (notices.has(key)) continue;
-      const neighbour = row.nextElementSibling ?? row.previousElementSibling;
-      if (row.matches(":focus-within")) {
-        if (neighbour) /** @type {HTMLElement} */ (neighbour.lastElementChild).focus();
-        else this.#listeners.onEmpty();
-      }
-      row.remove();
-      this.#rows.delete(key);
-    }
-    [...notices].forEach(([key, notice], index) => {
-      const { row, text, edit, end } = this.#rows.get(key) ?? this.#addRow(key, notice);
-      const words = notice.text.replace(/\s+/g, " ");
-      text.textContent = text.title = words;
-      end.title = end.ariaLabel = this.#words.end(words);
-      edit.title = edit.ariaLabel = this.#words.edit(words);
-      end.hidden = !notice.mayEnd;
-      edit.hidden = !notice.mayEnd || notice.kind === "alert";
-      const there = this.element.children.item(index);
-      if (there !== row) this.element.insertBefore(row, there);
-    });
-    this.element.hidden = notices.size === 0;
+  /** @param {Sign} sign */
+  update({ notices, controls }) {
+    this.#controls = controls;
+    this.#rows.show(rowsOf(notices));
   }
 
-  /**
-   * @param {string} key
-   * @param {Notice} notice
-   */
-  #addRow(key, { kind, name, end: ending }) {
-    const { send, open } = this.#listeners;
-    const look = { class: "kind", title: this.#words.meanings[kind] };
-    const label = element("span", look, this.#words[kind]);
-    const text = element("span", { class: "words" });
-    const change = () => kind !== "alert" && open(kind, name);
-    const edit = button({ class: "close" }, change, icon("edit"));
-    const end = button({ class: "close" }, () => send(ending), icon("close"));
-    const row = element("li", { class: kind }, label, text, edit, end);
-    const parts = { row, text, edit, end };
-    this.#rows.set(key, parts);
-    return parts;
+  /** @param {string} key */
+  #row(key) {
+    const [words, { send, open }] = [this.#words, this.#listeners];
+    /** @type {Notice} */
+    let notice;
+    const finish = async () => {
+      lock(end, "ending", true);
+      await send(endOf(notice), notice.signs);
+      lock(end, "ending", false);
+    };
+    const [label, text] = [element("span", { class: "kind" }), element("span")];
+    const where = element("small");
+    const look = (/** @type {string} */ act) => ({ class: "close", "data-acts": `${act} ${key}` });
+    const edit = button(look("edit"), () => open(notice), icon("edit"));
+    const end = button(look("end"), finish, icon("close"));
+    const told = element("div", { class: "words" }, text, where);
+    const row = element("li", {}, label, told, edit, end);
+    const show = (/** @type {Notice} */ newer) => {
+      const { kind, on } = (notice = newer);
+      row.className = kind;
+      label.title = words.meanings[kind];
+      write(label, words[kind]);
+      write(text, (text.title = wordsOf(notice)));
+      write(where, on ? words.onlyOn(words.list(on.names, on.count)) : "");
+      end.title = end.ariaLabel = words.end(wordsOf(notice));
+      edit.title = edit.ariaLabel = words.edit(wordsOf(notice));
+      end.hidden = !this.#controls.includes(kind === "alert" ? "dismiss" : kind);
+      edit.hidden = end.hidden || kind === "alert";
+    };
+    return { row, show };
   }
 }

@@ -12,7 +12,8 @@ h2 { flex: 1; margin: 0; font-size: 16px; font-weight: 500; line-height: 24px; }
 
 .panel, .controls { display: flex; flex-direction: column; gap: 12px; }
 .notices { max-height: 232px; margin: 0; padding: 8px 0 0; overflow-y: auto; list-style: none; }
-.notices, .controls { border-top: 1px solid var(--line); }
+.notices { border-top: 1px solid var(--line); }
+.notices.gone { color: var(--faint); }
 .notices li { display: flex; align-items: center; gap: 10px; min-height: 36px; }
 .notices .close + .close { margin-left: -10px; }
 .notices .close:focus-visible { outline-offset: -2px; }
@@ -26,19 +27,19 @@ h2 { flex: 1; margin: 0; font-size: 16px; font-weight: 500; line-height: 24px; }
   font-size: 12px;
   text-align: center;
 }
-.alert .kind { background: var(--error); color: #fff; font-weight: 500; }
+.alert .kind { background: color-mix(in srgb, var(--error) 72%, black); color: #fff; }
 .words { flex: 1; }
+.words small { display: block; color: var(--faint); font-size: 12px; white-space: normal; }
 
-.controls { padding-top: 10px; }
-.notices:not([hidden]) + .controls { margin-top: -4px; }
+.controls { padding-bottom: 12px; border-bottom: 1px solid var(--line); }
 .question { padding: 8px 20px 20px; border: 1px solid var(--line); border-radius: 16px; }
-.question { background: var(--paper); color: var(--ink); }
+.question { max-width: min(90vw, 420px); background: var(--paper); color: var(--ink); }
 .question::backdrop { background: #0009; }
 .power { display: flex; align-items: center; justify-content: flex-end; gap: 16px; }
 .brightness { display: flex; flex: 1; align-items: center; gap: 8px; color: var(--faint); }
 .brightness input { flex: 1; width: 0; height: 32px; margin: 0; accent-color: var(--accent); }
 .percent { min-width: 36px; font-variant-numeric: tabular-nums; }
-.screen { gap: 8px; height: 32px; }
+.screen { flex: none; gap: 8px; height: 36px; }
 .screen::after {
   content: "";
   width: 40px;

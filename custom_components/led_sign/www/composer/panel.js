@@ -4,10 +4,13 @@ import { Composer } from "./composer.js";
 import { Controls } from "./controls.js";
 import { Display } from "./display.js";
 import { element } from "./dom.js";
+import { outageOf } from "./failures.js";
 import { Notices } from "./notices.js";
-import { Remarks } from "./remarks.js";
+import { Remarks, areTaken } from "./remarks.js";
+import { keepSteady } from "./steady.js";
+import { UndoList } from "./undo-list.js";
 
-/** @import { Command, Port, View } from "./types.js" */
+/** @import { Command, Notice, Port, View } from "./types.js" */
 /** @import { Words } from "./words.js" */
 
 /**
@@ -15,7 +18,7 @@ import { Remarks } from "./remarks.js";
  * @property {string} [title]
  * @property {boolean} [pictureOnly]
  * @property {number[]} relays Those that get a button.
- * @property {boolean} [asksFirst] Before a pulse.
+ * @property {boolean} asksFirst Before a pulse.
  */
 
 export class Panel {
@@ -25,10 +28,11 @@ export class Panel {
   #title = element("h2");
   #display;
   #notices;
+  #undo;
   #controls;
   #panel;
   #remarks;
-  #status = "";
+  #wasWhole = false;
 
   /**
    * @param {Words} words
@@ -37,30 +41,37 @@ export class Panel {
    */
   constructor(words, config, port) {
     const remarks = (this.#remarks = new Remarks(words));
-    /** @type {(command: Command, done?: string) => Promise<boolean>} */
-    const send = async (command, done) => {
-      remarks.clear();
+    /** @type {Port["send"]} */
+    const sendWithUndo = async (command, only) => {
+      await this.#undo.keepWhatGoes(command, only);
+      return port.send(command, only);
+    };
+    /** @type {(command: Command, only?: string[]) => Promise<boolean>} */
+    const send = async (command, only) => {
       try {
-        const queued = "brightness" in command ? words.rationed : undefined;
-        remarks.report(await port.send(command), { done, queued });
-        return true;
+        const results = await sendWithUndo(command, only);
+        remarks.report(results);
+        return areTaken(results);
       } catch (error) {
         remarks.fail(error);
         return false;
       }
     };
+    const open = async (/** @type {Notice} */ notice) => {
+      const asked = port.written(notice.kind, notice.name, notice.signs);
+      const message = await asked.catch((error) => remarks.fail(error));
+      if (message) this.composer.open(notice, message);
+    };
+    const onEmpty = () => this.element.focus({ preventScroll: true });
     this.#words = words;
     this.#config = config;
     this.#display = new Display(words);
-    this.composer = new Composer(words, port, this.#display);
-    /** @type {(kind: "text" | "slide", name: string) => Promise<void>} */
-    const open = async (kind, name) => {
-      const message = await port.written(kind, name).catch((error) => remarks.fail(error));
-      if (message) this.composer.open(message);
-    };
-    this.#notices = new Notices(words, { send, open, onEmpty: () => this.element.focus() });
-    this.#controls = new Controls(words, config, send);
-    const parts = [this.composer, this.#notices, this.#controls, remarks];
+    this.composer = new Composer(words, { ...port, send: sendWithUndo }, this.#display);
+    this.#notices = new Notices(words, { send, open, onEmpty });
+    this.#undo = new UndoList(words, port, { send, onEmpty });
+    this.#controls = new Controls(words, config, port);
+    // The lists come last, so that nothing moves when they grow or shrink.
+    const parts = [this.#controls, this.composer, this.#notices, this.#undo, remarks];
     this.#panel = element("div", { class: "panel" }, ...parts.map((part) => part.element));
     const header = element("header", {}, this.#title);
     const look = { class: "led-sign", tabindex: "-1" };
@@ -71,6 +82,7 @@ export class Panel {
     } else {
       header.append(this.#display.tabs);
       this.element.append(this.#panel);
+      keepSteady(this.element);
     }
     this.#title.textContent = config.title || words.card;
     this.#panel.hidden = true;
@@ -80,13 +92,16 @@ export class Panel {
   /** @param {View} view */
   show({ status, sign }) {
     const words = this.#words;
-    if (status !== "online") this.#display.say(words.statuses[status], sign?.failure);
-    else this.#display.say(sign?.screen === "OFF" ? words.screenOff : "");
-    if (status === "online" && this.#status !== "online") {
-      this.composer.signIsBack();
-      this.#remarks.signIsBack();
+    if (status === "online") this.#display.say(sign?.screen === "OFF" ? words.screenOff : "");
+    else this.#display.say(words.statuses[status], sign && outageOf(words, sign), sign?.failure);
+    const isWhole = status === "online" && !sign?.away;
+    if (isWhole && !this.#wasWhole) {
+      for (const one of [this.composer.remarks, this.#controls.remarks, this.#remarks]) {
+        one.signIsBack();
+      }
     }
-    this.#status = status;
+    this.#wasWhole = isWhole;
+    this.#controls.online = status === "online";
     if (status === "unauthorized") {
       this.#display.live = this.#display.draft = "";
       this.#panel.hidden = true;
@@ -97,7 +112,8 @@ export class Panel {
     this.#display.live = sign.svg;
     this.composer.offer(sign);
     this.#notices.update(sign);
-    this.#controls.update(sign, status === "online");
+    this.#undo.update(sign.notices);
+    this.#controls.update(sign);
     const parts = [this.composer, this.#notices, this.#controls];
     this.#panel.hidden = parts.every((part) => part.element.hidden);
   }

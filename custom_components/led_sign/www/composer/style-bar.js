@@ -46,8 +46,10 @@ export class StyleBar {
     this.#extra = extra;
     this.#onEdit = onEdit;
     // After a click, the user types on. A touch must not raise the keyboard, and a key may do more.
+    let pointer = ""; // Safari says that every click comes from a mouse
+    this.element.addEventListener("pointerdown", (event) => (pointer = event.pointerType));
     this.element.addEventListener("click", (event) => {
-      const byMouse = event instanceof PointerEvent && event.pointerType === "mouse";
+      const byMouse = event.detail > 0 && pointer === "mouse";
       if (byMouse && /** @type {Element} */ (event.target).closest("button")) box.focus();
     });
   }

@@ -3,7 +3,7 @@
 export const COMPOSER_STYLES = `
 .led-sign {
   --ink: var(--primary-text-color, #1c1c1c);
-  --faint: var(--secondary-text-color, #666);
+  --faint: color-mix(in srgb, var(--secondary-text-color, #666) 80%, var(--ink));
   --accent: var(--primary-color, #0277bd);
   --line: var(--divider-color, #8884);
   --paper: var(--card-background-color, #fff);
@@ -11,6 +11,7 @@ export const COMPOSER_STYLES = `
   --tint: color-mix(in srgb, var(--accent) 16%, transparent);
   --warning: var(--warning-color, #ffa600);
   --error: var(--error-color, #db4437);
+  --strong: color-mix(in srgb, var(--accent) 68%, black); /* dark enough for white letters */
   --round: 10px;
   container-type: inline-size;
   display: flex;
@@ -32,8 +33,13 @@ export const COMPOSER_STYLES = `
   border-radius: var(--round);
   background: none;
   cursor: pointer;
+  touch-action: manipulation;
 }
-.led-sign :is(:disabled, [aria-disabled=true]) { opacity: .45; cursor: default; }
+.led-sign :is(:disabled, [aria-disabled=true]:not([data-locks=moved])) {
+  opacity: .45;
+  cursor: default;
+}
+.led-sign .actions [data-locks~=pressed] { opacity: .8; }
 .led-sign :focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
 .led-sign svg {
   flex: none;
@@ -91,7 +97,10 @@ export const COMPOSER_STYLES = `
 .led-sign :is(.modes, .kinds) button { min-height: 32px; padding: 0 12px; color: var(--faint); }
 .led-sign .kinds button { flex: 1 1 auto; padding: 0 2px; font-size: 13px; }
 .led-sign :is(.modes, .kinds) [aria-pressed=true] { background: var(--tint); color: var(--ink); }
-.composer-head { display: flex; justify-content: space-between; margin-bottom: -4px; }
+.composer-head { display: flex; flex-wrap: wrap; justify-content: end; margin-bottom: -4px; }
+.composer-head .modes { margin-right: auto; }
+.changing { display: flex; align-items: center; padding-left: 12px; border-radius: var(--round); }
+.changing { background: var(--tint); scroll-margin: 48px; }
 .wake { display: flex; align-items: center; gap: 8px; }
 .wake input { width: 18px; height: 18px; accent-color: var(--accent); }
 .text-box { position: relative; border-radius: var(--round); background: var(--well); }
@@ -191,9 +200,9 @@ export const COMPOSER_STYLES = `
   background: var(--tint);
   font-weight: 500;
 }
-.led-sign .actions .primary { background: var(--accent); color: var(--text-primary-color, #fff); }
+.led-sign .actions .primary { background: var(--strong); color: #fff; }
 
-.remarks { display: grid; gap: 4px; }
+.remarks { display: grid; gap: 4px; scroll-margin: 56px; }
 .remarks:empty { position: absolute; } /* takes no room, and is still listened to */
 .remarks p {
   --kind: var(--accent);

@@ -1,9 +1,9 @@
 // A plain textarea, so that input methods, undo and pasting work as everywhere. Its colours are
 // kept beside it, and drawn as underlines on a copy of the text that lies behind it.
 
-import { element } from "./dom.js";
+import { element, isEnter } from "./dom.js";
 
-/** @import { Span } from "./types.js" */
+/** @import { Edit, Span } from "./types.js" */
 /** @import { Words } from "./words.js" */
 
 const JAMO = /[\u1100-\u11ff\u3131-\u318e]/g;
@@ -43,7 +43,7 @@ export class TextBox {
   /**
    * @param {Words} words
    * @param {object} listeners
-   * @param {(how: "typed" | "changed" | "finished") => void} listeners.onEdit
+   * @param {(how: Edit) => void} listeners.onEdit
    * @param {() => void} listeners.onSelect
    * @param {() => void} listeners.onSubmit
    */
@@ -68,7 +68,7 @@ export class TextBox {
     });
     area.addEventListener("keydown", (event) => {
       // While a syllable is being composed, Enter belongs to the input method.
-      if (event.key !== "Enter" || event.isComposing || !(event.ctrlKey || event.metaKey)) return;
+      if (!isEnter(event) || !(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();
       onSubmit();
     });
