@@ -1,12 +1,13 @@
 """An attendant's day, in Chromium against a real agent. With SHOTS set, it leaves screenshots."""
 
 import os
+import re
 
 import pytest
 from aiohttp import web as aiohttp_web
 from playwright.async_api import expect
 
-from tests.support.browser import chromium
+from tests.support.browser import chromium, grave_findings
 from tests.support.http import TOKEN, Web
 from tests.support.screen import picture
 from tests.support.site import HOST, free_port, listening, program, until
@@ -19,7 +20,9 @@ SIGNS = {
 }
 NGINX = """daemon off; master_process off; pid {folder}/nginx.pid; events {{}}
 http {{ access_log off; {folders}
-  server {{ listen {host}:{port}; location /signs/ {{ proxy_pass {agent}/; }} }} }}"""
+  server {{ listen {host}:{port};
+    auth_basic signs; auth_basic_user_file {folder}/users;
+    location /signs/ {{ proxy_pass {agent}/; }} }} }}"""
 
 
 @pytest.fixture
@@ -59,9 +62,11 @@ async def test_an_attendant_finds_an_offline_sign_writes_on_a_group_and_ends_an_
     await log_in(page, web.url)
     tiles = page.get_by_role("listitem")
     await expect(tiles.locator("b")).to_have_text([MARKUP, "Entry", "Roof"])
-    await expect(tiles.nth(1).get_by_role("img", name="Welcome")).to_be_visible()
+    await expect(tiles.nth(1).locator("img")).to_be_visible()
     roof.power_off()
-    await expect(tiles.first).to_have_text("RoofOffline: no reply from the sign")
+    await expect(tiles.first).to_have_text(
+        "RoofOffline: The sign does not answer. Check its power and its cable."
+    )
     await shot(page, "wall")
     await page.get_by_role("searchbox").fill("안녕")
     await expect(tiles.locator("b")).to_have_text([MARKUP])
@@ -81,7 +86,8 @@ async def test_an_attendant_finds_an_offline_sign_writes_on_a_group_and_ends_an_
     (await site.connect()).publish("entry/set/brightness", "900")
     await page.get_by_role("link", name="Commands").click()
     rows = page.locator("tbody tr")
-    await expect(rows.locator("b")).to_have_text(["invalid", "2 × ok", "ok", "2 × ok"])
+    await expect(rows.locator("b")).to_have_text(["Wrong", "Done", "Done", "2 × Done"])
+    await expect(rows.nth(2)).to_contain_text(f"{MARKUP}Alert: FIRE")
     await expect(rows.locator("td:nth-child(2)")).to_contain_text(["MQTT", "console", "HTTP"])
     await shot(page, "history")
     assert [url for url in asked if TOKEN in url or not url.startswith((web.url, "data:"))] == []
@@ -159,15 +165,106 @@ async def test_another_sites_page_gets_nothing_from_a_browser_that_is_logged_in(
     assert await other.frames[1].locator("nav").count() == 0
 
 
-async def test_it_works_behind_nginx_under_a_path(site, page):
+async def test_it_works_behind_nginx_under_a_path_and_basic_auth(site, page):
     web, port, folder = await Web(site).start(), free_port(), site.folder
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     folders = "".join(f"{kind}_temp_path {folder}/{kind};" for kind in kinds)
     keys = {"folder": folder, "folders": folders, "host": HOST, "port": port, "agent": web.url}
     (config := folder / "nginx.conf").write_text(NGINX.format(**keys))
+    (folder / "users").write_text("clerk:{PLAIN}secret\n")
     site.run("nginx", program("nginx"), "-e", "stderr", "-c", config)
     await until(lambda: listening(port))
-    await log_in(page, f"http://{HOST}:{port}/signs/#/signs/gate")
+    await log_in(page, f"http://clerk:secret@{HOST}:{port}/signs/#/signs/gate")
     await page.get_by_role("textbox", name="Text").fill("Proxied")
     await button(page, "Show").click()
     await until(lambda: web.boards["gate"].texts == {0: "Proxied"})
+
+
+async def test_a_group_says_where_its_signs_differ_and_ends_only_what_a_row_shows(site, page):
+    signs = {
+        name: {"name": name.title(), "groups": "all", "show": name[0]} for name in ("aa", "ab", "b")
+    }
+    signs["b"]["relays"] = 0
+    web = await Web(site).start(signs, relays=True)
+    await web.ask("/api/signs/ab", {"brightness": 20, "screen": "OFF", "values": {"n": 1}})
+    await log_in(page, f"{web.url}/#/")
+    await expect(page.get_by_role("link", name="Ab")).to_contain_text("The screen is off")
+    await page.get_by_role("link", name="all").click()
+    await expect(page.locator(".members li")).to_have_text(["Aaa", "AbThe screen is off", "Bb"])
+    await expect(page.get_by_role("switch")).to_have_text("Screen: differs")
+    await expect(page.locator(".notices li")).to_have_text(
+        ["TextaOnly on Aa, Ab", "TextbOnly on B"]
+    )
+    await expect(page.locator(".values li")).to_have_text("ndiffers")
+
+    async def texts_are(*texts):
+        while [row["showing"] for row in (await web.ask("/api/signs"))[1]] != list(texts):
+            await page.wait_for_timeout(50)
+
+    await button(page, "End: a").click()
+    await texts_are("", "", "b")
+    await button(page, "Undo: a").click()
+    await texts_are("a", "a", "b")
+
+    await button(page, "Pulse relay 1").click()
+    await expect(page.get_by_role("dialog")).to_contain_text("on Aa, Ab:")
+    await page.go_back()
+    await page.go_forward()
+    await button(page, "Pulse relay 1").click()  # no question is in its way
+    await button(page, "Yes, pulse").click()
+    await expect(page.get_by_text("Pulse relay 1: sent.")).to_be_visible()
+    assert [len(board.pulses) for board in web.boards.values()] == [1, 1, 0]
+
+
+async def test_values_are_offered_with_their_ages_and_push_no_other_command_out(site, page):
+    show = {"rows": [["B1", {"value": "b1"}], ["B2", {"value": "b2"}]]}
+    web = await Web(site, "info").start({"gate": {"name": "Gate", "show": show}}, relays=True)
+    await web.ask("/api/signs/gate", {"pulse_1": 1, "request_id": 1})
+    for number in range(201):
+        await web.ask("/api/signs/gate", {"values": {"b1": number}})
+    await log_in(page, f"{web.url}/#/signs/gate")
+    await page.locator("summary", has_text="Values").click()
+    await expect(page.locator(".values li")).to_have_text(
+        [re.compile("b1200 · .* ago"), "b2not set"]
+    )
+    await page.get_by_placeholder("Name").fill("B2")
+    await page.get_by_placeholder("Value").fill("7")
+    await button(page, "Set").click()
+    await expect(page.get_by_text("Did you mean “b2”?")).to_be_visible()
+    await page.get_by_role("link", name="Commands").click()
+    await expect(page.locator("tbody tr").last).to_contain_text("GatePulse relay 1: 1 s")
+
+
+async def test_what_is_kept_for_offline_members_is_said_until_they_are_back(site, page):
+    keys = {"groups": "all", "timeout": 0.6, "poll_interval": 0.3}
+    web = await Web(site).start({"a": keys, "b": keys})
+    web.boards["b"].power_off()
+    await log_in(page, f"{web.url}/#/groups/all")
+    await expect(page.get_by_text("1 of 2 online")).to_be_visible()
+    await page.get_by_role("textbox", name="Text").fill("Later")
+    await button(page, "Show").click()
+    await expect(kept := page.get_by_text("when they are back")).to_be_visible()
+    web.boards["b"].power_on()
+    await expect(kept).to_have_count(0)
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+async def test_on_a_phone_long_names_wrap_and_axe_finds_nothing_grave(site, page, scheme):
+    name = "North car park, level B1, aisle 12, left"
+    web = await Web(site).start(SIGNS | {"aisle": {"name": name}}, relays=True)
+    web.boards["roof"].power_off()
+    await web.ask("/api/signs/entry", {"values": {"n": 1}, "alert": {"text": "A", "duration": 0}})
+    await web.ask("/api/signs/entry", {"color": "none"})
+    await page.set_viewport_size({"width": 360, "height": 800})
+    await page.emulate_media(color_scheme=scheme)
+    await page.goto(web.url)
+    assert await grave_findings(page) == []
+    await log_in(page, web.url)
+    assert await page.get_by_text(name).evaluate("name => name.scrollWidth <= name.clientWidth")
+    pages = {"": ".offline", "signs/entry": ".alert", "groups/car-park": ".members li"}
+    for path, last_part in (pages | {"commands": ".failed"}).items():
+        await page.goto(f"{web.url}/#/{path}")
+        await page.locator(last_part).first.wait_for()
+        await page.evaluate("document.querySelectorAll('details').forEach((d) => (d.open = true))")
+        await expect(page.locator("[data-locks~=moved]:visible")).to_have_count(0)
+        assert await grave_findings(page) == [], path

@@ -1,45 +1,60 @@
 // The way to the agent. Its addresses are relative, so that a proxy may put it under any path.
 
+import { Failure, NoAnswer, failureOf } from "./composer/failures.js";
+
+/** @import { ConsoleWords } from "./console-words.js" */
+
 const PAUSE = 1000; // milliseconds from one look to the next
 const PATIENCE = 30000;
+/** A look that hangs must not pass for a sign that has not changed. */
+export const LOOK_PATIENCE = 5000;
 
-export class WrongToken extends Error {}
+export class WrongToken extends Failure {}
+export class NotFound extends Failure {}
 
 export class Api {
   #token;
-  #unreachable;
+  #words;
   onWrongToken = () => {};
 
   /**
    * @param {string} token
-   * @param {string} unreachable What to tell the user if no answer comes.
+   * @param {ConsoleWords} words
    */
-  constructor(token, unreachable) {
+  constructor(token, words) {
     this.#token = token;
-    this.#unreachable = unreachable;
+    this.#words = words;
   }
 
   /**
-   * Rejects with an Error whose message is for the user.
+   * Rejects with a Failure.
    * @param {string} path
    * @param {object} [command] To post.
+   * @param {number} [patience] In milliseconds.
    * @returns {Promise<any>}
    */
-  async ask(path, command) {
-    if (!/^[!-~]+$/.test(this.#token)) throw new WrongToken();
-    const response = await fetch(`console/${path}`, {
+  async ask(path, command, patience = PATIENCE) {
+    const words = this.#words;
+    if (!/^[!-~]+$/.test(this.#token)) throw new WrongToken(words.wrongToken);
+    // Without a login that the page's own address may have, which fetch() would refuse.
+    const response = await fetch(new URL(`console/${path}`, location.origin + location.pathname), {
       method: command ? "POST" : "GET",
       body: command && JSON.stringify(command),
-      headers: { Authorization: `Bearer ${this.#token}` },
-      signal: AbortSignal.timeout(PATIENCE),
+      headers: { "X-LED-Sign-Token": this.#token }, // Authorization may be a proxy's
+      signal: AbortSignal.timeout(patience),
     }).catch(() => undefined);
-    if (response?.status === 401) {
+    if (response?.status === 401 && response.headers.get("WWW-Authenticate") === "Bearer") {
       this.onWrongToken();
-      throw new WrongToken();
+      throw new WrongToken(words.wrongToken);
     }
     const answer = await response?.json().catch(() => undefined);
     if (response?.ok && answer !== undefined) return answer;
-    throw new Error(answer?.message ?? this.#unreachable, { cause: response?.status });
+    // What a proxy says of itself tells nothing of the request.
+    if (!response || !answer?.message || response.status === 408 || response.status >= 500) {
+      throw new NoAnswer(words.unreachable);
+    }
+    if (response.status === 404) throw new NotFound(words.notFound);
+    throw failureOf(words.panel, { status: response.status === 400 ? "invalid" : "", ...answer });
   }
 }
 

@@ -75,14 +75,14 @@ class Console {
       event.preventDefault();
       const token = box.value.trim();
       try {
-        await new Api(token, words.unreachable).ask("pictures");
+        await new Api(token, words).ask("pictures");
         localStorage.setItem(TOKEN, token);
         this.draw();
       } catch (error) {
         problem.textContent = error instanceof WrongToken ? words.wrongToken : words.unreachable;
       }
     });
-    this.#root.replaceChildren(this.#header(), form);
+    this.#root.replaceChildren(this.#header(), element("main", {}, form));
     box.focus();
   }
 
@@ -95,8 +95,9 @@ class Console {
   /** @param {string} token */
   #drawPages(token) {
     const words = this.#words;
-    const api = new Api(token, words.unreachable);
+    const api = new Api(token, words);
     const [main, troubles] = [element("main"), element("div", { role: "alert" })];
+    troubles.className = "troubles"; // it floats, so that it moves nothing
     const wall = new WallPage(words, api, () => looking.now());
     /** @type {Map<string, Page>} Each keeps its draft. */
     const signs = new Map();
@@ -106,7 +107,7 @@ class Console {
     const turnPage = () => {
       const [, target] = /^#\/((signs|groups)\/[\w-]+)$/.exec(location.hash) ?? [];
       if (target && !signs.has(target)) {
-        signs.set(target, new SignPage(this.#language, api, target, () => looking.now()));
+        signs.set(target, new SignPage(words, api, target, () => looking.now()));
       }
       page = location.hash === "#/commands" ? new HistoryPage(words, api) : wall;
       page = signs.get(target) ?? page;
@@ -143,7 +144,7 @@ class Console {
       element("a", { href: "#/" }, words.signs),
       element("a", { href: "#/commands" }, words.history),
     ];
-    this.#root.replaceChildren(this.#header(...links, logOut), troubles, main);
+    this.#root.replaceChildren(this.#header(...links, logOut), main, troubles);
   }
 }
 

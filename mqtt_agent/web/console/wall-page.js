@@ -1,7 +1,9 @@
 // All signs, live in dots, with those that are offline first.
 
+import { LOOK_PATIENCE } from "./api.js";
 import { sourceOf } from "./composer/display.js";
 import { element } from "./composer/dom.js";
+import { outageOf } from "./composer/failures.js";
 
 /** @import { Api } from "./api.js" */
 /** @import { ConsoleWords } from "./console-words.js" */
@@ -13,6 +15,8 @@ import { element } from "./composer/dom.js";
  * @property {string[]} groups
  * @property {boolean} online
  * @property {string} failure
+ * @property {string | null} failure_kind
+ * @property {boolean} dark Its screen is switched off.
  * @property {string} showing
  * @property {boolean} alert
  */
@@ -20,10 +24,16 @@ import { element } from "./composer/dom.js";
 const PAGE = 60; // tiles; more come as the user scrolls
 const byName = new Intl.Collator(undefined, { numeric: true }).compare;
 
+/** @type {(words: ConsoleWords, row: Row) => string} What it shows, or why it shows nothing. */
+export function noteOf(words, row) {
+  if (!row.online) return [words.offline, outageOf(words.panel, row)].filter(Boolean).join(": ");
+  return row.dark ? words.panel.screenOff : row.showing;
+}
+
 class Tile {
   /** Whether its picture is older than its row. */
   outdated = true;
-  #image = element("img");
+  #image = element("img", { alt: "" }); // the note says the same
   #name = element("b");
   #note = element("small");
   #svg = "";
@@ -45,10 +55,9 @@ class Tile {
   show(row, words) {
     if (row === this.#row) return;
     [this.#row, this.outdated] = [row, true];
-    const away = [words.offline, row.failure].filter(Boolean).join(": ");
     this.#name.textContent = row.name;
-    this.#note.textContent = this.#note.title = row.online ? row.showing : away;
-    this.#image.alt = row.online ? row.showing : "";
+    this.#note.textContent = noteOf(words, row);
+    this.#note.title = row.failure || noteOf(words, row);
     this.element.className = !row.online ? "offline" : row.alert ? "alerted" : "";
   }
 
@@ -110,7 +119,9 @@ export class WallPage {
 
   /** @returns {Promise<string[]>} The agent's troubles. */
   async follow() {
-    const { mark, whole, signs, troubles } = await this.#api.ask(`wall?since=${this.#mark}`);
+    const patience = this.#mark ? LOOK_PATIENCE : undefined; // the first has all the signs
+    const answer = await this.#api.ask(`wall?since=${this.#mark}`, undefined, patience);
+    const { mark, whole, signs, troubles } = answer;
     this.#mark = mark;
     if (whole) this.#rows.clear();
     for (const row of signs) this.#rows.set(row.id, row);
