@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from playwright.async_api import expect
 
+from tests.support.screen import colors_of, picture
 from tests.support.site import until
 
 from .blueprints import field
@@ -26,7 +27,7 @@ async def _by_clicks(name, *targets):
 
 
 def _screen(tour):
-    return " / ".join(" ".join(text.split()) for text in tour.board.texts.values())
+    return " / ".join(" ".join(text.split()) for text in picture(tour.board))
 
 
 async def _reads(tour, pattern):
@@ -72,7 +73,7 @@ async def _car_park(tour):
         await _reads(tour, f"B1 4{number} / B2 {number}")
         await _set(tour, "level_2", 0)
         await _reads(tour, f"B1 4{number} / B2 FULL")
-        assert tour.board.live[1].colors[-4:] == [1] * 4  # red
+        assert colors_of(tour.board, "FULL") == {1}  # red
 
     await _compose(tour, "Car park", "Level 1", "Level 2")
     await _and_after_a_restart(tour, follows)
