@@ -105,14 +105,15 @@ class Message(NamedTuple):
 
     @property
     def value_names(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(span.value.name for span in self.spans() if span.value))
+        values = (span.value for span in self.spans() if span.value)
+        return tuple(dict.fromkeys(name for value in values for name in value.names))
 
     def with_names(self, change: Callable[[str], str]) -> "Message":
         """With each of its values under another name."""
 
         def renamed(span: Span) -> Span:
             how = span.value
-            return span._replace(value=how._replace(name=change(how.name))) if how else span
+            return span._replace(value=how.with_names(change)) if how else span
 
         return self.with_spans(renamed)
 

@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 
 Scalar = str | int | float | bool  # what a value may be
 
+Term = str | int | float  # of a sum or a share: a value's name, or a number
+MOMENT_KINDS = ("time", "countdown", "elapsed", "days")
+
 
 def given(record: Any) -> dict[str, Any]:
     return {key: value for key, value in record._asdict().items() if value is not None}
@@ -29,7 +32,7 @@ class Rule(NamedTuple):
 class Value(NamedTuple):
     """How a span shows the value of this name."""
 
-    name: str
+    name: str | None  # a sum has none
     kind: str | None = None  # its `as`
     decimals: int | None = None
     digits: int | None = None
@@ -38,14 +41,37 @@ class Value(NamedTuple):
     range: tuple[float, float] | None = None
     stale_after: float | None = None  # 0 is never
     missing: str | None = None
+    sum: tuple[Term, ...] | None = None  # a name with - in front is subtracted
+    of: Term | None = None
+    thousands: bool | None = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        parts = (term.removeprefix("-") for term in self.sum or () if isinstance(term, str))
+        return tuple(one for one in (self.name, *parts, self.of) if isinstance(one, str))
+
+    def with_names(self, change: Callable[[str], str]) -> "Value":
+        def renamed(term: Term) -> Term:
+            if not isinstance(term, str):
+                return term
+            return f"-{change(term[1:])}" if term.startswith("-") else change(term)
+
+        return self._replace(
+            name=self.name and change(self.name),
+            sum=self.sum and tuple(map(renamed, self.sum)),
+            of=change(self.of) if isinstance(self.of, str) else self.of,
+        )
+
+    @property
+    def asks_for_a_number(self) -> bool:
+        keys = self.decimals, self.digits, self.sum, self.of
+        return bool(self.thousands or self.kind == "bar" or keys != (None,) * len(keys))
 
     def as_dict(self) -> dict[str, Any]:
         keys = {{"name": "value", "kind": "as"}.get(key, key): v for key, v in given(self).items()}
         if self.when is not None:
             keys["when"] = [rule.as_dict() for rule in self.when]
-        if self.range:
-            keys["range"] = list(self.range)
-        return keys
+        return keys | {key: list(keys[key]) for key in ("range", "sum") if key in keys}
 
 
 class Span(NamedTuple):
@@ -65,7 +91,8 @@ class Span(NamedTuple):
     def plain_text(self) -> str:
         if self.text is not None:
             return self.text
-        return f"{{{self.value.name if self.value else self.field or f'glyph {self.glyph}'}}}"
+        name = (self.value.name or "sum") if self.value else self.field
+        return f"{{{name or f'glyph {self.glyph}'}}}"
 
     def as_dict(self) -> dict[str, Any]:
         keys = given(self)

@@ -11,18 +11,18 @@ from . import values
 from .colors import ground_color, text_color
 from .durations import seconds
 from .forms import list_of, takes
-from .spans import Rule, Scalar, Span, TableCell, TableRow, Text, Value
+from .spans import MOMENT_KINDS, Rule, Scalar, Span, TableCell, TableRow, Term, Text, Value
 from .values import Validator, at, choice, integer, name_or_integer, number, record, wrong
 from .vocabulary import EFFECTS, FIELDS, SPEEDS
 
 T = TypeVar("T")
 
 MAX_CHARACTERS = 2000  # far beyond any sign; spares the work of laying out a huge text
-MAX_ROWS, MAX_CELLS, MAX_RULES = 32, 16, 16
+MAX_ROWS, MAX_CELLS, MAX_RULES, MAX_TERMS = 32, 16, 16, 32
 MAX_VALUES, MAX_VALUE_LENGTH = 64, 256
 YEAR = 365 * 86400
 EFFECT_CHOICES = ("auto", *EFFECTS, "bounce")
-VALUE_KINDS = ("text", "time", "duration", "countdown", "days", "bar")
+VALUE_KINDS = ("text", "time", "duration", "countdown", "elapsed", "days", "bar")
 
 alignment = choice(("left", "center", "right"))
 ROW_STYLE: dict[str, Validator[Any]] = {
@@ -137,7 +137,30 @@ def _range(value: Any) -> tuple[float, float]:
     return low, high
 
 
+@takes(_any_number, values.label)
+def _term(value: Any) -> Term:
+    if isinstance(value, str) and math.isnan(values.as_number(value)):
+        if not (name := values.label(value)).strip("- "):
+            raise wrong("a name or a number", value)
+        return name
+    term = _any_number(value)
+    return int(term) if term.is_integer() else term
+
+
+_terms = _list_of(_term, MAX_TERMS, "names and numbers")
+
+
+@takes({"allOf": [_terms], "minItems": 1})
+def _sum(value: Any) -> tuple[Term, ...]:
+    if not (terms := _terms(value)):
+        raise vol.Invalid("needs at least one name or number")
+    return terms
+
+
 _VALUE_KEYS: dict[str, Validator[Any]] = {
+    "sum": _sum,
+    "of": _term,
+    "thousands": values.switch,
     "as": choice(VALUE_KINDS),
     "decimals": integer(0, 10),
     "digits": integer(1, 20),
@@ -158,22 +181,26 @@ _SPAN_KEYS: dict[str, Validator[Any]] = {
     "width": _width,
     **_VALUE_KEYS,
 }
-_SPAN_KINDS = ("text", "glyph", "field", "value")
+_SPAN_KINDS = ("text", "glyph", "field", "value", "sum")
 _span_keys = record(_SPAN_KEYS)
 _SPAN = {"allOf": [_span_keys], "oneOf": [{"required": [kind]} for kind in _SPAN_KINDS]}
 
 
 def _span_of(keys: dict[str, Any]) -> Span:
     if len(keys.keys() & _SPAN_KINDS) != 1:
-        raise vol.Invalid("a span needs exactly one of text, glyph, field and value")
+        raise vol.Invalid("a span needs exactly one of text, glyph, field, value and sum")
     for key in ("width", "range"):
         if key in keys and keys.get("as") != "bar":
             raise vol.Invalid("has a meaning only for a value as a bar", [key])
     how = {key: keys.pop(key) for key in _VALUE_KEYS if key in keys}
-    if "value" in keys:
-        keys["value"] = Value(keys["value"], how.pop("as", None), **how)
+    if "sum" in how and how.get("as") in MOMENT_KINDS:
+        raise vol.Invalid(f"is a number, and cannot be shown as {how['as']}", ["sum"])
+    if "of" in how and how.get("as") in (*MOMENT_KINDS, "duration"):
+        raise vol.Invalid(f"gives a percentage, which cannot be shown as {how['as']}", ["of"])
+    if "value" in keys or "sum" in how:
+        keys["value"] = Value(keys.get("value"), how.pop("as", None), **how)
     elif how:
-        raise vol.Invalid("has a meaning only beside value", [min(how)])
+        raise vol.Invalid("has a meaning only beside value or sum", [min(how)])
     return Span(**keys)
 
 

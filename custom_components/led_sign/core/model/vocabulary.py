@@ -37,7 +37,7 @@ SIDEWAYS = ("scroll_left", "scroll_right", "turn_3d")
 ROLLING = ("scroll_up", "scroll_down")
 SPEEDS = ("slow", "normal", "fast")
 
-# A field's number, and a stand-in as wide as what the sign puts there.
+# A field's number, and a stand-in as wide as what the sign puts there. No board has number 0.
 FIELDS: dict[str, tuple[int, str]] = {
     "year": (17, "--"),
     "month": (18, "--"),
@@ -47,6 +47,7 @@ FIELDS: dict[str, tuple[int, str]] = {
     "minute": (22, "--"),
     "second": (23, "--"),
     "am_pm": (24, "--"),
+    "am_pm_korean": (0, "----"),
     "weekday_korean": (26, "--"),
     "weekday": (27, "---"),
     "month_name": (28, "---"),

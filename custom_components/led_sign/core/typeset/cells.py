@@ -107,8 +107,8 @@ class Cells:
                 lines[-1] += self._bar(span, color, background)
                 continue
             if span.field:
-                text = FIELDS[span.field][1]
-                if self._limits.fields:
+                number, text = FIELDS[span.field]
+                if self._limits.fields and number:
                     lines[-1].append(Cell(text, len(text), *style, span.field))
                     continue
                 self.warnings.append(Warn.NO_FIELD(field=span.field))

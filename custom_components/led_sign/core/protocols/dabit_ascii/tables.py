@@ -9,7 +9,7 @@ from ..dabit import decoder as dabit
 from ..decoder import within
 
 Part = tuple[int, str, Callable[[int], object]]  # digits, name, meaning
-_FIELDS = {number: name for name, (number, _) in FIELDS.items()}
+_FIELDS = {number: name for name, (number, _) in FIELDS.items() if number}
 
 
 class Kind(NamedTuple):
