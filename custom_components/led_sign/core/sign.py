@@ -26,7 +26,7 @@ from .delivery import (
 )
 from .model.commands import Command, Message
 from .model.errors import InvalidInput
-from .model.results import DIRECT, Arrival, PendingResult, RequestId, Result, refusal
+from .model.results import DIRECT, Arrival, PendingResult, RequestId, Result, refusal, was_refused
 from .model.schema import parse_command, request_id_of
 from .model.settings import Settings
 from .model.spans import Source
@@ -203,11 +203,18 @@ class Sign:
         result.set_result(refusal(self.settings.id, error, request_id))
         return result
 
-    def apply_once(self, command: Mapping[str, Any] | None) -> asyncio.Future[Result] | None:
-        """For a command of a config: only if it differs from the last one that was given here."""
-        written = json.dumps(command, sort_keys=True, default=str).encode()
-        is_new = self._delivery.record.is_new(sha256(written).hexdigest()[:16] if command else None)
-        return self.submit(command) if command and is_new else None
+    def apply_once(
+        self,
+        command: Mapping[str, Any] | None,
+        submit: Callable[[Mapping[str, Any]], asyncio.Future[Result]] | None = None,
+    ) -> asyncio.Future[Result] | None:
+        """For a command of a config: only if it differs from the last one that was taken here."""
+        written, record = json.dumps(command, sort_keys=True, default=str), self._delivery.record
+        name = sha256(written.encode()).hexdigest()[:16] if command else None
+        result = (submit or self.submit)(command) if command and name != record.applied else None
+        if not (result and was_refused(result)):
+            record.applied = name
+        return result
 
     def set_defaults(self, defaults: Message) -> None:
         """Change the default style, for the messages that are there too."""
@@ -219,10 +226,18 @@ class Sign:
         """Draw its values anew. If some have other names now, `rename` gives each its name."""
         if self._sender:
             self._sender.catch_up()
+        scene = self._delivery.states.scene
+        scene.values.revision += 1
         if rename:
-            self._delivery.states.scene.rename_values(rename)
+            scene.rename_values(rename)
         self._delivery.follow()
         self._wake()
+
+    def forget_value(self, name: str) -> None:
+        """One that was set, and to which its source has something newer to say."""
+        scene = self._delivery.states.scene
+        if scene.values.pop(name, None):
+            scene.revision += 1
 
     @property
     def views(self) -> Views:

@@ -18,7 +18,7 @@ async def test_a_record_of_version_1_loses_nothing():
     # Under an alert, a slide's turn begins anew all the time.
     assert [turn[:2] for turn in again["turns"]] == [turn[:2] for turn in stored.pop("turns")]
     assert all(message.pop("restored") for message in again["messages"])
-    assert {key: again[key] for key in stored} == stored | {"version": 3}
+    assert {key: again[key] for key in stored} == stored | {"version": 4}
     assert (again["auto_brightness"], again["ration"]["in_hand"]) == (False, 200)
 
 
@@ -31,7 +31,7 @@ async def test_a_record_of_version_2_loses_nothing():
     assert [turn[:2] for turn in again["turns"]] == [turn[:2] for turn in stored.pop("turns")]
     assert all(message.pop("restored") for message in again["messages"])
     del stored["host_clock"]  # of a host that has booted since
-    assert {key: again[key] for key in stored} == stored | {"version": 3}
+    assert {key: again[key] for key in stored} == stored | {"version": 4}
     assert sign.state["showing"] == "FIRE"
 
 

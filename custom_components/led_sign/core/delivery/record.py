@@ -25,8 +25,9 @@ from .states.states import States
 from .states.timeline import Timeline
 
 # Version 1 lacks auto_brightness, ration, host_clock and ended_alert. Up to version 2, every alert
-# has a duration and an id of its own, and there are no rows, values or fallback.
-RECORD_VERSION = 3
+# has a duration and an id of its own, and there are no rows, values or fallback. Up to version
+# 3, no value is a sum or a share, and no slide has windows.
+RECORD_VERSION = 4
 
 
 @dataclass(eq=False, slots=True)
@@ -39,22 +40,17 @@ class Record:
     _fallback: FallbackPage
     _relays: Relays
     _queue: Queue
-    _applied: str | None = None  # names the last command that was to apply only once
-
-    def is_new(self, name: str | None) -> bool:
-        """Whether a command of this name differs from the last one that was to apply only once."""
-        before, self._applied = self._applied, name
-        return name != before
+    applied: str | None = None  # names the last command that was to apply only once
 
     def revision(self) -> object:
         """Differs whenever dump() has something new to store."""
         counts = self._scene.revision, self._pages.revision, self._states.ration.in_hand
         outputs = self._relays.dump(self._queue.waiting_offs()).values()
-        others = self._applied, self._fallback.stored, self._states.ended_alert()
+        others = self.applied, self._fallback.stored, self._states.ended_alert()
         return (*counts, *others, *map(tuple, outputs))
 
     def dump(self) -> dict[str, Any]:
-        served = {"applied": self._applied, "fallback_text": self._fallback.stored}
+        served = {"applied": self.applied, "fallback_text": self._fallback.stored}
         return {
             "version": RECORD_VERSION,
             **self._timeline.dump(self._scene.now),
@@ -73,7 +69,7 @@ class Record:
         _load_scene(data, self._driver, self._scene, self._states, self._timeline)
         self._scene.advance(self._timeline.now())
         redraw(self._driver, self._scene, all_of_them=True)  # as of now, and not of the record
-        self._applied = data.get("applied")
+        self.applied = data.get("applied")
         self._fallback.load(data.get("fallback_text"))
         with or_skip(settings, "relays"):
             self._relays.load(data["relays"])

@@ -10,6 +10,7 @@ from ..model.results import PendingResult
 from ..protocols.driver import Driver
 from ..scene.entries import Entry
 from ..scene.listing import Listing
+from ..scene.outdated import next_redraw
 from ..scene.readout import CLOCK_FIELDS, clock_field
 from ..scene.scene import Scene
 from ..typeset.layout import Cell, Layout, cycle_of
@@ -22,7 +23,7 @@ from .health.readings import Readings
 from .states.composer import Composer
 from .states.keys import StateKeys
 from .states.picture import FILL
-from .states.redraw import draw, next_redraw, sign_time
+from .states.redraw import draw, sign_time
 from .states.states import States
 
 

@@ -2,15 +2,27 @@
 
 from .causes import Cause, cause_of
 from .commands import COLORS, MAX_RELAYS, NOTIFY_ID, Command, output_key
+from .durations import seconds
 from .errors import InvalidInput, LimitReached
 from .forms import Keys, list_of, matching, takes
 from .message_schema import MESSAGE_KEYS, message, style_defaults
-from .results import DONE, RELAY_PATIENCE, SUCCESSFUL, Arrival, Result, Status, refusal
+from .results import DONE, RELAY_PATIENCE, SUCCESSFUL, Arrival, Result, Status, refusal, was_refused
 from .schema import ALERT_KEYS, COMMAND_KEYS, SLIDE_KEYS, parse_command, request_id_of
 from .settings import SENSORS, Settings
 from .settings_schema import CHARSETS, COLOR_DEPTHS, USER_FONTS, identifier, unreserved
-from .spans import Reading, Source
-from .text_schema import MAX_VALUE_LENGTH, MAX_VALUES
+from .spans import Reading, Scalar, Source
+from .text_schema import MAX_VALUE_LENGTH, MAX_VALUES, scalar
 from .url import parse_url
-from .values import Validator, at, choice, integer, label, record, switch, validate, wrong
+from .values import (
+    Validator,
+    as_number,
+    at,
+    choice,
+    integer,
+    label,
+    record,
+    switch,
+    validate,
+    wrong,
+)
 from .warnings import Warn, kind_of, kinds_of

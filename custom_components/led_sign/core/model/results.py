@@ -118,6 +118,11 @@ def refusal(sign: str, error: InvalidInput, request_id: RequestId = None) -> Res
     )
 
 
+def was_refused(result: asyncio.Future[Result]) -> bool:
+    """Ask it right after the command was submitted. If so, the command has changed nothing."""
+    return result.done() and result.result().status in (Status.INVALID, Status.BUSY)
+
+
 def split(waiter: Waiter, count: int) -> Waiter:
     """A callback to call `count` times. The waiter then gets the worst outcome."""
     outcomes: list[Outcome] = []

@@ -27,6 +27,7 @@ class Drawn(NamedTuple):
     message: Message  # over the sign's defaults, and with its values still by name
     names: tuple[str, ...]
     inputs: tuple[object, ...]  # it is drawn anew when they differ
+    seen: int  # the revision of the values at which they were last the same
     redraw_at: float
     drawing: Drawing
     layouts: tuple[Layout, ...]  # before they were fitted to the sections beside them

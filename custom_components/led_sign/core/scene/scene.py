@@ -35,6 +35,7 @@ class Scene:
         self.now = 0.0
         self.wanted: dict[Key, Entry] = {}
         self.values = Values()
+        self.rests_until = 0.0  # from drawing what is not on the screen; see outdated.py
         self.top: Entry | None = None  # the alert on screen
         self.turns: dict[int, Turn] = {}
         self.used: tuple[int, ...] = ()  # the sections that are ours to switch off, in order

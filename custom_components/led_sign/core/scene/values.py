@@ -1,14 +1,30 @@
 """The values that a sign's messages may show, each with the time at which it was set."""
 
+import asyncio
+import logging
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from ..model.errors import LimitReached
 from ..model.spans import Reading, Scalar, Source
 from ..model.text_schema import MAX_VALUES, scalar
 from ..model.values import validate
 
+_LOGGER = logging.getLogger(__name__)
 _LONG_AGO = -1e9
+_MOST_TOLD = 10_000
+# For all of a program's signs together, since a thousand may show the same value.
+_TOLD: WeakKeyDictionary[asyncio.AbstractEventLoop, set[str]] = WeakKeyDictionary()
+
+
+def tell_of_unreadable(names: Iterable[str]) -> None:
+    """Not what they hold, which may be a number plate."""
+    for name in names:
+        told = _TOLD.setdefault(asyncio.get_running_loop(), set())
+        if name not in told and len(told) < _MOST_TOLD:
+            told.add(name)
+            _LOGGER.warning("The value %s is not the number or moment that a message needs", name)
 
 
 class Held(NamedTuple):
@@ -20,10 +36,11 @@ class Held(NamedTuple):
 class Values(dict[str, Held]):
     """By name, the oldest first."""
 
-    __slots__ = ("source",)
+    __slots__ = ("revision", "source")
 
     def __init__(self, source: Source | None = None) -> None:
         self.source = source
+        self.revision = 0  # rises whenever any of them may have changed, at the source too
 
     def find(self, name: str) -> Held | Reading | None:
         return (self.source and self.source(name)) or self.get(name)
@@ -42,6 +59,7 @@ class Values(dict[str, Held]):
         return unused[:excess]
 
     def take(self, told: Mapping[str, Scalar | None], used: Iterable[str], now: float) -> None:
+        self.revision += 1
         for name in (*self.crowded_out(told, used), *told):
             self.pop(name, None)
         for name, value in told.items():

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Mapping
 from datetime import datetime
+from functools import partial
 from operator import attrgetter
 
 from ...model.commands import Message
@@ -13,9 +14,11 @@ from ...model.warnings import Warn
 from ...protocols.driver import Driver
 from ...scene.drawing import Drawing
 from ...scene.entries import Drawn, Entry
+from ...scene.fitting import fitted
+from ...scene.outdated import outdated
 from ...scene.scene import Scene
-from ...scene.values import Values
-from ...typeset.layout import Layout, screenfuls_of
+from ...scene.values import Values, tell_of_unreadable
+from ...typeset.layout import screenfuls_of
 
 _PLACE_AND_TIME = attrgetter("box", "moves")
 _SOONEST = 0.005  # a timer may fire just before the second that it waits for
@@ -23,26 +26,6 @@ _SOONEST = 0.005  # a timer may fire just before the second that it waits for
 
 def sign_time(driver: Driver) -> datetime:
     return datetime.fromtimestamp(time.time(), driver.settings.timezone)
-
-
-def _drawn(
-    message: Message, driver: Driver, now: float, values: Values
-) -> tuple[Drawing, tuple[Layout, ...], list[str]]:
-    """Values that make the message too long count as missing, the longest first."""
-    moments = now, sign_time(driver)
-    without: list[str] = []
-    while True:
-        drawing = Drawing(
-            message, values, moments, board_has_fields=driver.has_fields, without=without
-        )
-        try:
-            return drawing, driver.picture(drawing.message), without
-        except InvalidInput:
-            found = {n: values.find(n) for n in message.value_names if n not in without}
-            lengths = {name: len(str(one.value)) for name, one in found.items() if one}
-            if not lengths:
-                raise
-            without.append(max(lengths, key=lengths.__getitem__))
 
 
 def draw(
@@ -58,13 +41,15 @@ def draw(
         values = Values(scene.values.source)
         values.update(scene.values)
         values.take(as_if, message.value_names, scene.now)
-    drawing, layouts, without = _drawn(message, driver, scene.now, values)
+    drawer = partial(Drawing, message, values, (scene.now, sign_time(driver)), driver.has_fields)
+    drawing, layouts, without = fitted(drawer, driver.picture)
+    tell_of_unreadable(drawing.unreadable)
     names = entry.drawn.names if entry.drawn else message.value_names
-    inputs = tuple(map(scene.values.find, names))
+    inputs = tuple(map(scene.values.find, names)), scene.values.revision
     redraw_at = scene.now + max(drawing.changes_in, _SOONEST)
     warnings = tuple(Warn.VALUE_TOO_LONG(name=name) for name in without) if without else ()
     screenfuls = screenfuls_of(layouts)
-    entry.drawn = Drawn(message, names, inputs, redraw_at, drawing, layouts, screenfuls, warnings)
+    entry.drawn = Drawn(message, names, *inputs, redraw_at, drawing, layouts, screenfuls, warnings)
     entry.turn_to(entry.screenful)
 
 
@@ -74,22 +59,22 @@ def _timing(entry: Entry) -> list[object]:
 
 
 def redraw(driver: Driver, scene: Scene, *, all_of_them: bool = False) -> None:
+    for entry in scene.wanted.values() if all_of_them else ():
+        entry.drawn = entry.drawn and entry.drawn._replace(redraw_at=0)
     changed = False
+    for entry, drawn in outdated(scene):
+        before = _timing(entry)
+        try:
+            draw(entry, drawn.message, driver, scene)
+        except InvalidInput:  # the board has told of a smaller memory, and will refuse it
+            entry.drawn = drawn._replace(seen=scene.values.revision, redraw_at=math.inf)
+        changed |= _timing(entry) != before
     for entry in scene.wanted.values():
-        if (drawn := entry.drawn) is None:
-            continue
-        inputs = tuple(map(scene.values.find, drawn.names))
-        if all_of_them or scene.now >= drawn.redraw_at or inputs != drawn.inputs:
-            before = _timing(entry)
-            try:
-                draw(entry, drawn.message, driver, scene)
-            except InvalidInput:  # the board has told of a smaller memory, and will refuse it
-                entry.drawn = drawn._replace(inputs=inputs, redraw_at=math.inf)
-            changed |= _timing(entry) != before
         if entry.screenful or entry.turns_at < math.inf:
             _turn_over(entry, scene)
     if changed:
         scene.redrawn()
+        redraw(driver, scene)  # another may have its turn now
 
 
 def _turn_over(entry: Entry, scene: Scene) -> None:
@@ -98,8 +83,3 @@ def _turn_over(entry: Entry, scene: Scene) -> None:
         entry.turns_at = math.inf
     elif scene.now >= entry.turns_at:
         entry.turn_to(entry.screenful + 1)
-
-
-def next_redraw(scene: Scene) -> float:
-    moments = (min(e.drawn.redraw_at, e.turns_at) for e in scene.wanted.values() if e.drawn)
-    return min(moments, default=math.inf)

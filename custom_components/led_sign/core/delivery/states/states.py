@@ -19,6 +19,7 @@ from ...model.results import (
 from ...protocols.driver import Driver, Talk
 from ...scene import passes
 from ...scene.entries import OFF, Entry, SlotName
+from ...scene.outdated import next_redraw
 from ...scene.scene import Fill, Scene
 from ...typeset.layout import cycle_of
 from ..saves import Saves
@@ -29,7 +30,7 @@ from .picture import FILL, Part, Picture, parts_of
 from .planner import next_frame, probe_frame
 from .plans import PREPARING, REPEATING, GiveUp, Plan, Reason, Send, Wait, traits_of
 from .ration import Ration
-from .redraw import next_redraw, redraw
+from .redraw import redraw
 from .requests import request_for, until_outdated
 from .timeline import Timeline
 from .verdict import Wish, verdict
