@@ -37,14 +37,14 @@ class Probes:
         """None says nothing of the sign."""
         return await self._ask()
 
-    async def _ask(self, *, may_ignore: bool = False) -> Outcome:
+    async def _ask(self, *, may_ignore: bool = False, unwatched: bool = False) -> Outcome:
         driver, health, began = self._driver, self._health, self._now()
         probe, before = health.next_probe(began), health.presence
         dialogue = driver.read_clock() if probe is Probe.CLOCK else driver.ping()
         outcome, now = await self._exchange.run(dialogue), self._now()
         if answered(outcome) or not may_ignore:
             self._exchange.heard(outcome, probe)
-        unwatched = health.clock_has_failed
+        unwatched |= health.clock_has_failed
         health.probed(probe, outcome, now)
         # Without a reading of the clock, the next power cut would go unseen.
         found = before in (Presence.UNKNOWN, Presence.OFFLINE) and answered(outcome)
@@ -95,6 +95,6 @@ class MessageProbes(Probes):
 
     async def _ask_again(self) -> None:
         now, gap = self._now(), self._ask_gap or self._driver.settings.poll_interval
-        self._ask_at, self._ask_gap = now + gap, min(gap * 4, HOUR)
-        outcome = await self._ask(may_ignore=True)
+        before, self._ask_at, self._ask_gap = self._ask_at, now + gap, min(gap * 4, HOUR)
+        outcome = await self._ask(may_ignore=True, unwatched=before > 0)
         self._health.lacks_all_features(until=0 if answered(outcome) else now + 2 * HOUR)
