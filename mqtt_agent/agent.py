@@ -9,16 +9,19 @@ from typing import TYPE_CHECKING, Any
 from led_sign.delivery import abandon_record
 
 from .config import Config, Http, check_installed
+from .config.sources import Poll
 from .dispatch.dispatcher import Dispatcher
 from .dispatch.roster import Roster
 from .errors import ConfigError
 from .mqtt.door import MqttDoor
+from .sources.table import Table
 from .store import state_file
 from .store.switchings import Switchings
 
 if TYPE_CHECKING:
     from aiohttp.web import Application
 
+    from .sources.polling import Polling
     from .web.door import HttpDoor
 
 _LOGGER = logging.getLogger(__name__)
@@ -42,8 +45,11 @@ class Agent:
         self._id = config.agent_id or self._made_up_id
         self._store = store = state_file.StateFile(config.state_file, self._snapshot)
         self._switchings = Switchings(stored.get("switchings"), store.changed)
-        self.roster = Roster(store)
-        self._dispatcher = Dispatcher()
+        self._table = table = Table(config.state_file)
+        table.follow(config.sources)
+        self._polling: Polling | None = None
+        self._dispatcher = Dispatcher(table)
+        self.roster = Roster(store, table, self._dispatcher)
         self._mqtt = MqttDoor(
             config, self._id, self.roster, self._dispatcher, stored, store.changed
         )
@@ -63,7 +69,6 @@ class Agent:
             await self._http.close()
             self._http = None
         elif http:
-            check_installed()
             from .web.door import HttpDoor  # aiohttp costs memory, and may not be installed
 
             parts = self.roster, self._dispatcher, self._switchings
@@ -71,13 +76,23 @@ class Agent:
             await door.open(http)
             self._http = door
 
+    def _follow_urls(self) -> None:
+        if not self._polling and any(isinstance(one.spec, Poll) for one in self._table):
+            from .sources.polling import Polling  # aiohttp costs memory, and may not be installed
+
+            self._polling = Polling(self._table)
+        if self._polling:
+            self._polling.follow()
+
     async def start(self) -> None:
+        check_installed(self._config)
         await self._follow_http(self._config.http)
         stored, self._stored_signs = self._stored_signs, {}
         for sign_id in sorted(stored.keys() - self._config.signs.keys()):
             abandon_record(sign_id, stored[sign_id])
         await self.roster.follow(self._config, stored)
         self._mqtt.start()
+        self._follow_urls()
         if self._http:
             await self._http.serve()
         _LOGGER.info("Agent %s started; signs: %d", self._id, len(self.roster.signs))
@@ -85,11 +100,14 @@ class Agent:
     async def stop(self) -> None:
         if self._http:
             self._http.stop_accepting()
+        if self._polling:
+            await self._polling.close()
         await self.roster.stop()
         await asyncio.sleep(0.01)  # the last results reach the store
         await self._follow_http(None)
         await self._store.close()
         await self._mqtt.stop()
+        await self._table.close()
         await self._store.close()  # a state may have come in meanwhile
         self._store.unlock()
 
@@ -98,8 +116,11 @@ class Agent:
         if _identity(config) != _identity(self._config):
             cause = "agent_id, state_file, base_topic and discovery_prefix need a restart"
             raise ConfigError(cause)
+        check_installed(config)
         await self._follow_http(config.http)
         self._config = config
+        self._table.follow(config.sources)
+        self._follow_urls()
         async with self._mqtt.reloading(config):
             await self.roster.follow(config, {})
         if self._http:

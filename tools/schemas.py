@@ -44,10 +44,11 @@ class Maker:
                 return _any_of([{"type": kind, "minimum": low, "maximum": high}, written])
             case Names(names):
                 return _names(names)
-            case Keys(keys, required):
+            case Keys(keys, required, ignored):
                 return {
                     "type": "object",
                     "properties": {k: self._value(v, k, k in required) for k, v in keys.items()},
+                    **({"patternProperties": {ignored: {}}} if ignored else {}),
                     "additionalProperties": False,
                     **({"required": list(required)} if required else {}),
                 }

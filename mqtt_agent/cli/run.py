@@ -129,8 +129,7 @@ async def ask_to_reload(args: argparse.Namespace) -> int:
 async def check(args: argparse.Namespace) -> int:
     """Check a config file, without touching the broker or any sign."""
     config = load_config(args.config)
-    if config.http:
-        check_installed()
+    check_installed(config)
     for sign in config.signs.values():
         print(f"{sign.id}: {sign.name}, {sign.protocol} at {sign.url}, address {sign.address}")
     print(f"The config is valid. Broker: {config.mqtt.host}:{config.mqtt.port}")

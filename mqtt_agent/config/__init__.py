@@ -1,7 +1,7 @@
 """The config file: reading it as people type it, and checking it."""
 
 from .config import Config, Mqtt, client_id, load_config
-from .feeds import Feed
-from .http import Http, check_installed
+from .extras import check_installed
+from .http import Http
 
-__all__ = ["Config", "Feed", "Http", "Mqtt", "check_installed", "client_id", "load_config"]
+__all__ = ["Config", "Http", "Mqtt", "check_installed", "client_id", "load_config"]

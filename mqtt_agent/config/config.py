@@ -29,11 +29,11 @@ from led_sign.transport import check_sharing, line_of, refuse_proxy
 
 from . import fields
 from .environment import Environment
-from .feeds import Feed, check_feeds, feeds
 from .files import Tls, build_tls, path_of, state_path
 from .http import Http, build_http, http_keys
 from .login import check_login
 from .show import checked_show
+from .sources import Specs, check_topics, sources
 from .text_file import read_text
 from .yaml_file import YamlFile
 
@@ -63,7 +63,7 @@ class Config:
     state_file: Path
     signs: dict[str, Settings]
     shows: dict[str, dict[str, Any]] = field(default_factory=dict)  # by sign
-    feeds: dict[str, Feed] = field(default_factory=dict)  # by the value's name
+    sources: Specs = field(default_factory=dict)
 
 
 @takes(fields.string)
@@ -100,18 +100,31 @@ def _tls(value: Any) -> dict[str, str] | None:
     return {} if switch(value) else None
 
 
+# Of a sign, beside the settings that the core knows.
+_OWN_KEYS: dict[str, Validator[Any]] = {"show": checked_show, "values": sources}
+
+
 @takes(
     {
         "type": "object",
         "minProperties": 1,
         "propertyNames": unreserved,
-        "additionalProperties": Keys(SETTING_KEYS | {"show": checked_show}, ["url"]),
+        "additionalProperties": Keys(SETTING_KEYS | _OWN_KEYS),
     }
 )
 def _signs(value: Any) -> dict[str, Any]:
     if not isinstance(value, dict) or not value:
         raise vol.Invalid("expected at least one sign, such as gate: {url: /dev/ttyUSB0}")
     return value
+
+
+_sign_keys = record(dict.fromkeys((*SETTING_KEYS, *_OWN_KEYS), lambda value: value))
+
+
+@takes(Keys(SETTING_KEYS | _OWN_KEYS))
+def _defaults(value: Any) -> dict[str, Any]:
+    """Their values are checked with each sign, since much depends on its protocol."""
+    return _sign_keys(fields.given(value))
 
 
 _MQTT_KEYS: dict[str, Validator[Any]] = {
@@ -128,17 +141,30 @@ _MQTT_KEYS: dict[str, Validator[Any]] = {
     "discovery_prefix": _topic,
 }
 _mqtt = record(_MQTT_KEYS)
-_config = record(
-    {
-        "mqtt": takes(_mqtt)(lambda value: _mqtt(fields.given(value))),
-        "http": http_keys,
-        "agent_id": identifier,
-        "state_file": fields.file_name,
-        "values": feeds,
-        "signs": _signs,
-    },
-    "signs",
+_CONFIG_KEYS: dict[str, Validator[Any]] = {
+    "mqtt": takes(_mqtt)(lambda value: _mqtt(fields.given(value))),
+    "http": http_keys,
+    "agent_id": identifier,
+    "state_file": fields.file_name,
+    "values": sources,
+    "sign_defaults": _defaults,
+    "signs": _signs,
+}
+_config_keys = record(_CONFIG_KEYS, "signs")
+
+
+_WITH_URL = {"required": ["url"], "properties": {"url": {"type": "string"}}}
+_URLS = (
+    {"required": ["sign_defaults"]},
+    {"properties": {"signs": {"additionalProperties": _WITH_URL}}},
 )
+
+
+@takes({"allOf": [Keys(_CONFIG_KEYS, ["signs"], ignored="^x-")], "anyOf": _URLS})
+def _config(value: Any) -> dict[str, Any]:
+    if isinstance(value, dict):  # those with x- are a home for anchors
+        value = {key: one for key, one in value.items() if not key.startswith("x-")}
+    return _config_keys(value)
 
 
 def _build_mqtt(keys: dict[str, Any], folder: Path) -> Mqtt:
@@ -159,22 +185,38 @@ def _build_mqtt(keys: dict[str, Any], folder: Path) -> Mqtt:
     return Mqtt(**keys)
 
 
-def _build_signs(signs: dict[str, Any]) -> tuple[dict[str, Settings], dict[str, dict[str, Any]]]:
-    """Their settings, and what they show."""
-    built, shows = {}, {}
+def _own_keys(given: Any) -> dict[str, Any]:
+    """Takes them out of a sign's keys."""
+    if not isinstance(given, dict):
+        return {}
+    if given.keys() - SETTING_KEYS.keys() - _OWN_KEYS.keys():
+        validate(_sign_keys, given)  # which names the nearest of all
+    own = {key: given.pop(key) for key in _OWN_KEYS if key in given}
+    return validate(record(_OWN_KEYS), own) if own else {}
+
+
+def _build_signs(
+    signs: dict[str, Any], defaults: dict[str, Any]
+) -> tuple[dict[str, Settings], dict[str, dict[str, Any]]]:
+    """Their settings, and the agent's own keys of those that have any."""
+    built, own = {}, {}
     lines: dict[Hashable, list[Settings]] = defaultdict(list)
     for sign_id, keys in signs.items():
         try:
-            given = fields.given(keys)
-            if isinstance(given, dict) and "show" in given:
-                shows[sign_id] = checked_show(given.pop("show"))
+            given = fields.given(defaults | keys if isinstance(keys, dict) else keys or defaults)
+            if found := _own_keys(given):
+                own[sign_id] = found
             built[sign_id] = settings = parse_settings(sign_id, given)
             refuse_proxy(settings)
             check_sharing(settings, neighbours := lines[line_of(settings)])
         except InvalidInput as error:
+            key = re.split(r"[.\[]", error.field or "")[0]
+            is_default = key in defaults and not (isinstance(keys, dict) and key in keys)
+            if is_default and key not in ("url", "address"):  # those clash with a neighbour's
+                raise error.under("sign_defaults") from None
             raise error.under(f"signs.{sign_id}") from None
         neighbours.append(settings)
-    return built, shows
+    return built, own
 
 
 @takes(_config)
@@ -188,17 +230,21 @@ def load_config(path: Path) -> Config:
         keys = validate(_config, fields.given(filled.data))
         mqtt = _build_mqtt(keys.get("mqtt", {}), folder)
         state_file = state_path(keys.get("state_file", "state.json"), folder)
-        signs, shows = _build_signs(keys["signs"])
+        signs, own = _build_signs(keys["signs"], keys.get("sign_defaults", {}))
+        specs: Specs = {
+            (owner, name): spec
+            for owner, its_keys in ((None, keys), *own.items())
+            for name, spec in its_keys.get("values", {}).items()
+        }
+        check_topics(specs, mqtt.base_topic, f"{mqtt.discovery_prefix}/status")
         return Config(
             mqtt=mqtt,
             http=build_http(keys["http"], folder) if "http" in keys else None,
             agent_id=keys.get("agent_id"),
             state_file=state_file,
             signs=signs,
-            shows=shows,
-            feeds=check_feeds(
-                keys.get("values", {}), mqtt.base_topic, f"{mqtt.discovery_prefix}/status"
-            ),
+            shows={name: one["show"] for name, one in own.items() if "show" in one},
+            sources=specs,
         )
     except InvalidInput as error:
         raise filled.error(error.field, error.cause) from None

@@ -13,6 +13,7 @@ from .yaml_file import FOREIGN_TAGS, WAYS_TO_A_SECRET, YamlFile
 _LOGGER = logging.getLogger(__name__)
 VARIABLE = r"\$\{([A-Za-z_][A-Za-z0-9_]*)\}"
 _WHOLE = re.compile(VARIABLE)
+_IN_HEADERS = re.compile(r"(^|\.)values\..*\.headers\.")
 _PART = re.compile(r"\$\{.+\}")
 _QUOTED_TAGS = tuple(f"{tag} " for tag in FOREIGN_TAGS)
 # The two ways in which a validator quotes a value, which it may have cut short or escaped.
@@ -53,7 +54,8 @@ class Environment:
                 raise self.error(place[:-1], "is not UTF-8")
             return value
         # Not even the name is quoted: it may be a part of a password that only looks like this.
-        if whole and place.startswith("http."):  # or all who know its name would have the token
+        # Or all who know its name would have the token.
+        if whole and (place.startswith("http.") or _IN_HEADERS.search(place)):
             raise self._file.error(place[:-1], "that environment variable is not set")
         if whole:
             self._warn(typed, place, "that environment variable is not set")

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from importlib.util import find_spec
 from ipaddress import ip_address
 from pathlib import Path
 from typing import Any
@@ -78,8 +77,3 @@ def build_http(keys: dict[str, Any], folder: Path) -> Http:
     if "tls" in keys:
         keys["tls"] = build_server_tls(keys["tls"], folder)
     return Http(**keys)
-
-
-def check_installed() -> None:
-    if find_spec("aiohttp") is None:
-        raise InvalidInput("http", "needs the extra web; in the clone, run: pip install '.[web]'")

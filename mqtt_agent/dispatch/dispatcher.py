@@ -10,9 +10,13 @@ from itertools import count
 from typing import Any
 
 from led_sign import InvalidInput, Result, Sign, Status
-from led_sign.model import Arrival, Command, refusal, request_id_of
+from led_sign.model import Arrival, Command, refusal, request_id_of, was_refused
+
+from ..sources.table import Table
+from .corrections import Corrections
 
 _LOGGER = logging.getLogger(__name__)
+CONFIG = "the config"  # as a source
 
 
 @dataclass(eq=False, slots=True)
@@ -26,29 +30,59 @@ class Order:
     keys: dict[str, Any] | None = None  # once its payload has been read
     command: Command | None = None  # once it has been submitted
     is_press: bool = False  # of a button. Whatever became of it, it is never tried again
+    may_be_old: bool = False  # as a replay is. It sets a count only while that is missing
     warnings: list[str] = field(default_factory=list)
     at: float = field(default_factory=time.time)
     number: int = field(default_factory=count().__next__)
+
+    @property
+    def is_the_configs(self) -> bool:
+        return self.source == CONFIG
 
 
 ResultListener = Callable[[Order, Sign, Result], None]
 
 
-class Dispatcher:
-    def __init__(self) -> None:
-        self.listeners: list[ResultListener] = []
+def _known(result: Result) -> asyncio.Future[Result]:
+    future: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
+    future.set_result(result)
+    return future
 
-    def submit(self, order: Order, command: Command, age: float) -> None:
-        """`age` is the seconds for which it may have been on its way."""
+
+class Dispatcher:
+    def __init__(self, table: Table) -> None:
+        self.listeners: list[ResultListener] = []
+        self._table = table
+
+    def submit(self, order: Order, command: Command, age: float) -> list[asyncio.Future[Result]]:
+        """`age` is the seconds for which it may have been on its way. Returns the results."""
         _LOGGER.debug("Took request %r from %s", command.request_id, order.source)
-        order.command = command
-        signs, arrival = order.signs, Arrival(order.source, age)
-        if len(signs) == 1:
+        order.command, signs, arrival = command, order.signs, Arrival(order.source, age)
+        if command.values and self._table.has_sources:
+            futures = self._submit_values(order, command, arrival)
+        elif len(signs) == 1:
             futures = [signs[0].submit(command, arrival)]
         else:
             futures = Sign.submit_to_all(signs, command, arrival)
         for sign, future in zip(signs, futures, strict=True):
             future.add_done_callback(partial(self._done, order, sign))
+        return futures
+
+    def _submit_values(
+        self, order: Order, command: Command, arrival: Arrival
+    ) -> list[asyncio.Future[Result]]:
+        try:
+            corrections = Corrections(self._table, order.signs, command)
+        except InvalidInput as error:
+            return [
+                _known(refusal(one.settings.id, error, command.request_id)) for one in order.signs
+            ]
+        corrections.make(arrival.age, only_missing=order.may_be_old)
+        futures = {
+            one: one.submit(corrections.command_for(one, command), arrival) for one in order.signs
+        }
+        corrections.settle({one for one, future in futures.items() if was_refused(future)})
+        return list(futures.values())
 
     def refuse(self, order: Order, error: InvalidInput) -> None:
         for sign in order.signs:

@@ -1,20 +1,16 @@
 """Turns what people publish or type into the keys of a command."""
 
-import codecs
 import json
 import re
 from typing import Any
 
 from led_sign.model import InvalidInput
-from led_sign.typeset import ksx1001
+
+from ..texts import bare_value, decoded
 
 MAX_PAYLOAD = 64 * 1024
 VALUE_KEY = "values/"  # and the name
-_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]{1,17})?")
-# Java writes 60 as 6E+1 or 6.0E1. But 12E4 may be a number plate.
-_WITH_EXPONENT = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,17}[eE][+-]?|[eE][+-])[0-9]{1,2}")
 _DEEPEST = 100
-_ENDINGS = "\r\n\0"  # of a line, and of a C string
 # JSON in a string: encoded twice or more, with a shell's quotes left on, or as Python's b'...'.
 _QUOTED_JSON = re.compile(r"""\s*b?["'](\\[nrt]|[\\"'\s\[])*\{""")
 _JSON_LIST = re.compile(r"\s*\[\s*\{")
@@ -67,39 +63,15 @@ def parse_json(text: str, field: str | None = None) -> Any:
         raise InvalidInput(field, "the JSON has a number that is too long") from None
 
 
-def _decode(payload: bytes, warnings: list[str]) -> str:
-    if payload.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        # Nearly any bytes pass as UTF-16, so take it only where it reads as a sign's text.
-        whole = payload.removesuffix(b"\0") if len(payload) % 2 else payload
-        text = whole.decode("utf-16")
-        if text and all(ksx1001(char) or char in "\r\n\t" for char in text.rstrip(_ENDINGS)):
-            return text
-    try:
-        return payload.decode().removeprefix("\ufeff")
-    except UnicodeDecodeError:
-        text = payload.decode("cp949")
-    warnings.append("the payload is not UTF-8; read it as CP949")
-    return text
-
-
-def text_of(payload: bytes, key: str | None, warnings: list[str]) -> str:
+def text_of(
+    payload: bytes, key: str | None, warnings: list[str], charset: str | None = None
+) -> str:
     if len(payload) > MAX_PAYLOAD:
         raise InvalidInput(key, f"the payload has {len(payload)} bytes; the limit is 64 KiB")
     try:
-        return _decode(payload, warnings).rstrip(_ENDINGS)
-    except UnicodeDecodeError:
-        raise InvalidInput(key, "the payload is neither UTF-8 nor CP949 text") from None
-
-
-def bare_value(text: str) -> Any:
-    """Text, unless it is plainly a number, or nothing."""
-    if text in ("", "null"):
-        return None
-    if _WITH_EXPONENT.fullmatch(text):
-        return float(text)
-    if not _PLAIN_NUMBER.fullmatch(text):
-        return text
-    return float(text) if "." in text else int(text)
+        return decoded(payload, warnings, charset)
+    except InvalidInput as error:
+        raise InvalidInput(key, error.cause) from None
 
 
 def read(payload: bytes, key: str | None, warnings: list[str]) -> dict[str, Any] | None:

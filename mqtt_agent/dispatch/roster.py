@@ -12,7 +12,9 @@ from led_sign import Buses, Sign
 from led_sign.transport import Frame
 
 from ..config import Config
+from ..sources.table import Table
 from ..store.state_file import StateFile
+from .dispatcher import Dispatcher
 from .show import apply_show
 
 _STARTS_AT_ONCE = 25  # thousands of connections in the making would fill memory, and time out
@@ -35,12 +37,19 @@ class Listener:
     def changed(self, sign: Sign) -> None:
         """Its state, availability or screen may differ."""
 
+    def relisted(self, sign: Sign) -> None:
+        """Only the values that its state lists, and does not show, may differ."""
+        self.changed(sign)
+
     def frame(self, sign: Sign, frame: Frame) -> None:
         pass
 
 
 class Roster:
-    def __init__(self, store: StateFile) -> None:
+    def __init__(self, store: StateFile, table: Table, dispatcher: Dispatcher) -> None:
+        table.on_listing = self._relisted
+        self.table = table
+        self._dispatcher = dispatcher
         self.signs: dict[str, Sign] = {}
         self.groups: dict[str, list[Sign]] = {}
         self._store = store
@@ -65,6 +74,10 @@ class Roster:
         for listener in self._listeners:
             listener.changed(sign)
 
+    def _relisted(self, sign: Sign) -> None:
+        for listener in self._listeners:
+            listener.relisted(sign)
+
     def _frame(self, sign: Sign, frame: Frame) -> None:
         for listener in self._listeners:
             listener.frame(sign, frame)
@@ -80,7 +93,13 @@ class Roster:
         records = {**stored, **{one.settings.id: self._remove(one, config) for one in leaving}}
         now, soon = self._store.save_now, self._store.save_soon
         added = [
-            Sign(settings, records.get(name), save=now, save_soon=soon)
+            Sign(
+                settings,
+                records.get(name),
+                save=now,
+                save_soon=soon,
+                source=MethodType(self.table.read, name),
+            )
             for name, settings in wanted.items()
             if name not in self.signs
         ]
@@ -88,7 +107,7 @@ class Roster:
             self._add(sign)
         self._regroup()
         for name, sign in self.signs.items():
-            apply_show(sign, config.shows.get(name))
+            apply_show(self._dispatcher, sign, config.shows.get(name))
         for number, sign in enumerate(added, 1):
             await sign.start(self._buses)
             if number % _STARTS_AT_ONCE == 0:
@@ -96,6 +115,7 @@ class Roster:
 
     def _add(self, sign: Sign) -> None:
         self.signs[sign.settings.id] = sign
+        self.table.join(sign)
         # As partial() would, in half of the memory.
         sign.on_change = MethodType(self._changed, sign)
         sign.on_store = MethodType(self._note_store, sign.settings.id)
@@ -104,6 +124,7 @@ class Roster:
 
     def _remove(self, sign: Sign, config: Config) -> dict[str, Any]:
         del self.signs[sign.settings.id]
+        self.table.leave(sign)
         self._note_store(sign.settings.id)
         for listener in self._listeners:
             listener.removed(sign, for_good=sign.settings.id not in config.signs)

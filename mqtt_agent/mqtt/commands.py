@@ -65,6 +65,7 @@ class Commands:
         names_a_value = key is not None and key.startswith(payload.VALUE_KEY)
         if signs and not (names_a_value and repeats and not settled):  # or a replay would renew it
             order = Order(f"MQTT {topic}", root.removeprefix(f"{self._topics.base}/"), signs)
+            order.may_be_old = origin is Origin.REPLAY
             self._submit(message, key, order, origin, seen_before=repeats and (once or not settled))
         # After the frame, but in the same turn, so that the save before a pulse holds the digest.
         if origin is not Origin.REPLAY and (key is None or key in COMMAND_KEYS or names_a_value):
@@ -118,7 +119,9 @@ class Commands:
         data = _encoded(result)
         self._broker.send(Publication(Kind.RESPONSE, topic, data, correlation=correlation))
 
-    def _publish_result(self, _: Order, sign: Sign, result: Result) -> None:
+    def _publish_result(self, order: Order, sign: Sign, result: Result) -> None:
+        if order.is_the_configs:
+            return
         # Whoever reads the result finds the state to match. An assumed entity has run ahead of it.
         ran_ahead = not sign.driver.replies and result.status not in SUCCESSFUL
         self._publisher.publish_state(sign, again=ran_ahead)

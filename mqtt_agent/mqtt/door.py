@@ -67,10 +67,12 @@ class MqttDoor(Listener):
             will=(topics.agent, "offline"),
         )
         self._last_payloads = LastPayloads(stored.get("retained", {}), on_store)
-        self._publisher = Publisher(broker, topics, stored.get("announced", {}), on_store)
+        self._publisher = Publisher(
+            broker, topics, stored.get("announced", {}), on_store, roster.table
+        )
         self._claims = Claims(agent_id, self._publisher)
         self._commands = Commands(broker, topics, self._publisher, self._last_payloads, dispatcher)
-        self._feeds = Feeds(broker, self._last_payloads)
+        self._feeds = Feeds(broker, roster.table)
         self._take_up(config)
         self._availability = Availability(broker, topics.agent, lambda: self._replay.in_doubt)
         self._replay: Replay = Replay(broker, lambda: list(self._routes), self._availability.review)
@@ -87,13 +89,14 @@ class MqttDoor(Listener):
 
     async def stop(self) -> None:
         await self._broker.stop()
+        self._feeds.close()
 
     def dump(self) -> dict[str, Any]:
         return {"retained": self._last_payloads.topics, "announced": self._publisher.dump()}
 
     def _take_up(self, config: Config) -> None:
         self._config = config
-        self._feeds.follow(config.feeds)
+        self._feeds.follow()
         self._commands.retained_actions = config.mqtt.retained_actions
 
     @asynccontextmanager
@@ -107,9 +110,10 @@ class MqttDoor(Listener):
         # A group again if it has a new member, which must get what is retained for the group.
         joined = set(map(self._topics.group, _joined_groups(old, config)))
         renewed = self._command_filters(joined)
-        if (config.feeds, config.signs.keys()) != (old.feeds, old.signs.keys()):
-            renewed |= dict.fromkeys(self._feeds.topics, Purpose.FEED)
-        self._subscribe({f: why for f, why in wanted.items() if f not in filters} | renewed)
+        renewed |= {topic: wanted[topic] for topic in self._feeds.unread()}
+        self._subscribe(
+            {f: why for f, why in wanted.items() if filters.get(f) is not why} | renewed
+        )
         self._replay.fetch([root for root in self._routes if root in joined or root not in roots])
         for sign_id in self._claims.disputed.keys() & self._roster.signs.keys():
             self._publisher.add(self._roster.signs[sign_id])
@@ -129,6 +133,9 @@ class MqttDoor(Listener):
     def changed(self, sign: Sign) -> None:
         self._publisher.note_change(sign)
 
+    def relisted(self, sign: Sign) -> None:
+        self._publisher.note_change(sign, of_picture=False)
+
     def regrouped(self) -> None:
         topics, roster = self._topics, self._roster
         self._routes = {topics.sign(name): [sign] for name, sign in roster.signs.items()}
@@ -139,8 +146,9 @@ class MqttDoor(Listener):
         root, key = self._topics.split(topic) or (None, None)
         if root in self._routes and key and key.startswith(VALUE_KEY):
             name = key.removeprefix(VALUE_KEY)
-            return any(name in sign.state["values"] for sign in self._routes[root])
-        return root in self._routes or topic in self._feeds.topics
+            table, signs = self._roster.table, self._routes[root]
+            return any(name in one.views.held_values() or table.find(one, name) for one in signs)
+        return root in self._routes
 
     def _command_filters(self, roots: Iterable[str]) -> dict[str, Purpose]:
         wildcards = self._broker.limits.wildcards
@@ -150,11 +158,11 @@ class MqttDoor(Listener):
     def _filters(self) -> dict[str, Purpose]:
         roots = {*map(self._topics.sign, self._roster.signs), *self._publisher.announced}
         watched = [*(f"{root}/state" for root in sorted(roots)), self._topics.birth]
-        fed = dict.fromkeys(self._feeds.topics, Purpose.FEED)
+        fed = self._feeds.filters()
         return self._command_filters(self._routes) | fed | dict.fromkeys(watched, Purpose.WATCH)
 
     def _subscribe(self, filters: dict[str, Purpose]) -> None:
-        for purpose in (Purpose.COMMANDS, Purpose.WATCH, Purpose.FEED):
+        for purpose in dict.fromkeys((Purpose.COMMANDS, Purpose.WATCH, *filters.values())):
             self._broker.subscribe([f for f, why in filters.items() if why is purpose], purpose)
 
     def _connected(self) -> None:
@@ -175,7 +183,7 @@ class MqttDoor(Listener):
     def _message(self, message: Message) -> None:
         topic, announced = message.topic, self._publisher.announced
         if topic in self._feeds.topics:
-            self._feeds.take(message, self._roster.signs)
+            self._feeds.take(message)
             return
         if topic in self._births:  # no proof that we hear commands: an ACL has a rule for it
             if message.payload == b"online" and not message.retain:

@@ -11,6 +11,7 @@ from typing import Any
 from led_sign import Sign
 from led_sign.typeset import PREVIEW_DELAY
 
+from ..sources.table import Table
 from ..store.state_file import Packed
 from . import discovery
 from .broker import Broker, Kind, Publication
@@ -54,12 +55,18 @@ class _Sent:
 
 class Publisher:
     def __init__(
-        self, broker: Broker, topics: Topics, announced: dict[str, Any], changed: Callable[[], None]
+        self,
+        broker: Broker,
+        topics: Topics,
+        announced: dict[str, Any],
+        changed: Callable[[], None],
+        table: Table,
     ) -> None:
         # By a sign's own topic: its discovery topic and entities, to remove them later.
         self.announced = announced
         self._packed: Packed | None = None
         self._broker = broker
+        self._table = table
         self._topics = topics
         self._changed = changed
         self._sent: dict[Sign, _Sent] = {}
@@ -86,10 +93,11 @@ class Publisher:
         for rounds in (self._states, self._previews, self._discovery):
             rounds.drop(sign)
 
-    def note_change(self, sign: Sign) -> None:
+    def note_change(self, sign: Sign, *, of_picture: bool = True) -> None:
         if sign in self._sent:
             self._states.ask(sign)
-            self._previews.ask(sign)
+            if of_picture:
+                self._previews.ask(sign)
 
     def publish_all(self, then: Callable[[], None]) -> None:
         """Call back once every sign's state and availability have gone out."""
@@ -118,7 +126,7 @@ class Publisher:
         if sent.board != _board_digest(sign):
             self._discovery.ask(sign)
         self._discovery.hurry(sign)  # an entity must leave before its key leaves the state
-        state = to_json(sign.state | {"agent": self._topics.agent_id})
+        state = to_json(self._table.state_of(sign) | {"agent": self._topics.agent_id})
         if again or sent.state != hash(state):
             sent.state = hash(state)
             self._put(sign, "state", state)

@@ -6,13 +6,14 @@ import logging
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from ..errors import ConfigError
 from .lock import lock
-from .whole_file import patiently, write_whole
+from .whole_file import off_the_loop, patiently, write_whole
 
 _LOGGER = logging.getLogger(__name__)
 VERSION = 1
@@ -146,7 +147,7 @@ class StateFile:
             began, lines = self._loop.time(), self._snapshot()
             self._rest_until = began + min(_REST * (self._loop.time() - began), _LONGEST_REST)
             # A refusal that has lasted is not waited for again, or each pulse would be late.
-            await asyncio.to_thread(write_whole, self._path, lines, patient=not self._failing)
+            await off_the_loop(partial(write_whole, self._path, lines, patient=not self._failing))
         except OSError as error:
             if not self._failing:
                 _LOGGER.error("Cannot save %s, but the signs keep working: %s", self._path, error)

@@ -1,9 +1,11 @@
 """Replaces a file whole, and waits for another program that has it open for a moment."""
 
+import asyncio
 import errno
 import os
 import time
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
@@ -11,6 +13,12 @@ from typing import TypeVar
 _T = TypeVar("_T")
 _TRIES, _PAUSE = 50, 0.02  # a second: within the 2 s that a pulse waits for its save
 _HELD = (errno.EACCES, errno.EBUSY)  # on Windows, and on a share that Windows serves
+# The loop's own threads may all be waiting for a name server, and a pulse waits for its save.
+_WRITERS = ThreadPoolExecutor(3, "led-sign disk")
+
+
+def off_the_loop(work: Callable[[], _T]) -> asyncio.Future[_T]:
+    return asyncio.get_running_loop().run_in_executor(_WRITERS, work)
 
 
 def patiently(work: Callable[[], _T]) -> _T:

@@ -32,6 +32,8 @@ class History:
         self._of_values: dict[int, _Line] = {}
 
     def note(self, order: Order, sign: Sign, result: Result) -> None:
+        if order.is_the_configs:
+            return
         lines, most = (
             (self._of_values, KEPT_OF_VALUES) if is_only_values(order) else (self._lines, KEPT)
         )

@@ -17,6 +17,7 @@ from .commands import Answer, Commands, http_status
 from .connections import connection_of
 from .guard import refusal
 from .history import History
+from .values import sources_of
 from .view import sample_of, view_of, with_output
 from .wall import Wall
 
@@ -46,7 +47,7 @@ class Routes:
         troubles: Callable[[], list[str]],
     ) -> None:
         self.relays = False
-        self.wall, self.history = Wall(), History()
+        self.wall, self.history = Wall(roster.table), History()
         self._agent_id = agent_id
         self._roster = roster
         self._commands = commands
@@ -61,6 +62,7 @@ class Routes:
             web.post(f"/api/{_TARGET}", self._command),
             web.get("/console/wall", self._wall),
             web.get("/console/pictures", self._pictures),
+            web.get("/console/sources", self._sources),
             web.get("/console/history", self._history),
             web.get(f"/console/{_TARGET}", self._view),
             web.post(f"/console/{_TARGET}", self._consoles_command),
@@ -107,7 +109,8 @@ class Routes:
 
     async def _state(self, request: web.Request) -> web.Response:
         [sign] = self._signs(request)
-        return _json(sign.state | {"agent": self._agent_id, "availability": _availability(sign)})
+        state = self._roster.table.state_of(sign)
+        return _json(state | {"agent": self._agent_id, "availability": _availability(sign)})
 
     async def _preview(self, request: web.Request) -> web.Response:
         [sign] = self._signs(request)
@@ -144,7 +147,9 @@ class Routes:
 
     async def _wall(self, request: web.Request) -> web.Response:
         changes = await self.wall.since(request.query.get("since", ""))
-        return _json(changes | {"troubles": self._troubles()})
+        return _json(
+            changes | {"troubles": self._troubles(), "has_sources": self._roster.table.has_sources}
+        )
 
     async def _pictures(self, request: web.Request) -> web.Response:
         pictures = {}
@@ -153,6 +158,10 @@ class Routes:
                 pictures[name] = self.wall.picture(sign)
                 await asyncio.sleep(0)
         return _json(pictures)
+
+    async def _sources(self, request: web.Request) -> web.Response:
+        roster = self._roster
+        return _json(sources_of(roster.table, roster.signs, request.query.get("search", "")))
 
     async def _history(self, _: web.Request) -> web.Response:
         return _json(self.history.lines())

@@ -5,6 +5,7 @@ from typing import Any
 from led_sign import Sign
 from led_sign.protocols import Feature, composer_styles, spelled
 
+from .values import values_of
 from .wall import Wall, failure_of, row_of
 
 State = dict[str, Any]
@@ -38,7 +39,7 @@ async def view_of(
         **{key: states[sample][key] if len(all_) == 1 else None for key, all_ in settings.items()},
         "differs": [key for key, found in settings.items() if len(found) > 1],
         "away": sum(not sign.online for sign in signs),
-        "values": _values(sample, states),
+        "values": values_of(wall.table, sample, states),
     }
     if group:
         listed = sorted(signs, key=lambda sign: sign.online)[:_MOST_MEMBERS]
@@ -83,24 +84,3 @@ def _notices(states: dict[Sign, State]) -> list[dict[str, Any]]:
         which = {"signs": [sign.settings.id for sign in signs], "on": _some(signs)}
         rows.append(notice | which if len(set(signs)) < len(states) else notice)
     return rows
-
-
-def _values(sample: Sign, states: dict[Sign, State]) -> list[dict[str, Any]]:
-    """With those that a message shows, and that nobody has set."""
-    own, ages, shown = (
-        states[sample]["values"],
-        sample.views.value_ages(),
-        sample.views.value_names(),
-    )
-    others = [state["values"] for state in states.values() if state["values"] != own]
-    names = sorted(shown.union(own, *others))[:_MOST_NOTICES]
-    return [
-        {
-            "name": name,
-            "value": own.get(name),
-            "age": round(ages[name]) if name in ages else None,
-            "shown": name in shown,
-            "differs": any(values.get(name) != own.get(name) for values in others),
-        }
-        for name in names
-    ]

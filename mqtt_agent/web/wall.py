@@ -12,6 +12,7 @@ from led_sign.model import cause_of
 from led_sign.transport import Frame
 
 from ..dispatch.roster import Listener
+from ..sources.table import Table
 
 _KEPT_FRAMES = 40
 _SLICE = 25  # signs in one turn of the loop, so that no frame waits for a console
@@ -30,7 +31,8 @@ class _Tile:
 class Wall(Listener):
     hears_frames = True
 
-    def __init__(self) -> None:
+    def __init__(self, table: Table) -> None:
+        self.table = table
         self._tiles: dict[str, _Tile] = {}
         self._clock = 0  # rises with each change
         self._epoch = secrets.token_hex(4)  # differs once a sign has gone, or the agent restarted
@@ -65,7 +67,7 @@ class Wall(Listener):
         for sign in signs:
             tile = self._tile(sign)
             if (state := tile.state) is None:
-                state = tile.state = _state_of(sign)
+                state = tile.state = _state_of(sign, self.table)
                 if (worked := worked + 1) % _SLICE == 0:
                     await asyncio.sleep(0)
             states.append(state)
@@ -86,8 +88,8 @@ class Wall(Listener):
         return {"mark": now, "whole": is_whole, "signs": rows}
 
 
-def _state_of(sign: Sign) -> dict[str, Any]:
-    state, listing = sign.state, sign.views.listing()
+def _state_of(sign: Sign, table: Table) -> dict[str, Any]:
+    state, listing = table.state_of(sign), sign.views.listing()
     in_words = {"caption": listing.showing(), "notices": listing.notices()}
     return {key: state[key] for key in _SHOWN} | in_words
 

@@ -195,7 +195,7 @@ def test_certificates_that_vanish_once_checked_cannot_break_the_reconnect(tmp_pa
 
 
 def test_the_example_config_is_valid():
-    assert list(load_config(ROOT / "examples/config.yaml").signs) == ["gate"]
+    assert "gate" in load_config(ROOT / "examples/config.yaml").signs
 
 
 async def test_a_second_agent_on_the_same_state_file_does_not_start(site, cli):

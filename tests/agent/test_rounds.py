@@ -1,12 +1,14 @@
 """A fleet's topics go out a slice at a time, or they would all be in memory at once."""
 
 import asyncio
+from pathlib import Path
 from types import SimpleNamespace
 
 from led_sign import Sign, parse_settings
 from mqtt_agent.mqtt.broker import Kind
 from mqtt_agent.mqtt.publisher import Publisher
 from mqtt_agent.mqtt.topics import Topics
+from mqtt_agent.sources.table import Table
 from tests.support.virtual import virtual
 
 
@@ -21,7 +23,10 @@ async def test_a_connection_in_the_middle_of_a_round_does_not_publish_the_fleet_
         send=lambda publication: kinds.append(publication.kind),
         after_sending=lambda callback: callback(),
     )
-    publisher = Publisher(broker, Topics("led_sign", "homeassistant", "main"), {}, lambda: None)
+    table = Table(Path("unused"))
+    publisher = Publisher(
+        broker, Topics("led_sign", "homeassistant", "main"), {}, lambda: None, table
+    )
     for number in range(500):
         publisher.add(Sign(parse_settings(f"s{number}", {"url": "simulator://"})))
     await asyncio.sleep(0.02)

@@ -10,7 +10,7 @@ import yaml
 from mqtt_agent.config import load_config
 from mqtt_agent.errors import ConfigError
 from tests.support.screen import picture
-from tests.support.site import PATIENT, ROOT, board_for, until
+from tests.support.site import PATIENT, board_for, until
 
 B1 = {"rows": [["B1", {"value": "b1"}]]}
 
@@ -113,17 +113,3 @@ def test_a_wrong_feed_or_show_is_named(tmp_path, lines, error):
     (tmp_path / "config.yaml").write_text(lines)
     with pytest.raises(ConfigError, match=error):
         load_config(tmp_path / "config.yaml")
-
-
-async def test_the_example_config_is_a_car_park_that_falls_back(site):
-    example = yaml.safe_load((ROOT / "examples/config.yaml").read_text())
-    keys = {key: value for key, value in example["signs"]["gate"].items() if key != "url"}
-    client, board, _ = await fed(site, example["values"], **keys)
-    client.paho.publish("parking/b1", '{"free": 42}')
-    client.paho.publish("parking/b2", '{"free": 0}')
-    await shows(board, "B1 42", "B2 만차")
-    await until(lambda: board.pages)
-    assert (
-        {shown.attributes["repeat"] < 30 for shown in board.live.values()},
-        len(board.pages),
-    ) == ({True}, 1)

@@ -1,10 +1,13 @@
 """paho, with the reading of packets left to us. All use of its private parts is here."""
 
+import time
 from collections.abc import Callable
 
 from paho.mqtt import client as paho
 from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
 from paho.mqtt.packettypes import PacketTypes
+
+_LONGEST_READ = 0.005  # seconds
 
 
 class Client(paho.Client):
@@ -24,6 +27,17 @@ class Client(paho.Client):
         self.max_inflight_messages = 0  # the outbox keeps the window
         # With this set, paho leaves all writing to us.
         self.on_socket_register_write = lambda *_: None
+
+    def read_some(self) -> None:
+        """As loop_read() would, which takes a whole burst of commands in one go."""
+        until = time.monotonic() + _LONGEST_READ
+        for _ in range(max(1, len(self._out_messages))):
+            if self._sock is None or time.monotonic() > until:
+                return
+            if code := self._packet_read():
+                if code > 0:
+                    self._loop_rc_handle(code)
+                return
 
     def _packet_handle(self) -> MQTTErrorCode:
         self._ping_t = 0  # any packet shows life; PINGRESP may be behind a long burst

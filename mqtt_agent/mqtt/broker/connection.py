@@ -148,9 +148,9 @@ class Connection:
             self._wake.set()
 
     def _read(self) -> None:
-        self.client.loop_read()
-        while self._config.tls and self.is_open and self._socket.pending():
-            self.client.loop_read()
+        self.client.read_some()
+        if self._config.tls and self.is_open and self._socket.pending():
+            self._loop.call_soon(self._read)  # the kernel no longer has those bytes to tell of
         self.flush_soon()
 
     def flush_soon(self) -> None:

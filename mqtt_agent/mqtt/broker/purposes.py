@@ -9,6 +9,8 @@ _LOGGER = logging.getLogger(__name__)
 class Purpose(Enum):
     COMMANDS = auto()  # without these the agent is deaf
     FEED = auto()  # a topic of others that brings values
+    COUNT = auto()  # one whose live messages are counted
+    FEED_AND_COUNT = auto()
     WATCH = auto()  # what others publish; the agent works without
     ECHO = auto()  # what we publish, to learn that the broker delivers to us
     SURVEY = auto()  # what the broker retains, read once
@@ -17,7 +19,8 @@ class Purpose(Enum):
     REPLAY = auto()  # for a moment, for the retained commands that a wildcard did not bring
 
 
-OPTIONAL = frozenset({Purpose.FEED, Purpose.EXTRA, Purpose.PROBE, Purpose.REPLAY})
+OF_SOURCES = Purpose.FEED, Purpose.COUNT, Purpose.FEED_AND_COUNT
+OPTIONAL = frozenset({*OF_SOURCES, Purpose.EXTRA, Purpose.PROBE, Purpose.REPLAY})
 
 
 class HangUps:

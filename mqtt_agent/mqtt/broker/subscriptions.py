@@ -9,11 +9,12 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from .connection import Connection
 from .packets import Code, Reason
-from .purposes import OPTIONAL, HangUps, Purpose
+from .purposes import OF_SOURCES, OPTIONAL, HangUps, Purpose
 
 _LOGGER = logging.getLogger(__name__)
 _BATCH = 100  # filters in one packet
 _HEAD = 8  # bytes of a SUBSCRIBE before its filters, at most
+_NO_REPLAY = SubscribeOptions.RETAIN_DO_NOT_SEND
 _REPLAY_TIME = 1  # MQTT does not mark the end of a replay
 _FIRST_PAUSE, _MAX_PAUSE = 2, 30
 
@@ -21,7 +22,9 @@ _FIRST_PAUSE, _MAX_PAUSE = 2, 30
 # Mosquitto drops what is past its queue at QoS 1, however fast we read.
 # RabbitMQ doubles a message for filters that overlap, unless they have the same QoS.
 _QOS = {Purpose.COMMANDS: 2, Purpose.REPLAY: 2, Purpose.SURVEY: 0}
-_BRING_COMMANDS = Purpose.COMMANDS, Purpose.REPLAY, Purpose.FEED
+_QOS |= {Purpose.COUNT: 2, Purpose.FEED_AND_COUNT: 2}  # or a sender's retry could count twice
+_FLAG_AS_PUBLISHED = Purpose.COMMANDS, Purpose.REPLAY, Purpose.FEED
+_BRING_COMMANDS = Purpose.COMMANDS, Purpose.REPLAY, *OF_SOURCES
 
 
 class Phase(Enum):
@@ -84,7 +87,10 @@ class Subscriptions:
         connection = self._connection
         qos = min(_QOS.get(purpose, 1), connection.limits.qos)
         options = SubscribeOptions(
-            qos, noLocal=purpose is Purpose.WATCH, retainAsPublished=purpose in _BRING_COMMANDS
+            qos,
+            noLocal=purpose is Purpose.WATCH,
+            retainAsPublished=purpose in _FLAG_AS_PUBLISHED,
+            retainHandling=_NO_REPLAY if purpose is Purpose.COUNT else 0,
         )
         if connection.mqtt5:
             _, packet_id = connection.client.subscribe([(f, options) for f in batch])
@@ -143,11 +149,11 @@ class Subscriptions:
                 continue  # removed meanwhile
             if reason.failed:
                 self._refuse(topic_filter, purpose, reason)
-            elif purpose in (Purpose.COMMANDS, Purpose.FEED):
+            elif purpose in (Purpose.COMMANDS, *OF_SOURCES):
                 self._granted.add(topic_filter)
                 self._refused.discard(topic_filter)
         self._hang_ups.answered(batch[0])
-        if purpose in (Purpose.COMMANDS, Purpose.FEED):
+        if purpose in (Purpose.COMMANDS, *OF_SOURCES):
             self._connection.after(_REPLAY_TIME, partial(self._settle, batch, packet_id))
         elif purpose in (Purpose.PROBE, Purpose.REPLAY):
             granted = [f for f, reason in zip(batch, reasons, strict=False) if not reason.failed]
@@ -201,7 +207,7 @@ class Subscriptions:
             _LOGGER.error("%s, so the agent is not online", refusal)
         elif purpose in (Purpose.WATCH, Purpose.EXTRA):
             _LOGGER.warning("%s; commands still work", refusal)
-        elif purpose is Purpose.FEED:
+        elif purpose in OF_SOURCES:
             _LOGGER.warning("%s, so its values are missing", refusal)
         elif purpose is Purpose.REPLAY:
             _LOGGER.warning("%s, so retained commands may be lost", refusal)

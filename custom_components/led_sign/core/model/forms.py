@@ -29,6 +29,7 @@ class Keys(NamedTuple):
 
     keys: Mapping[str, object]
     required: Collection[str] = ()
+    ignored: str | None = None  # a pattern of further keys
 
 
 def takes(*forms: object) -> Callable[[V], V]:

@@ -76,8 +76,8 @@ class Values(dict[str, Held]):
             if held.restored:
                 self[name] = held._replace(set_at=held.set_at - unseen)
 
-    def ages(self, now: float) -> dict[str, float]:
-        return {name: max(0, now - held.set_at) for name, held in self.items()}
+    def with_ages(self, now: float) -> dict[str, tuple[Scalar, float]]:
+        return {name: (held.value, max(0, now - held.set_at)) for name, held in self.items()}
 
     def report(self) -> dict[str, Scalar]:
         return {name: held.value for name, held in self.items()}
