@@ -8,6 +8,7 @@ from aiohttp import web as aiohttp_web
 from playwright.async_api import expect
 
 from tests.support.browser import chromium, grave_findings
+from tests.support.configured import Configured
 from tests.support.http import TOKEN, Web
 from tests.support.screen import picture
 from tests.support.site import HOST, free_port, listening, program, until
@@ -268,3 +269,23 @@ async def test_on_a_phone_long_names_wrap_and_axe_finds_nothing_grave(site, page
         await page.evaluate("document.querySelectorAll('details').forEach((d) => (d.open = true))")
         await expect(page.locator("[data-locks~=moved]:visible")).to_have_count(0)
         assert await grave_findings(page) == [], path
+
+
+async def test_each_source_has_its_value_age_and_trouble_and_a_count_is_corrected(site, page):
+    values = {"free": {"count": {"up": "out"}}, "dust": {"topic": "air", "key": "pm"}}
+    signs = {"gate": {"show": {"text": {"value": "free"}}}}
+    http = {"port": (port := free_port()), "token": TOKEN}
+    lot = await Configured(site).start({"http": http, "values": values, "signs": signs})
+    for payload in ('{"pm": 31}', "{}"):
+        lot.publish("air", payload)
+    await log_in(page, f"http://{HOST}:{port}")
+    await page.get_by_role("link", name="Values").click()
+    rows = page.locator(".sources li")
+    await expect(rows.first).to_contain_text(re.compile("dust31 · .* ago.*Trouble: .*no pm"))
+    await expect(rows.last).to_contain_text("freenot set")
+    await page.get_by_label("Correct: free").fill("12")
+    await page.keyboard.press("Enter")
+    await lot.shows("gate", "12")
+    await expect(rows.last).to_contain_text("free12 ·")
+    await shot(page, "sources")
+    assert await grave_findings(page) == []

@@ -1,5 +1,7 @@
 """Composing a board, judged by the simulated board's screen."""
 
+import time
+
 import pytest
 import yaml
 from playwright.async_api import expect
@@ -222,3 +224,32 @@ async def test_a_threshold_that_cannot_work_is_marked_and_between_includes_its_e
     for number, shown in ((1, "FEW"), (9, "FEW"), (10, "10")):
         await home.sign.submit({"values": {"sensor.a": number}})
         assert lines(home)[1] == f"B2 {shown}"
+
+
+async def test_a_sum_a_share_and_the_time_since_are_composed(home):
+    page = home.page
+
+    async def pick(name):
+        await page.get_by_role("searchbox").fill(name)
+        await page.keyboard.press("Enter")
+
+    await begin(home, "Empty board")
+    await home.sign.submit({"values": {"since": time.time() - 7200}})
+    await home.button("Value").click()
+    await pick("sensor.a")
+    for button, name in (("Add or subtract", "12"), ("As a percentage", "120")):
+        await home.button(button).click()
+        await pick(name)
+    await home.button("Subtract it").last.click()
+    await home.button("Add row").click()
+    await home.button("Value").click()
+    await pick("since")
+    await page.get_by_label("Shown as").select_option("Time since")
+    await home.button("Show").click()
+    await until(lambda: lines(home) and lines(home)[-1].startswith("2:00:"))
+    assert lines(home)[0] == "25%"
+    await page.get_by_role("button", name="Change: 25%").click()
+    await home.button("Row 1, cell 1: Sum of 2").click()
+    await home.button("Remove 12").click()
+    await home.button("Show").click()
+    await until(lambda: lines(home)[0] == "35%")

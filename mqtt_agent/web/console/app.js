@@ -9,6 +9,7 @@ import { wordFor } from "./composer/words.js";
 import { consoleWordsIn } from "./console-words.js";
 import { HistoryPage } from "./history-page.js";
 import { SignPage } from "./sign-page.js";
+import { SourcesPage } from "./sources-page.js";
 import { WallPage } from "./wall-page.js";
 
 /**
@@ -109,14 +110,19 @@ class Console {
       if (target && !signs.has(target)) {
         signs.set(target, new SignPage(words, api, target, () => looking.now()));
       }
-      page = location.hash === "#/commands" ? new HistoryPage(words, api) : wall;
-      page = signs.get(target) ?? page;
+      const others = {
+        "#/commands": () => new HistoryPage(words, api),
+        "#/values": () => new SourcesPage(words, api, () => looking.now()),
+      };
+      page = signs.get(target) ?? others[/** @type {"#/values"} */ (location.hash)]?.() ?? wall;
       main.replaceChildren(page.element);
     };
     turnPage();
+    const toSources = element("a", { href: "#/values", hidden: "" }, words.sources);
     const looking = keepLooking(async () => {
       const [found] = await Promise.allSettled([wall.follow(), page === wall || page.look()]);
-      const names = found.status === "fulfilled" ? found.value : ["agent"];
+      const names = found.status === "fulfilled" ? found.value.troubles : ["agent"];
+      if (found.status === "fulfilled") toSources.hidden = !found.value.has_sources;
       const lines = names.map((name) => wordFor(words.troubles, name));
       if (lines.join("") !== troubles.textContent) {
         troubles.replaceChildren(...lines.map((line) => element("p", { class: "trouble" }, line)));
@@ -142,6 +148,7 @@ class Console {
     logOut.hidden = Boolean(this.#givenToken);
     const links = [
       element("a", { href: "#/" }, words.signs),
+      toSources,
       element("a", { href: "#/commands" }, words.history),
     ];
     this.#root.replaceChildren(this.#header(...links, logOut), main, troubles);

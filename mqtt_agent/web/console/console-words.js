@@ -32,6 +32,15 @@ const ENGLISH = {
   /** @param {number} count */
   unlisted: (count) => `${count} more are not listed.`,
   notSet: "not set",
+  sources: "Values",
+  findSource: "Search by name, topic or URL",
+  /** @type {(some: number, all: number) => string} */
+  someListed: (some, all) => (some < all ? `The first ${some} of ${all}` : `${all} in all`),
+  sourceKinds: { topic: "Topic", count: "Counter", url: "URL" },
+  troubleNow: "Trouble",
+  troubleBefore: "Last trouble, now over",
+  correct: "Correct",
+  corrected: "Corrected, on all signs that show it.",
   /** @param {string} name */
   nearMiss: (name) => `Nothing was sent. Did you mean “${name}”?`,
   /** @param {string} name */
@@ -113,6 +122,14 @@ const KOREAN = {
   sample: (name) => `위 화면은 ${name}의 것입니다.`,
   unlisted: (count) => `나머지 ${count}대는 목록에 없습니다.`,
   notSet: "값 없음",
+  sources: "값",
+  findSource: "이름, 토픽, URL로 검색",
+  someListed: (some, all) => (some < all ? `${all}개 중 처음 ${some}개` : `모두 ${all}개`),
+  sourceKinds: { topic: "토픽", count: "계수기", url: "URL" },
+  troubleNow: "문제",
+  troubleBefore: "지난 문제(해결됨)",
+  correct: "바로잡기",
+  corrected: "이 값을 표시하는 모든 전광판에서 바로잡았습니다.",
   nearMiss: (name) => `보내지 않았습니다. “${name}”을(를) 찾으시나요?`,
   unused: (name) => `“${name}” 값을 설정했지만 이 값을 표시하는 문구가 없습니다.`,
   keys: {

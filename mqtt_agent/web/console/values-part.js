@@ -19,7 +19,7 @@ import { Remarks } from "./composer/remarks.js";
 const UNITS = [["day", 86400], ["hour", 3600], ["minute", 60], ["second", 1]];
 
 /** @param {number} age */
-function ago(age) {
+export function ago(age) {
   const [unit, seconds] = UNITS.find(([, length]) => age >= length) ?? UNITS[3];
   const format = new Intl.RelativeTimeFormat(document.documentElement.lang, { style: "short" });
   return format.format(-Math.floor(age / seconds), unit);

@@ -117,16 +117,16 @@ export class WallPage {
     this.element = element("section", {}, head, this.#groups, this.#list, this.#nothing);
   }
 
-  /** @returns {Promise<string[]>} The agent's troubles. */
+  /** @returns {Promise<{ troubles: string[], has_sources: boolean }>} Of the agent. */
   async follow() {
     const patience = this.#mark ? LOOK_PATIENCE : undefined; // the first has all the signs
     const answer = await this.#api.ask(`wall?since=${this.#mark}`, undefined, patience);
-    const { mark, whole, signs, troubles } = answer;
+    const { mark, whole, signs } = answer;
     this.#mark = mark;
     if (whole) this.#rows.clear();
     for (const row of signs) this.#rows.set(row.id, row);
     if (signs.length) this.#draw();
-    return troubles;
+    return answer;
   }
 
   /** Only the pictures that are in sight are drawn. */

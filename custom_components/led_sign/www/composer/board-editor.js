@@ -7,7 +7,7 @@ import { CellEditor } from "./cell-editor.js";
 import { button, choiceField, element, icon, keyOf, named, press, redraw } from "./dom.js";
 import { wordFor } from "./words.js";
 
-/** @import { Board, Cell, Choices, Edit, Offer, Row } from "./types.js" */
+/** @import { Board, Cell, Choices, Edit, Offer, Part, Row } from "./types.js" */
 /** @import { Words } from "./words.js" */
 
 export class BoardEditor {
@@ -160,7 +160,9 @@ export class BoardEditor {
     if (kindOf(cell) === "clock") return wordFor(words.clocks, clockOf(cell) ?? "");
     const labelOf = (/** @type {string | undefined} */ value) =>
       value && (this.#offers().find(({ name }) => name === value)?.label ?? value);
-    return cell.text.map((part) => part.text ?? labelOf(part.value) ?? part.field ?? "▯").join("");
+    const inWords = (/** @type {Part} */ { text, value, sum, field }) =>
+      text ?? labelOf(value) ?? (sum && words.sumOf(sum.length)) ?? field ?? "▯";
+    return cell.text.map(inWords).join("");
   }
 
   #drawGrid() {

@@ -4,8 +4,11 @@ export const BOARD_STYLES = `
 .board .hint { margin: 0; color: var(--faint); font-size: 13px; }
 .starts { display: grid; grid-template-columns: repeat(auto-fit, minmax(96px, 1fr)); gap: 6px; }
 .led-sign .starts button { min-height: 48px; padding: 4px 8px; background: var(--well); }
-.grid, .cell-editor, .rules, .picker, .sheet { display: grid; gap: 6px; }
-:is(.grid, .cell-editor, .rules, .picker, .sheet) > * { min-width: 0; }
+.term { display: flex; align-items: center; gap: 6px; }
+.term .chosen { flex: 1; }
+.term > span { flex: none; color: var(--faint); }
+.grid, .cell-editor, .rules, .picker, .terms, .sheet { display: grid; gap: 6px; }
+:is(.grid, .cell-editor, .rules, .picker, .terms, .sheet) > * { min-width: 0; }
 .grid .row { display: flex; flex-wrap: wrap; gap: 4px; }
 .led-sign .cell {
   flex: 1 1 48px;

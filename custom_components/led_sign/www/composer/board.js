@@ -6,7 +6,7 @@ import { lackOf } from "./rules.js";
 /** @import { Words } from "./words.js" */
 /** @typedef {"text" | "value" | "clock" | "countdown" | "bar" | "mixed"} CellKind */
 
-export const MOST = { rows: 32, cells: 16, rules: 16 };
+export const MOST = { rows: 32, cells: 16, rules: 16, terms: 32 };
 export const STYLE_KEYS = ["color", "font_size", "align", "valign", "effect"];
 
 /** @type {(...names: string[]) => Part[]} A name that is no field is a text. */
@@ -15,6 +15,7 @@ const fields = (...names) => names.map((one) => (one.length > 1 ? { field: one }
 export const CLOCKS = {
   time: fields("hour", "colon", "minute"),
   seconds: fields("hour", "colon", "minute", "colon", "second"),
+  am_pm_korean: fields("am_pm_korean", " ", "hour_12", "colon", "minute"),
   date: fields("month", "/", "day"),
   weekday: fields("weekday"),
   weekday_korean: fields("weekday_korean"),
@@ -35,8 +36,8 @@ export function clockOf(cell) {
 export function kindOf(cell) {
   const [first = { text: "" }, ...more] = cell.text;
   if (clockOf(cell)) return "clock";
-  if (more.length || (first.text ?? first.value) === undefined) return "mixed";
-  if (first.value === undefined) return "text";
+  if (more.length || (first.text ?? first.value ?? first.sum) === undefined) return "mixed";
+  if (first.text !== undefined) return "text";
   return first.as === "countdown" || first.as === "bar" ? first.as : "value";
 }
 

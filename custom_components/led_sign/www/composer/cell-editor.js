@@ -3,6 +3,7 @@
 import { CLOCKS, clockOf, kindOf, partsFor } from "./board.js";
 import { button, choiceField, element, inputField, keyOf, press, redraw, toolbar } from "./dom.js";
 import { numberIn, rulesEditor } from "./rules-editor.js";
+import { termsEditor } from "./terms-editor.js";
 import { valuePicker } from "./value-picker.js";
 import { wordFor } from "./words.js";
 
@@ -30,8 +31,6 @@ export class CellEditor {
   element = element("div", { class: "cell-editor" });
   #cell;
   #setting;
-  /** @type {"closed" | "open"} */
-  #picker;
 
   /**
    * @param {Cell} cell
@@ -41,7 +40,6 @@ export class CellEditor {
     if (!cell.text.length) cell.text = partsFor("text");
     this.#cell = cell;
     this.#setting = setting;
-    this.#picker = cell.text[0].value === "" ? "open" : "closed";
     this.#draw();
   }
 
@@ -62,7 +60,6 @@ export class CellEditor {
   #replace(parts) {
     const { color } = this.#part;
     this.#cell.text = parts.map((part) => ({ ...part, color }));
-    this.#picker = parts[0].value === "" ? "open" : "closed";
     this.#draw();
     this.#setting.onEdit("changed");
   }
@@ -95,11 +92,11 @@ export class CellEditor {
       const clock = choiceField(words.shownAs, clocks, clockOf(this.#cell), choose);
       return [line(clock, ...this.#look())];
     }
-    if (this.#picker === "open") return [this.#valuePicker()];
+    if (this.#part.value === "") return [this.#valuePicker()];
     const hint = element("p", { class: "hint" }, words.staleHint);
     const colorField = this.#colorField.bind(this);
     return [
-      this.#chosenValue(),
+      termsEditor(words, this.#part, this.#setting.offers, () => this.#setting.onEdit("changed")),
       line(...this.#look(), this.#staleField()),
       ...(this.#part.stale_after && this.#part.value?.startsWith("sensor.") ? [hint] : []),
       line(...(kind === "bar" ? this.#range() : kind === "value" ? this.#figure() : [])),
@@ -143,23 +140,10 @@ export class CellEditor {
     const { words, offers, onBound } = this.#setting;
     const wanted = { kind: this.#part.wants, key: keyOf(this.#cell) };
     return valuePicker(words, offers(), wanted, (value) => {
-      this.#picker = "closed";
       this.#set({ value }, "changed");
       this.#draw();
       onBound();
     });
-  }
-
-  #chosenValue() {
-    const { words, offers } = this.#setting;
-    const { value = "" } = this.#part;
-    const open = () => {
-      this.#picker = "open";
-      this.#draw();
-    };
-    const label = offers().find(({ name }) => name === value)?.label ?? value;
-    const parts = [element("b", {}, label), element("small", {}, words.change)];
-    return button({ class: "chosen", title: value }, open, ...parts);
   }
 
   #staleField() {
@@ -185,7 +169,7 @@ export class CellEditor {
 
   #figure() {
     const { words } = this.#setting;
-    const { as, decimals, unit } = this.#part;
+    const { as, decimals, thousands, unit } = this.#part;
     /** @type {[string, string][]} */
     const places = [["", words.usual], ["0", "0"], ["1", "1"], ["2", "2"]];
     const unitBox = inputField(words.unit, unit, (typed) => this.#set({ unit: typed }));
@@ -195,9 +179,13 @@ export class CellEditor {
       this.#draw();
     };
     const whose = unit === undefined ? "own" : "typed";
-    const show = (/** @type {string} */ kind) => this.#set({ as: kind || undefined });
+    const show = (/** @type {string} */ kind) => {
+      const thousands = kind === "thousands" || undefined;
+      this.#set({ as: thousands ? undefined : kind || undefined, thousands });
+      this.#draw();
+    };
     return [
-      choiceField(words.shownAs, Object.entries(words.figures), as, show),
+      choiceField(words.shownAs, Object.entries(words.figures), thousands ? "thousands" : as, show),
       choiceField(words.decimals, places, decimals, (n) => this.#set({ decimals: numberIn(n) })),
       choiceField(words.unitOf, Object.entries(words.units), whose, chooseUnit),
       unitBox,

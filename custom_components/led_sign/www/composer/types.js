@@ -28,6 +28,9 @@
  * @property {string} [text]
  * @property {string} [field]
  * @property {string} [value] Empty until the user has chosen one.
+ * @property {(string | number)[]} [sum] In place of a value.
+ * @property {string | number} [of]
+ * @property {boolean} [thousands]
  * @property {string} [color]
  * @property {string} [as]
  * @property {string} [unit]
