@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..model import schema
-from ..model.commands import Brightness, Message, as_keys
+from ..model.commands import Brightness
 from ..model.errors import InvalidInput
 from ..model.values import validate
 from ..protocols.driver import Driver, Feature
@@ -84,9 +84,8 @@ def _finite(seconds: float) -> float | None:
     return None if seconds == math.inf else round(seconds, 3)
 
 
-def _dump_message(entry: Entry, message: Message) -> dict[str, Any]:
-    notice = entry.alert or entry.slide
-    record = {entry.key[0]: as_keys(notice) if notice else message.as_dict()}
+def _dump_message(entry: Entry) -> dict[str, Any]:
+    record = {entry.key[0]: entry.as_keys()}
     timing = {
         "restored": entry.restored or None,
         "spent": entry.spent or None,
@@ -103,7 +102,7 @@ def _dump_scene(scene: Scene, states: States) -> dict[str, Any]:
     data: dict[str, Any] = {
         "used": list(scene.used),
         "messages": [
-            _dump_message(entry, entry.message)
+            _dump_message(entry)
             for entry in scene.wanted.values()
             # A finite repeat that is on its way may not arrive, and is never sent again. So after
             # a kill, its section is switched off.
@@ -117,7 +116,7 @@ def _dump_scene(scene: Scene, states: States) -> dict[str, Any]:
     if "brightness" in data:
         data["brightness"], data["auto_brightness"] = data["brightness"]
     if (ended := states.ended_alert()) and ended.message:
-        data["ended_alert"] = _dump_message(ended, ended.message)
+        data["ended_alert"] = _dump_message(ended)
     return data
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from ..model.commands import Command, on_off
 from ..model.errors import InvalidInput
 from ..model.results import PendingResult
+from ..model.spans import Scalar
 from ..protocols.driver import Driver
 from ..scene.entries import Entry
 from ..scene.listing import Listing
@@ -14,7 +15,7 @@ from ..scene.outdated import next_redraw
 from ..scene.readout import CLOCK_FIELDS, clock_field
 from ..scene.scene import Scene
 from ..typeset.layout import Cell, Layout, cycle_of
-from ..typeset.preview import Rotation, Screen
+from ..typeset.preview import Rotation, Screen, first_of
 from ..typeset.together import all_beside
 from .actions.clock import Clock
 from .actions.pages import Pages
@@ -79,9 +80,9 @@ class Views:
         """Of the values that its messages show."""
         return {name for e in self._scene.wanted.values() if e.drawn for name in e.drawn.names}
 
-    def value_ages(self) -> dict[str, float]:
+    def held_values(self) -> dict[str, tuple[Scalar, float]]:
         self._states.advance()
-        return self._scene.values.ages(self._scene.now)
+        return self._scene.values.with_ages(self._scene.now)
 
     @property
     def ticks(self) -> bool:
@@ -126,7 +127,7 @@ class Views:
 
     def _with(self, draft: Entry) -> Screen:
         if len(draft.screenfuls) > 1:
-            return self._lit([])._replace(rotations=(_turns_of(draft, 0),))
+            return self._lit([])._replace(rotations=(first_of(_turns_of(draft, 0)),))
         entries = {} if draft.covers else {s: self._scene.in_section(s) for s in self._scene.used}
         entries = {at: entry for at, entry in entries.items() if not entry.covers}
         entries[draft.section or 0] = draft
@@ -164,7 +165,7 @@ class Views:
     def _rotation(self, section: int, beside: tuple[Layout, ...] = ()) -> Rotation:
         length = self._scene.turns[section].length
         turns = (one for e in self._scene.ring(section) for one in _turns_of(e, length(e), beside))
-        return tuple((tuple(map(self._with_the_time, layouts)), time) for layouts, time in turns)
+        return tuple((tuple(map(self._with_the_time, one)), time) for one, time in first_of(turns))
 
 
 def _takes_turns(entry: Entry, scene: Scene) -> bool:

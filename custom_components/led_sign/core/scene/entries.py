@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from ..model.commands import Alert, Message, Slide
+from ..model.commands import Alert, Message, Slide, as_keys
 from ..typeset.layout import Layout, Screenful, cycle_of
 from .drawing import Drawing
 
@@ -49,6 +49,7 @@ class Entry:
     # The layouts of a message that is the whole screen, by section. The first is its value.
     parts: tuple[Layout, ...] = ()
     drawn: Drawn | None = None
+    _keys: dict[str, Any] | None = None  # kept for rows, which take long to write out
     screenful: int = 0  # how many have had their turn since it came on the screen
     turns_at: float = math.inf  # to the next, once the board has this one
     may_lapse: bool = False  # the board is to end it if we fall silent
@@ -80,6 +81,14 @@ class Entry:
             if self.message
             else ""
         )
+
+    def as_keys(self) -> dict[str, Any]:
+        """Its message, as the keys that would send it again. Do not change them."""
+        assert self.message is not None
+        notice = self.alert or self.slide
+        keys = self._keys or (as_keys(notice) if notice else self.message.as_dict())
+        self._keys = keys if self.message.rows else None
+        return keys
 
     @property
     def caption(self) -> str:
@@ -181,6 +190,7 @@ class Entry:
             self.message.with_names(change),
             self.drawn.message.with_names(change),
         )
+        self._keys = None
         self.drawn = self.drawn._replace(message=message, names=message.value_names)
         if self.alert:
             self.alert = self.alert._replace(message=self.alert.message.with_names(change))

@@ -1,12 +1,9 @@
 """A scene's messages in words: for a sign's state, and for the list in the card and the console."""
 
-import json
 from collections.abc import Callable
 from operator import attrgetter
 from typing import Any
-from zlib import crc32
 
-from ..model.commands import as_keys
 from .entries import Entry
 from .scene import Scene
 
@@ -57,21 +54,16 @@ class Listing:
 
     def written(self, kind: str, name: str) -> dict[str, Any] | None:
         """A text, a slide or an alert, as the keys that would send it again."""
-        return next((_keys(one) for one in self._scene.each(kind) if _name(one) == name), None)
+        found = (one for one in self._scene.each(kind) if one.message and _name(one) == name)
+        return next((one.as_keys() for one in found), None)
 
 
 def _name(entry: Entry) -> str:
     return entry.id or str(entry.key[1])
 
 
-def _keys(entry: Entry) -> dict[str, Any] | None:
-    if notice := entry.alert or entry.slide:
-        return as_keys(notice)
-    return entry.message.as_dict() if entry.message else None
-
-
 def _mark(entry: Entry) -> str:
-    return f"{crc32(json.dumps(_keys(entry), sort_keys=True).encode()):08x}"
+    return f"{hash(entry.alert or entry.slide or entry.message):x}"
 
 
 def _described(entry: Entry) -> dict[str, Any]:

@@ -255,11 +255,6 @@ class Scene:
         """It waits for its turn, and belongs in the reported state."""
         entry.kept = True
 
-    def restyle(self, entry: Entry, like: Entry) -> None:
-        entry.value, entry.once = like.value, like.once
-        entry.parts, entry.drawn = like.parts, like.drawn
-        entry.screenful, entry.turns_at = 0, math.inf
-
     def redrawn(self) -> None:
         """Some entries have other layouts, which is nothing to store."""
         self._settle()

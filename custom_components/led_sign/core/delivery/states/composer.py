@@ -51,14 +51,9 @@ class Composer:
         self._scene = scene
 
     def text(self, message: Message, kind: str = "text", name: str | None = None) -> Entry:
-        settings = self._driver.settings
-        keys = message.over(settings.defaults)
+        settings, (keys, cycles) = self._driver.settings, self._as_sent(message)
         section = 0 if keys.rows else keys.section or 0
         entry = Entry((kind, section if name is None else name), None, message, section)
-        # Only a plain text that is sent once can leave its count to the board.
-        is_ours_to_count = settings.fallback_after or not keys.is_plain
-        cycles = keys.repeat if is_ours_to_count and isinstance(keys.repeat, int) else 0
-        keys = self._held_to_fit(keys._replace(repeat="forever") if cycles else keys)
         if keys.is_plain:
             layout = self._driver.lay_out(keys)
             entry.value = layout if layout.rows else None
@@ -73,6 +68,14 @@ class Composer:
                 played = self._scene.now + cycles * max(one.cycle_seconds for one in entry.layouts)
                 entry.expires = min(entry.expires, played)
         return entry
+
+    def _as_sent(self, message: Message) -> tuple[Message, int]:
+        """Over the sign's defaults, and the cycles that we must count in place of the board."""
+        keys = message.over(self._driver.settings.defaults)
+        # Only a plain text that is sent once can leave its count to the board.
+        is_ours_to_count = self._driver.settings.fallback_after or not keys.is_plain
+        cycles = keys.repeat if is_ours_to_count and isinstance(keys.repeat, int) else 0
+        return self._held_to_fit(keys._replace(repeat="forever") if cycles else keys), cycles
 
     @property
     def _longest_hold(self) -> float:
@@ -162,10 +165,11 @@ class Composer:
         """The scene's messages, for new defaults or a better known board. Their timers run on."""
         for entry in self._scene.all_entries():
             with suppress(InvalidInput):  # one that would no longer fit keeps its style
-                if entry.alert:
-                    self._scene.restyle(entry, self.alert(entry.alert, []))
-                elif entry.slide:
-                    self._scene.restyle(entry, self.slide(entry.slide, []))
+                if entry.drawn and entry.message:  # in stages, as any that is outdated
+                    keys, _ = self._as_sent(entry.message)
+                    entry.drawn = entry.drawn._replace(message=keys, redraw_at=0)
+                    entry.screenful, entry.turns_at = 0, math.inf
                 elif entry.message:
-                    self._scene.restyle(entry, self.text(entry.message))
+                    like = self.text(entry.message)
+                    entry.value, entry.once = like.value, like.once
         self._scene.redrawn()

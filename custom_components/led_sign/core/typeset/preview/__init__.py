@@ -1,6 +1,6 @@
 """A picture of a sign's screen."""
 
-from .motion import Rotation
+from .motion import Rotation, first_of
 from .svg import Screen, render
 
 PREVIEW_DELAY = 0.3  # front ends draw a changing screen at most this often

@@ -1,11 +1,12 @@
 """The CSS that moves a preview. Each rule has NAME in the place of its class."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import ceil
 from typing import NamedTuple
 
 from ..layout import AT_REST, Layout, Move
 
+_MOST_CHARACTERS, _A_TURN = 8000, 30  # a turn costs as much as that many
 NAME = "%name"
 # A section's slides, each with its layouts and its seconds.
 Rotation = tuple[tuple[tuple[Layout, ...], float], ...]
@@ -91,3 +92,14 @@ def _keyframes(moves: Sequence[Move], begins: float, cycle: float, period: float
     if begins + cycle >= period - jump or elapsed >= period - jump:
         add(period, last, 1)
     return "".join(f"{percent}%{{{rule}}}" for percent, rule in frames.items())
+
+
+def first_of(turns: Iterable[tuple[tuple[Layout, ...], float]]) -> Rotation:
+    """As many as one picture can hold without holding up the signs while it is drawn."""
+    kept, characters = [], 0
+    for layouts, seconds in turns:
+        if characters > _MOST_CHARACTERS:
+            break
+        kept.append((layouts, seconds))
+        characters += _A_TURN + sum(len(layout.cells) for layout in layouts)
+    return tuple(kept)
