@@ -33,6 +33,7 @@ class TimingSign:
 
     def __init__(self):
         self.delay = 0
+        self.pulsed_at = None
         self.arrived, self.shown = {}, {}  # by text
         self._free_at, self._data = 0, b""
         self._loop = asyncio.get_running_loop()
@@ -65,6 +66,7 @@ class TimingSign:
             frame, self._data = self._data[:end], self._data[end:]
             text = frame[-2 - (len(frame) - 24) // 2 : -2].decode() if frame[5] == 0x94 else None
             self.arrived[text] = at
+            self.pulsed_at = at if frame[5] == 0x4E else self.pulsed_at
             self._free_at = max(at, self._free_at) + self.delay
             if self.delay:
                 self._loop.call_later(self._free_at - now(), self._reply, frame, text)

@@ -14,15 +14,17 @@ from .console import console
 from .fleet import fleet, home_assistant
 from .line import shared_line
 from .one_sign import one_sign
+from .sources import disk, flood, held_loop
 
 _BROKER = ("allow_anonymous true", "set_tcp_nodelay true", "max_queued_messages 0")
+_BENCHMARKS = one_sign, boards, flood, held_loop, disk, console, fleet, home_assistant, shared_line
 
 
 async def main(names):
     hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(hard, 16384), hard))
     table.head()
-    for benchmark in (one_sign, boards, console, fleet, home_assistant, shared_line):
+    for benchmark in _BENCHMARKS:
         if not names or benchmark.__name__ in names:
             with tempfile.TemporaryDirectory() as folder:
                 async with Site(Path(folder)) as site:

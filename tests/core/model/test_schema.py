@@ -26,7 +26,10 @@ JSON = st.recursive(
             {"effect": "scrol left"},
             "effect: 'scrol left' is not known; did you mean 'scroll_left'?",
         ),
-        ({"text": ["a", {}]}, "text.1: a span needs exactly one of text, glyph, field, value and sum"),
+        (
+            {"text": ["a", {}]},
+            "text.1: a span needs exactly one of text, glyph, field, value and sum",
+        ),
         (
             {"pages": ["a", [{"color": "red"}]]},
             "pages.1.0.text: is required, unless there are rows",
