@@ -68,7 +68,6 @@ def at(key: str | int, validator: Validator[T], value: object) -> T:
 
 def record(keys: Mapping[str, Validator[Any]], *required: str) -> Validator[dict[str, Any]]:
     """An object with these keys. An unknown key is told the nearest one."""
-    schema = vol.Schema({vol.Optional(key): check for key, check in keys.items()})
 
     @takes(Keys(keys, required))
     def check(value: Any) -> dict[str, Any]:
@@ -80,7 +79,14 @@ def record(keys: Mapping[str, Validator[Any]], *required: str) -> Validator[dict
         for key in required:
             if key not in value:
                 raise vol.Invalid("is required", [key])
-        return dict(schema(dict(value)))
+        # A vol.Schema takes five times as long, and a board has hundreds of these.
+        checked = {}
+        for key, one in value.items():
+            try:
+                checked[key] = at(key, keys[key], one)
+            except ValueError:
+                raise vol.Invalid("not a valid value", [key]) from None
+        return checked
 
     return check
 

@@ -57,7 +57,7 @@ class Drawing:
         self.changes_in = math.inf  # seconds until time alone changes it
         self.ticks = False  # every second
         self.unreadable: list[str] = []  # the names of values that are not what their spans need
-        self.lengths: Counter[str] = Counter()  # the characters that each value takes up
+        self.lengths: Counter[str] = Counter()  # the characters that each would save by going
         self._values, self._without = values, without
         self._scene_time, self._now = moments
         self._board_has_fields = board_has_fields
@@ -157,10 +157,11 @@ class Drawing:
 
     def _value(self, span: Span, how: Value) -> Span:
         value, how, word = self._look_up(how)
+        missing = _MISSING if how.missing is None else how.missing
         if value is None or (readout := read_out(value, how, self._now)) is None:
             self._note_unreadable(how.name, value)
             self._cases.append(_IS_MISSING)
-            self._words.append(missing := _MISSING if how.missing is None else how.missing)
+            self._words.append(missing)
             return _shown_as(missing, span)
         self._note(readout)
         rules = how.when or ()
@@ -174,7 +175,8 @@ class Drawing:
                 color=rule.color or span.color, background=rule.background or span.background
             )
         self._words.append(_TICKING if how.kind in ("countdown", "elapsed") else text)
-        self.lengths.update(dict.fromkeys(how.names[:1], len(text)))
+        for name in how.names[:1]:
+            self.lengths[name] += len(text) - len(missing)
         if how.kind != "bar" or readout.number is None or (case != _NO_RULE and rules[case].text):
             return _shown_as(text, span)
         low, high = how.range or (0, 100)
