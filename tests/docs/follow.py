@@ -5,7 +5,7 @@
 | `sh` | Commands that must succeed. Those that keep running get a terminal of their own |
 | `console` | A command, and what it prints. `…` stands for anything |
 | `yaml`, `ini` | A file, named by its first line. Home Assistant's tests run the actions |
-| `text screen` | What every simulated sign comes to show |
+| `text screen` | What every simulated sign comes to show. `…` stands for anything |
 | `text printed` | Lines that some terminal prints after the last command |
 | `text typed` | A line for the first simulator |
 """
@@ -133,9 +133,9 @@ class Reader(ExitStack):
         """A sketch, with nothing to run."""
 
     def text_screen(self, text):
-        signs = self._running("led-sign simulate")
+        signs, wanted = self._running("led-sign simulate"), pattern_of("".join(text.split()))
         wait_for(
-            lambda: signs and all(sign.screen == "".join(text.split()) for sign in signs),
+            lambda: signs and all(wanted.fullmatch(sign.screen) for sign in signs),
             lambda: f"{[sign.screen for sign in signs]} is not {text}",
         )
 
