@@ -29,6 +29,9 @@ class Cause(Enum):
     HELD_BY_ALERT = auto()
     TOO_LONG = auto()
     FULL = auto()
+    TWO_DAYS = auto()
+    BACKWARDS = auto()
+    NO_COUNTRY = auto()
 
     def __call__(self, message: str) -> CauseText:
         text = CauseText(message)
