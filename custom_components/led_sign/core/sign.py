@@ -10,6 +10,7 @@ from functools import partial
 from hashlib import sha256
 from typing import Any
 
+from .base_text import add_base_text
 from .delivery import (
     LEAVE_PATIENCE,
     Alarm,
@@ -24,7 +25,8 @@ from .delivery import (
     lone_message,
     tell_what_is_left,
 )
-from .model.commands import Command, Message
+from .foresight import Foreseen, foresee
+from .model.commands import Command, Message, Slide
 from .model.errors import InvalidInput
 from .model.results import DIRECT, Arrival, PendingResult, RequestId, Result, refusal, was_refused
 from .model.schema import parse_command, request_id_of
@@ -79,6 +81,11 @@ class Sign:
         self._told_of_line = False
         if source:
             self._delivery.states.scene.values.source = source
+        self.base_error: InvalidInput | None = None  # why its base text does not show
+        try:
+            add_base_text(self.driver, self._delivery.states.scene)
+        except InvalidInput as error:
+            self.base_error = error
         if stored:
             self._delivery.record.load(stored)
         self._revision = self._delivery.record.revision()
@@ -88,6 +95,8 @@ class Sign:
         """Returns without waiting for the sign. Raises InvalidInput if it clashes on its line."""
         line = await buses.join(self)
         self._delivery.started()
+        if self.base_error:
+            _LOGGER.error("%s: %s", self.settings.name, self.base_error)
         if not probe_first:
             self._health.assume_online()
         self._attach(buses, line)
@@ -185,7 +194,9 @@ class Sign:
             return self._refuse(error, command.request_id)
         finally:
             self._wake()
-        if (command.message or command.slide) and (warning := self._line_warning()):
+        if (command.message or command.slide or command.slides) and (
+            warning := self._line_warning()
+        ):
             pending.warn(warning)
         pending.seal()
         return self._saves.once_stored(pending.future, urgent=command.must_be_stored)
@@ -310,6 +321,21 @@ class Sign:
         pending = PendingResult(self.settings.id, None)
         screen = self._delivery.views.draft(parse_command(command), pending)
         return render(screen), list(dict.fromkeys(pending.warnings))
+
+    def foresee(self, moment: float, slides: Sequence[Slide] | None = None) -> Foreseen:
+        """What it will show at a Unix time, perhaps with another list. Raises InvalidInput."""
+        self._delivery.states.advance()
+        return foresee(self.driver, self._delivery.states.scene, moment, slides)
+
+    @property
+    def notes(self) -> Mapping[str, Any]:
+        """JSON values of a front end's own, which are stored together with the sign's state."""
+        return self._delivery.record.notes or {}
+
+    @notes.setter
+    def notes(self, notes: Mapping[str, Any]) -> None:
+        self._delivery.record.notes = notes
+        self._loop.call_soon(self._changed)
 
     def dump(self) -> dict[str, Any]:
         """JSON values to keep, and to pass as `stored` after a restart."""

@@ -144,7 +144,7 @@ async def test_a_finite_repeat_does_not_return_after_an_alert():
 @virtual
 async def test_limits_are_refused_but_a_higher_alert_evicts_the_lowest():
     r = await rig()
-    for number in range(50):
+    for number in range(100):
         await r.submit(
             slide=slide(f"s{number}"), alert=alert(f"a{number % 32}", priority=number % 32)
         )

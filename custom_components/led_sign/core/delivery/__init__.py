@@ -8,5 +8,6 @@ from .health.health import REPLIES, Health
 from .leaving import LEAVE_PATIENCE, abandon_record, tell_what_is_left
 from .saves import Save, Saves
 from .sender import Sender
+from .states.composer import Composer
 from .states.events import Happening
 from .views import Views

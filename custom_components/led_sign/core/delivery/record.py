@@ -11,7 +11,7 @@ from ..model.errors import InvalidInput
 from ..model.values import validate
 from ..protocols.driver import Driver, Feature
 from ..scene.controls import CONTROLS
-from ..scene.entries import Entry
+from ..scene.entries import BASE, Entry
 from ..scene.scene import Scene
 from ..scene.turn import Turn
 from .actions.fallback_page import FallbackPage
@@ -41,16 +41,21 @@ class Record:
     _relays: Relays
     _queue: Queue
     applied: str | None = None  # names the last command that was to apply only once
+    notes: Mapping[str, Any] | None = None  # a front end's own. They are replaced, never changed
 
     def revision(self) -> object:
         """Differs whenever dump() has something new to store."""
         counts = self._scene.revision, self._pages.revision, self._states.ration.in_hand
         outputs = self._relays.dump(self._queue.waiting_offs()).values()
-        others = self.applied, self._fallback.stored, self._states.ended_alert()
+        others = self.applied, self.notes, self._fallback.stored, self._states.ended_alert()
         return (*counts, *others, *map(tuple, outputs))
 
     def dump(self) -> dict[str, Any]:
-        served = {"applied": self.applied, "fallback_text": self._fallback.stored}
+        served = {
+            "applied": self.applied,
+            "notes": self.notes,
+            "fallback_text": self._fallback.stored,
+        }
         return {
             "version": RECORD_VERSION,
             **self._timeline.dump(self._scene.now),
@@ -69,7 +74,7 @@ class Record:
         _load_scene(data, self._driver, self._scene, self._states, self._timeline)
         self._scene.advance(self._timeline.now())
         redraw(self._driver, self._scene, all_of_them=True)  # as of now, and not of the record
-        self.applied = data.get("applied")
+        self.applied, self.notes = data.get("applied"), data.get("notes")
         self._fallback.load(data.get("fallback_text"))
         with or_skip(settings, "relays"):
             self._relays.load(data["relays"])
@@ -92,6 +97,8 @@ def _dump_message(entry: Entry) -> dict[str, Any]:
         "expires": _finite(entry.expires),
         "expires_at": entry.expires_at,
         "born": entry.born or None,
+        "listed": entry.listed or None,
+        "ended_at": entry.ended_at,
         "left": _finite(entry.left),
         "since": _finite(entry.since) if entry.alert else None,
     }
@@ -106,7 +113,9 @@ def _dump_scene(scene: Scene, states: States) -> dict[str, Any]:
             for entry in scene.wanted.values()
             # A finite repeat that is on its way may not arrive, and is never sent again. So after
             # a kill, its section is switched off.
-            if entry.message and not (entry.spent and not scene.has_taken(entry))
+            if entry.message
+            and entry.key != BASE
+            and not (entry.spent and not scene.has_taken(entry))
         ],
         "turns": [[at, turn.at, round(turn.since, 3)] for at, turn in scene.turns.items()],
     }
@@ -129,7 +138,8 @@ def _load_message(compose: Composer, sections: int, record: Mapping[str, Any]) -
         entry = compose.text(validate(schema.message, record["text"]))
     if (entry.section or 0) >= sections:
         raise ValueError(f"this protocol has no section {entry.section}")
-    entry.restored = bool(record.get("restored"))
+    entry.restored, entry.listed = bool(record.get("restored")), bool(record.get("listed"))
+    entry.ended_at = entry.ended_at and float(record.get("ended_at", entry.ended_at))
     entry.spent = entry.once and bool(record.get("spent"))
     entry.expires = float(record.get("expires", math.inf))
     entry.expires_at = record.get("expires_at")

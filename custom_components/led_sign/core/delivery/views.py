@@ -112,6 +112,14 @@ class Views:
         still = tuple(layout for layout in screen.layouts if layout.section not in turning)
         return screen._replace(layouts=still, rotations=tuple(map(self._rotation, turning)))
 
+    def check(self, command: Command) -> list[str]:
+        """Its warnings. Raises InvalidInput for one that the sign would refuse."""
+        entries = self._keys.check(command, result := PendingResult("", None)).values()
+        return [
+            *result.warnings,
+            *(warning for one in entries if one.message for warning in one.warnings),
+        ]
+
     def draft(self, command: Command, result: PendingResult) -> Screen:
         """As it will be once the draft has its turn, and the screen is on. Raises InvalidInput."""
         self._states.advance()
@@ -149,7 +157,7 @@ class Views:
         """In the fields that the board keeps up to date by itself."""
         if not (self._driver.has_fields and any(c.field in CLOCK_FIELDS for c in layout.cells)):
             return layout
-        now = sign_time(self._driver)
+        now = sign_time(self._driver, self._scene)
 
         def told(cell: Cell) -> Cell:
             is_clock = cell.field in CLOCK_FIELDS

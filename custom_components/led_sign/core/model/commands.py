@@ -11,12 +11,14 @@ from typing import Any, Literal, NamedTuple
 from .results import RequestId
 from .spans import Scalar, Span, TableCell, TableRow, Text, given
 from .vocabulary import EFFECT_NAMES
+from .windows import During
 
 # In wire order: a colour's index is DABIT's number, and its bits are blue, green, red.
 COLORS = ("black", "red", "green", "yellow", "blue", "magenta", "cyan", "white")
 MAX_RELAYS = 4
 MAX_SECTIONS = 4
 MAX_PAGES = 10
+MAX_SLIDES = 100
 NOTIFY_ID = "notify"  # of a notifier's alert, so that it never replaces an alarm that has no id
 
 # What an output is told: on, off, or on for that many seconds.
@@ -144,6 +146,7 @@ class Slide(NamedTuple):
     message: Message
     id: str = "default"
     duration: float = 5.0
+    during: During | None = None
 
 
 class Alert(NamedTuple):
@@ -158,6 +161,8 @@ class Alert(NamedTuple):
 def as_keys(notice: Alert | Slide) -> dict[str, Any]:
     """An alert or a slide as a user would write it."""
     keys = given(notice)
+    if "during" in keys:
+        keys["during"] = keys["during"].as_given()
     return {**keys.pop("message").as_dict(), **keys}
 
 
@@ -178,6 +183,7 @@ class Command(NamedTuple):
     values: Mapping[str, Scalar | None] | None = None
     alert: Alert | None = None
     slide: Slide | None = None
+    slides: tuple[Slide, ...] | None = None
     dismiss: str | Literal[True] | None = None
     remove_slide: str | Literal[True] | None = None
     outputs: Mapping[int, Output] = MappingProxyType({})
@@ -196,7 +202,7 @@ class Command(NamedTuple):
     @property
     def value_names(self) -> set[str]:
         """Those that its messages show."""
-        notices = (notice.message for notice in (self.alert, self.slide) if notice)
+        notices = (one.message for one in (self.alert, self.slide, *(self.slides or ())) if one)
         return {name for one in (self.message, *notices) if one for name in one.value_names}
 
     @property

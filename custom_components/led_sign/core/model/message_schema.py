@@ -89,3 +89,14 @@ def stored_message(value: Any) -> Message:
         cause = "cannot show a value, since a page is shown while nothing runs"
         raise vol.Invalid(cause, ["rows" if part.rows else "text"])
     return part
+
+
+@takes(message)
+def base_message(value: Any) -> Message:
+    part = message(value)
+    if part.section:
+        raise vol.Invalid("must be 0, since that is where it shows", ["section"])
+    for key in ("expire_after", "repeat"):
+        if getattr(part, key) not in (None, 0, "forever"):
+            raise vol.Invalid("has no meaning, since it never ends", [key])
+    return part._replace(section=None if part.rows else 0, repeat="forever", expire_after=0)

@@ -4,6 +4,7 @@ import asyncio
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -103,6 +104,12 @@ class Result:
 def deferred_for(seconds: float) -> Outcome:
     why = f"the sign does not answer; kept for {math.ceil(seconds)} seconds, and then dropped"
     return Outcome(Status.DEFERRED, why)
+
+
+def queued_until(moment: datetime | None) -> Outcome:
+    """For a slide that is outside its windows."""
+    when = f"it shows from {moment:%Y-%m-%d %H:%M}" if moment else "no window of it is to come"
+    return Outcome(Status.QUEUED, f"kept; {when}")
 
 
 def answered(outcome: Outcome) -> bool:

@@ -10,7 +10,17 @@ import voluptuous as vol
 
 from . import values
 from .colors import color_levels
-from .commands import MAX_PAGES, MAX_RELAYS, MAX_SECTIONS, Alert, Command, Message, Output, Slide
+from .commands import (
+    MAX_PAGES,
+    MAX_RELAYS,
+    MAX_SECTIONS,
+    MAX_SLIDES,
+    Alert,
+    Command,
+    Message,
+    Output,
+    Slide,
+)
 from .durations import seconds
 from .forms import Names, Number, list_of, matching, takes
 from .message_schema import (
@@ -27,6 +37,7 @@ from .results import RequestId
 from .spans import Span
 from .text_schema import MAX_CHARACTERS, YEAR, named_values, words
 from .values import Validator, as_number, at, integer, number, record, switch, wrong
+from .windows import during
 
 
 @takes({"const": True}, values.label)
@@ -51,7 +62,11 @@ ALERT_KEYS: dict[str, Validator[Any]] = {
     "wake": switch,
     "relay": integer(1, MAX_RELAYS),
 }
-SLIDE_KEYS: dict[str, Validator[Any]] = {"id": _id, "duration": seconds(0.1, YEAR)}
+SLIDE_KEYS: dict[str, Validator[Any]] = {
+    "id": _id,
+    "duration": seconds(0.1, YEAR),
+    "during": during,
+}
 _alert_keys = record(MESSAGE_KEYS | ALERT_KEYS)
 _slide_keys = record(MESSAGE_KEYS | SLIDE_KEYS)
 
@@ -72,6 +87,21 @@ def alert(value: Any) -> Alert:
 @takes(worded(_slide_keys), words)
 def slide(value: Any) -> Slide:
     return Slide(**_notice(_slide_keys(as_keys(value)), "remove_slide"))
+
+
+@takes(list_of(slide, maxItems=MAX_SLIDES))
+def _slides(value: Any) -> tuple[Slide, ...]:
+    if not isinstance(value, list | tuple):
+        raise wrong("a list of slides", value)
+    if len(value) > MAX_SLIDES:
+        raise vol.Invalid(f"has {len(value)} slides; a sign holds {MAX_SLIDES}")
+    slides: dict[str, Slide] = {}
+    for index, item in enumerate(value):
+        one = at(index, slide, {"id": index + 1, **as_keys(item)})
+        if slides.setdefault(one.id, one) is not one:
+            why = f"{one.id!r} is given twice; one without an id is named by its place"
+            raise vol.Invalid(why, [index, "id"])
+    return tuple(slides.values())
 
 
 @takes(message, list_of(message, minItems=1, maxItems=MAX_SECTIONS))
@@ -153,6 +183,7 @@ COMMAND_KEYS: dict[str, Validator[Any]] = {
     "values": named_values,
     "alert": alert,
     "slide": slide,
+    "slides": _slides,
     "dismiss": _id_or_all,
     "remove_slide": _id_or_all,
     **{f"relay_{n}": switch for n in _OUTPUTS},

@@ -40,5 +40,7 @@ class Settings:
     restore_relays: bool = False
     fallback_after: float = 0  # never
     fallback_text: Message | None = None
+    base_text: Message | None = None
+    country: str | None = None
     defaults: Message = UNSTYLED
     groups: tuple[str, ...] = ()

@@ -10,9 +10,10 @@ import voluptuous as vol
 
 from . import values
 from .commands import MAX_RELAYS
+from .countries import country
 from .durations import seconds
 from .forms import Names, list_of, takes
-from .message_schema import stored_message, style_defaults
+from .message_schema import base_message, stored_message, style_defaults
 from .settings import SENSORS
 from .url import parse_url
 from .values import Validator, at, choice, integer, switch, wrong
@@ -131,6 +132,8 @@ COMMON_KEYS: dict[str, Validator[Any]] = {
     "restore_relays": switch,
     "fallback_after": _fallback_after,
     "fallback_text": stored_message,
+    "base_text": base_message,
+    "country": country,
     "defaults": style_defaults,
     "groups": _groups,
 }

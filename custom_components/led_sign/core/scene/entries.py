@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ..model.commands import Alert, Message, Slide, as_keys
 from ..typeset.layout import Layout, Screenful, cycle_of
 from .drawing import Drawing
+from .timetable import Phase, Timetable
 
 Key = tuple[str, int | str]  # such as ("text", 0), ("alert", "fire") or ("brightness", 0)
 SlotName = int | str  # a section's number, or the name of a control
@@ -60,6 +61,10 @@ class Entry:
     expires: float = math.inf
     expires_at: str | None = None  # the same moment, for people
     born: int = 0  # its place among slides or alerts; 0 for a standing text
+    timetable: Timetable | None = None
+    phase: Phase = Phase.ACTIVE  # of a slide in its windows, and of the base text
+    ended_at: float | None = None  # the Unix time at which we saw its last window close
+    listed: bool = False  # it came in a list of slides, and goes with the next
     left: float = math.inf  # an alert's time on top, counted from `since`
     since: float = 0  # when an alert came on top, or began to wait
 
@@ -125,6 +130,10 @@ class Entry:
             self.screenful, self.turns_at = screenful, math.inf
         layouts = self.drawn.screenfuls[screenful % len(self.drawn.screenfuls)]
         self.value, self.parts = layouts[0], layouts if self.drawn.message.rows else ()
+
+    @property
+    def is_active(self) -> bool:
+        return self.phase is Phase.ACTIVE
 
     @property
     def covers(self) -> bool:
@@ -211,6 +220,7 @@ class Entry:
         return (self.value, self.message, self.slide) == (other.value, other.message, other.slide)
 
 
+BASE: Key = "base", 0
 OFF = Entry(("fixed", 0), None)  # a section that shows nothing of ours
 
 

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import Any
 
-from .entries import Entry
+from ..model.commands import Alert, Message, Slide
+from .entries import BASE, Entry
 from .scene import Scene
 
 
@@ -18,7 +19,9 @@ class Listing:
 
         texts = {str(at): one for at in range(sections) if (one := scene.reported(("text", at)))}
         self._texts = texts | {str(one.section): one for one in lingering if one.key[0] == "text"}
-        self._slides = each("slide")
+        self._slides = sorted(each("slide"), key=attrgetter("born"))
+        base = scene.wanted.get(BASE)
+        self._base = [base] if base and not ("0" in self._texts and self._texts["0"].value) else []
         self._alerts = sorted(each("alert"), key=attrgetter("rank"), reverse=True)
         self._scene = scene
 
@@ -41,16 +44,23 @@ class Listing:
             return words_of(self._alerts[0])
         ring = self._scene.ring(0)
         beside = not ring or not all(one.covers for one in ring)  # or no other section ever shows
-        entries = [*(self._texts[at] for at in sorted(self._texts)), *self._slides]
+        texts = (self._texts[at] for at in sorted(self._texts))
+        entries = [*self._base, *texts, *(one for one in self._slides if one.is_active)]
         return " | ".join(filter(None, (words_of(e) for e in entries if beside or not e.section)))
 
     def notices(self) -> list[dict[str, str]]:
         """Two have the same `mark` if they were written alike, whatever their values are."""
         texts = (self._texts[at] for at in sorted(self._texts))
+        entries = *self._alerts, *self._base, *(text for text in texts if text.text), *self._slides
         return [
             {"kind": one.key[0], "name": _name(one), "text": one.caption, "mark": _mark(one)}
-            for one in (*self._alerts, *(text for text in texts if text.text), *self._slides)
+            | ({} if one.is_active else {"phase": one.phase.value})
+            for one in entries
         ]
+
+    def last_list(self) -> list[dict[str, Any]]:
+        """What is left of the last `slides`, as the keys that would send it again."""
+        return [one.as_keys() for one in self._slides if one.listed and self._scene.wants(one)]
 
     def written(self, kind: str, name: str) -> dict[str, Any] | None:
         """A text, a slide or an alert, as the keys that would send it again."""
@@ -62,8 +72,12 @@ def _name(entry: Entry) -> str:
     return entry.id or str(entry.key[1])
 
 
+def mark_of(written: Alert | Slide | Message | None) -> str:
+    return f"{hash(written):x}"
+
+
 def _mark(entry: Entry) -> str:
-    return f"{hash(entry.alert or entry.slide or entry.message):x}"
+    return mark_of(entry.alert or entry.slide or entry.message)
 
 
 def _described(entry: Entry) -> dict[str, Any]:
@@ -71,4 +85,7 @@ def _described(entry: Entry) -> dict[str, Any]:
     assert notice is not None
     keys: dict[str, Any] = {"section": entry.section} if entry.slide else {}
     keys |= {key: value for key, value in notice._asdict().items() if key != "message"}
+    if entry.slide:
+        during = entry.slide.during
+        keys |= {"during": during and during.as_given(), "phase": entry.phase.value}
     return {**keys, "duration": entry.duration, "text": entry.text, "expires_at": entry.expires_at}

@@ -20,14 +20,16 @@ def _is_on_screen(entry: Entry, scene: Scene) -> bool:
     return entry is scene.top or (not entry.alert and entry is scene.in_section(entry.section or 0))
 
 
-def _due_at(drawn: Drawn, scene: Scene) -> float:
-    return drawn.redraw_at if drawn.seen == scene.values.revision else 0
+def _due_at(entry: Entry, drawn: Drawn, scene: Scene) -> float:
+    if drawn.seen != scene.values.revision:
+        return 0
+    return drawn.redraw_at if entry.is_active else math.inf
 
 
 def outdated(scene: Scene) -> Iterator[tuple[Entry, Drawn]]:
     values, work = scene.values, 0
     due = [(e, e.drawn) for e in scene.wanted.values() if e.drawn]
-    due = [(entry, drawn) for entry, drawn in due if scene.now >= _due_at(drawn, scene)]
+    due = [(entry, drawn) for entry, drawn in due if scene.now >= _due_at(entry, drawn, scene)]
     due.sort(key=lambda one: (not _is_on_screen(one[0], scene), one[1].seen, one[1].redraw_at))
     for entry, drawn in due:
         if not _is_on_screen(entry, scene):
@@ -47,7 +49,7 @@ def next_redraw(scene: Scene) -> float:
     moments = [math.inf]
     for entry in scene.wanted.values():
         if entry.drawn:
-            due_at = _due_at(entry.drawn, scene)
+            due_at = _due_at(entry, entry.drawn, scene)
             is_put_off = due_at < scene.rests_until and not _is_on_screen(entry, scene)
             moments += scene.rests_until if is_put_off else due_at, entry.turns_at
     return min(moments)

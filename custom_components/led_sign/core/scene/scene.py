@@ -4,18 +4,17 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from ..model.causes import Cause
 from ..model.commands import Alert, Message
-from ..model.errors import LimitReached
 from ..typeset.layout import Layout
 from ..typeset.together import timekeeper
 from . import alerts
-from .entries import OFF, Entry, Key, time_in
+from .entries import BASE, OFF, Entry, Key, time_in
+from .timetable import Phase
 from .turn import Turn, ends_of, run, share_the_cycle
 from .values import Values
 
-MAX_SLIDES = 50
 MAX_WAIT = 300  # a doorbell that has waited this long is no longer news
+_NEVER = math.inf, math.inf
 
 
 @dataclass(slots=True)
@@ -35,6 +34,8 @@ class Scene:
         self.now = 0.0
         self.wanted: dict[Key, Entry] = {}
         self.values = Values()
+        self.phases_hold = _NEVER  # from and until which Unix time; see slides.py
+        self.ahead_by = 0.0  # of the host's clock, in a scene that shows what is to come
         self.rests_until = 0.0  # from drawing what is not on the screen; see outdated.py
         self.top: Entry | None = None  # the alert on screen
         self.turns: dict[int, Turn] = {}
@@ -50,7 +51,7 @@ class Scene:
         self.blank = Entry(("blank", 0), blank) if blank else None
 
     def restore(self, entries: list[Entry], turns: dict[int, Turn], now: float) -> None:
-        self.now, self.turns = now, turns
+        self.now, self.turns, self.phases_hold = now, turns, _NEVER
         for entry in entries:
             self.wanted[entry.key] = entry
             self.confirm(entry)
@@ -129,7 +130,7 @@ class Scene:
             self._change_alerts(before, self.top)
         self._form_rings(anew=bool(before or self.top))
         for entry in self.wanted.values():
-            if entry.parts:
+            if entry.parts and entry.is_active:
                 self.use(*range(max(map(len, entry.screenfuls))))
         self._timeless = all(entry.is_for_good for entry in self.wanted.values())
         self.follows_passes = not self._timeless or any(e.drawn for e in self.wanted.values())
@@ -146,9 +147,12 @@ class Scene:
     def _form_rings(self, *, anew: bool) -> None:
         """`anew`: the turns that an alert has cut short begin again after it."""
         self._rings = {}
-        for entry in sorted((*self.each("text"), *self.each("slide")), key=lambda e: e.born):
-            if entry.value:
+        if base := self.wanted.get(BASE):
+            base.phase = Phase.WAITING if self.wanted.get(("text", 0), OFF).value else Phase.ACTIVE
+        for entry in sorted(self.wanted.values(), key=lambda e: e.born):
+            if entry.message and entry.value and entry.is_active and not entry.alert:
                 self._rings.setdefault(entry.section or 0, []).append(entry)
+        self.use(*self._rings)
         self.turns = {s: self.turns.get(s) or Turn() for s in self._rings}
         share_the_cycle(self._rings, self.turns)
         for section, ring in self._rings.items():
@@ -164,26 +168,19 @@ class Scene:
 
     def check_room(self, entry: Entry) -> None:
         """Raises LimitReached."""
-        if entry.key in self.wanted:
-            return
-        peers = list(self.each(entry.key[0]))
-        if entry.slide and len(peers) >= MAX_SLIDES:
-            raise LimitReached(
-                "slide", Cause.FULL(f"the sign has {MAX_SLIDES} slides; remove one first")
-            )
-        if entry.alert:
-            alerts.evicted_by(entry, peers, self.top)
+        if entry.alert and entry.key not in self.wanted:
+            alerts.evicted_by(entry, list(self.each("alert")), self.top)
 
     def key_for(self, alert: Alert) -> Key:
         return alerts.key_for(alert, list(self.each("alert")), self.top)
 
-    def put(self, entry: Entry) -> Entry:
+    def put(self, entry: Entry, *, settle: bool = True) -> Entry:
         """Returns the entry now in force, which is the old one if nothing changed."""
         old = self.wanted.get(entry.key)
         if old and entry.repeats(old):
             return old
         if old:
-            entry.lineage = old.lineage
+            entry.lineage, entry.listed = old.lineage, old.listed
             if entry.turns_like(old):  # or rows that are sent again and again would never end
                 entry.turn_to(old.screenful)
                 entry.turns_at = old.turns_at
@@ -198,7 +195,9 @@ class Scene:
             if not old:
                 self._line_up(entry)
         self.wanted[entry.key] = entry
-        if entry.section is not None:
+        if entry.timetable:
+            self.phases_hold = _NEVER
+        if entry.section is not None and entry.is_active:
             self.use(entry.section)
         elif self.blank and entry.key[0] == "screen" and not entry.value:
             self.use(0)
@@ -208,7 +207,7 @@ class Scene:
             self.revision += 1  # one standing value for another: the rings keep their shape
             if entry.section is not None:
                 self._rings[entry.section] = [entry]
-        else:
+        elif settle:
             self._changed()
         return entry
 
@@ -219,12 +218,12 @@ class Scene:
         for born, passed in enumerate(alerts.passed_by(alert, raised, self.top), alert.born + 1):
             passed.born = born
 
-    def remove(self, kind: str, name: str | bool) -> bool:
+    def remove(self, kind: str, name: str | bool, *, settle: bool = True) -> bool:
         """Remove the alert or slide of this id, or with True all. Returns whether there was one."""
         leaving = [entry for entry in self.each(kind) if name is True or entry.id == name]
         for entry in leaving:
             self._end(entry)
-        if leaving:
+        if leaving and settle:
             self._changed()
         return bool(leaving)
 
@@ -256,7 +255,7 @@ class Scene:
         entry.kept = True
 
     def redrawn(self) -> None:
-        """Some entries have other layouts, which is nothing to store."""
+        """Some entries have other layouts or phases, which is nothing to store."""
         self._settle()
 
     def all_entries(self) -> list[Entry]:
@@ -297,8 +296,9 @@ class Scene:
     def withdraw(self, entry: Entry) -> None:
         """The sign will not take this entry: go back to the one that it took before."""
         before = self._taken.get(entry.key)
-        if not self.wants(entry):
+        if not self.wants(entry) or entry.key == BASE:
             return
+        self.phases_hold = _NEVER
         if before and before is not entry and not before.spent:
             self.wanted[entry.key] = before
         else:

@@ -1,6 +1,7 @@
 """Makes a scene's entries from a command's keys, for one sign."""
 
 import math
+import time
 from contextlib import suppress
 from functools import lru_cache
 
@@ -12,6 +13,8 @@ from ...model.warnings import Warn
 from ...protocols.driver import Driver
 from ...scene.entries import Entry, time_in
 from ...scene.scene import Scene
+from ...scene.slides import phase_in
+from ...scene.timetable import Calendar, timetable_of
 from ...typeset.layout import cycle_of
 from ...typeset.together import all_beside, spoils
 from .counts import LEAST_OF_SEVERAL
@@ -133,18 +136,22 @@ class Composer:
         return self.control("brightness", value)
 
     def _timed(
-        self, kind: str, notice: Alert | Slide, message: Message, warnings: list[str]
+        self, place: str, notice: Alert | Slide, keys: Message, warnings: list[str]
     ) -> Entry:
         if isinstance(notice.message.repeat, int):
-            warnings.append(Warn.NO_REPEAT(key=kind))
+            warnings.append(Warn.NO_REPEAT(key=place))
         try:
-            return self.text(message, kind, notice.id)
+            return self.text(keys, type(notice).__name__.lower(), notice.id)
         except InvalidInput as error:
-            raise error.under(kind) from None
+            raise error.under(place) from None
 
-    def slide(self, slide: Slide, warnings: list[str]) -> Entry:
-        entry = self._timed("slide", slide, slide.message._replace(repeat="forever"), warnings)
-        entry.slide = slide
+    def slide(self, slide: Slide, warnings: list[str], place: str = "slide") -> Entry:
+        entry = self._timed(place, slide, slide.message._replace(repeat="forever"), warnings)
+        entry.slide, settings = slide, self._driver.settings
+        if slide.during:
+            calendar = Calendar(settings.timezone, settings.country)
+            entry.timetable = timetable_of(slide.during, calendar)
+            phase_in(entry, time.time() + self._scene.ahead_by)
         return entry
 
     def alert(self, alert: Alert, warnings: list[str]) -> Entry:

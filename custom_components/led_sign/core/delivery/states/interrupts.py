@@ -7,7 +7,7 @@ the sections that change, and only for a reason in this table.
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ...scene.entries import Entry
+from ...scene.entries import BASE, Entry
 from .belief import Belief, Certainty, Held
 from .picture import Part, Picture
 from .plans import Reason
@@ -48,6 +48,7 @@ _TABLE: tuple[tuple[Reason, Callable[[_Change], object]], ...] = (
     (Reason.FINISHING, lambda c: c.section in c.belief.unfinished),
     (Reason.ALERT, lambda c: c.new.alert and c.new is not c.old),
     (Reason.NEW_TEXT, lambda c: c.new.key[0] == "text" and not c.new.kept),
+    (Reason.NEW_TEXT, lambda c: c.new.key == BASE and c.old.key[0] == "text" and not c.old.once),
     (Reason.LOST, _is_lost),
     (Reason.ASKED, lambda c: c.new.says_interrupt),
     (Reason.COVER, lambda c: (c.new.covers or c.old.covers) and c.new.lineage is not c.old.lineage),

@@ -7,12 +7,14 @@ from ...model.results import OK, SENT, PendingResult
 from ...model.warnings import ABOUT_THE_WORDS, Warn, kind_of
 from ...protocols.driver import Driver, Feature
 from ...scene.controls import CONTROLS, control
-from ...scene.entries import Entry, SlotName
+from ...scene.entries import BASE, OFF, Entry, SlotName
 from ...scene.scene import Scene
+from ...scene.slides import crowded_out, replace_list
 from ..actions.relays import Relays
 from .belief import Certainty, Held
 from .composer import Composer
 from .picture import FILL, Part
+from .slide_keys import checked_slide, if_none_is_due
 from .states import States
 from .verdict import Wish, slots_of
 
@@ -32,13 +34,21 @@ class StateKeys:
             entries = {"text": text} | entries
         if command.alert:
             entries["alert"] = compose.alert(command.alert, result.warnings)
+        slides = {f"slides.{at}": one for at, one in enumerate(command.slides or ())}
         if command.slide and self._section_of("slide", command.slide.message, result) is not None:
-            entries["slide"] = compose.slide(command.slide, result.warnings)
+            slides["slide"] = command.slide
+        for key, slide in slides.items():
+            entries[key] = checked_slide(self._driver, compose, slide, key, result.warnings)
+        self._crowded_out(command, entries)
         for entry in entries.values():
             self._scene.check_room(entry)
         if command.values:
             self._scene.values.crowded_out(command.values, self._names_in_use(entries))
         return entries
+
+    def _crowded_out(self, command: Command, entries: dict[str, Entry]) -> list[Entry]:
+        slides = [entry for entry in entries.values() if entry.slide]
+        return slides and crowded_out(self._scene, slides, is_a_list=command.slides is not None)
 
     def _controls(self, command: Command, result: PendingResult) -> dict[str, Entry]:
         entries = {}
@@ -82,7 +92,7 @@ class StateKeys:
         self, command: Command, entries: dict[str, Entry], result: PendingResult, order: int
     ) -> None:
         """`order`: the command's place among those of the sign."""
-        in_force = self._put(command, entries, result)
+        in_force, listed = self._put(command, entries, result)
         removals = self._remove(command, result)
         self._states.follow()
         self._relays.hold(self._scene.held, self._scene.top)
@@ -91,15 +101,19 @@ class StateKeys:
             since = self._states.belief.frames
             self._states.wish(Wish(subject, slots, since, order), result.waiter(key))
 
-        for key, entry in in_force.items():
+        for entry in (*listed, *in_force.values()):
             if entry.message and entry.value:
                 self._warn(entry, result)
+        for key, entry in in_force.items():
             wish(key, *self._awaited_by(entry))
+        for key, slides in (("slide", [in_force.get("slide", OFF)]), ("slides", listed)):
+            if queued := if_none_is_due(slides):
+                result.waiter(key)(queued)
         if command.alert and self._scene.is_dark:
             result.warn(Warn.SCREEN_OFF())
         if command.values:
             wish("values", None, self._showing(command.values.keys(), result))
-        for key in removals:
+        for key in removals + ["slides"] * (command.slides is not None):
             wish(key, None, self._pending())
         if "alert" in in_force and self._scene.top is in_force["alert"]:
             self._await_the_outputs("alert", result)
@@ -113,8 +127,10 @@ class StateKeys:
 
     def _put(
         self, command: Command, entries: dict[str, Entry], result: PendingResult
-    ) -> dict[str, Entry]:
-        """Returns the entries that are in force."""
+    ) -> tuple[dict[str, Entry], list[Entry]]:
+        """Returns the entries that are in force: those of single keys, and those of `slides`."""
+        for ended in self._crowded_out(command, entries):
+            self._scene.remove("slide", str(ended.id))
         for entry in entries.values():
             if entry.alert:
                 self._warn_if_it_lowers(entry, result)
@@ -123,7 +139,9 @@ class StateKeys:
         if command.values:
             self._scene.values.take(command.values, self._names_in_use(entries), self._scene.now)
             self._scene.revision += 1
-        return {key: self._scene.put(entry) for key, entry in entries.items()}
+        coming = [entries.pop(f"slides.{at}") for at in range(len(command.slides or ()))]
+        listed = [] if command.slides is None else replace_list(self._scene, coming)
+        return {key: self._scene.put(entry) for key, entry in entries.items()}, listed
 
     def _remove(self, command: Command, result: PendingResult) -> list[str]:
         """Returns the keys that remove something."""
@@ -184,6 +202,10 @@ class StateKeys:
             return None, self._pending()
         if not states.picture.shows(entry) and scene.wants(entry):
             scene.keep(entry)
+        if not entry.is_active or (
+            entry.key == ("text", 0) and not entry.value and BASE in scene.wanted
+        ):
+            return None, self._pending()
         if entry.section is None:
             return entry, states.belief.undone_by(name, states.traits)
         pending = self._pending()

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ...model.results import Outcome
-from ...scene.entries import OFF, Entry, Key, Look, SlotName
+from ...scene.entries import BASE, OFF, Entry, Key, Look, SlotName
 from ...scene.scene import Scene
 from ...scene.view import view_of
 from ...typeset.layout import Layout
@@ -50,13 +50,14 @@ class Picture(NamedTuple):
         return self.wanted.get(entry.key) is entry
 
     def newest_of(self, entry: Entry) -> Entry | None:
-        """The entry itself, or its update. None if it was dismissed, removed or ran out."""
+        """The entry itself, or its update. None if it was ended, or its time is over."""
         newest = self.wanted.get(entry.key)
-        return newest if newest and newest.lineage is entry.lineage else None
+        return newest if newest and newest.lineage is entry.lineage and newest.is_active else None
 
     def has_ended(self, entry: Entry | None) -> bool:
         """Whether it is a message that must be taken down."""
-        return bool(entry and entry.message and entry.value and not self.newest_of(entry))
+        is_message = entry and entry.message and entry.value and entry.key != BASE
+        return bool(entry and is_message and not self.newest_of(entry))
 
 
 def parts_of(scene: Scene, sections: int) -> dict[SlotName, Part]:

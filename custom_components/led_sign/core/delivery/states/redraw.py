@@ -24,8 +24,8 @@ _PLACE_AND_TIME = attrgetter("box", "moves")
 _SOONEST = 0.005  # a timer may fire just before the second that it waits for
 
 
-def sign_time(driver: Driver) -> datetime:
-    return datetime.fromtimestamp(time.time(), driver.settings.timezone)
+def sign_time(driver: Driver, scene: Scene) -> datetime:
+    return datetime.fromtimestamp(time.time() + scene.ahead_by, driver.settings.timezone)
 
 
 def draw(
@@ -41,7 +41,8 @@ def draw(
         values = Values(scene.values.source)
         values.update(scene.values)
         values.take(as_if, message.value_names, scene.now)
-    drawer = partial(Drawing, message, values, (scene.now, sign_time(driver)), driver.has_fields)
+    moments = scene.now, sign_time(driver, scene)
+    drawer = partial(Drawing, message, values, moments, driver.has_fields)
     drawing, layouts, without = fitted(drawer, driver.picture)
     tell_of_unreadable(drawing.unreadable)
     names = entry.drawn.names if entry.drawn else message.value_names

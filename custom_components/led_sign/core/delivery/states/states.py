@@ -2,6 +2,7 @@
 
 import logging
 import math
+import time
 from collections.abc import Callable
 from functools import partial
 
@@ -21,6 +22,7 @@ from ...scene import passes
 from ...scene.entries import OFF, Entry, SlotName
 from ...scene.outdated import next_redraw
 from ...scene.scene import Fill, Scene
+from ...scene.slides import follow_windows
 from ...typeset.layout import cycle_of
 from ..saves import Saves
 from .belief import Belief, Certainty, Held
@@ -38,6 +40,7 @@ from .verdict import Wish, verdict
 _LOGGER = logging.getLogger(__name__)
 _LATE = 1.0  # seconds by which a value may be out of date when its frame is written
 _MOST_IN_A_ROW = 8  # frames, before the other signs on a line get their turn
+_PAST_THE_EDGE = 0.002  # seconds; a timer may fire just before a window opens
 _FRESH = 0.002  # seconds for which a planned frame need not be planned again
 
 
@@ -83,6 +86,7 @@ class States:
 
     def advance(self) -> None:
         self.scene.advance(self._timeline.now())
+        follow_windows(self.scene, time.time())
 
     def follow(self) -> None:
         """Take up what time and commands have done to the scene, and answer whom that answers."""
@@ -130,7 +134,9 @@ class States:
 
     def next_change(self) -> float:
         """When time alone will change the picture."""
-        return min(self.scene.next_change(), next_redraw(self.scene), self.ration.next_change())
+        scene = self.scene
+        window = self._timeline.now() + scene.phases_hold[1] - time.time() + _PAST_THE_EDGE
+        return min(scene.next_change(), window, next_redraw(scene), self.ration.next_change())
 
     def lingering(self) -> list[Entry]:
         """The messages that have ended, and that the sign has not yet taken down."""
