@@ -9,6 +9,8 @@ import math
 from dataclasses import dataclass, field
 
 from .scenario import SLIDES
+from .texts import as_drawn
+from .windows import is_open
 from .world import look_at, now, real_time
 
 SETTLE = 100  # seconds after the last fault, by which all must be as wanted
@@ -50,6 +52,9 @@ class Model:
         self.sent, self.pulses, self.spent_ons = [], {}, set()
         self.strays = set()  # texts that went out, but that a kill erased from the record
         self.wholes = {}  # by the name of a message of rows, how many are beneath its first
+        self.base = as_drawn(setup.keys.get("base_text", {}))
+        if "beneath" in self.base:
+            self.wholes[self.base["text"]] = self.base["beneath"]
         self.refused = set()  # outputs whose last frame the board refused
         self.faults = self.kills = self.brightness_writes = 0
         self.lost_unseen = set()  # the keys that a power cut has undone, and we cannot know
@@ -318,12 +323,18 @@ class Model:
         look = look_at(self.board)
         alerts = [self._notice("alert", name, state["alerts"]) for name in "cba"]
         slides = [self._notice("slide", name, state["slides"]) for name in SLIDES]
+        for claim in state["slides"]:
+            assert (claim["phase"] == "active") == is_open(claim["during"]), (
+                f"{claim} is in another phase"
+            )
+        slides = [one for one in slides if one and is_open(one.get("during"))]
         top = next(filter(None, alerts), None)
         assert not (top and _ends(top)), f"{top} has outlasted its duration"
         lit = self._check_screen(state, top, look)
         for section in range(4):
             text = self._agree(("text", section), state["sections"].get(str(section)) or None)
-            ring = {s["text"] for s in slides if s and s["section"] == section} | {text} - {None}
+            text = text or (None if section else self.base.get("text"))
+            ring = {s["text"] for s in slides if s["section"] == section} | {text} - {None}
             if top:
                 ring = {top["text"]} if section == 0 else set()
             if section and (first := (look.texts if lit else look.newest).get(0)) in self.wholes:

@@ -5,11 +5,13 @@ from it. What the manual says shows at once may cut a pass short, but only while
 """
 
 import math
+import time
 from dataclasses import dataclass, field
 from functools import partial
 
 from .scenario import SLIDES
 from .texts import SCREENFULS, further_rows, named, screenful_in, value_in
+from .windows import edges_of, is_open
 from .world import now
 
 _DROPS_ALL = {"screen", "image"}  # on an old board
@@ -37,7 +39,7 @@ class Preemption:
 
 
 class Reader:
-    def __init__(self, board, shares, on_its_way):
+    def __init__(self, board, shares, on_its_way, base):
         """`on_its_way`: the seconds in which a change reaches the board on this line."""
         self.board, self.shares, self.on_its_way = board, shares, on_its_way
         self.calm_since = now()
@@ -51,6 +53,9 @@ class Reader:
         self.ran_out = {}  # by section, the last pass of a message that has lapsed
         self.shapes = {}  # by a slide's id: that of its rows, or None
         self.sections = {}  # by a slide's id
+        self.base = base
+        self.windows = {}  # by a slide's text
+        self.edges = set()  # of the windows: there a slide comes or goes, as if by a command
         self.failure = None
         if hasattr(board, "watch_passes"):
             board.watch_passes(self._passed)
@@ -99,6 +104,11 @@ class Reader:
         if slide:
             self.names[slide["text"]] = "slide", slide["id"]
             kinds |= self._if_rows_show(slide)
+            if "during" in slide:
+                self.windows[slide["text"]] = slide["during"]
+                self.edges |= edges_of(slide["during"])
+                self.shapes[slide["id"]] = "unknown"
+                kinds |= set() if is_open(slide["during"]) else {"slide"}
         if command.get("section") == 0:
             self.shapes["text"] = command.get("shape")
         if alert and "duration" not in alert:
@@ -128,7 +138,9 @@ class Reader:
         """They do at once if they come or get other places, or a slide moves out of their way."""
         name, shape = slide["id"], slide.get("shape")
         moves = self.sections.get(name, slide["section"]) != slide["section"]
-        at_once = self.shapes.get(name) != shape or (moves and any(self.shapes.values()))
+        at_once = self.shapes.get(name) != shape or (
+            moves and any((*self.shapes.values(), self.base.get("shape")))
+        )
         self.shapes[name] = "unknown" if slide.get("expire_after") else shape
         self.sections[name] = slide["section"]
         return {"slide"} if at_once else set()
@@ -183,10 +195,24 @@ class Reader:
         """Returns whether it would have been blamed, had it ended just then and too soon."""
         cuts = (one for one in self.preemptions if stay.name[0] in one.of)
         is_cut = any(one.begins <= stay.ended and one.ends >= stay.began for one in cuts)
+        began = (time.time() - now() + stay.began - self.on_its_way) % 86400
+        lasted = stay.ended - stay.began + self.on_its_way
+        is_cut |= stay.name[0] == "slide" and any(
+            began <= at <= began + lasted for at in self.edges
+        )
         judged = self.is_calm(stay.began) and not (is_cut or stay.was_dark)
         if judged and fault:
             self.failure = self.failure or f"{stay} {fault}"
         return judged
+
+    def check_windows(self):
+        """While all is calm, no slide shows whose window has been shut for a while."""
+        for text in map(named, self.board.texts.values()):
+            during = self.windows.get(text)
+            is_shut = not any(is_open(during, ago) for ago in (0, self.on_its_way))
+            assert not (is_shut and self.is_calm(now() - self.on_its_way)), (
+                f"{text} shows outside {during}"
+            )
 
     def unread(self, state, since):
         """The slides that the sign's state has, and that have not gone by whole since then."""
@@ -196,10 +222,12 @@ class Reader:
             return []
         shows = [show for show, _ in self.board.playing.values()]
         standing = {named(s.text) for s in shows if not s.read_by and "#" not in s.text}
-        first = [state["sections"].get("0")]
-        first += (slide["text"] for slide in state["slides"] if not slide["section"])
+        slides = [one for one in state["slides"] if one["phase"] == "active"]
+        base = "+B0" if "shape" in self.base else self.base.get("text")
+        first = [state["sections"].get("0") or base]
+        first += (slide["text"] for slide in slides if not slide["section"])
         has_room = not any(first) or any(text and not further_rows(text) for text in first)
-        texts = (named(s["text"]) for s in state["slides"] if has_room or not s["section"])
+        texts = (named(s["text"]) for s in slides if has_room or not s["section"])
         return [
             text for text in texts if self.read_at.get(text, 0) < since and text not in standing
         ]

@@ -56,7 +56,8 @@ class Run:
         ]
         for board in self.boards:
             board.characters = 100  # on Modbus
-        self.readers = [Reader(board, shares, _on_its_way(setup)) for board in self.boards]
+        base = as_drawn(keys.get("base_text", {}))
+        self.readers = [Reader(board, shares, _on_its_way(setup), base) for board in self.boards]
         self.wire, self.disk = Wire(self.boards, setup.link, random.Random(setup.seed)), {}
         self.models = [
             Model(*pair, setup, shares) for pair in zip(self.boards, self.wire.logs, strict=True)
@@ -293,6 +294,8 @@ class Run:
         await self.kill(None, seconds, self.behind + seconds)
 
     async def settle(self, *_):
+        if self.behind:  # the step may open or close any window
+            self._disturb(_UNNOTICED)
         self.behind, self.wire.idle_limit = 0, math.inf
         for reader in self.readers:
             if reader.calm_since == math.inf:
@@ -344,6 +347,7 @@ class Run:
                 for reader in self.readers:
                     if reader.is_calm(now()):
                         self.freshness.look(reader.board)
+                        reader.check_windows()
                 await self._take(step)
                 if self.failure:
                     raise self.failure

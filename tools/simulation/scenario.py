@@ -27,6 +27,7 @@ class Setup(NamedTuple):
 class Places(NamedTuple):
     sections: int  # that a scenario uses
     homes: dict  # by a slide's id, its usual section
+    has_windows: bool
 
 
 class Step(NamedTuple):
@@ -54,6 +55,9 @@ def _setup(seed, luck):
     firmwares = [luck.choice(["old", "current"]) for _ in range(luck.choice([1, 1, 2, 4]))]
     if protocol == "dabit_modbus" and len(firmwares) > 1 and "fallback_after" in keys:
         keys["fallback_after"] *= len(firmwares) // 2 + 1  # as the manual advises for such a line
+    if luck.random() < 0.25:
+        rows = [{"rows": ["B0", "+B0"]}] * (protocol != "ocs_onechips")
+        keys["base_text"] = luck.choice([{"text": "B0", "area": {"height": 32}}, *rows])
     link, save_seconds = luck.choice(["tcp", "tcp", "serial"]), luck.choice([0.002, 0.02, 0.3])
     return Setup(seed, link, keys, firmwares, unseen_cuts, save_seconds)
 
@@ -64,7 +68,21 @@ def _slide(luck, number, places):
     words = message(
         luck, places.sections, f"S{number}", (places.homes[name] + moves) % places.sections
     )
-    return {"id": name, "duration": luck.choice([2, 7]), **words}
+    during = {"during": _window(luck)} if places.has_windows and luck.random() < 0.5 else {}
+    return {"id": name, "duration": luck.choice([2, 7]), **words, **during}
+
+
+def _window(luck):
+    """A scenario begins at 10:13:20, and most last for a quarter of an hour."""
+    start, end = (f"10:{minute}" for minute in sorted(luck.sample(range(12, 32), 2)))
+    return luck.choice(
+        [
+            {"time": f"{start}-{end}"},
+            {"time": f"{end}-{start}"},
+            {"from": f"2026-06-09T{start}:00"},
+            {"until": f"2026-06-09T{end}:00"},
+        ]
+    )
 
 
 def _value(luck, number):
@@ -177,7 +195,8 @@ def scenario(seed):
     setup, steps = _setup(seed, luck), []
     most = {"ocs_onechips": 1, "dabit_modbus": 3}.get(setup.keys["protocol"], 4)
     sections = min(most, luck.choice([2, 2, 3, 4]))
-    places = Places(sections, {name: luck.randrange(sections) for name in SLIDES})
+    homes = {name: luck.randrange(sections) for name in SLIDES}
+    places = Places(sections, homes, luck.random() < 0.3)
     dimmer = luck.random() < 0.05  # runs into the ration of brightness writes
     for _ in range(ROUNDS):
         if luck.random() < (0.3 if "fallback_after" in setup.keys else 0.15):

@@ -96,6 +96,7 @@ def as_drawn(data):
     if not isinstance(data, dict):
         return named(data) if isinstance(data, str) else data
     data = dict(data)
+    during = {"during": data.pop("during")} if "during" in data else {}
     if rows := data.pop("rows", None):
         first = rows[0] if isinstance(rows[0], str) else rows[0]["text"]
         beneath = 1 if screenful_in(str(rows)) is not None else len(rows) - 1
@@ -103,4 +104,4 @@ def as_drawn(data):
         data |= {"text": first, "section": 0, "beneath": beneath, "shape": shape}
     if isinstance(spans := data.get("text"), list):
         data["text"] = "".join(span for span in spans if isinstance(span, str))
-    return {key: as_drawn(value) for key, value in data.items()}
+    return {key: as_drawn(value) for key, value in data.items()} | during
