@@ -6,6 +6,7 @@ from it. What the manual says shows at once may cut a pass short, but only while
 
 import math
 import time
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -28,7 +29,7 @@ class Stay:
     ended: float
     whole: bool = False
     was_dark: bool = False  # it may be judged only when the screen is on again
-    screenfuls: set = field(default_factory=set)
+    screenfuls: Counter = field(default_factory=Counter)  # the seconds for which each has stood
 
 
 @dataclass
@@ -48,6 +49,7 @@ class Reader:
         self.names = {}  # of the texts that must go by whole: ("slide", id), or ("alert", text)
         self.preemptions = []
         self.stays = {}  # by section
+        self.newest = {}  # by section, the last message that the board was given
         self.read_at = {}  # by text, when its last whole pass ended
         self.notifications = []  # those in whose way nothing has stood
         self.ran_out = {}  # by section, the last pass of a message that has lapsed
@@ -66,6 +68,7 @@ class Reader:
         if shown and before and _value_came_or_went(before.text, shown.text):
             self._preempt({"slide", "alert"}, now(), now() + self.on_its_way)
         put(section, shown, **how)
+        self.newest[section] = shown
         if self.is_filled and self.fill_has_come():
             self.is_filled = False
             self.disturb(self.on_its_way)
@@ -167,8 +170,8 @@ class Reader:
             self._judge(stay, "was restarted by an update")
         whole = one.whole
         if (screenful := screenful_in(one.show.text)) is not None:
-            stay.screenfuls |= {screenful} if one.ended - one.began > 2 else set()
-            whole = len(stay.screenfuls) == SCREENFULS
+            stay.screenfuls[screenful] += one.ended - one.began
+            whole = sum(seconds > 2 for seconds in stay.screenfuls.values()) == SCREENFULS
         if whole:
             self.read_at[text] = one.ended
         stay.text, stay.ended, stay.whole = text, one.ended, stay.whole or whole
@@ -178,7 +181,9 @@ class Reader:
 
     def _is_to_go(self, one):
         """Rows or an alert are arriving, so another message beside section 0 is not wanted."""
-        texts = [shown.text for shown in self.board.live.values()]
+        # The board is in the middle of a turn, so it must not be looked at.
+        held = [show.shown for show in self.board._player.all_shows()]
+        texts = [shown.text for shown in self.newest.values() if shown in held]
         is_covered = any(further_rows(text) or named(text)[:1] in ("A", "N") for text in texts)
         return is_covered and one.section and not further_rows(one.show.text)
 

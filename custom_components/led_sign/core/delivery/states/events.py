@@ -206,7 +206,8 @@ def _refused(held: Held, frame: Send, reply: Reply, now: float) -> Held:
 
 def _troubled(held: Held, frame: Send, reply: Reply, now: float, *, gives_up: bool) -> Held:
     if frame.reason in PREPARING:  # it gets one try, or it would hold the change up
-        return held._replace(lease=counts.doubted(held.lease, frame, now))
+        lease = counts.doubted(held.lease, frame, now)  # without one, nothing would renew it
+        return (held if lease else _at_most(held, Certainty.UNKNOWN))._replace(lease=lease)
     part, failures = frame.part, 1
     if held.trouble:
         part, failures = held.trouble.part, held.trouble.failures + 1

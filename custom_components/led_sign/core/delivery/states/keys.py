@@ -99,7 +99,9 @@ class StateKeys:
 
         def wish(key: str, subject: Entry | None, slots: list[SlotName]) -> None:
             since = self._states.belief.frames
-            self._states.wish(Wish(subject, slots, since, order), result.waiter(key))
+            entry = in_force.get(key)
+            clearing = entry if entry and self._uncovers_the_base(entry) else None
+            self._states.wish(Wish(subject, slots, since, order, clearing), result.waiter(key))
 
         for entry in (*listed, *in_force.values()):
             if entry.message and entry.value:
@@ -194,6 +196,9 @@ class StateKeys:
             if belief.held(name).is_pending(part) or not belief.is_sure(name, traits)
         ]
 
+    def _uncovers_the_base(self, entry: Entry) -> bool:
+        return entry.key == ("text", 0) and not entry.value and BASE in self._scene.wanted
+
     def _awaited_by(self, entry: Entry) -> tuple[Entry | None, list[SlotName]]:
         """The subject and the slots of its key's wish."""
         scene, states, name = self._scene, self._states, entry.key[0]
@@ -202,9 +207,7 @@ class StateKeys:
             return None, self._pending()
         if not states.picture.shows(entry) and scene.wants(entry):
             scene.keep(entry)
-        if not entry.is_active or (
-            entry.key == ("text", 0) and not entry.value and BASE in scene.wanted
-        ):
+        if not entry.is_active or self._uncovers_the_base(entry):
             return None, self._pending()
         if entry.section is None:
             return entry, states.belief.undone_by(name, states.traits)

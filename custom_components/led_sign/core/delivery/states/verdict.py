@@ -18,6 +18,7 @@ class Wish(NamedTuple):
     slots: Collection[SlotName]  # the others that must be right
     since: int  # the number of the first frame that can serve it
     order: int = 0  # its command's place among those of the sign
+    clearing: Entry | None = None  # an empty text, in whose place the base text is to show
 
     @property
     def all_slots(self) -> list[SlotName]:
@@ -27,6 +28,8 @@ class Wish(NamedTuple):
 def verdict(wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> Outcome | None:
     """None while it must go on waiting."""
     subject = wish.subject
+    if wish.clearing and not picture.wants(wish.clearing):
+        return SUPERSEDED
     own = [name for name in slots_of(subject) if not _has_it(name, wish, picture, belief, traits)]
     if subject and own:
         return _failure(own, wish, belief) or _if_left_out(subject, picture, belief)
