@@ -347,6 +347,7 @@ class Run:
                 for reader in self.readers:
                     if reader.is_calm(now()):
                         self.freshness.look(reader.board)
+                    if now() > self.stepped_at + _STEP_STORED:
                         reader.check_windows()
                 await self._take(step)
                 if self.failure:

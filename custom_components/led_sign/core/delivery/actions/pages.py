@@ -15,6 +15,7 @@ from ...model.values import validate
 from ...protocols.driver import Driver, Feature, Talk
 from ...typeset.layout import Layout
 from ...typeset.together import all_beside
+from ..saves import Saves
 
 DAILY_WRITES = 25  # 100,000 writes then last ten years
 _DAY = 86400
@@ -42,7 +43,7 @@ def _stored_message(keys: Mapping[str, Any]) -> Message:
 
 
 class Pages:
-    def __init__(self, driver: Driver) -> None:
+    def __init__(self, driver: Driver, saves: Saves) -> None:
         self._count: int | None = None
         # By page and section. None: written, but never confirmed.
         self._stored: dict[tuple[int, int], Message | None] = {}
@@ -50,7 +51,7 @@ class Pages:
         self._limited_until = 0.0  # when a write that was refused for wear becomes possible
         self._restored: Collection[float] = ()  # those of the times that came from storage
         self.revision = 0
-        self._driver = driver
+        self._driver, self._saves = driver, saves
 
     def correct_times(self, step: float) -> None:
         for times in self._writes.values():
@@ -132,6 +133,7 @@ class Pages:
         for page in write.wears:
             self._writes.setdefault(page, []).append(time.time())
         self.revision += 1
+        await self._saves.request()  # or after a kill, we would trust what the flash held before
         outcome = await talk(dialogue, Feature.PAGES)
         self.revision += 1
         if outcome.status in REFUSED:

@@ -289,6 +289,8 @@ class States:
 
     def _draw_conclusions(self, name: SlotName, entry: Entry, why: str | None) -> None:
         """The wishes hear first, since a value that is given up leaves the picture."""
+        if self.belief.replaced:  # what plays on may have been ended while the frame was out
+            self.tell(self.picture)
         self._confirm_what_is_held()
         self._answer()
         held = self.belief.held(name)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ...model.results import DEFERRED, DONE, OK, QUEUED, SENT, SUPERSEDED, UNHEARD, Outcome
 from ...scene.entries import Entry, SlotName
 from ...typeset.together import spoils
-from .belief import Belief, Certainty, Reply
-from .picture import FILL, Part, Picture
+from .belief import Belief, Certainty, Held, Reply
+from .picture import FILL, Picture
 from .plans import Traits
 
 
@@ -70,15 +70,18 @@ def _is_right(name: SlotName, wish: Wish, picture: Picture, belief: Belief, trai
         return True
     if part.entry.spent:  # it gets no second frame
         return not (held.trouble or (belief.on_the_wire and belief.on_the_wire.slot == name))
-    if wish.subject and held.trouble and not _is_in_the_way(held.part, wish.subject):
+    if wish.subject and held.trouble and not _is_in_the_way(name, held, wish.subject):
         return True
     return belief.is_sure(name, traits) and (held.number >= wish.since or held.matches(part))
 
 
-def _is_in_the_way(part: Part, subject: Entry) -> bool:
+def _is_in_the_way(name: SlotName, held: Held, subject: Entry) -> bool:
     """Another section that keeps failing holds a text up only if it spoils it."""
+    part = held.part
     if subject.section is None or subject.covers or part.entry.covers:
         return True
+    if held.certainty is Certainty.UNKNOWN and not part.value:  # an earlier run's may hide it
+        return isinstance(name, int) and name < subject.section
     return bool(part.value and subject.value and spoils(part.value, subject.value))
 
 
