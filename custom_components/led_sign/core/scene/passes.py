@@ -8,6 +8,8 @@ from .entries import Entry
 from .scene import Scene
 from .turn import Turn
 
+_WAIT_FOR_THE_LINE = 15  # seconds by which the next screenful may be late
+
 
 class Taken(NamedTuple):
     """The board has taken a section of this entry."""
@@ -65,10 +67,13 @@ def screenful_taken(scene: Scene, entry: Entry) -> None:
     if len(entry.screenfuls) == 1 or entry.turns_at < math.inf:
         return
     entry.turns_at = scene.now + cycle_of(entry.parts)
+    if (to_come := len(entry.screenfuls) - 1 - entry.screenful) < 0:  # all have been read
+        return
+    needed = entry.rest_of_pass + (_WAIT_FOR_THE_LINE if to_come else 0)
     if turn := _turn_of(scene, entry):
-        turn.read_by = max(turn.read_by, scene.now + entry.rest_of_pass)
+        turn.read_by = scene.now + needed
     elif entry is scene.top and entry.alert and entry.alert.duration is None:
-        entry.left = max(entry.left, scene.now - entry.since + entry.rest_of_pass)
+        entry.left = max(min(entry.left, entry.duration), scene.now - entry.since + needed)
 
 
 def _turn_of(scene: Scene, entry: Entry) -> Turn | None:
