@@ -48,6 +48,7 @@ export const KOREAN_WARNINGS = {
   no_repeat: "표시 시간이 따로 있으므로 반복 횟수는 무시합니다.",
   no_country: "전광판에 국가가 설정되지 않아 공휴일에도 평일처럼 표시합니다.",
   has_ended: "표시 기간이 지나 슬라이드 {id}은(는) 표시되지 않습니다.",
+  other_columns: "알 수 없는 열은 뺐습니다: {columns}",
   no_output: "이 전광판에는 {number}번 릴레이가 없어 무시합니다.",
   alert_section: "알림은 모든 섹션을 덮으므로 섹션 설정은 무시합니다.",
   alert_too_short: "문구가 다 지나가려면 {seconds}초가 걸리는데 알림이 그 전에 끝납니다.",
