@@ -20,6 +20,7 @@ EPOCH = 1_781_000_000  # Tuesday 9 June 2026, 10:13:20 UTC
 class _Selector(selectors.SelectSelector):
     now = 1000.0
     slept = 0.0  # the host was suspended, which the loop's clock does not count
+    stepped = 0.0  # by which the host's clock was set
 
     def select(self, timeout=None):
         assert timeout is not None, "deadlock: nothing is left to wait for"
@@ -43,7 +44,9 @@ def virtual_runner():
     errors = []
     with (
         asyncio.Runner(loop_factory=VirtualLoop) as runner,
-        patch("time.time", lambda: EPOCH - 1000 + loop.time() + loop.clock.slept),
+        patch(
+            "time.time", lambda: EPOCH - 1000 + loop.time() + loop.clock.slept + loop.clock.stepped
+        ),
         patch("led_sign.transport.clock.slept", lambda: loop.clock.slept),
         patch("led_sign.delivery.sender._LOGGER.exception", lambda *args: errors.append(args)),
     ):
