@@ -18,7 +18,7 @@ from homeassistant.helpers.service_info.dhcp import DhcpServiceInfo
 
 from . import connection, forms
 from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN
-from .core import InvalidInput
+from .core import InvalidInput, Sign
 from .core.installer import Found, PortInUse, search
 from .core.protocols import PROTOCOLS, Feature
 from .neighbours import Neighbours, Pause
@@ -272,11 +272,17 @@ class SignOptionsFlow(OptionsFlowWithReload):
         keys = keys_of(entry)
         if user_input is not None:
             with problem.caught():
-                cleared = {"fallback_after", "fallback_text"}  # an empty field is left out
-                cleared |= {"timezone", "glyphs"} if forms.ADVANCED in user_input else set()
+                # An empty field is left out.
+                cleared = {"fallback_after", "fallback_text", "base_text"}
+                cleared |= (
+                    {"timezone", "glyphs", "country"} if forms.ADVANCED in user_input else set()
+                )
                 options = {key: value for key, value in entry.options.items() if key not in cleared}
                 options |= forms.flatten(user_input)
-                await async_settings(self.hass, connection.CANDIDATE, {**entry.data, **options})
+                keys_now = {**entry.data, **options}
+                wanted = await async_settings(self.hass, connection.CANDIDATE, keys_now)
+                if error := Sign(wanted).base_error:
+                    raise error
                 return self.async_create_entry(data=options)
         settings = await async_settings(self.hass, connection.CANDIDATE, keys)
         schema = forms.options(settings, keys)

@@ -15,7 +15,7 @@ from .core.transport import Frame
 from .runtime import SignEntry, async_settings, keys_of
 from .store import SignStore
 
-_WORDS = ("text", "showing", "sections", "values", "fallback_text", CONF_FIRST_TEXT)
+_WORDS = ("text", "showing", "sections", "values", "fallback_text", "base_text", CONF_FIRST_TEXT)
 TO_REDACT = {"url", "peer", CONF_MAC, *_WORDS}
 
 

@@ -138,12 +138,14 @@ def options(settings: Settings, given: Mapping[str, Any]) -> probatio.Schema:
             _optional("timezone", given): _TEXT,
             _optional("glyphs", given): selector.ObjectSelector(),
         }
+    free[_optional("country", given)] = selector.CountrySelector()
     if Feature.BRIGHTNESS in driver.features:
         rare["brightness_writes"] = _number(0, 100_000)
     if driver.check_setting:
         rare[driver.check_setting] = _SWITCH
     now = {key: getattr(settings, key) for key in (*common, *rare)}
     fields = _screen(settings, driver.features) | _required(common, now)
+    fields[_optional("base_text", given)] = _LINES
     if driver.ends_by_itself:
         fields[_optional("fallback_after", given)] = _number(30, 180, "s")
     if Feature.PAGES in driver.features:

@@ -24,7 +24,7 @@ from .targets import names_all
 def _needs(command: Command) -> Iterator[tuple[Platform, str]]:
     """The entities, by platform and key, that an action's command stands for."""
     shows = command.message or command.values or command.slide or command.remove_slide
-    if shows or command.pages is not None:
+    if shows or command.pages is not None or command.slides is not None:
         yield Platform.TEXT, "text"
     if command.screen is not None:
         yield Platform.SWITCH, "screen"

@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections import deque
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
@@ -13,8 +14,8 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.util.hass_dict import HassKey
 
 from .const import CONF_FIRST_TEXT, CONF_MAC, DOMAIN
-from .core import Buses, Result, Sign, parse_settings
-from .core.model import Arrival, Command, Settings, Warn, kind_of
+from .core import Buses, InvalidInput, Result, Sign, parse_settings
+from .core.model import Arrival, Command, Settings, Warn, country, kind_of, validate
 from .core.transport import Frame
 from .core.typeset import preload
 from .following import Following
@@ -47,16 +48,19 @@ def keys_of(entry: SignEntry) -> dict[str, Any]:
     return {**entry.data, **entry.options, "name": entry.title[:128]}
 
 
-def read_settings(sign_id: str, keys: Mapping[str, Any]) -> Settings:
+def read_settings(sign_id: str, keys: Mapping[str, Any], home: str | None = None) -> Settings:
     """Raises InvalidInput. Reads files, so it belongs in the executor."""
     preload()
     own = {key: value for key, value in keys.items() if key not in (CONF_MAC, CONF_FIRST_TEXT)}
+    if home and "country" not in own:
+        with suppress(InvalidInput):  # its holidays are not known
+            own["country"] = validate(country, home)
     return parse_settings(sign_id.lower(), own)
 
 
 async def async_settings(hass: HomeAssistant, sign_id: str, keys: Mapping[str, Any]) -> Settings:
     keys = {"timezone": hass.config.time_zone, **keys}
-    return await hass.async_add_executor_job(read_settings, sign_id, keys)
+    return await hass.async_add_executor_job(read_settings, sign_id, keys, hass.config.country)
 
 
 class Runtime:

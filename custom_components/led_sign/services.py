@@ -33,6 +33,7 @@ from .core.model import (
     parse_command,
     record,
     refusal,
+    table_command,
     validate,
 )
 from .core.scene import CONTROLS
@@ -57,12 +58,25 @@ def _pulse(keys: Keys) -> Keys:
     return {f"pulse_{relay}": keys.pop("duration", 1), **keys}
 
 
+def _slides(keys: Keys) -> Keys:
+    if "table" not in keys:
+        return {"slides": [], **keys}
+    if "slides" in keys:
+        raise InvalidInput("table", "cannot go together with slides")
+    warnings: list[str] = []
+    command = table_command(str(keys["table"]), warnings)
+    for warning in warnings:
+        _LOGGER.warning("%s", warning)
+    return command
+
+
 ACTIONS: dict[str, tuple[Iterable[str], Callable[[Keys], Keys]]] = {
     "show": ((*MESSAGE_KEYS, *CONTROLS, "values"), dict),
     "set_values": (("values",), dict),
     "alert": ((*MESSAGE_KEYS, *ALERT_KEYS), lambda keys: {"alert": keys}),
     "dismiss": (("id",), lambda keys: {"dismiss": keys.get("id", True)}),
     "set_slide": ((*MESSAGE_KEYS, *SLIDE_KEYS), lambda keys: {"slide": keys}),
+    "set_slides": (("slides", "table"), _slides),
     "remove_slide": (("id",), lambda keys: {"remove_slide": keys.get("id", True)}),
     "store_pages": (("pages", "force"), lambda keys: {"pages": [], **keys}),
     "pulse": (("relay", "duration", *_PULSES), _pulse),

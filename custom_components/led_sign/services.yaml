@@ -201,6 +201,9 @@ set_slide:
     rows: *rows
     color: *color
     effect: *effect
+    during:
+      example: '{"days": "workdays", "time": "11:30-13:00", "until": "2027-01-31"}'
+      selector: {object: null}
     duration:
       default: 5
       selector:
@@ -235,6 +238,18 @@ remove_slide:
     id:
       example: temperature
       selector: {text: null}
+set_slides:
+  target:
+    entity: {integration: led_sign}
+  fields:
+    slides:
+      example: '[{"text": "Lunch", "during": {"days": "workdays", "time": "11:30-13:00"}}]'
+      selector: {object: null}
+    table:
+      example: "text,from,until\nLift service,2027-01-04,2027-01-08"
+      selector:
+        text: {multiline: true}
+
 store_pages:
   target:
     entity: {integration: led_sign}

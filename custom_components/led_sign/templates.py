@@ -6,8 +6,8 @@ from typing import Any
 from homeassistant.helpers.template import ResultWrapper
 
 _TABLE = ("rows", "cells")
-_WORDS = ("text", "id", "request_id", "pages", "unit", "missing", "is", *_TABLE)
-_OBJECT_KEYS = ("text", "glyph", "field", "value", *_TABLE)
+_WORDS = ("text", "id", "request_id", "pages", "unit", "missing", "is", "table", *_TABLE)
+_OBJECT_KEYS = ("text", "glyph", "field", "value", "sum", *_TABLE)
 
 
 def _is_structure(value: Any, key: str) -> bool:
@@ -38,7 +38,7 @@ def as_rendered(value: Any, key: str = "") -> Any:
         return {name: _as_written(item) for name, item in value.items()}
     if isinstance(value, Mapping):
         return {name: as_rendered(item, name) for name, item in value.items()}
-    if isinstance(value, list) and key in (*_TABLE, "when"):
+    if isinstance(value, list) and key in (*_TABLE, "when", "slides"):
         return [as_rendered(item, key) for item in value]
     if isinstance(value, list) and key in _WORDS:
         return [as_rendered(item, "text") for item in value]
