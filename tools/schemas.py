@@ -138,6 +138,10 @@ def files() -> dict[Path, str]:
         "command": Maker().document("An LED Sign command", parse_command),
         "config": ConfigMaker().document("The LED Sign agent's config", load_config),
     }
+    # The agent's own key, which it takes off before the core reads the rest.
+    documents["command"]["definitions"]["keys"]["properties"]["preset"] = {
+        "type": ["string", "number"]
+    }
     return {FOLDER / f"{name}.schema.json": _as_text(d) + "\n" for name, d in documents.items()}
 
 

@@ -6,10 +6,11 @@ import os
 import signal
 from collections.abc import Callable, Collection, Coroutine
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from led_sign import InvalidInput, Status, parse_settings
-from led_sign.model import SUCCESSFUL, Settings, integer, switch, validate
+from led_sign.model import SUCCESSFUL, Settings, integer, switch, table_command, validate
 from led_sign.protocols import PROTOCOLS, SETTING_KEYS
 from led_sign.transport import refuse_proxy
 
@@ -36,6 +37,7 @@ _HELP = {
     "crc": "HEX frames with a CRC",
     "sensors": "any of temperature, humidity and light, with commas",
     "fallback_after": "seconds after which the board ends our messages if we fall silent",
+    "country": "such as KR, for workdays and holidays",
     "map_start": "Modbus's first address",
     "peer": "with listen://, the sign's IP address",
     **dict.fromkeys(_JSON_KEYS, "as JSON"),
@@ -97,6 +99,19 @@ def command_of(argument: str) -> tuple[dict[str, Any], list[str]]:
     if command is None:
         raise InvalidInput(None, 'the command is empty; {"text": ""} switches the text off')
     return command, warnings
+
+
+def table_of(path: Path) -> tuple[dict[str, Any], list[str]]:
+    """The same for a file with a table of notices."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(payload.MAX_PAYLOAD + 1)
+    except OSError as error:
+        raise InvalidInput("--table", f"{path}: {error.strerror}") from None
+    if len(data) > payload.MAX_PAYLOAD:
+        raise InvalidInput("--table", f"{path}: is longer than 64 KiB")
+    warnings: list[str] = []
+    return table_command(data, warnings), warnings
 
 
 def exit_code(status: Status) -> int:

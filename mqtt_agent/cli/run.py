@@ -9,12 +9,13 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from led_sign import InvalidInput
+from led_sign import InvalidInput, Sign
 
 from ..agent import Agent
 from ..config import check_installed, load_config
+from ..config.fitting import of_presets, of_shows
 from ..errors import ConfigError
-from .common import DONE, FAILED, Commands, add_command, on_signal, port, stop_signal
+from .common import BAD_INPUT, DONE, FAILED, Commands, add_command, on_signal, port, stop_signal
 from .health_file import health_file
 from .log_file import open_log
 from .reloading import Requests, at_rest
@@ -127,9 +128,15 @@ async def ask_to_reload(args: argparse.Namespace) -> int:
 
 
 async def check(args: argparse.Namespace) -> int:
-    """Check a config file, without touching the broker or any sign."""
+    """Check a config file and lay out its messages, without touching the broker or any sign."""
     config = load_config(args.config)
     check_installed(config)
+    signs = [Sign(settings) for settings in config.signs.values()]
+    findings = [*of_shows(config, signs), *of_presets(config, signs)]
+    for finding in findings:
+        print(f"led-sign: {'' if finding.is_fault else 'warning: '}{finding.text}", file=sys.stderr)
+    if any(finding.is_fault for finding in findings):
+        return BAD_INPUT
     for sign in config.signs.values():
         print(f"{sign.id}: {sign.name}, {sign.protocol} at {sign.url}, address {sign.address}")
     print(f"The config is valid. Broker: {config.mqtt.host}:{config.mqtt.port}")

@@ -4,14 +4,27 @@ import argparse
 import asyncio
 import json
 import sys
+import time
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from led_sign import Buses, InvalidInput, Sign
-from led_sign.model import SUCCESSFUL, Arrival, Settings, parse_command, parse_url
+from led_sign.model import (
+    SUCCESSFUL,
+    Arrival,
+    Settings,
+    at,
+    date_or_moment,
+    parse_command,
+    parse_url,
+    validate,
+)
 from led_sign.protocols import Feature, spelled
+from led_sign.scene import Calendar
 from led_sign.transport import Frame
 
 from .common import (
@@ -24,6 +37,7 @@ from .common import (
     exit_code,
     settings_of,
     stop_signal,
+    table_of,
 )
 
 _SIMULATOR = "simulator://"
@@ -32,11 +46,15 @@ _SIMULATOR = "simulator://"
 def register(commands: Commands) -> None:
     parser = add_command(commands, "send", send, log_level="error")
     parser.add_argument("--dry-run", action="store_true", help="print the frames; needs no URL")
-    parser.add_argument("command", help="JSON, or plain text")
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("--table", type=Path, metavar="FILE", help="notices, as CSV")
+    what.add_argument("command", nargs="?", help="JSON, or plain text")
     add_settings(parser)
     parser = add_command(commands, "preview", preview, log_level="error")
     parser.add_argument("--output", "-o", type=Path, metavar="FILE", help="default: stdout")
-    parser.add_argument("commands", nargs="+", metavar="command", help="JSON, or plain text")
+    parser.add_argument("--at", metavar="MOMENT", help="such as '2027-01-05 12:00'; default: now")
+    parser.add_argument("--table", type=Path, metavar="FILE", help="notices, as CSV")
+    parser.add_argument("commands", nargs="*", metavar="command", help="JSON, or plain text")
     add_settings(parser)
 
 
@@ -72,11 +90,13 @@ async def _deliver(
 def _will_end(sign: Sign) -> bool:
     state = sign.state
     timed = (n["expires_at"] for n in (*state["alerts"], *state["slides"]))
-    return any((state["expires_at"], *timed, *(alert["duration"] for alert in state["alerts"])))
+    windows = (slide["during"] for slide in state["slides"] if slide["phase"] != "ended")
+    durations = (alert["duration"] for alert in state["alerts"])
+    return any((state["expires_at"], *timed, *windows, *durations))
 
 
 async def _see_it_out(sign: Sign) -> int:
-    """The sign cannot take down an alert or an expired text by itself."""
+    """The sign cannot take down an alert or an expired text by itself, nor keep a timetable."""
     print("led-sign: waiting to take the message down", file=sys.stderr)
     stop = stop_signal()
     while _will_end(sign) and not stop.is_set():
@@ -99,7 +119,7 @@ def _may_lose_text(sign: Sign, command: dict[str, Any]) -> bool:
 async def send(args: argparse.Namespace) -> int:
     """Send one command to a sign, and print its result."""
     sign = Sign(_simulated(args) if args.dry_run else settings_of(args))
-    command, warnings = command_of(args.command)
+    command, warnings = table_of(args.table) if args.table else command_of(args.command)
     if _may_lose_text(sign, command):
         warnings.append("the board may drop the text that it shows; send that text again")
     if args.dry_run:
@@ -116,14 +136,24 @@ async def send(args: argparse.Namespace) -> int:
     return code
 
 
+def _moment(written: str, settings: Settings) -> float:
+    when = validate(partial(at, "--at", date_or_moment), written)
+    calendar = Calendar(settings.timezone, None)
+    return calendar.unix(when) if isinstance(when, datetime) else calendar.at(when, 0)
+
+
 async def preview(args: argparse.Namespace) -> int:
     """Draw what a sign would show after these commands, as an SVG."""
     sign = Sign(_simulated(args))
+    commands = [*map(command_of, args.commands), *([table_of(args.table)] if args.table else ())]
+    if not (commands or sign.settings.base_text):
+        raise InvalidInput(None, "give a command, or a --table")
+    moment = _moment(args.at, sign.settings) if args.at else None if commands else time.time()
     try:
-        for command in args.commands:
-            if await _deliver(sign, *command_of(command), print_result=False) == BAD_INPUT:
+        for command in commands:
+            if await _deliver(sign, *command, print_result=False) == BAD_INPUT:
                 return BAD_INPUT
-        picture = f"{sign.preview()}\n".encode()
+        picture = f"{sign.preview() if moment is None else sign.foresee(moment).svg}\n".encode()
     finally:
         await sign.stop()
     if args.output:

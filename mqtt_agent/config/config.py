@@ -10,6 +10,7 @@ from typing import Any
 import voluptuous as vol
 
 from led_sign.model import (
+    HOLIDAYS,
     InvalidInput,
     Keys,
     Settings,
@@ -28,11 +29,11 @@ from led_sign.protocols import SETTING_KEYS, parse_settings
 from led_sign.transport import check_sharing, line_of, refuse_proxy
 
 from . import fields
+from .commands import Preset, ScheduleEntry, checked_show, presets, schedule
 from .environment import Environment
 from .files import Tls, build_tls, path_of, state_path
 from .http import Http, build_http, http_keys
 from .login import check_login
-from .show import checked_show
 from .sources import Specs, check_topics, sources
 from .text_file import read_text
 from .yaml_file import YamlFile
@@ -63,6 +64,8 @@ class Config:
     state_file: Path
     signs: dict[str, Settings]
     shows: dict[str, dict[str, Any]] = field(default_factory=dict)  # by sign
+    schedules: dict[str, tuple[ScheduleEntry, ...]] = field(default_factory=dict)
+    presets: dict[str, Preset] = field(default_factory=dict)
     sources: Specs = field(default_factory=dict)
 
 
@@ -101,7 +104,11 @@ def _tls(value: Any) -> dict[str, str] | None:
 
 
 # Of a sign, beside the settings that the core knows.
-_OWN_KEYS: dict[str, Validator[Any]] = {"show": checked_show, "values": sources}
+_OWN_KEYS: dict[str, Validator[Any]] = {
+    "show": checked_show,
+    "values": sources,
+    "schedule": schedule,
+}
 
 
 @takes(
@@ -147,6 +154,7 @@ _CONFIG_KEYS: dict[str, Validator[Any]] = {
     "agent_id": identifier,
     "state_file": fields.file_name,
     "values": sources,
+    "presets": presets,
     "sign_defaults": _defaults,
     "signs": _signs,
 }
@@ -195,6 +203,13 @@ def _own_keys(given: Any) -> dict[str, Any]:
     return validate(record(_OWN_KEYS), own) if own else {}
 
 
+def _check_holidays(settings: Settings, entries: tuple[ScheduleEntry, ...]) -> None:
+    for number, entry in enumerate(() if settings.country else entries):
+        if HOLIDAYS in (entry.days or ()):
+            why = "holidays needs the sign's setting country, such as KR"
+            raise InvalidInput(f"schedule.{number}.days", why)
+
+
 def _build_signs(
     signs: dict[str, Any], defaults: dict[str, Any]
 ) -> tuple[dict[str, Settings], dict[str, dict[str, Any]]]:
@@ -207,6 +222,7 @@ def _build_signs(
             if found := _own_keys(given):
                 own[sign_id] = found
             built[sign_id] = settings = parse_settings(sign_id, given)
+            _check_holidays(settings, found.get("schedule", ()))
             refuse_proxy(settings)
             check_sharing(settings, neighbours := lines[line_of(settings)])
         except InvalidInput as error:
@@ -244,6 +260,8 @@ def load_config(path: Path) -> Config:
             state_file=state_file,
             signs=signs,
             shows={name: one["show"] for name, one in own.items() if "show" in one},
+            schedules={name: one["schedule"] for name, one in own.items() if one.get("schedule")},
+            presets=keys.get("presets", {}),
             sources=specs,
         )
     except InvalidInput as error:

@@ -124,7 +124,7 @@ class YamlFile:
         elif isinstance(event, yaml.SequenceStartEvent):
             value = []
             while not isinstance(item := next(self._events), yaml.SequenceEndEvent):
-                value.append(self._value(item, field, depth + 1))
+                value.append(self._value(item, f"{field}.{len(value)}", depth + 1))
         else:
             self._add(len(event.value) // _LONG)
             value = None if _is_null(event) else event.value

@@ -3,15 +3,27 @@
 import asyncio
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
 from typing import Any
 
 from led_sign import InvalidInput, Result, Sign, Status
-from led_sign.model import Arrival, Command, refusal, request_id_of, was_refused
+from led_sign.model import (
+    Arrival,
+    Command,
+    at,
+    hint,
+    label,
+    parse_command,
+    refusal,
+    request_id_of,
+    validate,
+    was_refused,
+)
 
+from ..config.commands import Preset
 from ..sources.table import Table
 from .corrections import Corrections
 
@@ -52,7 +64,20 @@ def _known(result: Result) -> asyncio.Future[Result]:
 class Dispatcher:
     def __init__(self, table: Table) -> None:
         self.listeners: list[ResultListener] = []
+        self.presets: Mapping[str, Preset] = {}
         self._table = table
+
+    def parse(self, keys: Any) -> Command:
+        """A command of the core's, over the preset that it may name. Raises InvalidInput."""
+        if not isinstance(keys, dict) or "preset" not in keys:
+            return parse_command(keys)
+        name = validate(partial(at, "preset", label), keys["preset"])
+        if name not in self.presets:
+            advice = hint(name, self.presets) if self.presets else "the config has none"
+            raise InvalidInput("preset", f"{name!r} is not known; {advice}")
+        return parse_command(
+            self.presets[name].keys | {k: v for k, v in keys.items() if k != "preset"}
+        )
 
     def submit(self, order: Order, command: Command, age: float) -> list[asyncio.Future[Result]]:
         """`age` is the seconds for which it may have been on its way. Returns the results."""

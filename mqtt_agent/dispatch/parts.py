@@ -14,7 +14,10 @@ def parts_of(order: Order) -> list[tuple[str, str]]:
     if order.command is None:
         keys = [key for key in order.keys or () if key != "request_id"]
         return [(str(key)[:40], "") for key in keys[:_MOST_KEYS]]
-    return [(key, shortened(words)) for key, words in _parts(order.command)]
+    preset = (
+        [("preset", str(order.keys["preset"]))] if order.keys and "preset" in order.keys else []
+    )
+    return [(key, shortened(words)) for key, words in (*preset, *_parts(order.command))]
 
 
 def shortened(words: str) -> str:
@@ -37,6 +40,8 @@ def _parts(command: Command) -> Iterator[tuple[str, str]]:
     for key, notice in (("alert", command.alert), ("slide", command.slide)):
         if notice:
             yield key, notice.message.plain_text
+    if command.slides is not None:
+        yield "slides", " | ".join(one.message.plain_text for one in command.slides)
     for key in ("dismiss", "remove_slide"):
         if name := getattr(command, key):
             yield key, "*" if name is True else name

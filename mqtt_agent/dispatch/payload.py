@@ -4,12 +4,13 @@ import json
 import re
 from typing import Any
 
-from led_sign.model import InvalidInput
+from led_sign.model import COMMAND_KEYS, InvalidInput
 
 from ..texts import bare_value, decoded
 
 MAX_PAYLOAD = 64 * 1024
 VALUE_KEY = "values/"  # and the name
+KEYS = (*COMMAND_KEYS, "preset")  # of a command to the agent
 _DEEPEST = 100
 # JSON in a string: encoded twice or more, with a shell's quotes left on, or as Python's b'...'.
 _QUOTED_JSON = re.compile(r"""\s*b?["'](\\[nrt]|[\\"'\s\[])*\{""")
@@ -74,9 +75,11 @@ def text_of(
         raise InvalidInput(key, error.cause) from None
 
 
-def read(payload: bytes, key: str | None, warnings: list[str]) -> dict[str, Any] | None:
+def read(
+    payload: bytes, key: str | None, warnings: list[str], charset: str | None = None
+) -> dict[str, Any] | None:
     """The command in a payload for `set` or `set/<key>`; None for one to ignore."""
-    text = text_of(payload, key, warnings)
+    text = text_of(payload, key, warnings, charset)
     if key and key.startswith(VALUE_KEY):
         return {"values": {key.removeprefix(VALUE_KEY): bare_value(text)}}
     if key in (None, "text", "alert", "slide") and _QUOTED_JSON.match(text):
@@ -89,5 +92,5 @@ def read(payload: bytes, key: str | None, warnings: list[str]) -> dict[str, Any]
         return None
     if key is None:
         return parse_json(text) if text.lstrip().startswith("{") else {"text": text}
-    openers = ("{",) if key in ("alert", "slide") else ("{", "[")
+    openers = {"alert": ("{",), "slide": ("{",), "preset": ()}.get(key, ("{", "["))
     return {key: parse_json(text, key) if text.lstrip().startswith(openers) else text}

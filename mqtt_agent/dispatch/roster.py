@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import logging
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import partial
@@ -12,11 +13,14 @@ from led_sign import Buses, Sign
 from led_sign.transport import Frame
 
 from ..config import Config
+from ..config.fitting import of_presets
 from ..sources.table import Table
 from ..store.state_file import StateFile
 from .dispatcher import Dispatcher
+from .schedule import Schedules
 from .show import apply_show
 
+_LOGGER = logging.getLogger(__name__)
 _STARTS_AT_ONCE = 25  # thousands of connections in the making would fill memory, and time out
 
 
@@ -50,6 +54,7 @@ class Roster:
         table.on_listing = self._relisted
         self.table = table
         self._dispatcher = dispatcher
+        self.schedules = Schedules(dispatcher, table)
         self.signs: dict[str, Sign] = {}
         self.groups: dict[str, list[Sign]] = {}
         self._store = store
@@ -85,6 +90,7 @@ class Roster:
     async def follow(self, config: Config, stored: Mapping[str, Any]) -> None:
         """Signs whose settings are the same notice nothing. `stored` has records for new ones."""
         wanted = config.signs
+        self.schedules.close()
         leaving = [one for name, one in self.signs.items() if one.settings != wanted.get(name)]
         await asyncio.gather(
             *(sign.retire(self._buses, wanted.get(sign.settings.id)) for sign in leaving)
@@ -106,8 +112,12 @@ class Roster:
         for sign in added:
             self._add(sign)
         self._regroup()
+        self._dispatcher.presets = config.presets
+        for finding in of_presets(config, self.signs.values()):
+            _LOGGER.log(logging.ERROR if finding.is_fault else logging.WARNING, "%s", finding.text)
         for name, sign in self.signs.items():
             apply_show(self._dispatcher, sign, config.shows.get(name))
+        self.schedules.follow(self.signs.values(), config.schedules)
         for number, sign in enumerate(added, 1):
             await sign.start(self._buses)
             if number % _STARTS_AT_ONCE == 0:
@@ -141,6 +151,7 @@ class Roster:
         self._store.changed()
 
     async def stop(self) -> None:
+        self.schedules.close()
         await asyncio.gather(*(sign.stop() for sign in self.signs.values()))
 
     def _note_store(self, sign_id: str) -> None:

@@ -20,12 +20,12 @@ def apply_show(dispatcher: Dispatcher, sign: Sign, command: dict[str, Any] | Non
         return dispatcher.submit(order, parse_command(keys), 0)[0]
 
     if result := sign.apply_once(command, submit):
-        result.add_done_callback(partial(_tell, sign.settings.name))
+        result.add_done_callback(partial(tell_result, sign.settings.name, "show"))
 
 
-def _tell(name: str, done: asyncio.Future[Result]) -> None:
+def tell_result(name: str, key: str, done: asyncio.Future[Result]) -> None:
     result = done.result()
     for warning in result.warnings:
-        _LOGGER.warning("%s: show: %s", name, warning)
+        _LOGGER.warning("%s: %s: %s", name, key, warning)
     if result.status not in SUCCESSFUL | {Status.DEFERRED}:
-        _LOGGER.error("%s: show was not applied: %s", name, result.message)
+        _LOGGER.error("%s: %s was not applied: %s", name, key, result.message)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from led_sign import InvalidInput, Result, Sign
-from led_sign.model import COMMAND_KEYS, SUCCESSFUL, Command, parse_command
+from led_sign.model import SUCCESSFUL, Command
 
 from ..config.topic_names import topic_name
 from ..dispatch import payload
@@ -68,7 +68,7 @@ class Commands:
             order.may_be_old = origin is Origin.REPLAY
             self._submit(message, key, order, origin, seen_before=repeats and (once or not settled))
         # After the frame, but in the same turn, so that the save before a pulse holds the digest.
-        if origin is not Origin.REPLAY and (key is None or key in COMMAND_KEYS or names_a_value):
+        if origin is not Origin.REPLAY and (key is None or key in payload.KEYS or names_a_value):
             self._last_payloads.note_live(topic, digest, origin, ids)
 
     def _submit(
@@ -84,14 +84,15 @@ class Commands:
                     _LOGGER.info("Ignored the retained command on %s", message.topic)
             if order.keys is None:
                 return
-            command = parse_command(order.keys)
+            command = self._dispatcher.parse(order.keys)
         except InvalidInput as error:
             self._dispatcher.refuse(order, error)
             return
-        if seen_before and _must_not_repeat(command):
+        must_not_repeat = "preset" in order.keys or _must_not_repeat(command)
+        if seen_before and must_not_repeat:
             self._dispatcher.pass_over(order, _REPEATED)
             return
-        if origin is Origin.RETAINED and _must_not_repeat(command):
+        if origin is Origin.RETAINED and must_not_repeat:
             self._warn_of_replay(message.topic, order.warnings)
         self._dispatcher.submit(order, command, self._broker.age)
 

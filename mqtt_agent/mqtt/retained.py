@@ -9,7 +9,8 @@ from led_sign.model import MESSAGE_KEYS
 
 from .broker import Message, Phase
 
-REPLAYABLE = {"text", "rows", "values", "screen", "brightness", "auto_brightness", "image", "slide"}
+REPLAYABLE = {"text", "rows", "values", "screen", "brightness", "auto_brightness", "image"}
+REPLAYABLE |= {"slide", "slides"}
 _SPARE = 256  # topics
 _OLDEST = _NEWEST = 16  # of a topic's live payloads, those that are remembered
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from led_sign.model import COMMAND_KEYS
+from ..dispatch.payload import KEYS
 
 FEATURES = ("screen", "brightness", "relays", "clock")
 # Home Assistant's birth topic has a setting of its own, which does not follow the discovery prefix.
@@ -34,7 +34,7 @@ class Topics:
         """The filters for a sign's or a group's commands."""
         if wildcards:
             return [f"{root}/set/#"]
-        return [f"{root}/set", *(f"{root}/set/{key}" for key in COMMAND_KEYS)]
+        return [f"{root}/set", *(f"{root}/set/{key}" for key in KEYS)]
 
     def discovery(self, sign_id: str) -> str:
         node = re.sub(r"[^A-Za-z0-9_-]", lambda char: f"-{ord(char[0]):x}-", self.base)

@@ -3,19 +3,20 @@
 import asyncio
 import hashlib
 import json
+from collections.abc import Callable
 from typing import Any
 
 from aiohttp import web
 
 from led_sign import InvalidInput, Result, Sign, Status
-from led_sign.model import SUCCESSFUL, Command, LimitReached, output_key, parse_command
+from led_sign.model import SUCCESSFUL, Command, LimitReached, output_key
 
-from ..dispatch import payload
 from ..dispatch.dispatcher import Dispatcher, Order
 from ..store.switchings import MOST, Key, Switching, Switchings
-from .guard import refusal
+from .answers import refusal
 
 Answer = dict[str, Any]  # a result, with the kinds of its warnings
+Reader = Callable[[list[str]], dict[str, Any] | None]  # of a command's keys. It adds its warnings
 _TAKEN = {*SUCCESSFUL, Status.DEFERRED}
 _NEVER_OBEYED = {Status.OFFLINE, Status.BUSY, Status.INVALID, Status.UNSUPPORTED, Status.REJECTED}
 _CUT_SHORT = "the agent stopped before it had the result; it is not sent again"
@@ -40,14 +41,14 @@ class Commands:
         self._dispatcher = dispatcher
         self._switchings = switchings
 
-    async def run(self, order: Order, body: bytes, age: float, *, relays: bool) -> list[Answer]:
+    async def run(self, order: Order, read: Reader, age: float, *, relays: bool) -> list[Answer]:
         """An answer for each of its signs. Raises HTTPForbidden."""
         signs, gathering = order.signs, _Gathering(order)
         try:
-            order.keys = payload.read(body, None, order.warnings)
+            order.keys = read(order.warnings)
             if order.keys is None:
                 raise InvalidInput(None, "the body is empty")
-            command = parse_command(order.keys)
+            command = self._dispatcher.parse(order.keys)
             switches = _switching_keys(command)
             if not relays and (switches or (command.alert and command.alert.relay)):
                 raise refusal(web.HTTPForbidden, "switching an output on needs http.relays: true")

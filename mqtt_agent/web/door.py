@@ -18,6 +18,7 @@ from .commands import Commands
 from .connections import Connection, Connections
 from .files import console_files, file_routes
 from .guard import Guard, add_headers
+from .notice_routes import NoticeRoutes
 from .routes import Routes
 
 _LOGGER = logging.getLogger(__name__)
@@ -44,11 +45,13 @@ class HttpDoor:
     ) -> None:
         self._roster = roster
         self._dispatcher = dispatcher
-        self._routes = Routes(agent_id, roster, Commands(dispatcher, switchings), troubles)
+        commands = Commands(dispatcher, switchings)
+        self._routes = Routes(agent_id, roster, dispatcher, commands, troubles)
         self._guard = Guard("")
         app = web.Application(middlewares=[self._guard.check], client_max_size=MAX_PAYLOAD)
         app.on_response_prepare.append(add_headers)
         app.add_routes(self._routes.table())
+        app.add_routes(NoticeRoutes(roster, commands).table())
         (add_pages or add_console)(app)
         self._runner = web.AppRunner(app, shutdown_timeout=_LAST_ANSWERS)
         self._http: Http | None = None

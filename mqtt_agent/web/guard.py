@@ -10,7 +10,10 @@ import math
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from led_sign.model import InvalidInput, cause_of
+
 from ..dispatch.payload import MAX_PAYLOAD
+from .answers import refusal
 from .connections import connection_of
 
 _LOGGER = logging.getLogger(__name__)
@@ -30,12 +33,6 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Server": "led-sign",
 }
-
-
-def refusal(kind: type[web.HTTPError], message: str, cause: str | None = None) -> web.HTTPError:
-    """It never quotes the request, in which a careless client may have put the token."""
-    body = {"message": message} | ({"cause_kind": cause} if cause else {})
-    return kind(text=json.dumps(body), content_type="application/json")
 
 
 def _digest(token: str) -> bytes:
@@ -65,6 +62,8 @@ class Guard:
             await _read(request)
             connection.request_read()
             return await handler(request)
+        except InvalidInput as error:
+            raise refusal(web.HTTPBadRequest, str(error), cause_of(error.cause)) from None
         except (web.HTTPException, ConnectionError):
             raise
         except Exception:

@@ -1,18 +1,21 @@
 """One sign or one group, as its page in the console shows it."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from led_sign import Sign
 from led_sign.protocols import Feature, composer_styles, spelled
 
+from ..config.commands import Preset
+from .presets import buttons_of
 from .values import values_of
 from .wall import Wall, failure_of, row_of
 
 State = dict[str, Any]
 _CONTROLS = ("text", "alert", "slide", "dismiss", "screen", "brightness")
 _SETTINGS = ("screen", "brightness", "auto_brightness")
-_KINDS = ("alert", "text", "slide")
-_MOST_MEMBERS, _MOST_NOTICES, _MOST_NAMES = 200, 100, 50
+_KINDS = ("alert", "base", "text", "slide")
+_MOST_MEMBERS, _MOST_NOTICES, _MOST_NAMES = 200, 200, 50
 
 
 def sample_of(signs: list[Sign]) -> Sign:
@@ -21,13 +24,14 @@ def sample_of(signs: list[Sign]) -> Sign:
 
 
 async def view_of(
-    wall: Wall, signs: list[Sign], group: str | None, *, relays: bool
+    wall: Wall, signs: list[Sign], group: str | None, presets: Mapping[str, Preset], *, relays: bool
 ) -> dict[str, Any]:
     """What the card gets too, and the console's own parts."""
     sample = sample_of(signs)
     states = dict(zip(signs, await wall.states(signs), strict=True))
     lacking = () if sample.offers(Feature.BRIGHTNESS) else ("brightness",)
     settings = {key: {_setting(state, key) for state in states.values()} for key in _SETTINGS}
+    marks = {notice["mark"] for state in states.values() for notice in state["notices"]}
     view = {
         "name": group or sample.settings.name,
         **failure_of(sample),
@@ -36,6 +40,7 @@ async def view_of(
         "controls": [name for name in _CONTROLS if name not in lacking],
         "relays": _relays(signs) if relays else [],
         "notices": _notices(states),
+        "presets": buttons_of(presets, marks),
         **{key: states[sample][key] if len(all_) == 1 else None for key, all_ in settings.items()},
         "differs": [key for key, found in settings.items() if len(found) > 1],
         "away": sum(not sign.online for sign in signs),

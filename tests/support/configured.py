@@ -6,6 +6,7 @@ import sys
 
 import yaml
 
+from .clock import set_clock
 from .screen import picture
 from .site import HOST, PATIENT, board_for, until
 
@@ -15,13 +16,20 @@ class Configured:
         self.site, self.boards, self._urls = site, {}, {}
         self.path = site.folder / "main.yaml"
 
-    async def start(self, config, **mqtt):
+    def set_clock(self, moment):
+        set_clock(self.site.folder / "clock", moment)
+
+    async def start(self, config, *, at=None, **mqtt):
+        """`at` is the moment that the agent's clock shows."""
         site, self._mqtt = self.site, mqtt
+        if at:
+            self.set_clock(at)
+        module = ["tests.support.clock", site.folder / "clock"] if at else ["mqtt_agent"]
         if not hasattr(site, "broker"):
             await site.start_broker()
         self.client = site.client = await site.connect("led_sign/#")
         await self.write(config)
-        site.agent = site.run("main", sys.executable, "-m", "mqtt_agent", "agent", "-c", self.path)
+        site.agent = site.run("main", sys.executable, "-m", *module, "agent", "-c", self.path)
         site.agents.append(site.agent)
         await self.client.sees("agent/main/availability", "online")
         return self

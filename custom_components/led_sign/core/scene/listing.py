@@ -60,7 +60,14 @@ class Listing:
 
     def last_list(self) -> list[dict[str, Any]]:
         """What is left of the last `slides`, as the keys that would send it again."""
-        return [one.as_keys() for one in self._slides if one.listed and self._scene.wants(one)]
+        return [one.as_keys() for one in self._listed()]
+
+    def list_mark(self) -> int:
+        """The same for two such lists that were written alike."""
+        return hash(tuple(one.slide for one in self._listed()))
+
+    def _listed(self) -> list[Entry]:
+        return [one for one in self._slides if one.listed and self._scene.wants(one)]
 
     def written(self, kind: str, name: str) -> dict[str, Any] | None:
         """A text, a slide or an alert, as the keys that would send it again."""
