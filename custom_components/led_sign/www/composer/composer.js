@@ -4,6 +4,7 @@ import { opened } from "./board.js";
 import { BoardEditor } from "./board-editor.js";
 import { button, element, icon, labelledSelect, lock, press, toolbar, write } from "./dom.js";
 import { Drafter } from "./drafter.js";
+import { DuringEditor } from "./during-editor.js";
 import { History, onUndoKeys } from "./history.js";
 import { wordsOf } from "./notices.js";
 import { Remarks, areTaken } from "./remarks.js";
@@ -12,9 +13,9 @@ import { TextEditor } from "./text-editor.js";
 import { asYaml } from "./yaml.js";
 
 /** @import { Display } from "./display.js" */
-/** @import { Command, Edit, Notice, Port, Sign, Writing } from "./types.js" */
+/** @import { Command, During, Edit, Notice, Port, Sign, Writing } from "./types.js" */
 /** @import { Words } from "./words.js" */
-/** @typedef {Notice["kind"]} Kind */
+/** @typedef {"text" | "alert" | "slide"} Kind */
 
 /** Our alerts replace their like, and never an automation's. A timed one covers a lasting one. */
 const ALERTS = { lasting: { id: "card" }, timed: { id: "card-timed", priority: 1 } };
@@ -44,6 +45,7 @@ export class Composer {
   /** @type {string[]} */
   #controls = [];
   #duration;
+  #windows;
   #wake = element("input", { type: "checkbox", checked: "" });
   #wakeLabel;
   #copier;
@@ -71,7 +73,7 @@ export class Composer {
     }));
     const onEdit = (/** @type {Edit} */ how) => this.#edited(how);
     const onSelect = () => this.#history.amend(this.#writing);
-    const onSubmit = () => this.#send(this.#changing?.notice.kind ?? "text");
+    const onSubmit = () => this.#send(this.#usualKind);
     this.#editors = {
       text: new TextEditor(words, { onEdit, onSelect, onSubmit }),
       board: new BoardEditor(words, () => port.values(), { onEdit, onSelect }),
@@ -85,6 +87,7 @@ export class Composer {
       ALERT_SECONDS.map((seconds) => [String(seconds), words.durations[seconds]]),
     );
     this.#duration.select.addEventListener("change", () => this.onWrite(this.#writing));
+    this.#windows = new DuringEditor(words, () => this.#edited("typed"));
     this.#wakeLabel = element("label", { class: "wake", hidden: "" }, this.#wake, words.wake);
     this.#copier = button({ class: "link" }, () => this.#copy(), words.copy);
     this.#undoer = button({ class: "link" }, () => this.#go("undo"), icon("undo"), words.undo);
@@ -109,6 +112,7 @@ export class Composer {
       this.#yaml,
       this.#editors.text.element,
       this.#editors.board.element,
+      this.#windows.element,
       this.#wakeLabel,
       element("div", { class: "actions" }, ...Object.values(this.#senders)),
       this.remarks.element, // below the buttons, so that no warning moves them
@@ -157,8 +161,9 @@ export class Composer {
     if (rows && (kept.section || kept.area)) return this.#fail(this.#words.cannotOpen);
     const before = this.#changing?.before ?? this.#writing;
     const own = rows ? { board: { rows, style } } : { spans, style, selection: [0, 0] };
-    const changing = { notice, kept, before };
-    this.#writing = { ...before, ...own, mode: rows ? "board" : "text", changing };
+    const changing = { notice, kept: without(kept, "during"), before };
+    const during = /** @type {During | undefined} */ (kept.during);
+    this.#writing = { ...before, ...own, mode: rows ? "board" : "text", during, changing };
     this.#edited("changed");
     this.#modes[this.#mode].focus({ preventScroll: true });
     bringIntoView(this.#banner);
@@ -168,18 +173,24 @@ export class Composer {
     return this.#editors[this.#mode];
   }
 
+  /** @returns {Kind} Only a slide has dates and hours. */
+  get #usualKind() {
+    return this.#changing?.notice.kind === "slide" || this.#windows.during ? "slide" : "text";
+  }
+
   /** @returns {Writing} */
   get #writing() {
     const { text: { spans, style, selection }, board: { board } } = this.#editors;
-    const own = { mode: this.#mode, changing: this.#changing };
+    const own = { mode: this.#mode, changing: this.#changing, during: this.#windows.during };
     return { ...own, spans, style, selection, board, alertSeconds: this.#duration.select.value };
   }
 
-  set #writing({ mode, spans, style, selection, board, changing }) {
+  set #writing({ mode, spans, style, selection, board, during, changing }) {
     this.#mode = mode;
     this.#changing = changing;
     this.#editors.text.open(spans, style, selection);
     this.#editors.board.open(board);
+    this.#windows.open(during);
   }
 
   /** @param {Writing["mode"]} mode */
@@ -243,10 +254,12 @@ export class Composer {
       const sender = this.#senders[/** @type {Kind} */ (kind)];
       write(sender, name);
       sender.hidden = !this.#controls.includes(kind) || kind !== (only ?? kind);
-      sender.classList.toggle("primary", kind === (only ?? "text"));
+      sender.classList.toggle("primary", kind === this.#usualKind);
+      lock(sender, "dates", kind !== "slide" && Boolean(this.#windows.during));
       lock(sender, "nothing", this.#editor.empty || this.#sending);
     }
     this.#duration.label.hidden = this.#senders.alert.hidden;
+    this.#windows.element.hidden = this.#senders.slide.hidden;
   }
 
   /**
@@ -258,7 +271,8 @@ export class Composer {
     const keys = { ...without(this.#changing?.kept ?? {}, ...place), ...this.#editor.message };
     if (kind === "text") return without(keys, "id", "duration");
     this.#slideId ||= `card-${Date.now()}`;
-    if (kind === "slide") return { slide: { id: this.#slideId, ...keys } };
+    const { during } = this.#windows;
+    if (kind === "slide") return { slide: { id: this.#slideId, ...keys, ...during && { during } } };
     const duration = Number(this.#duration.select.value);
     // With none, the sign gives it ten seconds, or a whole pass if that is longer.
     const timed = duration === ALERT_SECONDS[0] ? {} : { duration };

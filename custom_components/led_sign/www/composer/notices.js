@@ -80,10 +80,10 @@ export class Notices {
     const told = element("div", { class: "words" }, text, where);
     const row = element("li", {}, label, told, edit, end);
     const show = (/** @type {Notice} */ newer) => {
-      const { kind, on } = (notice = newer);
-      row.className = kind;
+      const { kind, on, phase } = (notice = newer);
+      row.className = `${kind} ${phase ?? ""}`;
       label.title = words.meanings[kind];
-      write(label, words[kind]);
+      write(label, phase ? words.phases[phase] : words[kind]);
       write(text, (text.title = wordsOf(notice)));
       write(where, on ? words.onlyOn(words.list(on.names, on.count)) : "");
       end.title = end.ariaLabel = words.end(wordsOf(notice));

@@ -28,6 +28,7 @@ h2 { flex: 1; margin: 0; font-size: 16px; font-weight: 500; line-height: 24px; }
   text-align: center;
 }
 .alert .kind { background: color-mix(in srgb, var(--error) 72%, black); color: #fff; }
+.notices :is(.waiting, .ended) .words { color: var(--faint); }
 .words { flex: 1; }
 .words small { display: block; color: var(--faint); font-size: 12px; white-space: normal; }
 

@@ -31,6 +31,18 @@ function errorLine(error) {
   return { kind: "error", text, ...more };
 }
 
+/**
+ * In the user's language, where that has the kind.
+ * @param {Words} words
+ * @param {Warned} warned
+ */
+export function warningsOf(words, { warnings, warning_kinds: kinds = [] }) {
+  return warnings.map((english, index) => {
+    const facts = kinds[index] ?? {};
+    return words.warnings[facts.kind]?.replace(/{(\w+)}/g, (_, name) => facts[name]) ?? english;
+  });
+}
+
 export class Remarks {
   element = element("div", { class: "remarks", "aria-live": "polite" });
   #words;
@@ -103,16 +115,11 @@ export class Remarks {
   }
 
   /**
-   * In the user's language, where that has the kind.
    * @param {Warned} warned
    * @returns {Line[]}
    */
-  #warnings({ warnings, warning_kinds: kinds = [] }) {
-    return warnings.map((english, index) => {
-      const facts = kinds[index] ?? {};
-      const own = this.#words.warnings[facts.kind]?.replace(/{(\w+)}/g, (_, name) => facts[name]);
-      return { kind: "warning", text: own ?? english };
-    });
+  #warnings(warned) {
+    return warningsOf(this.#words, warned).map((text) => ({ kind: "warning", text }));
   }
 
   /** @param {Line[]} lines */

@@ -101,6 +101,9 @@ export const COMPOSER_STYLES = `
 .composer-head .modes { margin-right: auto; }
 .changing { display: flex; align-items: center; padding-left: 12px; border-radius: var(--round); }
 .changing { background: var(--tint); scroll-margin: 48px; }
+.during summary { padding: 4px 0; color: var(--faint); cursor: pointer; }
+.during small { display: block; margin-top: 4px; color: var(--faint); }
+.window { display: grid; grid-template-columns: 1fr 1fr; gap: 6px; }
 .wake { display: flex; align-items: center; gap: 8px; }
 .wake input { width: 18px; height: 18px; accent-color: var(--accent); }
 .text-box { position: relative; border-radius: var(--round); background: var(--well); }

@@ -54,6 +54,9 @@
  * @property {"number" | "temperature" | "timer" | "moment" | "other"} kind
  */
 
+/** @typedef {Partial<Record<"from" | "until" | "days" | "time", unknown>>} Window */
+/** @typedef {Window | Window[]} During */
+
 /**
  * @typedef {object} Writing
  * @property {"text" | "board"} mode
@@ -62,6 +65,7 @@
  * @property {Board} board
  * @property {number[]} selection
  * @property {string} alertSeconds
+ * @property {During} [during]
  * @property {{ notice: Notice, kept: Command, before: Writing }} [changing] What was opened from
  *   the sign, its keys that no field has, and the draft that it has put aside.
  */
@@ -72,7 +76,8 @@
 
 /**
  * @typedef {object} Notice
- * @property {"alert" | "text" | "slide"} kind
+ * @property {"alert" | "base" | "text" | "slide"} kind
+ * @property {"waiting" | "ended"} [phase] Of a slide that is outside its windows.
  * @property {string} name Its id, or its section.
  * @property {string} text
  * @property {string} mark The same for two that were written alike.

@@ -25,6 +25,13 @@ const ENGLISH = {
   alert: "Alert",
   addSlide: "Add slide",
   slide: "Slide",
+  base: "Base text",
+  phases: { active: "Showing", waiting: "Waiting", ended: "Ended" },
+  during: "Dates and hours",
+  duringHint: "With any of these it is a slide, and shows only then.",
+  severalWindows: "This slide has several windows, which stay as they are.",
+  window: { from: "From", until: "Until", days: "Days", time: "Time" },
+  windowExamples: { from: "2027-01-04", until: "2027-01-08", days: "mon-fri", time: "09:00-17:00" },
   notices: "On the sign",
   /** @param {string} text */
   end: (text) => `End: ${text}`,
@@ -74,6 +81,9 @@ const ENGLISH = {
     held_by_alert: "An alert holds this relay. End the alert first.",
     too_long: "This is more than the sign can hold. Make it shorter.",
     full: "The sign has no room for more. End something first.",
+    two_days: "This date could mean more than one day. Write it as 2027-01-31.",
+    backwards: "It ends before it begins.",
+    no_country: "Holidays are known only once the sign's settings have a country.",
   },
   /** @type {Record<string, string>} By status, for other causes. The message follows. */
   failures: {
@@ -94,6 +104,7 @@ const ENGLISH = {
   edit: (text) => `Change: ${text}`,
   wake: "Wake the screen for an alert",
   meanings: {
+    base: "The base text is a setting. It shows whenever there is no standing text",
     text: "The standing text stays on the sign until you replace it",
     alert: "An alert covers everything else for a while",
     slide: "Slides take turns with each other, and with the standing text",
