@@ -15,9 +15,21 @@ from .fleet import fleet, home_assistant
 from .line import shared_line
 from .one_sign import one_sign
 from .sources import disk, flood, held_loop
+from .timetable import waiting_notices
 
 _BROKER = ("allow_anonymous true", "set_tcp_nodelay true", "max_queued_messages 0")
-_BENCHMARKS = one_sign, boards, flood, held_loop, disk, console, fleet, home_assistant, shared_line
+_BENCHMARKS = (
+    one_sign,
+    boards,
+    flood,
+    held_loop,
+    disk,
+    waiting_notices,
+    console,
+    fleet,
+    home_assistant,
+    shared_line,
+)
 
 
 async def main(names):

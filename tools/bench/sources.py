@@ -28,7 +28,7 @@ async def start(site, name, signs, module="mqtt_agent", **top):
     return agent
 
 
-async def _share_of_a_core(agent, work):
+async def share_of_a_core(agent, work):
     cpu, began = cpu_seconds(agent), now()
     await work
     return (cpu_seconds(agent) - cpu) / (now() - began)
@@ -65,9 +65,9 @@ async def _flood(site, others):
             if number % 5 == 0:
                 await asyncio.sleep(began + number / _RATE - now())
 
-    idle = await _share_of_a_core(agent, pulse_now_and_then(_SECONDS))
+    idle = await share_of_a_core(agent, pulse_now_and_then(_SECONDS))
     usual, pulses[:] = median(pulses), []
-    busy = await _share_of_a_core(agent, asyncio.gather(flood(), pulse_now_and_then(_SECONDS)))
+    busy = await share_of_a_core(agent, asyncio.gather(flood(), pulse_now_and_then(_SECONDS)))
     await until(lambda: all(last[0] in sign.arrived for sign in shown))
     delay = max(sign.arrived[last[0]] for sign in shown) - last[1]
     await agent.stop()
