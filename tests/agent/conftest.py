@@ -2,9 +2,11 @@ import asyncio
 import os
 
 import pytest
+from playwright.async_api import expect
 
 from mqtt_agent.cli import main
 from tests.support.brokers import BROKERS
+from tests.support.browser import chromium
 from tests.support.retaining_broker import RetainingBroker
 from tests.support.scripted_broker import ScriptedBroker
 from tests.support.site import Site
@@ -60,3 +62,14 @@ def cli(capsys):
         return code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+async def page():
+    expect.set_options(timeout=20000)
+    errors = []
+    async with chromium(viewport={"width": 1100, "height": 900}) as page:
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("console", lambda said: "Content Security" in said.text and errors.append(said))
+        yield page
+    assert errors == []

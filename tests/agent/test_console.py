@@ -1,14 +1,14 @@
-"""An attendant's day, in Chromium against a real agent. With SHOTS set, it leaves screenshots."""
+"""An attendant's day, in Chromium against a real agent."""
 
-import os
 import re
 
 import pytest
 from aiohttp import web as aiohttp_web
 from playwright.async_api import expect
 
-from tests.support.browser import chromium, grave_findings
+from tests.support.browser import grave_findings
 from tests.support.configured import Configured
+from tests.support.console import button, log_in, shot
 from tests.support.http import TOKEN, Web
 from tests.support.screen import picture
 from tests.support.site import HOST, free_port, listening, program, until
@@ -24,33 +24,6 @@ http {{ access_log off; {folders}
   server {{ listen {host}:{port};
     auth_basic signs; auth_basic_user_file {folder}/users;
     location /signs/ {{ proxy_pass {agent}/; }} }} }}"""
-
-
-@pytest.fixture
-async def page():
-    expect.set_options(timeout=20000)
-    errors = []
-    async with chromium(viewport={"width": 1100, "height": 900}) as page:
-        page.on("pageerror", lambda error: errors.append(error))
-        page.on("console", lambda said: "Content Security" in said.text and errors.append(said))
-        yield page
-    assert errors == []
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-async def log_in(page, url, token=TOKEN):
-    await page.goto(url)
-    await page.get_by_label("Token").fill(token)
-    await page.keyboard.press("Enter")
-
-
-async def shot(page, name):
-    if folder := os.environ.get("SHOTS"):
-        await page.wait_for_timeout(1500)
-        await page.screenshot(path=f"{folder}/{name}.png")
 
 
 async def test_an_attendant_finds_an_offline_sign_writes_on_a_group_and_ends_an_alert(site, page):

@@ -1,5 +1,6 @@
 // The way to the agent. Its addresses are relative, so that a proxy may put it under any path.
 
+import { element } from "./composer/dom.js";
 import { Failure, NoAnswer, failureOf } from "./composer/failures.js";
 
 /** @import { ConsoleWords } from "./console-words.js" */
@@ -11,6 +12,7 @@ export const LOOK_PATIENCE = 5000;
 
 export class WrongToken extends Failure {}
 export class NotFound extends Failure {}
+export class Conflict extends Failure {}
 
 export class Api {
   #token;
@@ -39,7 +41,7 @@ export class Api {
     // Without a login that the page's own address may have, which fetch() would refuse.
     const response = await fetch(new URL(`console/${path}`, location.origin + location.pathname), {
       method: command ? "POST" : "GET",
-      body: command && JSON.stringify(command),
+      body: command instanceof Blob ? command : command && JSON.stringify(command),
       headers: { "X-LED-Sign-Token": this.#token }, // Authorization may be a proxy's
       signal: AbortSignal.timeout(patience),
     }).catch(() => undefined);
@@ -54,8 +56,19 @@ export class Api {
       throw new NoAnswer(words.unreachable);
     }
     if (response.status === 404) throw new NotFound(words.notFound);
+    if (response.status === 409) throw new Conflict(answer.message);
     throw failureOf(words.panel, { status: response.status === 400 ? "invalid" : "", ...answer });
   }
+}
+
+/**
+ * @param {Blob} file
+ * @param {string} name
+ */
+export function download(file, name) {
+  const link = element("a", { href: URL.createObjectURL(file), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), PATIENCE);
 }
 
 /**

@@ -8,6 +8,7 @@ import { COMPOSER_STYLES } from "./composer/styles.js";
 import { wordFor } from "./composer/words.js";
 import { consoleWordsIn } from "./console-words.js";
 import { HistoryPage } from "./history-page.js";
+import { NoticesPage } from "./notices-page.js";
 import { SignPage } from "./sign-page.js";
 import { SourcesPage } from "./sources-page.js";
 import { WallPage } from "./wall-page.js";
@@ -21,6 +22,7 @@ import { WallPage } from "./wall-page.js";
 // By path, since a proxy may have several agents on one origin.
 const TOKEN = `led-sign token ${location.pathname}`;
 const LANGUAGE = "led-sign language";
+const OF_A_TARGET = /^#\/((?:signs|groups)\/[\w-]+)(\/notices)?$/;
 
 class Console {
   #root;
@@ -106,15 +108,16 @@ class Console {
     let page = wall;
 
     const turnPage = () => {
-      const [, target] = /^#\/((signs|groups)\/[\w-]+)$/.exec(location.hash) ?? [];
-      if (target && !signs.has(target)) {
-        signs.set(target, new SignPage(words, api, target, () => looking.now()));
+      const [path, target, isClerks] = OF_A_TARGET.exec(location.hash) ?? [""];
+      if (target && !signs.has(path)) {
+        const Kind = isClerks ? NoticesPage : SignPage;
+        signs.set(path, new Kind(words, api, target, () => looking.now()));
       }
       const others = {
         "#/commands": () => new HistoryPage(words, api),
         "#/values": () => new SourcesPage(words, api, () => looking.now()),
       };
-      page = signs.get(target) ?? others[/** @type {"#/values"} */ (location.hash)]?.() ?? wall;
+      page = signs.get(path) ?? others[/** @type {"#/values"} */ (location.hash)]?.() ?? wall;
       main.replaceChildren(page.element);
     };
     turnPage();

@@ -1,9 +1,11 @@
 // What the console says, beside the words of its panels.
 
+import { CLERKS_ENGLISH, CLERKS_KOREAN } from "./clerk-words.js";
 import { wordsIn } from "./composer/words.js";
 
 const ENGLISH = {
   panel: wordsIn("en"),
+  clerk: CLERKS_ENGLISH,
   title: "LED Sign",
   otherLanguage: "한국어",
   signs: "Signs",
@@ -52,6 +54,8 @@ const ENGLISH = {
     style: "Style",
     alert: "Alert",
     slide: "Slide",
+    slides: "Notices",
+    preset: "Preset",
     dismiss: "End alert",
     remove_slide: "End slide",
     values: "Values",
@@ -97,6 +101,7 @@ const ENGLISH = {
 /** @type {ConsoleWords} */
 const KOREAN = {
   panel: wordsIn("ko"),
+  clerk: CLERKS_KOREAN,
   title: "LED 전광판",
   otherLanguage: "English",
   signs: "전광판",
@@ -138,6 +143,8 @@ const KOREAN = {
     style: "스타일",
     alert: "알림",
     slide: "슬라이드",
+    slides: "공지",
+    preset: "프리셋",
     dismiss: "알림 끝내기",
     remove_slide: "슬라이드 끝내기",
     values: "값",

@@ -23,7 +23,7 @@ const FINE = ["ok", "sent", "queued", "superseded"];
 /** @type {(words: ConsoleWords, part: Line["parts"][0]) => HTMLElement} */
 function partOf(words, [key, detail]) {
   const [, name, number] = /^(.*?)(?:_(\d))?$/s.exec(key) ?? [];
-  const isText = ["text", "rows", "alert", "slide"].includes(key);
+  const isText = ["text", "rows", "alert", "slide", "slides", "preset"].includes(key);
   const label = [wordFor(words.keys, name), number].filter(Boolean).join(" ");
   const said = isText ? detail : wordFor(words.details, detail);
   return element("div", {}, element("span", {}, said ? `${label}: ` : label), said);

@@ -5,6 +5,7 @@ import { element, write } from "./composer/dom.js";
 import { Panel } from "./composer/panel.js";
 import { MembersPart } from "./members-part.js";
 import { portTo } from "./port.js";
+import { PresetsPart } from "./presets-part.js";
 import { ValuesPart } from "./values-part.js";
 
 /** @import { Api } from "./api.js" */
@@ -27,6 +28,7 @@ export class SignPage {
   #panel;
   #members;
   #values;
+  #presets;
   #frames = element("pre", { id: "frames", tabindex: "0" });
   /** @type {{ stamp: string, sign?: { members?: Row[] } }} */
   #view = { stamp: "" };
@@ -56,8 +58,10 @@ export class SignPage {
     this.#values = new ValuesPart(words, port);
     const frames = element("details", {}, element("summary", {}, words.frames), this.#frames);
     frames.hidden = target.startsWith("groups/");
-    const parts = [this.#panel.element, this.#members.element, this.#values.element, frames];
-    this.element = element("section", { class: "sign" }, ...parts);
+    this.#presets = new PresetsPart(words, port);
+    const link = element("a", { class: "onward", href: `#/${target}/notices` }, words.clerk.open);
+    const parts = [this.#presets, this.#panel, this.#members, this.#values].map((p) => p.element);
+    this.element = element("section", { class: "sign" }, link, ...parts, frames);
   }
 
   async look() {
@@ -66,6 +70,7 @@ export class SignPage {
       const { values, frames = [], members } = view.sign;
       this.#values.show(values);
       this.#panel.show(view);
+      this.#presets.show(view.sign);
       if (members) this.#members.show(view.sign);
       write(this.#frames, frames.reverse().map(frameLine).join("\n"));
     } catch (error) {
