@@ -46,6 +46,18 @@ async def test_a_record_of_version_3_loses_nothing():
 
 
 @virtual
+async def test_a_record_of_version_4_loses_nothing():
+    text = (ROOT / "tests/data/state-4.json").read_text(encoding="utf-8")
+    stored = json.loads(text)["signs"]["gate"]
+    await sleep(60)
+    sign = Sign(parse_settings("gate", {"url": "COM3", "country": "KR", "timezone": "UTC"}), stored)
+    again = json.loads(json.dumps(sign.dump()))
+    assert again["messages"] == stored["messages"]
+    assert again["notes"] == stored["notes"]
+    assert [slide["phase"] for slide in sign.state["slides"]] == ["active", "waiting", "ended"]
+
+
+@virtual
 async def test_a_record_with_rows_values_and_a_fallback_loses_nothing():
     text = (ROOT / "tests/data/state-3-board.json").read_text(encoding="utf-8")
     stored = json.loads(text)["signs"]["gate"] | {"unix_time": time.time()}
