@@ -80,13 +80,15 @@ async def test_twenty_pasted_notices_are_mended_foreseen_and_come_true(estate, p
     await page.get_by_label("날짜", exact=True).fill("2027-01-12")
     await page.get_by_label("시각").fill("12:00")
     await expect(page.locator(".showing")).to_have_text("어서 오세요 | 단수 안내")
-    await page.evaluate("scrollTo(0, 0)")
-    await shot(page, "clerk")
     for scheme in ("light", "dark"):
         await page.emulate_media(color_scheme=scheme)
         assert await grave_findings(page) == []
 
     await page.get_by_label("4행: 시작", exact=True).fill("2027-02-01")
+    await page.emulate_media(color_scheme="light")
+    await page.evaluate("scrollTo(0, 0)")
+    await shot(page, "clerk")
+    await page.emulate_media(color_scheme="dark")
     await page.reload()  # loses nothing
     await button(page, "전광판에 보내기").dblclick()
     await expect(page.get_by_text("전광판에 이 표가 들어 있습니다.")).to_be_visible()
