@@ -6,9 +6,9 @@ from typing import NamedTuple
 from ..typeset.layout import cycle_of
 from .entries import Entry
 from .scene import Scene
-from .turn import Turn
+from .turn import GLANCE, Turn
 
-_WAIT_FOR_THE_LINE = 15  # seconds by which the next screenful may be late
+_WAIT_FOR_THE_LINE = 15  # seconds by which the next frame may be late
 
 
 class Taken(NamedTuple):
@@ -19,6 +19,7 @@ class Taken(NamedTuple):
     wait: float  # within which the board shows it; 0 after an interrupt
     cycle: float  # its length from then on
     restarts_all: bool  # it has cut passes short, and nobody asked for that
+    is_last: bool = True  # of the frames of its change
 
 
 def taken(scene: Scene, event: Taken) -> None:
@@ -35,6 +36,19 @@ def taken(scene: Scene, event: Taken) -> None:
         its_turn.updated(entry, now)
     elif its_turn:
         its_turn.taken(entry, now, event.wait)
+    _wait_for_all_sections(scene, event)
+
+
+def _wait_for_all_sections(scene: Scene, event: Taken) -> None:
+    """Rows can be read only once the last section has come, or has gone out of their way."""
+    rows = scene.in_section(0)
+    if event.wait or not rows.covers or not (turn := _turn_of(scene, rows)):
+        return
+    needed = max(rows.rest_of_pass, GLANCE)
+    if not event.is_last and event.entry is rows and not event.is_update:
+        turn.read_by = scene.now + needed + _WAIT_FOR_THE_LINE
+    elif event.is_last and len(rows.screenfuls) == 1:
+        turn.read_by = min(turn.read_by, scene.now + needed)
 
 
 def _let_the_alert_go_by(scene: Scene, event: Taken) -> None:

@@ -13,7 +13,7 @@ from .entries import Entry
 
 Rings = dict[int, list[Entry]]
 _SLACK = 1.0  # seconds by which one frame may be slower than the next
-_GLANCE = 1.0  # seconds for which even a still slide stays, however late it came
+GLANCE = 1.0  # seconds for which even a still slide stays, however late it came
 _ROUNDING = 1e-6
 _LONGEST_CATCHING_UP = 3600  # seconds of turns that are played through after a downtime
 
@@ -66,7 +66,7 @@ class Turn:
         if entry.says_interrupt and self.begun_by is not None and now < self.read_by:
             return  # or a flood of interrupts would keep the turn for ever
         self.begun_by = now + wait + (_SLACK if wait else 0)
-        self.read_by = now + wait + (entry.turn if wait else max(entry.rest_of_pass, _GLANCE))
+        self.read_by = now + wait + (entry.turn if wait else max(entry.rest_of_pass, GLANCE))
 
     def updated(self, entry: Entry, now: float) -> None:
         """If the board has yet to begin this turn's entry, it will begin with the update."""

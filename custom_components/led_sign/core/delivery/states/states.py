@@ -283,6 +283,7 @@ class States:
             wait=0 if frame.interrupt else before.cycle_ends_within(now),
             cycle=cycle_of(self.belief.layouts().values()),
             restarts_all=frame.interrupt and frame.reason not in (Reason.ASKED, Reason.NEW_TEXT),
+            is_last=not frame.others,
         )
         scene.advance(now)
         passes.taken(scene, taken)
