@@ -97,7 +97,7 @@ class _Planner:
     def controls_that_drop_messages(self) -> Plan | None:
         """The sections come after them, even where they are only refreshed."""
         for name in _BEFORE_SECTIONS:
-            if name in self.changed or self._is_due_again(name):
+            if name in self.changed or (self._is_due_again(name) and not self.belief.unfinished):
                 return self._unless_hopeless(self.frame_for(name))
         return None
 
@@ -157,6 +157,8 @@ class _Planner:
     def _rank(self, section: int, held: Held, part: Part) -> int:
         old, wanted = held.part.value, self.picture.layouts()
         is_dark = not old or held.certainty is Certainty.UNKNOWN
+        if section and _is_quickened(held, part):  # a cycle may begin between two frames
+            return _PAVES_THE_WAY
         if section == 0 and part.value and is_dark:  # without its hold, the cycle takes no time
             return _PAVES_THE_WAY
         if section == 0 and old and part.value and not (part.entry.value or held.part.entry.value):
@@ -260,6 +262,14 @@ class _Planner:
         if not (target and target.cycles and isinstance(target.slot, int)):
             return False
         return target.slot < section and is_in_the_corner(target.part.value)
+
+
+def _is_quickened(held: Held, part: Part) -> bool:
+    """The same message, fitted to a section 0 that is through sooner."""
+    old, new = held.part.value, part.value
+    return bool(
+        old and new and held.part.entry is part.entry and new.cycle_seconds < old.cycle_seconds
+    )
 
 
 _ORDER: tuple[Callable[[_Planner], Plan | None], ...] = (
