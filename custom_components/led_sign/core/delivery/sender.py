@@ -138,7 +138,9 @@ class Sender:
         finally:
             if self._health.is_silent and line.is_shared:
                 line.turns.note_silence(line.quiet_at - began)
-            urgent = line.is_shared and self._delivery.is_urgent(self._loop.time())
+            urgent = line.is_shared and (
+                self._is_halfway or self._delivery.is_urgent(self._loop.time())
+            )
             line.turns.release(more_is_urgent=urgent)
 
     def _priority(self) -> Priority:
@@ -149,7 +151,13 @@ class Sender:
             return Priority.DOUBTED_PROBE
         if presence is Presence.ONLINE and not callable(self._delivery.next_step(now)):
             return Priority.PROBE
-        return Priority.MESSAGE
+        return Priority.FINISHING if self._is_halfway else Priority.MESSAGE
+
+    @property
+    def _is_halfway(self) -> bool:
+        return self._health.presence is Presence.ONLINE and bool(
+            self._delivery.states.belief.unfinished
+        )
 
     async def _sleep(self) -> None:
         self._sleeping = self._loop.create_future()

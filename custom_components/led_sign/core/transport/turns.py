@@ -20,6 +20,7 @@ _MOST_DEBT = 30.0
 class Priority(Enum):
     URGENT = auto()  # an alert or a relay frame
     URGENT_PROBE = auto()  # of a sign in doubt, for which one of those waits
+    FINISHING = auto()  # the rest of a change, of which a part shows already
     MESSAGE = auto()
     DOUBTED_PROBE = auto()  # as a message, once the line has made up for the last silences
     PROBE = auto()
@@ -28,6 +29,7 @@ class Priority(Enum):
 _DELAYS = {  # seconds
     Priority.URGENT: -120,
     Priority.URGENT_PROBE: -60,
+    Priority.FINISHING: -3,
     Priority.MESSAGE: 0,
     Priority.DOUBTED_PROBE: 0,
     Priority.PROBE: 2,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...scene.entries import BASE, Entry
 from .belief import Belief, Certainty, Held
-from .picture import Part, Picture
+from .picture import NOTHING, Part, Picture
 from .plans import Reason
 
 
@@ -36,6 +36,12 @@ def _has_a_new_look(c: _Change) -> bool:
     return c.new.lineage is c.old.lineage and c.part.look[0] != c.held.part.look[0]
 
 
+def _is_in_the_way(c: _Change) -> bool:
+    """Of rows or an alert, which nothing may show beside."""
+    first = c.picture.parts.get(0, NOTHING).entry
+    return first.covers and bool(c.held.part.value) and c.old.lineage is not first.lineage
+
+
 def _is_a_turn(c: _Change) -> bool:
     """The scene ends a turn only after its pass. But a slide that moves away has no such end."""
     newest = c.picture.newest_of(c.old)
@@ -52,6 +58,7 @@ _TABLE: tuple[tuple[Reason, Callable[[_Change], object]], ...] = (
     (Reason.LOST, _is_lost),
     (Reason.ASKED, lambda c: c.new.says_interrupt),
     (Reason.COVER, lambda c: (c.new.covers or c.old.covers) and c.new.lineage is not c.old.lineage),
+    (Reason.COVER, _is_in_the_way),
     (Reason.ENDED, lambda c: c.picture.has_ended(c.old) and not c.old.has_played(c.now)),
     (Reason.NEW_LOOK, _has_a_new_look),
     (Reason.TURN, _is_a_turn),

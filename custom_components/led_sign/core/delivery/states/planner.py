@@ -148,9 +148,10 @@ class _Planner:
         since = math.inf if held.waits_since is None else held.waits_since
         if part.entry is held.part.entry and part.look != held.part.look:
             since = -1  # a value that is stale by now, or has met another rule, must not wait
+        if part.entry.once:  # an interrupt after it would use up one of its cycles
+            return _LAST, -1 if part.entry.kept else since, str(name)
         if isinstance(name, int):
-            # A finite repeat is last, since an interrupt after it would use up one of its cycles.
-            return _LAST if part.entry.once else self._rank(name, held, part), since, str(name)
+            return self._rank(name, held, part), since, str(name)
         entries = (other.entry for other in self.picture.parts.values())
         return _LATE if any(entry.alert for entry in entries) else _IN_TURN, since, name
 
