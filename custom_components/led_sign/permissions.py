@@ -15,31 +15,28 @@ from homeassistant.helpers import entity_registry as er
 
 from .button import PULSE_SECONDS
 from .const import DOMAIN
-from .core.model import Command
+from .core.model import Command, Touch, touched_by
 from .readings import entity_of
 from .runtime import SignEntry
 from .targets import names_all
 
+_ENTITIES = {
+    Touch.MESSAGES: (Platform.TEXT, "text"),
+    Touch.PAGES: (Platform.TEXT, "text"),
+    Touch.SCREEN: (Platform.SWITCH, "screen"),
+    Touch.BRIGHTNESS: (Platform.LIGHT, "brightness"),
+    Touch.IMAGE: (Platform.NUMBER, "image"),
+    Touch.ENDING_ALERTS: (Platform.BUTTON, "dismiss"),
+    Touch.ALERTS: (Platform.NOTIFY, "alert"),
+}
 
-def _needs(command: Command) -> Iterator[tuple[Platform, str]]:
+
+def _needs(command: Command) -> Iterator[tuple[Platform, str] | None]:
     """The entities, by platform and key, that an action's command stands for."""
-    shows = command.message or command.values or command.slide or command.remove_slide
-    if shows or command.pages is not None or command.slides is not None:
-        yield Platform.TEXT, "text"
-    if command.screen is not None:
-        yield Platform.SWITCH, "screen"
-    if command.brightness is not None:
-        yield Platform.LIGHT, "brightness"
-    if command.image is not None:
-        yield Platform.NUMBER, "image"
-    if command.dismiss or command.alert:  # an alert ends the one with its id, and that one's relay
-        yield Platform.BUTTON, "dismiss"
-    if command.alert:
-        yield Platform.NOTIFY, "alert"
-        if command.alert.wake:
-            yield Platform.SWITCH, "screen"
-        if command.alert.relay:
-            yield Platform.SWITCH, f"relay_{command.alert.relay}"
+    touched = touched_by(command)
+    yield from (_ENTITIES.get(one) for one in Touch if one in touched - {Touch.OUTPUTS})
+    if command.alert and command.alert.relay:
+        yield Platform.SWITCH, f"relay_{command.alert.relay}"
     for number, output in command.outputs.items():
         yield Platform.BUTTON, f"pulse_{number}"
         if isinstance(output, str) or output > PULSE_SECONDS:  # a long pulse holds a gate open
@@ -56,7 +53,9 @@ def _forbidden(
     """With nothing to go by, such as an entity that this sign lacks, the answer is no."""
     if user.is_admin or user.permissions.access_all_entities(POLICY_CONTROL):
         return []
-    needed = [entity_id_of(hass, entry, *need) for need in _needs(command)] or [None]
+    needed = [entity_id_of(hass, entry, *need) if need else None for need in _needs(command)] or [
+        None
+    ]
     return [
         entity_id
         for entity_id in needed
