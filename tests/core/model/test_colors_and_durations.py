@@ -76,7 +76,7 @@ def test_every_key_that_takes_seconds_takes_any_duration(value, seconds):
     [
         ("5:00", "pulse_1: expected all of hours, minutes and seconds"),
         ("5 parsecs", "pulse_1: expected a time in ms, s, min, h or d"),
-        ("2h", "pulse_1: expected a number from 0.1 to 6143.9, got 7200"),
+        ("2h", "pulse_1: expected a time from 0.1 seconds to 6143.9 seconds, got '2h'"),
         ("-5s", "pulse_1: expected a number"),
         ({"minute": 5}, "pulse_1.minute: unknown key; did you mean 'minutes'"),
         ({"minutes": -1, "seconds": 70}, "pulse_1.minutes: expected a number"),

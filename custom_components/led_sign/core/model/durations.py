@@ -50,4 +50,19 @@ def _in_seconds(value: Any) -> Any:
 def seconds(low: float, high: float) -> Validator[float]:
     """Such as 30, `30s`, `1 h 5 min`, `00:00:30` or `{minutes: 5}`."""
     in_range = number(low, high)
-    return takes(in_range, _in_seconds)(lambda value: in_range(_in_seconds(value)))
+
+    @takes(in_range, _in_seconds)
+    def check(value: Any) -> float:
+        amount = _in_seconds(value)
+        if amount is not value and not low <= amount <= high:
+            raise wrong(f"a time from {_spoken(low)} to {_spoken(high)}", value)
+        return in_range(amount)
+
+    return check
+
+
+def _spoken(amount: float) -> str:
+    """In the largest unit that gives a whole number."""
+    units = ((part, size) for part, size in _PARTS.items() if amount >= size > 1)
+    part, size = next(((p, s) for p, s in units if amount % s == 0), ("seconds", 1))
+    return f"{amount / size:.10g} {part.removesuffix('s') if amount == size else part}"

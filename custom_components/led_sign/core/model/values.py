@@ -31,7 +31,7 @@ def hint(word: object, known: Collection[str], also: Collection[str] = ()) -> st
     """`also` may be proposed, but are too many to list."""
     typed = str(word)[:40].lower()
     nearest = [name for name in known if name.startswith(f"{typed}_")]
-    nearest = nearest or get_close_matches(typed, [*known, *also], 1, 0.6)
+    nearest = nearest or get_close_matches(typed, [*known, *also], 1, 0.7)
     return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(known)}"
 
 
