@@ -21,14 +21,25 @@ from .delivery import (
     Save,
     Saves,
     Sender,
+    Switched,
     Views,
     lone_message,
     tell_what_is_left,
+    tell_what_stays,
 )
 from .foresight import Foreseen, foresee
-from .model.commands import Command, Message, Slide
+from .model.commands import Command, Message, Output, Slide
 from .model.errors import InvalidInput
-from .model.results import DIRECT, Arrival, PendingResult, RequestId, Result, refusal, was_refused
+from .model.results import (
+    DIRECT,
+    Arrival,
+    Outcome,
+    PendingResult,
+    RequestId,
+    Result,
+    refusal,
+    was_refused,
+)
 from .model.schema import parse_command, request_id_of
 from .model.settings import Settings
 from .model.spans import Source
@@ -70,10 +81,11 @@ class Sign:
         self.on_change: Callable[[], None] = _nothing  # state, availability or screen may differ
         self.on_store: Callable[[], None] = _nothing  # dump() has something new
         self.on_frame: Callable[[Frame], None] = _nothing
+        self.on_switch: Switched = _nothing  # for an alert, or to put an output right
         self.driver = PROTOCOLS[settings.protocol].driver(settings)
         self._loop = asyncio.get_running_loop()
         self._saves = Saves(save, save_soon, changed := self._changed, self._wake)
-        self._delivery = Delivery(self.driver, self._saves, changed)
+        self._delivery = Delivery(self.driver, self._saves, changed, self._switched)
         self._health = Health(self.driver)
         self._attached: tuple[Buses, Line] | None = None
         self._sender: Sender | None = None
@@ -144,6 +156,8 @@ class Sign:
             self._wake()
             await asyncio.sleep(0.05)
         await self.stop()
+        if not successor:
+            tell_what_stays(self.settings.name, self.views.listing().showing())
         return tell_what_is_left(self.settings.name, outputs, alert=alert)
 
     def submit(
@@ -268,6 +282,11 @@ class Sign:
         return self._health.online
 
     @property
+    def is_away(self) -> bool:
+        """Until it is first found or missed, it is neither that nor online."""
+        return self._health.is_away
+
+    @property
     def failure(self) -> str:
         """Why the sign was last away."""
         return self._health.failure
@@ -361,6 +380,9 @@ class Sign:
             self._revision = revision
             self.on_store()
         self.on_change()
+
+    def _switched(self, outputs: Mapping[int, Output], why: str, outcome: Outcome) -> None:
+        self.on_switch(outputs, why, outcome)
 
     def _trace(self, direction: str, data: bytes) -> None:
         log_frame(self.settings, direction, data)

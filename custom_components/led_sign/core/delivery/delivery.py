@@ -16,7 +16,7 @@ from .actions.fallback_page import FallbackPage
 from .actions.keys import ActionKeys
 from .actions.pages import Pages
 from .actions.queue import Queue
-from .actions.relays import Relays
+from .actions.relays import Relays, Switched
 from .health.readings import Readings
 from .record import Record
 from .saves import Saves
@@ -34,14 +34,16 @@ Step = Callable[[Talk], Awaitable[object]]
 
 
 class Delivery:
-    def __init__(self, driver: Driver, saves: Saves, changed: Callable[[], None]) -> None:
+    def __init__(
+        self, driver: Driver, saves: Saves, changed: Callable[[], None], switched: Switched
+    ) -> None:
         self._order = order = count(1)  # states and actions go out in the order in which they came
         self._driver = driver
         self._changed = changed
         self._timeline = timeline = Timeline()
         self._scene = scene = Scene(None if driver.has_screen_switch else driver.lay_out(BLANK))
         self._queue = queue = Queue(order)
-        self._relays = relays = Relays(driver, saves, changed)
+        self._relays = relays = Relays(driver, saves, changed, switched)
         self._pages = pages = Pages(driver, saves)
         self._fallback = fallback = FallbackPage(driver, pages)
         self._clock = clock = Clock(driver, self._lost_power)

@@ -2,7 +2,11 @@
 
 import logging
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from typing import Any
+
+from ..model.errors import InvalidInput
+from ..model.schema import parse_command
 
 _LOGGER = logging.getLogger(__name__)
 LEAVE_PATIENCE = 5.0
@@ -17,11 +21,27 @@ def tell_what_is_left(name: str, outputs: Collection[int], *, alert: bool) -> li
     return left
 
 
+def tell_what_stays(name: str, words: str) -> None:
+    if words:
+        _LOGGER.warning("%s has left, and may go on showing: %.200s", name, " ".join(words.split()))
+
+
+def _words_in(record: Mapping[str, Any]) -> str:
+    keys = record.get("slide") or record.get("text")
+    with suppress(InvalidInput):
+        command = parse_command({"slide": keys} if "slide" in record else keys)
+        message = command.slide.message if command.slide else command.message
+        return message.plain_text if message else ""
+    return ""
+
+
 def abandon_record(sign_id: str, stored: Mapping[str, Any]) -> list[str]:
     """For a sign that left while nothing ran, so that we no longer know where it is."""
     try:
         alert = "ended_alert" in stored or any("alert" in record for record in stored["messages"])
         outputs = {int(number) for number in stored["relays"]["off"]}
-    except (KeyError, TypeError, ValueError):
+        words = " | ".join(filter(None, map(_words_in, stored["messages"])))
+    except (KeyError, TypeError, ValueError, AttributeError):
         return []
+    tell_what_stays(sign_id, words)
     return tell_what_is_left(sign_id, outputs, alert=alert)

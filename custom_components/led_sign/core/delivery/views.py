@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
-from ..model.commands import Command, on_off
+from ..model.commands import Alert, Command, on_off
 from ..model.errors import InvalidInput
 from ..model.results import PendingResult
 from ..model.spans import Scalar
@@ -21,6 +22,7 @@ from .actions.clock import Clock
 from .actions.pages import Pages
 from .actions.relays import Relays
 from .health.readings import Readings
+from .states.belief import Certainty
 from .states.composer import Composer
 from .states.keys import StateKeys
 from .states.picture import FILL
@@ -42,6 +44,36 @@ class Views:
     def listing(self) -> Listing:
         lingering = [] if FILL in self._states.picture.parts else self._states.lingering()
         return Listing(self._scene, type(self._driver).sections, lingering)
+
+    def alerts(self) -> list[Alert]:
+        """The top one first."""
+        raised = sorted(self._scene.each("alert"), key=attrgetter("rank"), reverse=True)
+        return [entry.alert for entry in raised if entry.alert]
+
+    def confirmed(self) -> list[Entry]:
+        """The messages that the board has said it has, all of each, unless they cannot be seen."""
+        belief, picture = self._states.belief, self._states.picture
+        if (
+            self._scene.is_dark
+            or belief.held("screen").part.value is False
+            or FILL in picture.parts
+        ):
+            return []
+        sure = [
+            held.part.entry
+            for _, held in belief.sections()
+            if held.certainty >= Certainty.STALE and held.part.value
+        ]
+        return [
+            one
+            for one in dict.fromkeys(sure)
+            if one.message and one.value and sure.count(one) >= len(one.parts)
+        ]
+
+    def standing(self) -> list[Entry]:
+        """The messages that are to show in their turn, and those that are not yet taken down."""
+        held = (held.part.entry for _, held in self._states.belief.sections() if held.part.value)
+        return [*(one for one in self._scene.wanted.values() if one.is_active), *held]
 
     def state(self) -> dict[str, Any]:
         listing = self.listing()

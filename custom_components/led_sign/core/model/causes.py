@@ -23,6 +23,7 @@ class Cause(Enum):
     NO_PORT = auto()
     PORT_DENIED = auto()
     PORT_BUSY = auto()
+    DISABLED = auto()
     # A command
     AWAY = auto()
     TOO_LATE = auto()
@@ -32,6 +33,7 @@ class Cause(Enum):
     TWO_DAYS = auto()
     BACKWARDS = auto()
     NO_COUNTRY = auto()
+    FORBIDDEN = auto()
 
     def __call__(self, message: str) -> CauseText:
         text = CauseText(message)

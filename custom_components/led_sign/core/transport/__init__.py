@@ -8,3 +8,4 @@ from .sharing import check_sharing, line_of
 from .simulated import SimulatedLine
 from .stamps import age_of, stamp
 from .tcp import reset_on_close
+from .unplugged import Unplugged

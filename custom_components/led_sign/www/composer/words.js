@@ -76,6 +76,8 @@ const ENGLISH = {
     no_port: "The serial port is missing. Check that its adapter is plugged in.",
     port_denied: "The serial port may not be opened. Check the rights to it.",
     port_busy: "Another program has the serial port. Close that program.",
+    disabled: "The sign is disabled in the agent's config.",
+    forbidden: "You have no permission for this.",
     away: "The sign is offline, so nothing was sent.",
     too_late: "It could not be sent within 5 seconds, so it was not sent. Press again if need be.",
     held_by_alert: "An alert holds this relay. End the alert first.",

@@ -28,6 +28,7 @@ from ..saves import Saves
 
 _LOGGER = logging.getLogger(__name__)
 Outputs = frozenset[int]
+Switched = Callable[[Mapping[int, Output], str, Outcome], None]  # by no command, and why
 _NONE: Outputs = frozenset()  # shared: eight empty sets would be a tenth of a sign's memory
 
 
@@ -44,7 +45,9 @@ def _log(name: str, outputs: Mapping[int, Output], source: str, outcome: Outcome
 
 
 class Relays:
-    def __init__(self, driver: Driver, saves: Saves, changed: Callable[[], None]) -> None:
+    def __init__(
+        self, driver: Driver, saves: Saves, changed: Callable[[], None], switched: Switched
+    ) -> None:
         self.held: Outputs = _NONE  # on for as long as an alert shows
         self._failures, self.retry_at = 0, 0.0
         self._wired = driver.settings.relays
@@ -67,7 +70,7 @@ class Relays:
         self._waiting: list[Waiter] = []
         self._driver = driver
         self._saves = saves
-        self._changed = changed
+        self._changed, self._switched = changed, switched
         self._loop = asyncio.get_running_loop()
 
     def asked(self, outputs: Mapping[int, Output]) -> Counter[int]:
@@ -184,7 +187,8 @@ class Relays:
         """Send what is needed. It is tried until it is confirmed, though ever less often."""
         outputs = self._sendable()
         self._on_trial = frozenset(outputs)
-        outcome = await self._send(outputs, talk, self._why_needed(outputs))
+        outcome = await self._send(outputs, talk, why := self._why_needed(outputs))
+        self._switched(outputs, why, outcome)
         tried, self._on_trial = self._on_trial, _NONE
         if outcome.status in DONE:
             self._failures, self.retry_at = 0, 0.0

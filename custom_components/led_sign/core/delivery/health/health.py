@@ -43,6 +43,10 @@ class Health:
         return self.presence in (Presence.ONLINE, Presence.DOUBTED)
 
     @property
+    def is_away(self) -> bool:
+        return self.presence is Presence.OFFLINE
+
+    @property
     def is_silent(self) -> bool:
         return self.last_reply == "no_reply"
 
