@@ -77,7 +77,14 @@ def _known(on_disk: bool) -> asyncio.Future[bool]:
 
 
 class StateFile:
-    def __init__(self, path: Path, snapshot: Callable[[], Iterator[str]]) -> None:
+    def __init__(
+        self,
+        path: Path,
+        snapshot: Callable[[], Iterator[str]],
+        first: Callable[[], Callable[[], None]] = lambda: lambda: None,
+    ) -> None:
+        """`first` gives the work for another file, which is part of each save."""
+        self._first = first
         self._path = path
         self._lock = lock(path)
         self._snapshot = snapshot
@@ -144,10 +151,9 @@ class StateFile:
         self._dirty = False
         waiting, self._next, self._urgent = (self._next, self._urgent), None, None
         try:
-            began, lines = self._loop.time(), self._snapshot()
+            began, first, lines = self._loop.time(), self._first(), self._snapshot()
             self._rest_until = began + min(_REST * (self._loop.time() - began), _LONGEST_REST)
-            # A refusal that has lasted is not waited for again, or each pulse would be late.
-            await off_the_loop(partial(write_whole, self._path, lines, patient=not self._failing))
+            await off_the_loop(partial(self._write, first, lines))
         except OSError as error:
             if not self._failing:
                 _LOGGER.error("Cannot save %s, but the signs keep working: %s", self._path, error)
@@ -161,6 +167,11 @@ class StateFile:
             saved.set_result(not self._failing)
         self._schedule()
         return not self._failing
+
+    def _write(self, first: Callable[[], None], lines: Iterator[str]) -> None:
+        first()
+        # A refusal that has lasted is not waited for again, or each pulse would be late.
+        write_whole(self._path, lines, patient=not self._failing)
 
     async def close(self) -> None:
         while self._saving:
