@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -33,8 +34,9 @@ from .commands import Preset, ScheduleEntry, checked_show, presets, schedule
 from .environment import Environment
 from .files import Tls, build_tls, path_of, state_path
 from .http import Http, build_http, http_keys
+from .journal import JournalSettings, build_journal, journal_keys
 from .login import check_login
-from .sources import Specs, check_topics, sources
+from .sources import Specs, check_topics, refuse_topics, sources
 from .text_file import read_text
 from .yaml_file import YamlFile
 
@@ -58,11 +60,13 @@ class Mqtt:
 
 @dataclass(frozen=True, kw_only=True)
 class Config:
-    mqtt: Mqtt
+    mqtt: Mqtt | None
     http: Http | None = None
+    journal: JournalSettings | None = None
     agent_id: str | None = None
     state_file: Path
     signs: dict[str, Settings]
+    disabled: frozenset[str] = frozenset()
     shows: dict[str, dict[str, Any]] = field(default_factory=dict)  # by sign
     schedules: dict[str, tuple[ScheduleEntry, ...]] = field(default_factory=dict)
     presets: dict[str, Preset] = field(default_factory=dict)
@@ -108,6 +112,7 @@ _OWN_KEYS: dict[str, Validator[Any]] = {
     "show": checked_show,
     "values": sources,
     "schedule": schedule,
+    "disabled": switch,
 }
 
 
@@ -147,10 +152,21 @@ _MQTT_KEYS: dict[str, Validator[Any]] = {
     "base_topic": _topic,
     "discovery_prefix": _topic,
 }
-_mqtt = record(_MQTT_KEYS)
+_mqtt_keys = record(_MQTT_KEYS)
+
+
+@takes(_mqtt_keys, switch)
+def _mqtt(value: Any) -> dict[str, Any] | None:
+    if isinstance(value, str):
+        with suppress(vol.Invalid):
+            return {} if switch(value) else None
+    return _mqtt_keys(fields.given(value))
+
+
 _CONFIG_KEYS: dict[str, Validator[Any]] = {
-    "mqtt": takes(_mqtt)(lambda value: _mqtt(fields.given(value))),
+    "mqtt": _mqtt,
     "http": http_keys,
+    "journal": journal_keys,
     "agent_id": identifier,
     "state_file": fields.file_name,
     "values": sources,
@@ -244,7 +260,12 @@ def load_config(path: Path) -> Config:
     folder = path.absolute().parent
     try:
         keys = validate(_config, fields.given(filled.data))
-        mqtt = _build_mqtt(keys.get("mqtt", {}), folder)
+        broker, journal = keys.get("mqtt", {}), keys.get("journal")
+        mqtt = None if broker is None else _build_mqtt(broker, folder)
+        if not mqtt and "http" not in keys:
+            raise InvalidInput(
+                "http", "is required with mqtt: false, or nothing could reach a sign"
+            )
         state_file = state_path(keys.get("state_file", "state.json"), folder)
         signs, own = _build_signs(keys["signs"], keys.get("sign_defaults", {}))
         specs: Specs = {
@@ -252,13 +273,18 @@ def load_config(path: Path) -> Config:
             for owner, its_keys in ((None, keys), *own.items())
             for name, spec in its_keys.get("values", {}).items()
         }
-        check_topics(specs, mqtt.base_topic, f"{mqtt.discovery_prefix}/status")
+        if mqtt:
+            check_topics(specs, mqtt.base_topic, f"{mqtt.discovery_prefix}/status")
+        else:
+            refuse_topics(specs)
         return Config(
             mqtt=mqtt,
-            http=build_http(keys["http"], folder) if "http" in keys else None,
+            http=build_http(keys["http"], folder, signs) if "http" in keys else None,
+            journal=None if journal is None else build_journal(journal, folder, state_file),
             agent_id=keys.get("agent_id"),
             state_file=state_file,
             signs=signs,
+            disabled=frozenset(name for name, one in own.items() if one.get("disabled")),
             shows={name: one["show"] for name, one in own.items() if "show" in one},
             schedules={name: one["schedule"] for name, one in own.items() if one.get("schedule")},
             presets=keys.get("presets", {}),

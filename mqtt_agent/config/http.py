@@ -1,28 +1,32 @@
-"""The config's `http`. No error quotes its token."""
+"""The config's `http`."""
 
-import re
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from ipaddress import ip_address
 from pathlib import Path
 from typing import Any
 
-import voluptuous as vol
-
-from led_sign.model import InvalidInput, Keys, integer, record, switch, takes, validate
+from led_sign.model import InvalidInput, Keys, Settings, integer, record, switch, takes
 
 from . import fields
-from .files import ServerTls, build_server_tls, path_of
-from .text_file import read_text
-
-_SHORTEST, _LONGEST = 16, 1024
+from .files import ServerTls, build_server_tls
+from .users import (
+    TOKEN_KEYS,
+    TOKEN_USER,
+    Role,
+    User,
+    build_user,
+    token_of,
+    users,
+    with_no_stray_word,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Http:
-    token: str = field(repr=False)
+    users: tuple[User, ...]
     host: str = "127.0.0.1"
     port: int = 8080
-    relays: bool = False
     tls: ServerTls | None = None
 
     @property
@@ -32,48 +36,58 @@ class Http:
         except ValueError:
             return self.host == "localhost"
 
-
-@takes({"type": ["string", "number"], "minLength": _SHORTEST})
-def _token(value: Any) -> str:
-    token = fields.string(value)
-    if not _SHORTEST <= len(token) <= _LONGEST:
-        raise vol.Invalid(f"must have {_SHORTEST} to {_LONGEST:,} characters")
-    if not re.fullmatch("[!-~]+", token):
-        raise vol.Invalid("goes in a header, so it may have only ASCII letters, digits and signs")
-    return token
+    def url_at(self, host: str) -> str:
+        scheme, host = "https" if self.tls else "http", f"[{host}]" if ":" in host else host
+        return f"{scheme}://{host}:{self.port}/"
 
 
 _tls = record(dict.fromkeys(("cert_file", "key_file"), fields.file_name), "cert_file")
-_KEYS = {
+_KEYS: dict[str, Any] = {
     "host": fields.host,
     "port": integer(1, 65535),
-    "token": _token,
-    "token_file": fields.file_name,
+    **TOKEN_KEYS,
     "relays": switch,
+    "users": users,
     "tls": _tls,
 }
 _http = record(_KEYS)
 
 
-@takes({"allOf": [Keys(_KEYS, [])], "oneOf": [{"required": [k]} for k in ("token", "token_file")]})
+@takes(
+    {
+        "allOf": [Keys(_KEYS, [])],
+        "anyOf": [{"required": [key]} for key in (*TOKEN_KEYS, "users")],
+        "not": {"required": list(TOKEN_KEYS)},
+    }
+)
 def http_keys(value: Any) -> dict[str, Any]:
-    if isinstance(value, dict) and any(k not in _KEYS and v is None for k, v in value.items()):
-        # Such as `{token:abc}`, or what follows a comma in a token.
-        raise vol.Invalid("has a stray word; put a blank after each colon, and quote the token")
-    return _http(fields.given(value))
+    return _http(with_no_stray_word(value, _KEYS))
 
 
-def build_http(keys: dict[str, Any], folder: Path) -> Http:
-    if name := keys.pop("token_file", None):
-        if "token" in keys:
-            raise InvalidInput("http.token_file", "cannot go together with token")
-        path = path_of("http.token_file", name, folder)
+def _users_of(keys: dict[str, Any], folder: Path, signs: Mapping[str, Settings]) -> list[User]:
+    by_token: dict[str, User] = {}
+    relays = keys.pop("relays", False)
+    if token := token_of(keys, folder):
+        by_token[token] = User(name=TOKEN_USER, token=token, role=Role.MANAGE, relays=relays)
+    elif "users" not in keys:
+        raise InvalidInput("token", "is required, or else token_file or users")
+    elif relays:
+        raise InvalidInput("relays", "is for http.token alone; give it to the users who need it")
+    for name, given in keys.pop("users", {}).items():
         try:
-            keys["token"] = validate(_token, read_text(path, 4 * _LONGEST).strip())
+            user = build_user(name, given, folder, signs)
+            if (other := by_token.setdefault(user.token, user)) is not user:
+                raise InvalidInput("token", f"is also that of {other.name}")
         except InvalidInput as error:
-            raise error.under("http.token_file") from None
-    if "token" not in keys:
-        raise InvalidInput("http.token", "is required, or else token_file")
+            raise error.under(f"users.{name}") from None
+    return list(by_token.values())
+
+
+def build_http(keys: dict[str, Any], folder: Path, signs: Mapping[str, Settings]) -> Http:
+    try:
+        found = _users_of(keys, folder, signs)
+    except InvalidInput as error:
+        raise error.under("http") from None
     if "tls" in keys:
         keys["tls"] = build_server_tls(keys["tls"], folder)
-    return Http(**keys)
+    return Http(users=tuple(found), **keys)

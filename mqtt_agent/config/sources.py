@@ -196,3 +196,11 @@ def check_topics(specs: Specs, base_topic: str, birth: str) -> None:
             if topic.startswith(f"{base_topic}/") or topic == birth:
                 place = f"{place_of(owner, name)}.{key}"
                 raise InvalidInput(place, "is one that the agent uses itself")
+
+
+def refuse_topics(specs: Specs) -> None:
+    for (owner, name), spec in specs.items():
+        for key, _ in _topics_of(spec):
+            raise InvalidInput(
+                f"{place_of(owner, name)}.{key}", "needs a broker, but mqtt is false"
+            )
