@@ -1,4 +1,4 @@
-"""Takes a command from any door to its signs, and tells all who listen of each result."""
+"""Takes a command from any door to its signs, if its sender may, and tells all who listen."""
 
 import asyncio
 import logging
@@ -23,9 +23,11 @@ from led_sign.model import (
     was_refused,
 )
 
+from ..config import User
 from ..config.commands import Preset
 from ..sources.table import Table
 from .corrections import Corrections
+from .rights import Forbidden, why_not
 
 _LOGGER = logging.getLogger(__name__)
 CONFIG = "the config"  # as a source
@@ -38,6 +40,7 @@ class Order:
     source: str
     target: str  # a sign's id, or `group/` and a name
     signs: list[Sign]
+    user: User | None = None  # by HTTP
     reply: Callable[[Result], None] | None = None  # for its sender alone
     keys: dict[str, Any] | None = None  # once its payload has been read
     command: Command | None = None  # once it has been submitted
@@ -51,8 +54,22 @@ class Order:
     def is_the_configs(self) -> bool:
         return self.source == CONFIG
 
+    @property
+    def who(self) -> str:
+        return self.user.name if self.user else "config" if self.is_the_configs else "mqtt"
 
-ResultListener = Callable[[Order, Sign, Result], None]
+
+class Observer:
+    """Override what you want to hear."""
+
+    def submitted(self, order: Order) -> None:
+        """Its signs have it, and its results are to come."""
+
+    def answered(self, order: Order, sign: Sign, result: Result) -> None:
+        pass
+
+    def forbidden(self, order: Order, why: str) -> None:
+        """It gets no result."""
 
 
 def _known(result: Result) -> asyncio.Future[Result]:
@@ -63,7 +80,7 @@ def _known(result: Result) -> asyncio.Future[Result]:
 
 class Dispatcher:
     def __init__(self, table: Table) -> None:
-        self.listeners: list[ResultListener] = []
+        self.observers: list[Observer] = []
         self.presets: Mapping[str, Preset] = {}
         self._table = table
 
@@ -75,12 +92,38 @@ class Dispatcher:
         if name not in self.presets:
             advice = hint(name, self.presets) if self.presets else "the config has none"
             raise InvalidInput("preset", f"{name!r} is not known; {advice}")
+        if len(keys) == 1:
+            return self.presets[name].command
         return parse_command(
             self.presets[name].keys | {k: v for k, v in keys.items() if k != "preset"}
         )
 
+    def may(self, user: User, keys: Mapping[str, Any], signs: list[Sign]) -> bool:
+        return not self._why_not(user, keys, self.parse(keys), signs)
+
+    def _why_not(
+        self, user: User, keys: Mapping[str, Any], command: Command, signs: list[Sign]
+    ) -> str | None:
+        if "preset" in keys and "image" not in keys:  # whoever writes may send any preset's states
+            command = command._replace(image=None)
+        return why_not(user, command, signs, self._table)
+
+    def check(self, order: Order, command: Command) -> None:
+        """Raises Forbidden."""
+        if order.user and (
+            why := self._why_not(order.user, order.keys or {}, command, order.signs)
+        ):
+            order.command = command
+            for observer in self.observers:
+                observer.forbidden(order, why)
+            raise Forbidden(why)
+
     def submit(self, order: Order, command: Command, age: float) -> list[asyncio.Future[Result]]:
-        """`age` is the seconds for which it may have been on its way. Returns the results."""
+        """`age` is the seconds for which it may have been on its way. Returns the results.
+
+        Raises Forbidden.
+        """
+        self.check(order, command)
         _LOGGER.debug("Took request %r from %s", command.request_id, order.source)
         order.command, signs, arrival = command, order.signs, Arrival(order.source, age)
         if command.values and self._table.has_sources:
@@ -91,6 +134,8 @@ class Dispatcher:
             futures = Sign.submit_to_all(signs, command, arrival)
         for sign, future in zip(signs, futures, strict=True):
             future.add_done_callback(partial(self._done, order, sign))
+        for observer in self.observers:
+            observer.submitted(order)
         return futures
 
     def _submit_values(
@@ -131,7 +176,7 @@ class Dispatcher:
         _LOGGER.debug(
             "Answered request %r for %s: %s", result.request_id, result.sign, result.status
         )
-        for listener in self.listeners:
-            listener(order, sign, result)
+        for observer in self.observers:
+            observer.answered(order, sign, result)
         if order.reply:
             order.reply(result)

@@ -10,7 +10,8 @@ from types import MethodType
 from typing import Any
 
 from led_sign import Buses, Sign
-from led_sign.transport import Frame
+from led_sign.model import Outcome, Output
+from led_sign.transport import Frame, Unplugged
 
 from ..config import Config
 from ..config.fitting import of_presets
@@ -28,6 +29,7 @@ class Listener:
     """Override what you want to hear."""
 
     hears_frames = False
+    hears_switches = False
 
     def added(self, sign: Sign) -> None:
         pass
@@ -48,6 +50,11 @@ class Listener:
     def frame(self, sign: Sign, frame: Frame) -> None:
         pass
 
+    def switched(
+        self, sign: Sign, outputs: Mapping[int, Output], why: str, outcome: Outcome
+    ) -> None:
+        """With no command: for an alert, or to put an output right."""
+
 
 class Roster:
     def __init__(self, store: StateFile, table: Table, dispatcher: Dispatcher) -> None:
@@ -58,7 +65,8 @@ class Roster:
         self.signs: dict[str, Sign] = {}
         self.groups: dict[str, list[Sign]] = {}
         self._store = store
-        self._buses = Buses()
+        self._buses, self._unplugged = Buses(), Unplugged()
+        self.disabled: frozenset[str] = frozenset()
         self._listeners: tuple[Listener, ...] = ()
         self._dumps: dict[str, str] = {}  # by sign, until it changes
 
@@ -73,7 +81,15 @@ class Roster:
     def _introduce(self, sign: Sign, listener: Listener) -> None:
         if listener.hears_frames:
             sign.on_frame = partial(self._frame, sign)
+        if listener.hears_switches:
+            sign.on_switch = partial(self._switched, sign)
         listener.added(sign)
+
+    def _switched(
+        self, sign: Sign, outputs: Mapping[int, Output], why: str, outcome: Outcome
+    ) -> None:
+        for listener in self._listeners:
+            listener.switched(sign, outputs, why, outcome)
 
     def _changed(self, sign: Sign) -> None:
         for listener in self._listeners:
@@ -91,10 +107,16 @@ class Roster:
         """Signs whose settings are the same notice nothing. `stored` has records for new ones."""
         wanted = config.signs
         self.schedules.close()
-        leaving = [one for name, one in self.signs.items() if one.settings != wanted.get(name)]
+        toggled = self.disabled ^ config.disabled
+        leaving = [
+            one
+            for name, one in self.signs.items()
+            if one.settings != wanted.get(name) or name in toggled
+        ]
         await asyncio.gather(
-            *(sign.retire(self._buses, wanted.get(sign.settings.id)) for sign in leaving)
+            *(sign.retire(self._buses_of(sign), wanted.get(sign.settings.id)) for sign in leaving)
         )
+        self.disabled = config.disabled
         # All exist before the next await, so that no command or save finds one missing.
         records = {**stored, **{one.settings.id: self._remove(one, config) for one in leaving}}
         now, soon = self._store.save_now, self._store.save_soon
@@ -119,9 +141,12 @@ class Roster:
             apply_show(self._dispatcher, sign, config.shows.get(name))
         self.schedules.follow(self.signs.values(), config.schedules)
         for number, sign in enumerate(added, 1):
-            await sign.start(self._buses)
+            await sign.start(self._buses_of(sign))
             if number % _STARTS_AT_ONCE == 0:
                 await asyncio.sleep(0)
+
+    def _buses_of(self, sign: Sign) -> Buses:
+        return self._unplugged if sign.settings.id in self.disabled else self._buses
 
     def _add(self, sign: Sign) -> None:
         self.signs[sign.settings.id] = sign

@@ -9,7 +9,7 @@ from led_sign.model import SUCCESSFUL, Command
 
 from ..config.topic_names import topic_name
 from ..dispatch import payload
-from ..dispatch.dispatcher import Dispatcher, Order
+from ..dispatch.dispatcher import Dispatcher, Observer, Order
 from .broker import Broker, Kind, Message, Phase, Publication
 from .publisher import Publisher, to_json
 from .retained import LastPayloads, Origin, digest_of, replayable
@@ -34,7 +34,7 @@ def _must_not_repeat(command: Command) -> bool:
     return acts or command.alert is not None or command.dismiss is not None
 
 
-class Commands:
+class Commands(Observer):
     def __init__(
         self,
         broker: Broker,
@@ -43,7 +43,7 @@ class Commands:
         last_payloads: LastPayloads,
         dispatcher: Dispatcher,
     ) -> None:
-        dispatcher.listeners.append(self._publish_result)
+        dispatcher.observers.append(self)
         self._dispatcher = dispatcher
         self.retained_actions = "always"
         self._broker = broker
@@ -120,7 +120,7 @@ class Commands:
         data = _encoded(result)
         self._broker.send(Publication(Kind.RESPONSE, topic, data, correlation=correlation))
 
-    def _publish_result(self, order: Order, sign: Sign, result: Result) -> None:
+    def answered(self, order: Order, sign: Sign, result: Result) -> None:
         if order.is_the_configs:
             return
         # Whoever reads the result finds the state to match. An assumed entity has run ahead of it.

@@ -9,7 +9,7 @@ from typing import Any
 
 from led_sign import Sign
 
-from ..config import Config
+from ..config import Config, Mqtt
 from ..dispatch.dispatcher import Dispatcher
 from ..dispatch.payload import VALUE_KEY
 from ..dispatch.roster import Listener, Roster
@@ -24,6 +24,11 @@ from .retained import LastPayloads
 from .topics import USUAL_BIRTH, Topics
 
 _LOGGER = logging.getLogger(__name__)
+
+
+def _broker_of(config: Config) -> Mqtt:
+    assert config.mqtt is not None
+    return config.mqtt
 
 
 def _joined_groups(old: Config, new: Config) -> set[str]:
@@ -53,7 +58,7 @@ class MqttDoor(Listener):
         stored: Mapping[str, Any],
         on_store: Callable[[], None],
     ) -> None:
-        self._config, mqtt = config, config.mqtt
+        mqtt = _broker_of(config)
         self._roster = roster
         self._topics = topics = Topics(mqtt.base_topic, mqtt.discovery_prefix, agent_id)
         self._split = lru_cache(maxsize=256)(topics.split)
@@ -95,9 +100,9 @@ class MqttDoor(Listener):
         return {"retained": self._last_payloads.topics, "announced": self._publisher.dump()}
 
     def _take_up(self, config: Config) -> None:
-        self._config = config
+        self._config, self._mqtt = config, _broker_of(config)
         self._feeds.follow()
-        self._commands.retained_actions = config.mqtt.retained_actions
+        self._commands.retained_actions = self._mqtt.retained_actions
 
     @asynccontextmanager
     async def reloading(self, config: Config) -> AsyncIterator[None]:
@@ -118,8 +123,8 @@ class MqttDoor(Listener):
         for sign_id in self._claims.disputed.keys() & self._roster.signs.keys():
             self._publisher.add(self._roster.signs[sign_id])
         self._claims.disputed.clear()
-        if config.mqtt != replace(old.mqtt, retained_actions=config.mqtt.retained_actions):
-            await self._broker.reconnect(config.mqtt)
+        if self._mqtt != replace(_broker_of(old), retained_actions=self._mqtt.retained_actions):
+            await self._broker.reconnect(self._mqtt)
 
     def added(self, sign: Sign) -> None:
         self._publisher.add(sign)
@@ -166,7 +171,7 @@ class MqttDoor(Listener):
             self._broker.subscribe([f for f, why in filters.items() if why is purpose], purpose)
 
     def _connected(self) -> None:
-        if self._config.mqtt.retained_actions == "once" and not self._broker.mqtt5:
+        if self._mqtt.retained_actions == "once" and not self._broker.mqtt5:
             _LOGGER.warning("retained_actions: once has no effect on MQTT 3.1.1")
         self._last_payloads.reconnected()
         self._subscribe(self._filters())
