@@ -14,7 +14,8 @@ from led_sign import parse_settings
 from led_sign.protocols import PROTOCOLS, DrawingBoard
 
 from ..agent import Agent
-from ..config import Config, Http, Mqtt
+from ..config import Config, Http, Mqtt, Role, User
+from ..config.journal import JournalSettings
 from ..simulator import ServedLine
 from .page import HOST, Page
 
@@ -58,9 +59,18 @@ async def run_demo(port: int | None, mqtt_port: int | None, stop: asyncio.Event)
         keys = {"url": url, "name": "Demo sign", "poll_interval": 2, "auto_sync_clock": True}
         signs = {"demo": parse_settings("demo", keys)}
         port = port or _free_port(8080 if port is None else 0)
-        http = Http(token=secrets.token_urlsafe(), host=HOST, port=port, relays=True)
-        config = Config(mqtt=mqtt, http=http, agent_id="demo", state_file=folder / "s", signs=signs)
-        page = Page(mqtt, sign, http.token)
+        user = User(name="demo", token=secrets.token_urlsafe(), role=Role.MANAGE, relays=True)
+        http = Http(users=(user,), host=HOST, port=port)
+        journal = JournalSettings(file=folder / "journal.db")
+        config = Config(
+            mqtt=mqtt,
+            http=http,
+            journal=journal,
+            agent_id="demo",
+            state_file=folder / "s",
+            signs=signs,
+        )
+        page = Page(mqtt, sign, user.token)
         agent = Agent(config, page.add_to)
         agent.roster.listen(page)
         await agent.start()

@@ -18,7 +18,9 @@ from led_sign.transport import Frame
 from ..config import Mqtt
 from ..dispatch.roster import Listener
 from ..mqtt.broker import Broker, Message
+from ..web.access import needs
 from ..web.files import console_files, file_routes, files_in
+from ..web.uploads import body_of
 from .board_view import watch
 
 HOST = "127.0.0.1"
@@ -94,18 +96,21 @@ class Page(Listener):
             with suppress(asyncio.QueueFull):
                 viewer.put_nowait((name, text))
 
+    @needs("nothing")
     async def _tell_token(self, request: web.Request) -> web.Response:
         return web.Response(text=self._token)
 
+    @needs("nothing")
     async def _draft(self, request: web.Request) -> web.Response:
         try:
-            svg, warnings = self._sign.draft(json.loads(await request.read()))
+            svg, warnings = self._sign.draft(json.loads(body_of(request)))
         except InvalidInput as error:
             raise web.HTTPBadRequest(text=str(error)) from None
         except (ValueError, RecursionError):
             raise web.HTTPBadRequest(text="draft: expected a command in JSON") from None
         return web.json_response({"svg": svg, "warnings": warnings})
 
+    @needs("nothing")
     async def _events(self, request: web.Request) -> web.StreamResponse:
         response = web.StreamResponse(headers={"Content-Type": "text/event-stream"})
         await response.prepare(request)
@@ -126,12 +131,14 @@ class Page(Listener):
                 self._watching.cancel()
                 self._watching, self._latest["board"] = None, ""
 
+    @needs("nothing")
     async def _publish(self, request: web.Request) -> web.Response:
-        self._broker.publish(f"{_ROOT}/set", await request.read(), retain=False)
+        self._broker.publish(f"{_ROOT}/set", body_of(request), retain=False)
         return web.Response(status=204)
 
+    @needs("nothing")
     async def _power(self, request: web.Request) -> web.Response:
-        wanted = await request.read()
+        wanted = body_of(request)
         if wanted == b"on":
             self._board.power_on()
         elif wanted == b"off":

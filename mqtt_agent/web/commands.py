@@ -1,19 +1,24 @@
-"""A command that came by HTTP: what may switch an output on, and the status of its answer."""
+"""A command that came by HTTP: its retries, and the status of its answer."""
 
 import asyncio
 import hashlib
 import json
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from aiohttp import web
 
 from led_sign import InvalidInput, Result, Sign, Status
+from led_sign.delivery import SAVE_PATIENCE
 from led_sign.model import SUCCESSFUL, Command, LimitReached, output_key
 
 from ..dispatch.dispatcher import Dispatcher, Order
-from ..store.switchings import MOST, Key, Switching, Switchings
-from .answers import refusal
+from ..store.state_file import StateFile
+from ..store.switchings import MOST, Switching, Switchings
+from .bodies import read_body
+from .connections import connection_of
+from .uploads import body_of
 
 Answer = dict[str, Any]  # a result, with the kinds of its warnings
 Reader = Callable[[list[str]], dict[str, Any] | None]  # of a command's keys. It adds its warnings
@@ -37,12 +42,17 @@ def _digest(keys: object) -> str:
 
 
 class Commands:
-    def __init__(self, dispatcher: Dispatcher, switchings: Switchings) -> None:
+    def __init__(self, dispatcher: Dispatcher, switchings: Switchings, store: StateFile) -> None:
+        self._store = store
         self._dispatcher = dispatcher
         self._switchings = switchings
 
-    async def run(self, order: Order, read: Reader, age: float, *, relays: bool) -> list[Answer]:
-        """An answer for each of its signs. Raises HTTPForbidden."""
+    async def run_body(self, order: Order, request: web.Request) -> list[Answer]:
+        read = partial(read_body, body_of(request), request.content_type, request.charset)
+        return await self.run(order, read, connection_of(request).age)
+
+    async def run(self, order: Order, read: Reader, age: float) -> list[Answer]:
+        """An answer for each of its signs. Raises Forbidden."""
         signs, gathering = order.signs, _Gathering(order)
         try:
             order.keys = read(order.warnings)
@@ -50,8 +60,7 @@ class Commands:
                 raise InvalidInput(None, "the body is empty")
             command = self._dispatcher.parse(order.keys)
             switches = _switching_keys(command)
-            if not relays and (switches or (command.alert and command.alert.relay)):
-                raise refusal(web.HTTPForbidden, "switching an output on needs http.relays: true")
+            self._dispatcher.check(order, command)  # before an earlier result is told
             earlier = self._earlier(order, command) if switches else {}
         except InvalidInput as error:
             self._dispatcher.refuse(order, error)
@@ -64,14 +73,18 @@ class Commands:
             self._dispatcher.submit(order, command, age)
             answers = await gathering.done
         for sign_id, switching in earlier.items():
-            answers[sign_id] = await _first_answer(sign_id, command, switching)
+            answers[sign_id] = await _first_answer(command, switching) | {"sign": sign_id}
+        if switches:  # so that a retry after a kill gets the same
+            await asyncio.wait([self._store.save_now()], timeout=SAVE_PATIENCE)
         return [answers[sign.settings.id] for sign in signs]
 
     def _earlier(self, order: Order, command: Command) -> dict[str, Switching]:
         """By sign, for those that have had this very command. Raises InvalidInput."""
         if command.request_id in (None, ""):
             raise InvalidInput("request_id", "is required beside an ON or a pulse")
-        found = {one.settings.id: self._switchings.find(_key(one, command)) for one in order.signs}
+        found = {
+            one.settings.id: self._switchings.find(*_names(one, command)) for one in order.signs
+        }
         earlier = {sign_id: switching for sign_id, switching in found.items() if switching}
         if {switching.digest for switching in earlier.values()} - {_digest(order.keys)}:
             raise LimitReached("request_id", "another ON or pulse had it in the last ten minutes")
@@ -83,7 +96,8 @@ class Commands:
         def reply(result: Result) -> None:
             statuses = {(result.results or {}).get(key, result.status) for key in switches}
             self._switchings.end(
-                (result.sign, str(command.request_id)),
+                result.sign,
+                str(command.request_id),
                 result.with_kinds(),
                 is_final=order.is_press or not statuses <= _NEVER_OBEYED,
             )
@@ -91,19 +105,29 @@ class Commands:
 
         switches, digest = _switching_keys(command), _digest(order.keys)
         for sign in order.signs:
-            self._switchings.begin(_key(sign, command), digest)
+            self._switchings.begin(*_names(sign, command), digest)
         order.reply = reply
 
 
-def _key(sign: Sign, command: Command) -> Key:
-    return sign.settings.id, str(command.request_id)
+def _names(sign: Sign, command: Command) -> tuple[str, str | None, str]:
+    """The sign's id, its board's place, and the request's id."""
+    one = sign.settings
+    place = (
+        None
+        if one.url.scheme == "simulator"
+        else _digest([str(one.url), one.peer, one.address])[:12]
+    )
+    return one.id, place, str(command.request_id)
 
 
-async def _first_answer(sign_id: str, command: Command, switching: Switching) -> Answer:
+async def _first_answer(command: Command, switching: Switching) -> Answer:
     if switching.pending:
         return await asyncio.shield(switching.pending)
     unknown = Result(
-        sign=sign_id, request_id=command.request_id, status=Status.UNCONFIRMED, message=_CUT_SHORT
+        sign=switching.sign,
+        request_id=command.request_id,
+        status=Status.UNCONFIRMED,
+        message=_CUT_SHORT,
     )
     return switching.result or unknown.as_dict()
 

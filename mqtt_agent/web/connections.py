@@ -98,6 +98,8 @@ class Connection(asyncio.Protocol):
         if self._handler is None:
             self._early += data
             return
+        if self.stage is _Stage.IDLE and not data.strip(b"\r\n"):  # some end a body with these
+            return
         if self.stage in (_Stage.NEW, _Stage.IDLE):
             if not (self.stage is _Stage.NEW and self._is_backlog):
                 self._began = self._all.stalls.earliest_arrival()
@@ -171,9 +173,9 @@ class Connection(asyncio.Protocol):
 
 
 class Connections:
-    def __init__(self, server: web.Server, tls: ssl.SSLContext | None) -> None:
-        self.tls = tls
-        self.stalls = Stalls()
+    def __init__(self, server: web.Server, stalls: Stalls) -> None:
+        self.tls: ssl.SSLContext | None = None
+        self.stalls = stalls
         self._server = server
         self._open: dict[Connection, None] = {}  # the oldest first
 

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from aiohttp import web
 
+from .access import needs
+
 CONSOLE = Path(__file__).parent / "console"
 _TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
 
@@ -24,8 +26,9 @@ def console_files() -> dict[str, Path]:
 
 async def _serve(body: bytes, content_type: str, request: web.Request) -> web.Response:
     # A browser must ask each time, or it would keep a module past an upgrade.
-    headers = {"ETag": f'"{sha256(body).hexdigest()[:16]}"', "Cache-Control": "no-cache"}
-    if request.headers.get("If-None-Match") == headers["ETag"]:
+    tag = sha256(body).hexdigest()[:16]
+    headers = {"ETag": f'"{tag}"', "Cache-Control": "no-cache"}
+    if any(one.value in (tag, "*") for one in request.if_none_match or ()):  # a weak one too
         return web.Response(status=304, headers=headers)
     return web.Response(body=body, content_type=content_type, charset="utf-8", headers=headers)
 
@@ -33,6 +36,6 @@ async def _serve(body: bytes, content_type: str, request: web.Request) -> web.Re
 def file_routes(files: Mapping[str, Path]) -> list[web.RouteDef]:
     """Read now, so that no request waits for the disk, and none names a file."""
     return [
-        web.get(url, partial(_serve, path.read_bytes(), _TYPES[path.suffix]))
+        web.get(url, needs("nothing")(partial(_serve, path.read_bytes(), _TYPES[path.suffix])))
         for url, path in files.items()
     ]

@@ -1,20 +1,22 @@
-"""What every request passes: its size, its token and its origin. And what every answer says."""
+"""What every request passes: its size, its origin and its user. And what every answer says."""
 
 import asyncio
 import hashlib
-import hmac
-import json
 import logging
 import math
+from collections.abc import Iterable
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from led_sign.model import InvalidInput, cause_of
 
-from ..dispatch.payload import MAX_PAYLOAD
+from ..config import Role, User
+from ..dispatch.rights import Forbidden
+from .access import admit, need_of
 from .answers import refusal
 from .connections import connection_of
+from .uploads import read_whole
 
 _LOGGER = logging.getLogger(__name__)
 _GUARDED = ("/api/", "/console/")
@@ -36,7 +38,7 @@ _HEADERS = {
 
 
 def _digest(token: str) -> bytes:
-    """Of one length, so that the comparison does not tell the token's."""
+    """The time that it takes to look this up tells nothing of a token."""
     return hashlib.sha256(token.encode(errors="replace")).digest()
 
 
@@ -46,22 +48,26 @@ async def add_headers(_: web.Request, response: web.StreamResponse) -> None:
 
 
 class Guard:
-    def __init__(self, token: str) -> None:
-        self.token = token
+    def __init__(self) -> None:
+        self._users: dict[bytes, User] = {}
         self._delay = _FIRST_DELAY
         self._wrong_at = -math.inf
+
+    def follow(self, users: Iterable[User]) -> None:
+        self._users = {_digest(user.token): user for user in users}
 
     @web.middleware
     async def check(self, request: web.Request, handler: Handler) -> web.StreamResponse:
         connection = connection_of(request)
         connection.request_began()
         try:
-            if request.path.startswith(_GUARDED):
-                await self._check_token(request)
-                connection.has_token = True
-            await _read(request)
+            await self._check_user(request)
+            await read_whole(request)
+            await self._check_user(request)  # again, since a reload may have come meanwhile
             connection.request_read()
             return await handler(request)
+        except Forbidden as error:
+            raise refusal(web.HTTPForbidden, str(error), "forbidden") from None
         except InvalidInput as error:
             raise refusal(web.HTTPBadRequest, str(error), cause_of(error.cause)) from None
         except (web.HTTPException, ConnectionError):
@@ -72,7 +78,19 @@ class Guard:
         finally:
             connection.request_answered()
 
-    async def _check_token(self, request: web.Request) -> None:
+    async def _check_user(self, request: web.Request) -> None:
+        need = need_of(request.match_info.handler)
+        if request.match_info.http_exception:  # there is no such route
+            need = Role.VIEW if request.path.startswith(_GUARDED) else "nothing"
+        if need is None:
+            raise Forbidden("nobody may use this route")
+        if need != "nothing":
+            admit(request, user := await self._user_of(request))
+            connection_of(request).has_token = True
+            if user.role < need:
+                raise Forbidden(f"this needs the role {need.name.lower()}")
+
+    async def _user_of(self, request: web.Request) -> User:
         # No cookie is ever set, and no other origin is allowed a header, so another site's page
         # has no token to send. Origin is not compared with Host, which a proxy may have changed.
         if request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
@@ -80,9 +98,8 @@ class Guard:
         scheme, _, token = request.headers.get("Authorization", "").partition(" ")
         if beside := request.headers.get(_CONSOLES_TOKEN):
             scheme, token = "Bearer", beside
-        is_right = hmac.compare_digest(_digest(token.strip()), _digest(self.token))
-        if is_right and scheme.lower() == "bearer":
-            return
+        if (user := self._users.get(_digest(token.strip()))) and scheme.lower() == "bearer":
+            return user
         if scheme:
             await asyncio.sleep(self._next_delay(request.remote))
         error = refusal(
@@ -102,20 +119,3 @@ class Guard:
             self._delay = min(2 * self._delay, _LONGEST_DELAY)
         self._wrong_at = now
         return self._delay
-
-
-async def _read(request: web.Request) -> None:
-    try:
-        if (request.content_length or 0) <= MAX_PAYLOAD:
-            await request.read()
-            return
-    except web.HTTPRequestEntityTooLarge:  # in chunks, with no length told
-        pass
-    except web.RequestPayloadError:
-        raise refusal(web.HTTPBadRequest, "the body is not valid HTTP") from None
-    text = json.dumps({"message": "the body is longer than 64 KiB"})
-    error = web.HTTPRequestEntityTooLarge(
-        MAX_PAYLOAD, 0, text=text, content_type="application/json"
-    )
-    error.force_close()
-    raise error

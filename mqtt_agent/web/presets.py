@@ -1,6 +1,6 @@
 """The presets, as the console's buttons need them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from led_sign.model import Command
@@ -21,7 +21,9 @@ def _messages(command: Command) -> list[tuple[str, dict[str, Any]]]:
     return found + [(mark_of(one), {"remove_slide": one.id}) for one in command.slides or ()]
 
 
-def buttons_of(presets: Mapping[str, Preset], marks: set[str]) -> list[dict[str, Any]]:
+def buttons_of(
+    presets: Mapping[str, Preset], marks: set[str], may: Callable[[dict[str, Any]], bool]
+) -> list[dict[str, Any]]:
     """`marks` are those of the messages that are up. It ends only what is still its own."""
 
     def button(name: str, preset: Preset) -> dict[str, Any]:
@@ -30,7 +32,7 @@ def buttons_of(presets: Mapping[str, Preset], marks: set[str]) -> list[dict[str,
             "name": name,
             "label": preset.label,
             "places": [end for _, end in messages],
-            "ends": [end for mark, end in messages if mark in marks],
+            "ends": [end for mark, end in messages if mark in marks and may(end)],
         }
 
-    return [button(name, preset) for name, preset in presets.items()]
+    return [button(name, preset) for name, preset in presets.items() if may({"preset": name})]

@@ -6,6 +6,7 @@ from led_sign import Sign
 
 from ..dispatch.dispatcher import Order
 from ..dispatch.roster import Roster
+from .access import user_of
 from .answers import refusal
 
 TARGET = "{kind:signs|groups}/{name}"  # in a route's path
@@ -16,14 +17,23 @@ def is_group(request: web.Request) -> bool:
 
 
 def signs_of(request: web.Request, roster: Roster) -> list[Sign]:
-    name = request.match_info["name"]
+    """Another's sign is not told from one that does not exist."""
+    name, user = request.match_info["name"], user_of(request)
     if is_group(request):
-        if members := roster.groups.get(name):
+        members = roster.groups.get(name, [])
+        if user.signs is not None:
+            members = [sign for sign in members if user.has(sign.settings.id)]
+        if members:
             return members
         raise refusal(web.HTTPNotFound, "this agent has no sign in that group")
-    if sign := roster.signs.get(name):
+    if (sign := roster.signs.get(name)) and user.has(name):
         return [sign]
     raise refusal(web.HTTPNotFound, "this agent has no such sign")
+
+
+def all_of(request: web.Request, roster: Roster) -> dict[str, Sign]:
+    user = user_of(request)
+    return {name: sign for name, sign in roster.signs.items() if user.has(name)}
 
 
 def chosen_of(request: web.Request, roster: Roster) -> list[Sign]:
@@ -40,4 +50,4 @@ def chosen_of(request: web.Request, roster: Roster) -> list[Sign]:
 def order_of(request: web.Request, door: str, signs: list[Sign]) -> Order:
     name = request.match_info["name"]
     target = f"group/{name}" if is_group(request) else name
-    return Order(f"{door} {request.remote}", target, signs)
+    return Order(f"{door} {request.remote}", target, signs, user_of(request))

@@ -1,7 +1,7 @@
 """Values and their sources, as the console lists them."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import islice
 from typing import Any
 
@@ -54,7 +54,12 @@ def _origin(source: Source) -> tuple[str, str]:
     return ("topic", spec.topic) if isinstance(spec, Feed) else ("url", spec.request.place)
 
 
-def sources_of(table: Table, signs: Mapping[str, Sign], search: str) -> dict[str, Any]:
+def sources_of(
+    table: Table,
+    signs: Mapping[str, Sign],
+    search: str,
+    may: Callable[[dict[str, Any], list[Sign]], bool],
+) -> dict[str, Any]:
     """Those that are in trouble come first."""
     mine = (one for one in table if one.owner is None or one.owner in signs)
     found = [
@@ -65,6 +70,8 @@ def sources_of(table: Table, signs: Mapping[str, Sign], search: str) -> dict[str
     def row(source: Source) -> dict[str, Any]:
         kind, origin = _origin(source)
         takers = (name for name, sign in signs.items() if table.find(sign, source.name) is source)
+        taker = source.owner or next(takers, None)
+        correction = {"values": {source.name: None}}
         return {
             "name": source.name,
             "owner": source.owner and signs[source.owner].settings.name,
@@ -74,7 +81,8 @@ def sources_of(table: Table, signs: Mapping[str, Sign], search: str) -> dict[str
             "age": _age(source),
             "trouble": source.trouble,
             "is_troubled": source.is_troubled,
-            "sign": source.owner or next(takers, None),  # which takes a correction
+            "sign": taker,
+            "may_correct": kind == "count" and bool(taker and may(correction, [signs[taker]])),
         }
 
     return {"count": len(found), "sources": [row(source) for source in found[:_MOST]]}

@@ -1,12 +1,12 @@
 """One sign or one group, as its page in the console shows it."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from led_sign import Sign
 from led_sign.protocols import Feature, composer_styles, spelled
 
-from ..config.commands import Preset
+from ..config import Role, User
+from ..dispatch.dispatcher import Dispatcher
 from .presets import buttons_of
 from .values import values_of
 from .wall import Wall, failure_of, row_of
@@ -23,10 +23,20 @@ def sample_of(signs: list[Sign]) -> Sign:
     return next((sign for sign in signs if sign.online), signs[0])
 
 
-async def view_of(
-    wall: Wall, signs: list[Sign], group: str | None, presets: Mapping[str, Preset], *, relays: bool
-) -> dict[str, Any]:
+class Viewer(NamedTuple):
+    """A page offers only what the dispatcher would take from its user."""
+
+    user: User
+    dispatcher: Dispatcher
+    signs: list[Sign]
+
+    def may(self, keys: dict[str, Any], signs: list[Sign] | None = None) -> bool:
+        return self.dispatcher.may(self.user, keys, signs or self.signs)
+
+
+async def view_of(wall: Wall, viewer: Viewer, group: str | None) -> dict[str, Any]:
     """What the card gets too, and the console's own parts."""
+    signs, writes = viewer.signs, viewer.may({"text": ""})
     sample = sample_of(signs)
     states = dict(zip(signs, await wall.states(signs), strict=True))
     lacking = () if sample.offers(Feature.BRIGHTNESS) else ("brightness",)
@@ -37,10 +47,10 @@ async def view_of(
         **failure_of(sample),
         "svg": wall.picture(sample),
         **composer_styles(sample.driver),
-        "controls": [name for name in _CONTROLS if name not in lacking],
-        "relays": _relays(signs) if relays else [],
-        "notices": _notices(states),
-        "presets": buttons_of(presets, marks),
+        "controls": [name for name in _CONTROLS if writes and name not in lacking],
+        "relays": _relays(signs) if viewer.may({"pulse_1": 1}) else [],
+        "notices": _notices(states, viewer),
+        "presets": buttons_of(viewer.dispatcher.presets, marks, viewer.may),
         **{key: states[sample][key] if len(all_) == 1 else None for key, all_ in settings.items()},
         "differs": [key for key, found in settings.items() if len(found) > 1],
         "away": sum(not sign.online for sign in signs),
@@ -50,7 +60,7 @@ async def view_of(
         listed = sorted(signs, key=lambda sign: sign.online)[:_MOST_MEMBERS]
         members = [row_of(sign, states[sign]) for sign in listed]
         view |= {"members": members, "count": len(signs), "sample": sample.settings.name}
-    else:
+    elif viewer.user.role is Role.MANAGE:
         view["frames"] = [[one.at, one.direction, spelled(one.data)] for one in wall.frames(sample)]
     return {"status": "online" if sample.online else "offline", "sign": view}
 
@@ -76,7 +86,7 @@ def with_output(signs: list[Sign], number: int) -> list[Sign]:
     return [sign for sign in signs if sign.settings.relays >= number]
 
 
-def _notices(states: dict[Sign, State]) -> list[dict[str, Any]]:
+def _notices(states: dict[Sign, State], viewer: Viewer) -> list[dict[str, Any]]:
     """One for all the signs that have it alike. Unless that is every sign, it says which."""
     found: dict[tuple[str, ...], tuple[dict[str, str], list[Sign]]] = {}
     for sign, state in states.items():
@@ -87,5 +97,6 @@ def _notices(states: dict[Sign, State]) -> list[dict[str, Any]]:
     in_order = sorted(found.values(), key=lambda one: _KINDS.index(one[0]["kind"]))
     for notice, signs in in_order[:_MOST_NOTICES]:
         which = {"signs": [sign.settings.id for sign in signs], "on": _some(signs)}
-        rows.append(notice | which if len(set(signs)) < len(states) else notice)
+        stays = notice["kind"] == "alert" and not viewer.may({"dismiss": notice["name"]}, signs)
+        rows.append({**notice, **(which if len(set(signs)) < len(states) else {}), "stays": stays})
     return rows

@@ -11,6 +11,7 @@ from led_sign import Sign
 from led_sign.model import cause_of
 from led_sign.transport import Frame
 
+from ..config import User
 from ..dispatch.roster import Listener
 from ..sources.table import Table
 
@@ -43,6 +44,10 @@ class Wall(Listener):
 
     def removed(self, sign: Sign, *, for_good: bool) -> None:
         del self._tiles[sign.settings.id]
+        self.begin_anew()
+
+    def begin_anew(self) -> None:
+        """Every console gets all of its signs again."""
         self._epoch = secrets.token_hex(4)
 
     def changed(self, sign: Sign) -> None:
@@ -78,12 +83,16 @@ class Wall(Listener):
         tile.svg = tile.svg or sign.preview()
         return tile.svg
 
-    async def since(self, mark: str) -> dict[str, Any]:
+    async def since(self, mark: str, user: User) -> dict[str, Any]:
         """The signs that have changed since an earlier answer's `mark`, or else all."""
         epoch, _, clock = mark.partition("-")
         is_whole = epoch != self._epoch or not (clock.isascii() and clock.isdigit())
         seen, now = 0 if is_whole else int(clock[:18]), f"{self._epoch}-{self._clock}"
-        signs = [tile.sign for tile in self._tiles.values() if tile.changed_at > seen]
+        signs = [
+            tile.sign
+            for tile in self._tiles.values()
+            if tile.changed_at > seen and user.has(tile.sign.settings.id)
+        ]
         rows = [row_of(*pair) for pair in zip(signs, await self.states(signs), strict=True)]
         return {"mark": now, "whole": is_whole, "signs": rows}
 

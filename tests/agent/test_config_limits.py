@@ -61,7 +61,7 @@ TOO_MUCH = {
     "merges": (lambda: doubling("{x: 1}", "{<<: [@,@,@,@,@,@,@,@,@]}"), "the limit of 2,000,000"),
     "long values": (lambda: f"a: [&a {'x' * 10**6}{', *a' * 999}]", "the limit of 2,000,000"),
     "brackets": (lambda: "[" * 200_000, "nest"),
-    "a loop": (lambda: "a: &a [*a, *a]", "line 1: a: begins with *"),
+    "a loop": (lambda: "a: &a [*a, *a]", "line 1: a.0: begins with *"),
 }
 
 

@@ -121,7 +121,6 @@ async def test_a_pulse_that_is_retried_across_a_kill_fires_once(site, web, answe
     await until(lambda: board.pulses)
     if answered:
         await first
-        await until(lambda: '"ok"' in (site.folder / "main.json").read_text())
     await site.agent.stop()
     await asyncio.gather(first, return_exceptions=True)
     board.mute = False

@@ -6,6 +6,7 @@ import time
 
 import pytest
 
+from led_sign.transport import uptime
 from mqtt_agent.config import load_config
 from mqtt_agent.errors import ConfigError
 from mqtt_agent.store import switchings
@@ -115,6 +116,13 @@ def config(folder, http):
         ("{token:secretsecretsecret}", "stray word"),
         ("secretsecretsecret", "expected keys"),
         ("{token: secretsecretsecret, token_file: a}", "cannot go together"),
+        ("{users: {a: {role: view, token:secretsecretsecret}}}", "http.users.a: has a stray word"),
+        ("{users: {a: secretsecretsecret}}", "http.users.a: expected keys"),
+        ("{users: {a: {token: secretsecretsecret}}}", "http.users.a.role"),
+        ("{users: {mqtt: {token: secretsecretsecret, role: view}}}", "reserved"),
+        ("{users: {a: {token: secretsecretsecret, role: view, signs: b}}}", "'b' is no sign"),
+        ("{users: {a: {token: secretsecretsecret, role: view, signs: }}}", "signs: is empty"),
+        ("{token: &a secretsecretsecret, users: {a: {token: *a, role: view}}}", "also that of"),
         ("{token_file: nowhere}", "http.token_file"),
         ("{token: secretsecretsecret, tls: {cert_file: nowhere}}", "http.tls.cert_file"),
     ],
@@ -128,16 +136,29 @@ def test_a_wrong_config_names_its_key_and_never_the_token(tmp_path, http, words)
 def test_a_token_file_may_be_saved_by_notepad(tmp_path):
     (tmp_path / "token").write_text(f"{TOKEN}\r\n", encoding="utf-8-sig")
     http = config(tmp_path, "{token_file: token}").http
-    assert (http.token, TOKEN in repr(http)) == (TOKEN, False)
+    assert (http.users[0].token, TOKEN in repr(http)) == (TOKEN, False)
 
 
-async def test_a_stored_pulse_is_remembered_for_ten_minutes_whatever_the_clock_says():
-    now = time.time()
-    stored = [["a", name, "d", now + left, None] for name, left in (("old", -1), ("new", 9999))]
-    known = switchings.Switchings([*stored, "damaged"], lambda: None)
-    [[_, name, _, ends, _]] = known.dump()["switchings"]
-    assert (name, known.find(("a", "old"))) == ("new", None)
-    assert ends <= time.time() + switchings.KEPT_FOR + 0.01
+async def test_a_stored_pulse_is_remembered_for_ten_minutes_whatever_the_clock_says(tmp_path):
+    now, path = time.time(), tmp_path / "state.json"
+    of_1_2 = [["a", name, "d", now + left, None] for name, left in (("old", -1), ("new", 9999))]
+    switchings.Switchings(path, [*of_1_2, "damaged"], lambda: None).writer()()
+    with path.with_suffix(".json.switchings").open("a") as file:
+        file.write('["a", "cut short')
+    known = switchings.Switchings(path, None, lambda: None)
+    assert known.find("a", None, "old") is None
+    assert 590 < known.find("a", None, "new").ends - uptime() <= switchings.KEPT_FOR + 0.01
+
+
+async def test_a_pulse_adds_one_line_however_many_are_remembered(tmp_path):
+    many = [["a", str(number), "d", time.time() + 500, None] for number in range(5000)]
+    known = switchings.Switchings(tmp_path / "s", many, lambda: None)
+    known.writer()()
+    before = (path := tmp_path / "s.switchings").stat()
+    known.begin("a", None, "new", "d")
+    known.writer()()
+    assert (path.stat().st_ino, path.stat().st_size - before.st_size < 100) == (before.st_ino, True)
+    assert switchings.Switchings(tmp_path / "s", None, lambda: None).find("a", None, "new")
 
 
 async def test_a_client_that_has_no_more_to_send_still_gets_its_answer(web):

@@ -9,13 +9,11 @@ from collections import Counter
 import pytest
 from playwright.async_api import expect
 
+from tests.support.console import button, log_in
 from tests.support.http import Web
 from tests.support.lossy_proxy import FAULTS, LossyProxy
 from tests.support.site import until
 
-from .test_console import button, log_in, page
-
-__all__ = ["page"]
 GATE = "릴레이 1 펄스"
 SIGNS = 4
 PRESSES = int(os.environ.get("PRESSES", "12"))

@@ -16,7 +16,7 @@ class Web:
     def __init__(self, site, log_level="debug"):
         self.site, self.port, self.log_level = site, free_port(), log_level
         self.url = f"http://{HOST}:{self.port}"
-        self.boards = {}
+        self.boards, self.top = {}, {}  # the latter has further keys of the config
 
     async def start(self, signs=None, **http):
         """`signs` has each one's keys. Those without a url get a served board."""
@@ -38,7 +38,9 @@ class Web:
     def configure(self, **http):
         path = self.site.configure(self.signs)
         keys = {"http": {"port": self.port, "token": TOKEN, **http}}
-        path.write_text(path.read_text() + yaml.safe_dump(keys))
+        path.write_text(
+            yaml.safe_dump(yaml.safe_load(path.read_text()) | keys | self.top, sort_keys=False)
+        )
         return path
 
     async def up(self):
@@ -57,3 +59,15 @@ class Web:
     async def gets(self, path, status):
         while (await self.ask(path))[0] != status:
             pass
+
+
+def token_of(name):
+    return f"the-token-of-{name.encode().hex()}"
+
+
+def as_user(name):
+    return {"Authorization": f"Bearer {token_of(name)}"}
+
+
+def users(**keys):
+    return {name: {"token": token_of(name), **own} for name, own in keys.items()}
