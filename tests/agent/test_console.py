@@ -1,6 +1,7 @@
 """An attendant's day, in Chromium against a real agent."""
 
 import re
+from pathlib import Path
 
 import pytest
 from aiohttp import web as aiohttp_web
@@ -9,7 +10,7 @@ from playwright.async_api import expect
 from tests.support.browser import grave_findings
 from tests.support.configured import Configured
 from tests.support.console import button, log_in, shot
-from tests.support.http import TOKEN, Web
+from tests.support.http import TOKEN, Web, as_user, token_of, users
 from tests.support.screen import picture
 from tests.support.site import HOST, free_port, listening, program, until
 
@@ -262,3 +263,61 @@ async def test_each_source_has_its_value_age_and_trouble_and_a_count_is_correcte
     await expect(rows.last).to_contain_text("free12 ·")
     await shot(page, "sources")
     assert await grave_findings(page) == []
+
+
+async def test_each_user_is_named_and_is_offered_only_what_they_may_do(site, page):
+    web = Web(site)
+    buzz = {"alert": {"text": "화재", "relay": 1, "duration": 0}}
+    web.top = {"journal": True, "presets": {"buzz": buzz, "closed": {"text": "휴무"}}}
+    people = users(
+        감시={"role": "view"},
+        관리실={"role": "write", "signs": "entry"},
+        소장={"role": "manage", "relays": True},
+    )
+    await web.start(SIGNS, users=people)
+    await web.ask("/api/signs/entry", {"preset": "buzz", "slides": ["공지"]}, as_user("소장"))
+    await web.ask("/api/signs/entry", {"pulse_2": 1, "request_id": 1}, as_user("관리실"))
+    links, buttons = (
+        page.locator("nav").get_by_role("link"),
+        page.locator("main").get_by_role("button"),
+    )
+
+    await log_in(page, f"{web.url}/#/signs/entry", token_of("감시"))
+    await expect(page.locator(".who")).to_have_text("감시 · may view")
+    await expect(page.get_by_text("공지", exact=True)).to_be_visible()
+    await expect(links).to_have_text(["Signs"])
+    await expect(buttons).to_have_text(["Live"])
+    await page.get_by_role("link", name="Notices with dates").click()
+    await expect(page.get_by_label("Row 1: Text")).not_to_be_editable()
+    await expect(buttons).to_have_text(["Now", "Download as CSV"])
+    await button(page, "Log out").click()
+
+    await log_in(page, web.url, token_of("관리실"))
+    await expect(page.locator(".wall b")).to_have_text(["Entry"])
+    await page.get_by_role("link", name="Entry").click()
+    await expect(button(page, "closed")).to_be_visible()
+    await expect(button(page, "End: 공지")).to_be_visible()
+    for name in ("buzz", "End: 화재", "Pulse relay 1"):
+        await expect(button(page, name)).to_be_hidden()
+    await expect(page.get_by_text("Last frames")).to_be_hidden()
+    await page.goto(f"{web.url}/#/journal")
+    await expect(page.locator(".wall b")).to_have_text(["Entry"])
+    await button(page, "Log out").click()
+
+    await log_in(page, web.url, token_of("소장"))
+    await page.get_by_role("link", name="Journal").click()
+    await expect(page.locator("tbody tr").first).to_be_visible()
+    await shot(page, "journal")
+    assert await grave_findings(page) == []
+    await page.get_by_label("Sign", exact=True).select_option("entry")
+    await page.get_by_label("Person").fill("관리실")
+    await page.get_by_label("From").fill("2020-01-01")
+    await expect(page.locator("tbody b")).to_have_text(["Not allowed"] * 2)
+    async with page.expect_download() as coming:
+        await button(page, "Download as CSV").click()
+    assert Path(await (await coming.value).path()).read_text("utf-8").count("관리실") == 2
+    await page.set_viewport_size({"width": 360, "height": 800})
+    await button(page, "한국어").click()
+    await expect(page.locator("tbody tr").first).to_be_visible()
+    await shot(page, "journal-phone")
+    assert await page.evaluate("document.documentElement.scrollWidth") == 360

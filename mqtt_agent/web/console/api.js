@@ -49,7 +49,8 @@ export class Api {
       this.onWrongToken();
       throw new WrongToken(words.wrongToken);
     }
-    const answer = await response?.json().catch(() => undefined);
+    const isFile = response?.headers.has("Content-Disposition");
+    const answer = await (isFile ? response?.blob() : response?.json())?.catch(() => undefined);
     if (response?.ok && answer !== undefined) return answer;
     // What a proxy says of itself tells nothing of the request.
     if (!response || !answer?.message || response.status === 408 || response.status >= 500) {

@@ -2,16 +2,20 @@
 
 import { Api, WrongToken, keepLooking } from "./api.js";
 import { BOARD_STYLES } from "./composer/board-styles.js";
-import { button, element } from "./composer/dom.js";
+import { button, element, write } from "./composer/dom.js";
 import { PANEL_STYLES } from "./composer/panel-styles.js";
 import { COMPOSER_STYLES } from "./composer/styles.js";
 import { wordFor } from "./composer/words.js";
 import { consoleWordsIn } from "./console-words.js";
 import { HistoryPage } from "./history-page.js";
+import { JournalPage } from "./journal-page.js";
+import { forgetDrafts } from "./notice-draft.js";
 import { NoticesPage } from "./notices-page.js";
 import { SignPage } from "./sign-page.js";
 import { SourcesPage } from "./sources-page.js";
 import { WallPage } from "./wall-page.js";
+
+/** @import { Agent } from "./wall-page.js" */
 
 /**
  * @typedef {object} Page
@@ -116,16 +120,25 @@ class Console {
       const others = {
         "#/commands": () => new HistoryPage(words, api),
         "#/values": () => new SourcesPage(words, api, () => looking.now()),
+        "#/journal": () => new JournalPage(words, api, () => wall.names),
       };
       page = signs.get(path) ?? others[/** @type {"#/values"} */ (location.hash)]?.() ?? wall;
       main.replaceChildren(page.element);
     };
     turnPage();
-    const toSources = element("a", { href: "#/values", hidden: "" }, words.sources);
+    const titles = { values: words.sources, commands: words.history, journal: words.journal.title };
+    const links = Object.entries(titles).map(([name, title]) =>
+      element("a", { href: `#/${name}`, hidden: "" }, title));
+    const who = element("small", { class: "who" });
+    const offer = (/** @type {Agent} */ { user, pages }) => {
+      write(who, `${user.name} · ${wordFor(words.roles, user.role)}`);
+      for (const link of links) link.hidden = !pages[link.hash.slice(2)];
+      if (pages[location.hash.slice(2)] === false) location.replace("#/");
+    };
     const looking = keepLooking(async () => {
       const [found] = await Promise.allSettled([wall.follow(), page === wall || page.look()]);
       const names = found.status === "fulfilled" ? found.value.troubles : ["agent"];
-      if (found.status === "fulfilled") toSources.hidden = !found.value.has_sources;
+      if (found.status === "fulfilled") offer(found.value);
       const lines = names.map((name) => wordFor(words.troubles, name));
       if (lines.join("") !== troubles.textContent) {
         troubles.replaceChildren(...lines.map((line) => element("p", { class: "trouble" }, line)));
@@ -147,14 +160,16 @@ class Console {
     };
     api.onWrongToken = () => this.#logOut();
 
-    const logOut = button({ class: "quiet" }, () => this.#logOut(), words.logOut);
+    const handOver = () => {
+      forgetDrafts(); // the next user must not find them
+      localStorage.removeItem(TOKEN);
+      location.replace("#/");
+      location.reload();
+    };
+    const logOut = button({ class: "quiet" }, handOver, words.logOut);
     logOut.hidden = Boolean(this.#givenToken);
-    const links = [
-      element("a", { href: "#/" }, words.signs),
-      toSources,
-      element("a", { href: "#/commands" }, words.history),
-    ];
-    this.#root.replaceChildren(this.#header(...links, logOut), main, troubles);
+    const home = element("a", { href: "#/" }, words.signs);
+    this.#root.replaceChildren(this.#header(who, home, ...links, logOut), main, troubles);
   }
 }
 

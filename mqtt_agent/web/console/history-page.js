@@ -9,6 +9,7 @@ import { wordFor } from "./composer/words.js";
 /**
  * @typedef {object} Line
  * @property {number} at
+ * @property {string | null} who
  * @property {string} source
  * @property {string} target
  * @property {string | null} name Of a lone sign.
@@ -18,10 +19,10 @@ import { wordFor } from "./composer/words.js";
  * @property {string | null} cause_kind
  */
 
-const FINE = ["ok", "sent", "queued", "superseded"];
+export const FINE = ["ok", "sent", "queued", "superseded"];
 
 /** @type {(words: ConsoleWords, part: Line["parts"][0]) => HTMLElement} */
-function partOf(words, [key, detail]) {
+export function partOf(words, [key, detail]) {
   const [, name, number] = /^(.*?)(?:_(\d))?$/s.exec(key) ?? [];
   const isText = ["text", "rows", "alert", "slide", "slides", "preset"].includes(key);
   const label = [wordFor(words.keys, name), number].filter(Boolean).join(" ");
@@ -30,7 +31,8 @@ function partOf(words, [key, detail]) {
 }
 
 /** @type {(words: ConsoleWords, line: Line) => HTMLElement} */
-function rowOf(words, { at, source, target, name, parts, statuses, message, cause_kind: kind }) {
+function rowOf(words, line) {
+  const { at, who, source, target, name, parts, statuses, message, cause_kind: kind } = line;
   const counts = Object.entries(statuses);
   const result = counts.map(([status, n]) =>
     (n > 1 || counts[1] ? `${n} × ` : "") + wordFor(words.results, status));
@@ -41,7 +43,8 @@ function rowOf(words, { at, source, target, name, parts, statuses, message, caus
   const why = element("small", {}, words.panel.causes[kind ?? ""] ?? message ?? "");
   const outcome = [element("b", {}, result.join(", ")), why];
   const to = name ?? target.replace("group/", `${words.groups}: `);
-  const cells = [[time], [source], [to], parts.map((part) => partOf(words, part)), outcome];
+  const from = who && who !== "token" ? `${who} (${source})` : source;
+  const cells = [[time], [from], [to], parts.map((part) => partOf(words, part)), outcome];
   const look = { class: counts.every(([status]) => FINE.includes(status)) ? "" : "failed" };
   return element("tr", look, ...cells.map((cell) => element("td", {}, ...cell)));
 }

@@ -15,6 +15,11 @@ import { History } from "./composer/history.js";
 export const MOST_ROWS = 100;
 const DRAFTS = "led-sign notices ";
 
+export function forgetDrafts() {
+  const names = Object.keys(sessionStorage).filter((name) => name.startsWith(DRAFTS));
+  for (const name of names) sessionStorage.removeItem(name);
+}
+
 /** @type {(row: Row) => KeyedRow} */
 export const keyed = (row) => ({ ...row, key: crypto.getRandomValues(new Uint32Array(2)).join() });
 

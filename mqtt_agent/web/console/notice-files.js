@@ -52,7 +52,7 @@ export class NoticeFiles {
       chooser.value = "";
     });
     const buttons = [
-      button({}, () => chooser.click(), clerk.load),
+      button({ class: "load" }, () => chooser.click(), clerk.load),
       button({}, () => this.#download(), clerk.download),
     ];
     const row = element("div", { class: "actions" }, ...buttons);

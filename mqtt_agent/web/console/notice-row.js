@@ -18,7 +18,8 @@ import { wordFor } from "./composer/words.js";
  * @property {Record<string, string> | null} [renewed] Its dates from today on.
  *
  * @typedef {Said & Partial<Warned>} Verdict
- * @typedef {{ row: KeyedRow, place: number, count: number, verdict?: Verdict }} Item
+ * @typedef {{ row: KeyedRow, place: number, count: number, mayWrite: boolean }} Placed
+ * @typedef {Placed & { verdict?: Verdict }} Item
  *
  * @typedef {object} Edits
  * @property {(cells: Record<string, string>, typed: boolean) => void} set
@@ -84,7 +85,7 @@ export class NoticeRow {
   }
 
   /** @param {Item} item */
-  show({ row, place, count, verdict }) {
+  show({ row, place, count, mayWrite, verdict }) {
     const { clerk, panel } = this.#words;
     const mistakes = verdict?.mistakes ?? {};
     for (const { column, box, label } of this.#cells) {
@@ -93,9 +94,10 @@ export class NoticeRow {
       if (box.value !== value && box.value !== shown) box.value = shown;
       box.ariaLabel = clerk.inRow(place, clerk.columns[column]);
       box.ariaInvalid = String(column in mistakes);
-      box.readOnly = column === "text"
+      const isKept = column === "text"
         ? typeof row.words === "string"
         : column in panel.window && "during" in row.kept;
+      box.readOnly = isKept || !mayWrite;
       if (column === "id") label.hidden = !(value || "id" in mistakes || box.matches(":focus"));
     }
     for (const [act, one] of Object.entries(this.#buttons)) {

@@ -30,6 +30,7 @@ export class NoticesPage {
   #verdicts = new Map();
   #checks = { asked: 0, answered: 0, at: -Infinity, timer: 0 };
   #isSaving = false;
+  #mayWrite = false;
   #title = element("h2");
   #list = element("ol", { class: "rows" });
   /** @type {KeyedList<Item>} */
@@ -87,7 +88,7 @@ export class NoticesPage {
     const files = new NoticeFiles(this.#words, this.#api, this.#path, this.#draft, change);
     this.#list.addEventListener("paste", (event) => {
       const text = event.clipboardData?.getData("text") ?? "";
-      if (!text.includes("\t")) return; // one cell's worth
+      if (!text.includes("\t") || !this.#mayWrite) return; // with no tab, it is one cell
       event.preventDefault();
       files.add(text);
     });
@@ -144,6 +145,7 @@ export class NoticesPage {
       this.#trouble = view.status === "online" ? "" : this.#words.panel.statuses.offline;
       write(this.#title, this.#words.clerk.title(view.sign.name));
       this.#presets.show(view.sign);
+      this.#mayWrite = view.sign.controls.includes("slide");
       // An answer that a save has overtaken would pass for someone else's change.
       if (base === this.#draft.base && !this.#isSaving) this.#draft.follow(table);
     } catch (error) {
@@ -218,9 +220,10 @@ export class NoticesPage {
 
   #draw() {
     const [{ clerk }, { rows, base, theirs, isChanged, canUndo }] = [this.#words, this.#draft];
-    const count = rows.length;
+    const [count, mayWrite] = [rows.length, this.#mayWrite];
+    this.element.classList.toggle("read-only", !mayWrite);
     this.#rows.show(new Map(rows.map((row, at) =>
-      [row.key, { row, place: at + 1, count, verdict: this.#verdicts.get(row.key) }])));
+      [row.key, { row, place: at + 1, count, mayWrite, verdict: this.#verdicts.get(row.key) }])));
     this.#empty.hidden = !base || rows.length > 0;
     this.#outlook.week.hidden = rows.length === 0;
     this.#conflict.hidden = !theirs;

@@ -29,6 +29,7 @@ export class SignPage {
   #members;
   #values;
   #presets;
+  #framesPart;
   #frames = element("pre", { id: "frames", tabindex: "0" });
   /** @type {{ stamp: string, sign?: { members?: Row[] } }} */
   #view = { stamp: "" };
@@ -57,7 +58,8 @@ export class SignPage {
     this.#members = new MembersPart(words);
     this.#values = new ValuesPart(words, port);
     const frames = element("details", {}, element("summary", {}, words.frames), this.#frames);
-    frames.hidden = target.startsWith("groups/");
+    frames.hidden = true;
+    this.#framesPart = frames;
     this.#presets = new PresetsPart(words, port);
     const link = element("a", { class: "onward", href: `#/${target}/notices` }, words.clerk.open);
     const parts = [this.#presets, this.#panel, this.#members, this.#values].map((p) => p.element);
@@ -67,12 +69,13 @@ export class SignPage {
   async look() {
     try {
       const view = (this.#view = await this.#api.ask(this.#target, undefined, LOOK_PATIENCE));
-      const { values, frames = [], members } = view.sign;
-      this.#values.show(values);
+      const { values, frames, members, controls } = view.sign;
+      this.#values.show(values, controls.includes("text"));
       this.#panel.show(view);
       this.#presets.show(view.sign);
       if (members) this.#members.show(view.sign);
-      write(this.#frames, frames.reverse().map(frameLine).join("\n"));
+      this.#framesPart.hidden = !frames;
+      write(this.#frames, frames?.reverse().map(frameLine).join("\n") ?? "");
     } catch (error) {
       this.#panel.show({ status: error instanceof NotFound ? "not_found" : "disconnected" });
     }

@@ -18,7 +18,8 @@ import { ago } from "./values-part.js";
  * @property {number | null} age
  * @property {string | null} trouble
  * @property {boolean} is_troubled
- * @property {string | null} sign One that takes a correction, if this user may make it.
+ * @property {string | null} sign One that takes a correction.
+ * @property {boolean} may_correct
  */
 
 export class SourcesPage {
@@ -83,7 +84,7 @@ export class SourcesPage {
       write(trouble, source.trouble ? `${lead}: ${source.trouble}` : "");
       trouble.className = isTroubled ? "troubled" : "";
       box.ariaLabel = `${words.correct}: ${source.name}`;
-      form.hidden = kind !== "count" || !source.sign;
+      form.hidden = !source.may_correct;
     };
     return { row, show };
   }

@@ -33,6 +33,7 @@ export class ValuesPart {
   #values = [];
   /** @type {KeyedList<Value>} */
   #rows;
+  #form;
   #name;
   #value;
 
@@ -50,6 +51,7 @@ export class ValuesPart {
     this.#value = box(words.value);
     this.#name.required = true;
     const form = element("form", {}, this.#name, this.#value, element("button", {}, words.set));
+    this.#form = form;
     form.addEventListener("submit", (event) => {
       event.preventDefault();
       this.#set(this.#name.value.trim(), this.#value.value);
@@ -60,8 +62,12 @@ export class ValuesPart {
     this.element = element("details", {}, element("summary", {}, words.values), form, said, list);
   }
 
-  /** @param {Value[]} values */
-  show(values) {
+  /**
+   * @param {Value[]} values
+   * @param {boolean} maySet
+   */
+  show(values, maySet) {
+    this.#form.hidden = !maySet;
     this.#values = values;
     this.#rows.show(new Map(values.map((one) => [one.name, one])));
   }

@@ -21,6 +21,13 @@ import { outageOf } from "./composer/failures.js";
  * @property {boolean} alert
  */
 
+/**
+ * @typedef {object} Agent
+ * @property {string[]} troubles
+ * @property {{ name: string, role: string }} user
+ * @property {Record<string, boolean>} pages Whether each is there for this user.
+ */
+
 const PAGE = 60; // tiles; more come as the user scrolls
 const byName = new Intl.Collator(undefined, { numeric: true }).compare;
 
@@ -117,7 +124,13 @@ export class WallPage {
     this.element = element("section", {}, head, this.#groups, this.#list, this.#nothing);
   }
 
-  /** @returns {Promise<{ troubles: string[], has_sources: boolean }>} Of the agent. */
+  /** @returns {[id: string, name: string][]} */
+  get names() {
+    const rows = [...this.#rows.values()].sort((a, b) => byName(a.name, b.name));
+    return rows.map((row) => [row.id, row.name]);
+  }
+
+  /** @returns {Promise<Agent>} */
   async follow() {
     const patience = this.#mark ? LOOK_PATIENCE : undefined; // the first has all the signs
     const answer = await this.#api.ask(`wall?since=${this.#mark}`, undefined, patience);
@@ -125,7 +138,7 @@ export class WallPage {
     this.#mark = mark;
     if (whole) this.#rows.clear();
     for (const row of signs) this.#rows.set(row.id, row);
-    if (signs.length) this.#draw();
+    if (whole || signs.length) this.#draw();
     return answer;
   }
 

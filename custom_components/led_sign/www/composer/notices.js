@@ -80,7 +80,7 @@ export class Notices {
     const told = element("div", { class: "words" }, text, where);
     const row = element("li", {}, label, told, edit, end);
     const show = (/** @type {Notice} */ newer) => {
-      const { kind, on, phase } = (notice = newer);
+      const { kind, on, phase, stays = false } = (notice = newer);
       row.className = `${kind} ${phase ?? ""}`;
       label.title = words.meanings[kind];
       write(label, phase ? words.phases[phase] : words[kind]);
@@ -88,7 +88,7 @@ export class Notices {
       write(where, on ? words.onlyOn(words.list(on.names, on.count)) : "");
       end.title = end.ariaLabel = words.end(wordsOf(notice));
       edit.title = edit.ariaLabel = words.edit(wordsOf(notice));
-      end.hidden = !this.#controls.includes(kind === "alert" ? "dismiss" : kind);
+      end.hidden = stays || !this.#controls.includes(kind === "alert" ? "dismiss" : kind);
       edit.hidden = end.hidden || kind === "alert";
     };
     return { row, show };
