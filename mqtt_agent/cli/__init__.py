@@ -11,7 +11,7 @@ from led_sign import InvalidInput
 
 from ..errors import ConfigError
 from ..version import VERSION
-from . import decode, discover, install, run, selftest, send, simulate, status
+from . import decode, discover, init, install, journal, run, selftest, send, simulate, status
 from .common import BAD_INPUT, FAILED
 from .event_loop import new_loop
 from .logs import off_the_loop, set_up_logging
@@ -21,7 +21,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="led-sign", description="Drive DABIT and OCS LED signs.")
     parser.add_argument("--version", action="version", version=VERSION)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (run, status, send, discover, install, selftest, simulate, decode):
+    for module in (init, run, status, send, journal, discover, install, selftest, simulate, decode):
         module.register(commands)
     return parser
 

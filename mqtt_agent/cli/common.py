@@ -14,6 +14,7 @@ from led_sign.model import SUCCESSFUL, Settings, integer, switch, table_command,
 from led_sign.protocols import PROTOCOLS, SETTING_KEYS
 from led_sign.transport import refuse_proxy
 
+from ..config import Config, client_id
 from ..dispatch import payload
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
@@ -66,6 +67,22 @@ def add_settings(parser: argparse.ArgumentParser, only: Collection[str] = _HELP)
         action, const = ("store_const", True) if validator is switch else ("store", None)
         words = _HELP[key] if key in only else argparse.SUPPRESS
         group.add_argument(*flags, action=action, const=const, help=words)
+
+
+def add_doors(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--client-id", metavar="ID", help="for a broker that demands a certain one")
+    parser.add_argument("--user", metavar="NAME", help="ask by HTTP, as this user of the config")
+
+
+def own_client_id(given: str | None, config: Config) -> str | None:
+    if given is None or config.mqtt is None:
+        return None
+    if given == (config.mqtt.client_id or f"{config.mqtt.base_topic}-{config.agent_id}"):
+        raise InvalidInput("--client-id", "is the agent's, so it would disconnect the agent")
+    try:
+        return validate(client_id, given)
+    except InvalidInput as error:
+        raise error.under("--client-id") from None
 
 
 def whole_number(low: int, high: int) -> Callable[[str], int]:

@@ -45,18 +45,23 @@ class Person:
         with suppress(RuntimeError):  # the loop may be gone
             self._loop.call_soon_threadsafe(self._lines.put_nowait, line)
 
+    async def line(self, prompt: str) -> str:
+        """Raises Left."""
+        self.check_present()
+        print(prompt, end="", flush=True)
+        threading.Thread(target=self._read_line, daemon=True).start()
+        line = await self._lines.get()
+        if not line or not sys.stdin.isatty():  # no Enter was echoed
+            print()
+        if not line:
+            raise Left
+        return line.decode(errors="replace").strip()
+
     async def ask(self, question: str) -> Answer:
         """Raises Left."""
         while True:
-            self.check_present()
-            print(f"{question} [yes/no/skip] ", end="", flush=True)
-            threading.Thread(target=self._read_line, daemon=True).start()
-            line = await self._lines.get()
-            if not line or not sys.stdin.isatty():  # no Enter was echoed
-                print()
-            if not line:
-                raise Left
-            word, *note = re.split(r"[\s,.:;]+", line.decode(errors="replace").strip(), maxsplit=1)
+            typed = await self.line(f"{question} [yes/no/skip] ")
+            word, *note = re.split(r"[\s,.:;]+", typed, maxsplit=1)
             if choice := _CHOICES.get(word.lower()):
                 return Answer(choice, "".join(note))
             print("Begin the answer with yes, no or skip.")

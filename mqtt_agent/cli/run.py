@@ -49,7 +49,7 @@ def _allow_many_sockets() -> None:
 
 
 async def agent(args: argparse.Namespace) -> int:
-    """Run the MQTT agent. `led-sign reload` or SIGHUP reloads its config."""
+    """Run the agent. `led-sign reload` or SIGHUP reloads its config."""
     try:
         return await _run_agent(args)
     except Exception as error:
@@ -139,7 +139,8 @@ async def check(args: argparse.Namespace) -> int:
         return BAD_INPUT
     for sign in config.signs.values():
         print(f"{sign.id}: {sign.name}, {sign.protocol} at {sign.url}, address {sign.address}")
-    print(f"The config is valid. Broker: {config.mqtt.host}:{config.mqtt.port}")
+    broker = f"{config.mqtt.host}:{config.mqtt.port}" if config.mqtt else "none"
+    print(f"The config is valid. Broker: {broker}")
     return DONE
 
 

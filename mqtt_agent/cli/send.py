@@ -1,4 +1,4 @@
-"""`send` and `preview`: commands to one sign, with no broker."""
+"""`send` and `preview`: commands to one sign, with no agent."""
 
 import argparse
 import asyncio
@@ -32,6 +32,7 @@ from .common import (
     DONE,
     Commands,
     add_command,
+    add_doors,
     add_settings,
     command_of,
     exit_code,
@@ -39,6 +40,7 @@ from .common import (
     stop_signal,
     table_of,
 )
+from .through_agent import send_through_agent
 
 _SIMULATOR = "simulator://"
 
@@ -46,6 +48,10 @@ _SIMULATOR = "simulator://"
 def register(commands: Commands) -> None:
     parser = add_command(commands, "send", send, log_level="error")
     parser.add_argument("--dry-run", action="store_true", help="print the frames; needs no URL")
+    through = parser.add_argument_group("through the running agent")
+    through.add_argument("--config", "-c", type=Path, metavar="FILE")
+    through.add_argument("--to", metavar="ID", help="a sign, or group/NAME")
+    add_doors(through)
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument("--table", type=Path, metavar="FILE", help="notices, as CSV")
     what.add_argument("command", nargs="?", help="JSON, or plain text")
@@ -118,8 +124,12 @@ def _may_lose_text(sign: Sign, command: dict[str, Any]) -> bool:
 
 async def send(args: argparse.Namespace) -> int:
     """Send one command to a sign, and print its result."""
-    sign = Sign(_simulated(args) if args.dry_run else settings_of(args))
     command, warnings = table_of(args.table) if args.table else command_of(args.command)
+    if args.config:
+        return await send_through_agent(args, command, warnings)
+    if args.to or args.user:
+        raise InvalidInput("--to" if args.to else "--user", "needs --config")
+    sign = Sign(_simulated(args) if args.dry_run else settings_of(args))
     if _may_lose_text(sign, command):
         warnings.append("the board may drop the text that it shows; send that text again")
     if args.dry_run:

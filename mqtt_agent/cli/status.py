@@ -2,19 +2,18 @@
 
 import argparse
 import json
-import os
 import sys
 from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from led_sign.model import InvalidInput, validate
+from led_sign.model import InvalidInput
 
-from ..config import Config, client_id, load_config
+from ..config import Config, Mqtt, check_installed, load_config
 from ..mqtt.survey import survey
-from .common import DONE, FAILED, Commands, add_command
-from .table import cell, table
+from .common import DONE, FAILED, Commands, add_command, add_doors, own_client_id
+from .table import cell, print_all, table
 
 _HEADINGS = ("SIGN", "AGENT", "AVAILABILITY", "MODEL", "LAST REPLY", "SHOWING")
 _WIDEST = (64, 64, 16, 16, 16, 40)
@@ -40,7 +39,7 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "status", status)
     parser.add_argument("--config", "-c", type=Path, required=True, metavar="FILE")
     parser.add_argument("--json", action="store_true", help="a list, with every text whole")
-    parser.add_argument("--client-id", metavar="ID", help="for a broker that demands a certain one")
+    add_doors(parser)
 
 
 def _state(payload: bytes) -> dict[str, Any]:
@@ -96,36 +95,8 @@ def _cells(row: Row) -> list[str]:
     return ["-" if text is None else cell(text, n) for text, n in zip(row, _WIDEST, strict=True)]
 
 
-def _print(text: str) -> None:
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:  # as after `| head`; Python would flush again as it exits
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), sys.stdout.fileno())
-
-
-def _own_id(given: str | None, config: Config) -> str | None:
-    if given is None:
-        return None
-    if given == (config.mqtt.client_id or f"{config.mqtt.base_topic}-{config.agent_id}"):
-        raise InvalidInput("--client-id", "is the agent's, so it would disconnect the agent")
-    try:
-        return validate(client_id, given)
-    except InvalidInput as error:
-        raise error.under("--client-id") from None
-
-
-async def status(args: argparse.Namespace) -> int:
-    """List every sign on the config's broker. Exits with 1 if any is not online. Only reads."""
-    config = load_config(args.config)
-    payloads, by_name = await survey(config.mqtt, config.signs, _own_id(args.client_id, config))
-    rows = _rows(payloads, config.signs)
-    online = sum(row.availability is Availability.ONLINE for row in rows)
-    if args.json:
-        # In ASCII, so that no control character reaches a terminal, and no encoding spoils it.
-        _print(json.dumps([row._asdict() for row in rows], indent=2))
-    else:
-        _print(f"{table([_HEADINGS, *map(_cells, rows)])}\n{online:,} of {len(rows):,} online")
+async def _from_the_broker(mqtt: Mqtt, config: Config, client_id: str | None) -> list[Row]:
+    payloads, by_name = await survey(mqtt, config.signs, client_id)
     if by_name:
         print(
             "led-sign: the broker sends no retained message to a wildcard, "
@@ -134,8 +105,34 @@ async def status(args: argparse.Namespace) -> int:
         )
     if not payloads:
         print(
-            f"led-sign: the broker shows nothing under {config.mqtt.base_topic}/. "
+            f"led-sign: the broker shows nothing under {mqtt.base_topic}/. "
             "Has an agent run, and does the ACL let this login read?",
             file=sys.stderr,
         )
+    return _rows(payloads, config.signs)
+
+
+async def _from_the_agent(config: Config, user: str | None) -> list[Row]:
+    if not config.http:
+        raise InvalidInput("--user", "needs http in the config")
+    check_installed(config)
+    from .by_http import ask, user_of  # aiohttp may not be installed
+
+    rows = await ask(config.http, user_of(config.http, user), "signs")
+    return [Row(**row | {"availability": Availability(row["availability"])}) for row in rows]
+
+
+async def status(args: argparse.Namespace) -> int:
+    """List every sign of the config's broker or agent. Exits with 1 if any is not online."""
+    config = load_config(args.config)
+    if config.mqtt and not args.user:
+        rows = await _from_the_broker(config.mqtt, config, own_client_id(args.client_id, config))
+    else:
+        rows = await _from_the_agent(config, args.user)
+    online = sum(row.availability is Availability.ONLINE for row in rows)
+    if args.json:
+        # In ASCII, so that no control character reaches a terminal, and no encoding spoils it.
+        print_all(json.dumps([row._asdict() for row in rows], indent=2))
+    else:
+        print_all(f"{table([_HEADINGS, *map(_cells, rows)])}\n{online:,} of {len(rows):,} online")
     return DONE if online == len(rows) else FAILED

@@ -1,7 +1,10 @@
 """Other people's text, in columns on a terminal."""
 
+import os
+import sys
 import unicodedata
 from collections.abc import Sequence
+from pathlib import Path
 
 _CUT = "..."  # the single character is one column wide or two, by the terminal's locale
 _JOINING_JAMO = range(0x1160, 0x1200)  # they complete the syllable before them
@@ -47,3 +50,11 @@ def table(rows: Sequence[Sequence[str]]) -> str:
         return "  ".join(padded).rstrip()
 
     return "\n".join(map(line, rows))
+
+
+def print_all(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:  # as after `| head`; Python would flush again as it exits
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
