@@ -14,6 +14,7 @@ from .console import console
 from .fleet import fleet, home_assistant
 from .line import shared_line
 from .one_sign import one_sign
+from .people import journal, long_journal, scrape
 from .sources import disk, flood, held_loop
 from .timetable import waiting_notices
 
@@ -25,6 +26,9 @@ _BENCHMARKS = (
     held_loop,
     disk,
     waiting_notices,
+    journal,
+    long_journal,
+    scrape,
     console,
     fleet,
     home_assistant,
