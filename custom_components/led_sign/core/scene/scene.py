@@ -98,7 +98,15 @@ class Scene:
         """Until it ends by itself."""
         return max(0, self._deadline(entry) - self.now)
 
+    def _holds_rows_back(self, entry: Entry) -> bool:
+        """A finite repeat keeps its turn though it has played, or rows would cut a pass short."""
+        if entry.expires_at or self.top or len(self._rings) < 2 or self.in_section(0) is not entry:
+            return False
+        return not entry.covers and self.turns[0].following(self._rings[0]).covers
+
     def _deadline(self, entry: Entry) -> float:
+        if entry.spent and self._holds_rows_back(entry):
+            return math.inf
         if entry.left == math.inf:
             return entry.expires
         return min(entry.expires, entry.since + (entry.left if entry is self.top else MAX_WAIT))
