@@ -25,7 +25,7 @@ from tests.support.site import ROOT, program
 from .pages import INSTALL, blocks_of
 
 _KEEPS_RUNNING = {  # and what each prints once it is ready
-    "led-sign agent": "Connected to the broker",
+    "led-sign agent": "started; signs",
     "led-sign simulate": '"powered"',
     "/usr/sbin/mosquitto": "running",
     "mosquitto_sub": "availability online",
