@@ -99,8 +99,7 @@ class StateKeys:
 
         def wish(key: str, subject: Entry | None, slots: list[SlotName]) -> None:
             since = self._states.belief.frames
-            entry = in_force.get(key)
-            clearing = entry if entry and self._uncovers_the_base(entry) else None
+            clearing = self._if_it_uncovers_the_base(in_force.get(key, OFF))
             self._states.wish(Wish(subject, slots, since, order, clearing), result.waiter(key))
 
         for entry in (*listed, *in_force.values()):
@@ -196,8 +195,9 @@ class StateKeys:
             if belief.held(name).is_pending(part) or not belief.is_sure(name, traits)
         ]
 
-    def _uncovers_the_base(self, entry: Entry) -> bool:
-        return entry.key == ("text", 0) and not entry.value and BASE in self._scene.wanted
+    def _if_it_uncovers_the_base(self, entry: Entry) -> Entry | None:
+        is_a_clearing = entry.key == ("text", 0) and not entry.value
+        return entry if is_a_clearing and BASE in self._scene.wanted else None
 
     def _awaited_by(self, entry: Entry) -> tuple[Entry | None, list[SlotName]]:
         """The subject and the slots of its key's wish."""
@@ -207,7 +207,7 @@ class StateKeys:
             return None, self._pending()
         if not states.picture.shows(entry) and scene.wants(entry):
             scene.keep(entry)
-        if not entry.is_active or self._uncovers_the_base(entry):
+        if not entry.is_active or self._if_it_uncovers_the_base(entry):
             return None, self._pending()
         if entry.section is None:
             return entry, states.belief.undone_by(name, states.traits)

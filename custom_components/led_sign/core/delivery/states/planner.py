@@ -157,14 +157,8 @@ class _Planner:
 
     def _rank(self, section: int, held: Held, part: Part) -> int:
         old, wanted = held.part.value, self.picture.layouts()
-        is_dark = not old or held.certainty is Certainty.UNKNOWN
-        if section and _is_quickened(held, part):  # a cycle may begin between two frames
-            return _PAVES_THE_WAY
-        if section == 0 and part.value and is_dark:  # without its hold, the cycle takes no time
-            return _PAVES_THE_WAY
-        if section == 0 and old and part.value and not (part.entry.value or held.part.entry.value):
-            # A blank holds for the others: for the old ones as long as they may still begin.
-            return _LATE if part.value.cycle_seconds < old.cycle_seconds else _PAVES_THE_WAY
+        if (rank := _rank_by_the_cycle(section, held, part)) is not None:
+            return rank
         if old and is_in_the_corner(old) and max(wanted, default=0) > section:  # it hides them
             return _IN_TURN if part.value and is_in_the_corner(part.value) else _PAVES_THE_WAY
         if old and not part.value and wanted:  # it goes off, and the pages must not show meanwhile
@@ -265,12 +259,19 @@ class _Planner:
         return target.slot < section and is_in_the_corner(target.part.value)
 
 
-def _is_quickened(held: Held, part: Part) -> bool:
-    """The same message, fitted to a section 0 that is through sooner."""
+def _rank_by_the_cycle(section: int, held: Held, part: Part) -> int | None:
+    """Section 0 holds for the others, and a cycle may begin between any two frames."""
     old, new = held.part.value, part.value
-    return bool(
-        old and new and held.part.entry is part.entry and new.cycle_seconds < old.cycle_seconds
-    )
+    is_quicker = bool(old and new and new.cycle_seconds < old.cycle_seconds)
+    if section:  # it may have been fitted to a section 0 that is through sooner
+        return _PAVES_THE_WAY if is_quicker and held.part.entry is part.entry else None
+    if not new:
+        return None
+    if not old or held.certainty is Certainty.UNKNOWN:  # without its hold, a cycle takes no time
+        return _PAVES_THE_WAY
+    if part.entry.value or held.part.entry.value:
+        return None
+    return _LATE if is_quicker else _PAVES_THE_WAY  # a blank, which the old ones still need
 
 
 _ORDER: tuple[Callable[[_Planner], Plan | None], ...] = (

@@ -27,9 +27,9 @@ class Wish(NamedTuple):
 
 def verdict(wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> Outcome | None:
     """None while it must go on waiting."""
-    subject = wish.subject
     if wish.clearing and not picture.wants(wish.clearing):
         return SUPERSEDED
+    subject = wish.subject
     own = [name for name in slots_of(subject) if not _has_it(name, wish, picture, belief, traits)]
     if subject and own:
         return _failure(own, wish, belief) or _if_left_out(subject, picture, belief)
@@ -38,13 +38,14 @@ def verdict(wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> Out
     others = [name for name in wish.slots if not _is_right(name, wish, picture, belief, traits)]
     if others:
         return _failure(others, wish, belief)
-    return _success(wish, belief.last) or (OK if traits.replies else SENT)
+    return _success(wish, belief.last, traits)
 
 
-def _success(wish: Wish, last: Reply | None) -> Outcome | None:
+def _success(wish: Wish, last: Reply | None, traits: Traits) -> Outcome:
     """With the board's code, if a frame went out for it."""
-    is_its_own = last and last.number >= wish.since and last.outcome.status in DONE
-    return last.outcome if last and is_its_own else None
+    if last and last.number >= wish.since and last.outcome.status in DONE:
+        return last.outcome
+    return OK if traits.replies else SENT
 
 
 def slots_of(subject: Entry | None) -> Collection[SlotName]:
