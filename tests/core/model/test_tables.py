@@ -2,6 +2,7 @@
 
 import csv
 import io
+import unicodedata
 from itertools import product
 
 import pytest
@@ -60,8 +61,21 @@ def test_every_encoding_separator_line_end_and_quoting_gives_the_same_slides():
         "sep=;\r\n" + saved(ROWS, ";"),
         saved(ROWS).replace("\r\n", "\r"),
         saved(ROWS).rstrip() + "\x1a",
+        unicodedata.normalize("NFD", saved(ROWS)),
+        f"```csv\n{saved(ROWS)}```\n",
     ],
-    ids=["title", "empty rows", "margins", "order", "headings", "sep", "old Mac", "DOS"],
+    ids=[
+        "title",
+        "empty rows",
+        "margins",
+        "order",
+        "headings",
+        "sep",
+        "old Mac",
+        "DOS",
+        "NFD",
+        "chat",
+    ],
 )
 def test_so_does_a_sheet_as_people_keep_it(text):
     assert read(text.encode()) == meaning(SLIDES)

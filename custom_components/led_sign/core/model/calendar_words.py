@@ -1,6 +1,7 @@
 """Dates, times of day and days of the week, as people write them in English and Korean."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -43,7 +44,7 @@ _UNCLEAR = re.compile(r"'?\d\d? ?[-./월년] ?\d\d?[.일월]?( ?[-./]? ?\d\d?[.�
 def _tidy(value: Any, expected: str) -> str:
     if not isinstance(value, str) or len(value) > 200:
         raise wrong(expected, value)
-    return " ".join(value.split()).lower()
+    return " ".join(unicodedata.normalize("NFC", value).split()).lower()
 
 
 def _days_in(word: str) -> tuple[int | str, ...]:

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -125,6 +126,8 @@ def _cell(text: str) -> str:
 def read_sheet(text: str, *, needs_header: bool = True) -> Sheet:
     """Without a header, the cells are parted by tabs and in the order of COLUMNS."""
     text = re.sub(r"\A\"?sep=.\"?\r?\n", "", text.removeprefix("\ufeff").rstrip("\0\x1a"))
+    text = unicodedata.normalize("NFC", text)  # a Mac may take Hangul apart
+    text = re.sub(r"(?s)\A```\w*\r?\n(.*)```\s*\Z", r"\1", text)  # as copied from a chat
     try:
         found = _find_header(text)
     except csv.Error:
