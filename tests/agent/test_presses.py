@@ -96,7 +96,7 @@ async def test_a_reloaded_page_learns_from_a_restarted_agent_what_became_of_its_
     proxy = await LossyProxy(web.url, only_presses(iter(lambda: faults[0], None))).start(site)
     await open_gate(page, proxy.url)
     await press(page)
-    await until(lambda: '"ok"' in (site.folder / "main.json").read_text())
+    await until(lambda: any('"ok"' in f.read_text() for f in site.folder.glob("*.switchings")))
     await site.agent.stop()
     site.agent.start()
     await web.up()

@@ -36,6 +36,7 @@ NEEDS = [
     ("alert", {"text": "A", "relay": "1"}, [*ALERT, RELAY]),
     ("dismiss", {}, ["button.gate_dismiss_alerts"]),
     ("set_slide", {"text": "A"}, [TEXT]),
+    ("set_slides", {"slides": [{"text": "A"}]}, [TEXT]),
     ("set_values", {"values": {"a": 1}}, [TEXT]),
     ("remove_slide", {}, [TEXT]),
     ("store_pages", {"pages": []}, [TEXT]),

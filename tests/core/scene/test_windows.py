@@ -81,21 +81,32 @@ async def test_a_year_of_random_windows_agrees_with_a_plain_model_each_minute(zo
         slides.append({"text": f"S{section}", "section": section, "area": area})
         slides[-1]["during"], models[f"S{section}"] = zip(*pairs, strict=True)
     assert await r.status(slides=slides) in ("ok", "queued")
-    ends, changes, before = datetime(2027, 12, 31, tzinfo=place).timestamp(), 0, None
+
+    async def look(moment):
+        await asyncio.sleep(moment - time.time())
+        return {shown.text for shown in r.board.live.values()} - {" "}, len(r.hex_data(0x94))
+
+    def wanted(moment):
+        wall = datetime.fromtimestamp(moment, place).replace(tzinfo=None)
+        return {name for name, some in models.items() if any(holds(wall, *w) for w in some)}
+
+    ends, changes = datetime(2027, 12, 31, tzinfo=place).timestamp(), 0
     while time.time() < ends:
-        await asyncio.sleep(60 - (time.time() - 30) % 60 + 0.001)
-        wall = datetime.fromtimestamp(time.time(), place).replace(tzinfo=None)
-        wanted = {name for name, some in models.items() if any(holds(wall, *w) for w in some)}
-        on_the_board = {shown.text for shown in r.board.live.values()} - {" "}
-        assert on_the_board == wanted, (wall, slides)
-        changes, before = changes + (wanted != before), wanted
-        if rng.random() < 1e-4:
-            if rng.random() < 0.5:
-                await r.restart(down_for=rng.uniform(0, 4000))
-            else:
-                step_to(time.time() + rng.uniform(-20000, 20000))
-                await r.submit(values={"unused": 1})  # in place of the probe, which is rare here
-            await asyncio.sleep(3)
+        first = last = (time.time() + 30) // 60 * 60 + 30
+        texts = wanted(first)
+        while (calm := rng.random() > 1e-4) and wanted(last + 60) == texts:
+            last += 60
+        # Only a frame changes the board, so it was right in each minute between these two.
+        r.sent.clear()
+        before = await look(first)
+        assert before[0] == texts and await look(last) == before, (first, last, slides)
+        changes += calm
+        if not calm and rng.random() < 0.5:
+            await r.restart(down_for=rng.uniform(0, 4000))
+        elif not calm:
+            step_to(time.time() + rng.uniform(-20000, 20000))
+            await r.submit(values={"unused": 1})  # in place of the probe, which is rare here
+        await asyncio.sleep(3)
     assert changes > 200
 
 
