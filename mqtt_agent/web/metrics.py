@@ -5,7 +5,9 @@ import math
 import time
 from bisect import bisect_left
 from dataclasses import dataclass, field
+from importlib import import_module
 from importlib.util import find_spec
+from typing import NamedTuple
 
 from aiohttp import web
 
@@ -36,9 +38,16 @@ class Tally:
         self.results[status] = self.results.get(status, 0) + 1
 
 
+class OfASign(NamedTuple):
+    name: str
+    is_online: bool
+    is_disabled: bool
+    tally: Tally
+
+
 @dataclass
 class Snapshot:
-    signs: list[tuple[str, bool, bool, Tally]]  # each with whether it is online, and disabled
+    signs: list[OfASign]
     ages: list[tuple[str, str, float]]  # by a source's name and owner
     of_the_agent: dict[str, float | None]
 
@@ -83,7 +92,7 @@ class Metrics(Observer, Listener):
         sources = (one for one in roster.table if one.owner is None or user.has(one.owner))
         return Snapshot(
             [
-                (name, sign.online, name in roster.disabled, self._tallies[name])
+                OfASign(name, sign.online, name in roster.disabled, self._tallies[name])
                 for name, sign in roster.signs.items()
                 if user.has(name)
             ],
@@ -106,13 +115,9 @@ class Metrics(Observer, Listener):
             raise refusal(
                 web.HTTPNotImplemented, "this needs prometheus_client; install the extra web again"
             )
-        text = await asyncio.to_thread(_text_of, self._snapshot(request))
+        # It costs memory and takes a while, so it is loaded only now, and not on the loop.
+        exposition = await asyncio.to_thread(import_module, ".exposition", __package__)
+        text = await exposition.text_of(self._snapshot(request))
         return web.Response(
             body=text, headers={"Content-Type": "text/plain; version=0.0.4; charset=utf-8"}
         )
-
-
-def _text_of(snapshot: Snapshot) -> bytes:
-    from .exposition import text_of  # it costs memory, and takes a while
-
-    return text_of(snapshot)

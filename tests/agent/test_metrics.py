@@ -7,6 +7,8 @@ import subprocess
 
 import yaml
 
+from mqtt_agent.web.exposition import text_of
+from mqtt_agent.web.metrics import OfASign, Snapshot, Tally
 from tests.support.http import Web, as_user, token_of, users
 from tests.support.site import HOST, QUICK, ROOT, free_port, listening, program, until
 
@@ -16,6 +18,17 @@ EXAMPLES = ROOT / "examples/prometheus"
 def promtool(*arguments, **how):
     done = subprocess.run([program("promtool"), *arguments], capture_output=True, text=True, **how)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+async def test_a_large_site_has_each_sign_once_and_each_header_once():
+    signs = [OfASign(f"s{n}", True, n == 444, Tally({"ok": n})) for n in range(450)]
+    ages = [(f"v{n}", "", n) for n in range(450)]
+    text = (await text_of(Snapshot(signs, ages, {"state_saved": True}))).decode()
+    promtool("check", "metrics", input=text)
+    assert re.findall(r'led_sign_online{sign="(.*)"} 1', text) == [sign.name for sign in signs]
+    assert re.findall(r'led_sign_disabled{sign="(.*)"} 1', text) == ["s444"]
+    assert text.count('status="ok"') == text.count('{name="v') == 450
+    assert text.count("# TYPE") == 6
 
 
 async def test_the_rule_fires_for_a_sign_that_is_off_and_each_panel_has_data(site):
