@@ -24,7 +24,7 @@ async def value_to_wire(site):
     }
     agent = site.start_agent(signs, "values")
     await asyncio.sleep(3)
-    ways = {"a/set": (plain, "{}"), "b/set/values/b1": (board, "B1{:>10}")}
+    ways = {"a/set": (plain, "{}"), "b/set/values/b1": (board, "B1{:>10}B2        --")}
     publish, times = publisher(site), {topic: [] for topic in ways}
     for number in range(700):
         for topic, (sign, form) in ways.items():  # in turn, so that both meet the same machine
