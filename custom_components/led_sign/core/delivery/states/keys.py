@@ -105,6 +105,8 @@ class StateKeys:
         for entry in (*listed, *in_force.values()):
             if entry.message and entry.value:
                 self._warn(entry, result)
+            if entry.parts:  # now, or one save would have to write out all the rows of a burst
+                entry.as_keys()
         for key, entry in in_force.items():
             wish(key, *self._awaited_by(entry))
         for key, slides in (("slide", [in_force.get("slide", OFF)]), ("slides", listed)):
