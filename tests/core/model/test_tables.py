@@ -58,6 +58,7 @@ def test_every_encoding_separator_line_end_and_quoting_gives_the_same_slides():
         saved([["", *row, "", ""] for row in ROWS]),
         saved([row[::-1] for row in ROWS]),
         saved([[" Text ", "FROM", "종료일", "요일 (선택)", "Time", "Colour"], *ROWS[1:]]),
+        saved([["내용", "시작 날짜", "종료일자", *ROWS[0][3:]], *ROWS[1:]]),
         "sep=;\r\n" + saved(ROWS, ";"),
         saved(ROWS).replace("\r\n", "\r"),
         saved(ROWS).rstrip() + "\x1a",
@@ -70,6 +71,7 @@ def test_every_encoding_separator_line_end_and_quoting_gives_the_same_slides():
         "margins",
         "order",
         "headings",
+        "longer headings",
         "sep",
         "old Mac",
         "DOS",
@@ -86,7 +88,7 @@ def test_so_does_a_sheet_as_people_keep_it(text):
     [
         (1, ["2027-01-04", "2027/1/4", "2027.01.04", "20270104", "2027년 1월 4일", "46391"]),
         (1, ["2027-01-04(월)", "2027년 1월 4일 월요일", "4-Jan-2027", "January 4, 2027"]),
-        (3, ["workdays", " 평일 "]),
+        (3, ["workdays", " 평일 ", "주중"]),
         (
             4,
             [
@@ -95,6 +97,7 @@ def test_so_does_a_sheet_as_people_keep_it(text):
                 "오전 9시 ~ 오후 6시",
                 "9am-6pm",
                 "0900-1800",
+                "０９：００～１８：００",
                 "09:00:00–18:00",
             ],
         ),
@@ -105,6 +108,33 @@ def test_and_each_usual_spelling_of_a_cell(column, spellings):
     for spelling in spellings:
         row = [spelling if at == column else cell for at, cell in enumerate(ROWS[1])]
         assert read(saved([ROWS[0], row, ROWS[2]])) == meaning(SLIDES), spelling
+
+
+@pytest.mark.parametrize(
+    ("written", "hours"),
+    [
+        ("오후 1시~3시", (13, 15)),
+        ("오후 12시~1시", (12, 13)),
+        ("오후 9시~12시", (21, 24)),
+        ("오전 9시~12시", (9, 12)),
+        ("12-2 pm", (12, 14)),
+        ("2-5 pm", (14, 17)),
+        ("오전 9시~11시", (9, 11)),
+        ("9:00~오후 6:00", None),
+        ("09:00~오후 6:00", (9, 18)),
+        ("22:00~6:00", (22, 6)),
+        ("09:00-06:00", (9, 6)),
+        ("11:00-10:00", (11, 10)),
+        ("9:00~0:00", (9, 24)),
+    ],
+)
+def test_hours_are_taken_where_only_one_half_of_the_day_can_be_meant(written, hours):
+    if hours is None:
+        with pytest.raises(InvalidInput, match="24-hour"):
+            read(f"text,time\nA,{written}")
+    else:
+        [(_, _, [window])] = read(f"text,time\nA,{written}")
+        assert window.time == tuple(3600 * hour for hour in hours)
 
 
 def test_dates_that_a_program_wrote_with_midnight_count_whole():
@@ -126,7 +156,12 @@ def test_other_columns_are_left_out_with_a_warning():
         ("text,until\nA,2027-02-30", "row 2, column until: expected a date"),
         ("text,from,until\nA,2027-02-02,2027-02-01", "row 2, column until: is not later"),
         ("text,time\nA,9-5", "row 2, column time: .*24-hour"),
-        ("text,days\n,mon", "row 2, column text"),
+        *(
+            (f"text,time\nA,{hours}", "row 2, column time: .*24-hour")
+            for hours in ("9:00~6:00", "오전 9시~6시", "12:30~1:30", "오후 10시~6시", "9-5 pm")
+        ),
+        ("text,from\nA,2027년 1월 4일 (화)", "row 2, column from: .* is a Monday"),
+        ("text,days\n,mon", "row 2, column text: is empty"),
         ("text,id\nA,a\nB,a", "row 3, column id"),
         ("text,days\nA,sat,sun", "row 2: has more cells"),
         ('text,days\n"A,mon', "row 2: has a quotation mark"),

@@ -21,17 +21,22 @@ _DAY_NUMBERS = {name[:size]: at for at, name in enumerate(_ENGLISH) for size in 
 _DAY_NUMBERS |= {day + end: at for at, day in enumerate("월화수목금토일") for end in ("", "요일")}
 _DAY_WORDS: dict[str, tuple[int | str, ...]] = {
     **dict.fromkeys(("daily", "매일"), tuple(range(7))),
-    **dict.fromkeys(("workdays", "평일"), (WORKDAYS,)),
+    **dict.fromkeys(("workdays", "평일", "주중"), (WORKDAYS,)),
+    "weekdays": tuple(range(5)),
     **dict.fromkeys(("weekend", "weekends", "주말"), (5, 6)),
     **dict.fromkeys(("holidays", "공휴일"), (HOLIDAYS,)),
 }
-_TO = r"\s*[-~∼～〜–—]\s*"
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_TO = r"\s*[-~∼〜–—]\s*"
 _TIME = re.compile(
     r"(?P<before>오전|오후|am|pm)? ?(?P<hour>\d\d?)"
     r"(?::?(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?|시(?: ?(?P<minutes>[0-5]?\d)분)?)?"
     r" ?(?P<after>am|pm)?",
     re.ASCII,
 )
+_HALF = re.compile("오전|오후|am|pm")
+_OF_EITHER_HALF = re.compile(r"([1-9]|1[0-2])(?!\d)[^apm]*")  # unlike 09:00 or 9 am
+_TWO_DIGITS = re.compile(r"\d\d:.*")
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _WEEKDAY = re.compile(r" ?(\(.{1,9}\)|[월화수목금토일]요일)")
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-./년] ?(\d\d?) ?[-./월] ?(\d\d?)(?!\d)[.일]? ?(.*)")
@@ -44,7 +49,7 @@ _UNCLEAR = re.compile(r"'?\d\d? ?[-./월년] ?\d\d?[.일월]?( ?[-./]? ?\d\d?[.�
 def _tidy(value: Any, expected: str) -> str:
     if not isinstance(value, str) or len(value) > 200:
         raise wrong(expected, value)
-    return " ".join(unicodedata.normalize("NFC", value).split()).lower()
+    return " ".join(unicodedata.normalize("NFC", value).translate(_FULL_WIDTH).split()).lower()
 
 
 def _days_in(word: str) -> tuple[int | str, ...]:
@@ -99,20 +104,19 @@ def hours(value: Any) -> tuple[int, int]:
     if len(ends) != 2 or None in (both := [_seconds(end) for end in ends]):
         raise wrong(expected, value)
     start, end = int(both[0] or 0) % DAY, int(both[1] or 0) or DAY
-    has_half = [bool(re.search("오전|오후|am|pm", one)) for one in ends]
-    is_bare = all(re.fullmatch(r"\d\d?시?", one) for one in ends) and end < start <= 12 * 3600
-    if is_bare or (
-        has_half[0] != has_half[1] and max(start, end) >= DAY / 2 and _is_doubtful(ends, has_half)
-    ):
+    halves = _HALF.findall(" ".join(ends))
+    bare = [at for at, one in enumerate(ends) if _OF_EITHER_HALF.fullmatch(one)]
+    if len(halves) == 1 and bare:  # in `2-5 pm`, both are of that half
+        later = DAY // 2 if halves[0] in ("오후", "pm") else 0
+        start, end = (start, end + later) if bare[0] else (start % (DAY // 2) + later, end)
+        is_doubtful = not start <= end <= DAY
+    else:  # `9:00-6:00` is hardly 21 hours
+        is_doubtful = 1 in bare and end < start < 13 * 3600 and not _TWO_DIGITS.fullmatch(ends[1])
+    if is_doubtful:
         raise wrong("two times on the 24-hour clock, such as 09:00-17:00", value)
     if start == end:
         raise vol.Invalid("ends when it begins; leave it out for the whole day")
     return start, end
-
-
-def _is_doubtful(ends: list[str], has_half: list[bool]) -> bool:
-    """In `2-5 pm`, the first may be in the afternoon too."""
-    return 3600 <= (_seconds(ends[has_half.index(False)]) or 0) < DAY / 2
 
 
 def _two_days(value: object) -> vol.Invalid:
@@ -146,6 +150,10 @@ def _moment(value: Any, expected: str) -> date:
         with suppress(ValueError):
             return datetime.fromisoformat(text.upper())
     day, rest = _date_and_rest(_WEEKDAY.sub("", text), value)
+    named = _WEEKDAY.search(text)
+    if named and _DAY_NUMBERS.get(named[1].strip("(.)"), day.weekday()) != day.weekday():
+        why = f"{text[:40]!r} names another day, as {day} is a {_ENGLISH[day.weekday()].title()}"
+        raise vol.Invalid(Cause.TWO_DAYS(why))
     if not rest:
         return day
     if rest.isdigit() or (seconds := _seconds(rest.removeprefix("t"))) is None:

@@ -67,6 +67,8 @@ def slide_of(
     }
     if "color" in keys:
         keys["color"] = _COLORS.get(keys["color"].removesuffix("색").strip(), keys["color"])
+    if "text" not in keys and kept.keys().isdisjoint(("text", "rows")):
+        mistakes["text"] = InvalidInput(None, "is empty")
     while True:  # the schema stops at the first mistake, so try again without it
         whole = {**keys, **({"during": window} if window else {}), **kept}
         try:

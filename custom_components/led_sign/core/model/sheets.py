@@ -14,8 +14,8 @@ from .errors import InvalidInput
 # Each column by its name, with the other headings that it may have.
 COLUMNS = {
     "text": ("문구", "내용"),
-    "from": ("시작", "시작일"),
-    "until": ("종료", "종료일"),
+    "from": ("시작", "시작일", "시작일자", "시작일시", "시작날짜"),
+    "until": ("종료", "종료일", "종료일자", "종료일시", "종료날짜"),
     "days": ("요일",),
     "time": ("시간",),
     "color": ("색상", "colour"),

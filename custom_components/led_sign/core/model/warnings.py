@@ -78,7 +78,7 @@ class Warn(Enum):
     # Alerts, slides and the rest
     NO_REPEAT = "{key}.repeat: its duration decides how long it shows; ignored"
     NO_COUNTRY = "days: the sign has no country, so workdays are Monday to Friday, holidays too"
-    HAS_ENDED = "during: is over, so the slide {id} does not show"
+    HAS_ENDED = "during: has no time left, so the slide {id} does not show"
     OTHER_COLUMNS = "table: left out the columns {columns}"
     NO_OUTPUT = "alert.relay: this sign has no output {number}; ignored"
     ALERT_SECTION = "alert.section: an alert covers all sections; ignored"
