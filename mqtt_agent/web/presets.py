@@ -22,9 +22,14 @@ def _messages(command: Command) -> list[tuple[str, dict[str, Any]]]:
 
 
 def buttons_of(
-    presets: Mapping[str, Preset], marks: set[str], may: Callable[[dict[str, Any]], bool]
+    presets: Mapping[str, Preset],
+    notices: list[dict[str, Any]],
+    may: Callable[[dict[str, Any]], bool],
 ) -> list[dict[str, Any]]:
-    """`marks` are those of the messages that are up. It ends only what is still its own."""
+    """`notices` are the messages that the signs have. It ends only what is still its own."""
+    marks = {one["mark"] for one in notices}
+    listed = {one["mark"] for one in notices if one.get("listed")}
+    by_hand = listed - {mark_of(one) for p in presets.values() for one in p.command.slides or ()}
 
     def button(name: str, preset: Preset) -> dict[str, Any]:
         messages = _messages(preset.command)
@@ -33,6 +38,7 @@ def buttons_of(
             "label": preset.label,
             "places": [end for _, end in messages],
             "ends": [end for mark, end in messages if mark in marks and may(end)],
+            "erases": 0 if preset.command.slides is None else len(by_hand),
         }
 
     return [button(name, preset) for name, preset in presets.items() if may({"preset": name})]

@@ -41,7 +41,7 @@ async def view_of(wall: Wall, viewer: Viewer, group: str | None) -> dict[str, An
     states = dict(zip(signs, await wall.states(signs), strict=True))
     lacking = () if sample.offers(Feature.BRIGHTNESS) else ("brightness",)
     settings = {key: {_setting(state, key) for state in states.values()} for key in _SETTINGS}
-    marks = {notice["mark"] for state in states.values() for notice in state["notices"]}
+    notices = [notice for state in states.values() for notice in state["notices"]]
     view = {
         "name": group or sample.settings.name,
         **failure_of(sample),
@@ -50,7 +50,7 @@ async def view_of(wall: Wall, viewer: Viewer, group: str | None) -> dict[str, An
         "controls": [name for name in _CONTROLS if writes and name not in lacking],
         "relays": _relays(signs) if viewer.may({"pulse_1": 1}) else [],
         "notices": _notices(states, viewer),
-        "presets": buttons_of(viewer.dispatcher.presets, marks, viewer.may),
+        "presets": buttons_of(viewer.dispatcher.presets, notices, viewer.may),
         **{key: states[sample][key] if len(all_) == 1 else None for key, all_ in settings.items()},
         "differs": [key for key, found in settings.items() if len(found) > 1],
         "away": sum(not sign.online for sign in signs),

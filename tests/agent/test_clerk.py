@@ -37,6 +37,8 @@ async def estate(site):
                 "alert": {"id": "flood", "text": "호우경보", "duration": 0},
             },
             "closed": {"label": "휴무", "text": "휴무"},
+            "exam": {"label": "시험", "slides": ["시험 중"]},
+            "break": {"label": "방학", "slides": ["방학 중"]},
         },
         "signs": {
             "gate": {"name": "정문", "groups": "all", "base_text": "어서 오세요"},
@@ -176,6 +178,21 @@ async def test_a_preset_is_one_button_and_another_ends_it(estate, page):
     await estate.shows("gate", "어서 오세요")
     await button(page, "Undo: 공사 중").click()
     await estate.shows("gate", "공사 중")
+
+
+async def test_a_preset_asks_before_its_list_replaces_a_clerks_table(estate, page):
+    await estate.client.ask("gate/set", {"slides": ["급식", "졸업식"]})
+    await log_in(page, f"{estate.url}#/signs/gate/notices")
+    await button(page, "시험").click()
+    await expect(page.get_by_role("dialog")).to_contain_text("(2)")
+    await button(page, "Cancel").click()
+    assert slides(estate) == ["급식", "졸업식"]
+    await button(page, "시험").click()
+    await button(page, "Replace the table").click()
+    await until(lambda: slides(estate) == ["시험 중"])
+    await expect(button(page, "End: 시험")).to_be_enabled()
+    await button(page, "방학").click()  # nothing is lost, so nothing is asked
+    await until(lambda: slides(estate) == ["방학 중"])
 
 
 async def test_the_composer_gives_a_slide_its_dates_and_hours(estate, page):

@@ -7,6 +7,10 @@ export const CLERKS_ENGLISH = {
   back: "Back to the sign",
   presets: "Presets",
   end: "End",
+  /** @type {(label: string, count: number) => string} */
+  reallyErase: (label, count) =>
+    `“${label}” replaces the whole table, and its notices (${count}) are lost. Go on?`,
+  erase: "Replace the table",
   columns: {
     text: "Text",
     from: "From",
@@ -63,6 +67,9 @@ export const CLERKS_KOREAN = {
   back: "전광판으로 돌아가기",
   presets: "프리셋",
   end: "끝내기",
+  reallyErase: (label, count) =>
+    `“${label}” 프리셋은 공지 표 전체를 바꾸며, 지금의 공지 ${count}개가 지워집니다. 계속할까요?`,
+  erase: "표 바꾸기",
   columns: {
     text: "문구",
     from: "시작",

@@ -1,6 +1,7 @@
 // The presets, each as one button, with another that ends it.
 
 import { KeyedList, button, element, lock, write } from "./composer/dom.js";
+import { Question } from "./composer/question.js";
 import { Remarks, areTaken } from "./composer/remarks.js";
 import { keepSteady } from "./composer/steady.js";
 import { UndoList } from "./composer/undo-list.js";
@@ -14,6 +15,7 @@ import { UndoList } from "./composer/undo-list.js";
  * @property {string} label
  * @property {Command[]} places The commands that would end whatever it replaces.
  * @property {Command[]} ends Those of them whose message is its own.
+ * @property {number} erases How many notices of a table would give way to its own list.
  */
 
 export class PresetsPart {
@@ -21,6 +23,7 @@ export class PresetsPart {
   #port;
   #remarks;
   #undo;
+  #question;
   /** @type {KeyedList<Preset>} */
   #rows;
 
@@ -36,9 +39,10 @@ export class PresetsPart {
       send: (command, only) => this.#send([], [command], only),
       onEmpty: () => this.element.focus({ preventScroll: true }),
     });
+    this.#question = new Question(words.panel);
     const list = element("ul", { class: "presets" });
     this.#rows = new KeyedList(list, (name) => this.#row(name));
-    const parts = [list, this.#undo.element, this.#remarks.element];
+    const parts = [list, this.#undo.element, this.#remarks.element, this.#question.element];
     const look = { class: "led-sign", tabindex: "-1", hidden: "" };
     this.element = element("div", look, element("h2", {}, words.clerk.presets), ...parts);
     keepSteady(this.element);
@@ -81,7 +85,12 @@ export class PresetsPart {
       });
       return made;
     };
-    const apply = acting("apply", () => this.#send(preset.places, [{ preset: name }]));
+    const apply = acting("apply", async () => {
+      const send = () => this.#send(preset.places, [{ preset: name }]);
+      const { reallyErase, erase } = this.#words.clerk;
+      if (preset.erases === 0) await send();
+      else this.#question.ask(reallyErase(preset.label, preset.erases), erase, send);
+    });
     const end = acting("end", () => this.#send([], preset.ends));
     const show = (/** @type {Preset} */ newer) => {
       const { label, places, ends } = (preset = newer);

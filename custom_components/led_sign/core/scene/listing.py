@@ -48,13 +48,14 @@ class Listing:
         entries = [*self._base, *texts, *(one for one in self._slides if one.is_active)]
         return " | ".join(filter(None, (words_of(e) for e in entries if beside or not e.section)))
 
-    def notices(self) -> list[dict[str, str]]:
+    def notices(self) -> list[dict[str, Any]]:
         """Two have the same `mark` if they were written alike, whatever their values are."""
         texts = (self._texts[at] for at in sorted(self._texts))
         entries = *self._alerts, *self._base, *(text for text in texts if text.text), *self._slides
         return [
             {"kind": one.key[0], "name": _name(one), "text": one.caption, "mark": _mark(one)}
             | ({} if one.is_active else {"phase": one.phase.value})
+            | ({"listed": True} if one.listed else {})
             for one in entries
         ]
 

@@ -1,7 +1,8 @@
 // Brightness, the screen, and the relays that the host names.
 
 import { button, element, icon, lock, write } from "./dom.js";
-import { Question, RelayButton } from "./relay-button.js";
+import { Question } from "./question.js";
+import { RelayButton } from "./relay-button.js";
 import { Remarks, areTaken } from "./remarks.js";
 import { Setting } from "./setting.js";
 

@@ -1,56 +1,14 @@
-// A relay's button, with the question that it asks first.
+// A relay's button.
 
-import { button, element, lock, write } from "./dom.js";
+import { button, lock, write } from "./dom.js";
 import { newPress, openPress, outcomeOf, pause } from "./press.js";
-import { jolt } from "./steady.js";
 
+/** @import { Question } from "./question.js" */
 /** @import { Remarks } from "./remarks.js" */
 /** @import { Port, Press, Relay } from "./types.js" */
 /** @import { Words } from "./words.js" */
 
-const LEAVING = ["popstate", "hashchange", "pagehide"];
 const REST = 2000; // milliseconds from a press to the next, so that an impatient tap is none
-
-export class Question {
-  element = element("dialog", { class: "question" });
-  #words;
-
-  /** @param {Words} words */
-  constructor(words) {
-    this.#words = words;
-  }
-
-  /**
-   * @param {string} text
-   * @param {() => void} onYes
-   */
-  ask(text, onYes) {
-    const [words, dialog] = [this.#words, this.element];
-    const asking = new AbortController();
-    const close = () => {
-      asking.abort();
-      dialog.close();
-      jolt(dialog); // a second tap must not reach what was behind it
-    };
-    const agree = () => {
-      close();
-      onYes();
-    };
-    dialog.ariaLabel = text;
-    dialog.replaceChildren(
-      element("p", {}, text),
-      element(
-        "div",
-        { class: "actions" },
-        button({ autofocus: "", "data-acts": "no" }, close, words.cancel),
-        button({ class: "primary", "data-acts": "yes" }, agree, words.yes),
-      ),
-    );
-    dialog.addEventListener("cancel", close, asking);
-    for (const name of LEAVING) addEventListener(name, close, asking);
-    dialog.showModal();
-  }
-}
 
 export class RelayButton {
   #words;
@@ -73,8 +31,10 @@ export class RelayButton {
     this.#remarks = remarks;
     this.#name = words.pulse(number);
     const press = () => this.#see(newPress(port, number), true);
-    const ask = () =>
-      question?.ask(words.reallyPulse(this.#name, words.list(this.#signs, this.#count)), press);
+    const ask = () => {
+      const signs = words.list(this.#signs, this.#count);
+      question?.ask(words.reallyPulse(this.#name, signs), words.yes, press);
+    };
     this.element = button({ "data-acts": `relay ${number}` }, question ? ask : press);
     const open = openPress(port, number);
     if (open) this.#see(open, false);
