@@ -169,15 +169,13 @@ class StateKeys:
         def shows(entry: Entry) -> bool:
             return entry.drawn is not None and not names.isdisjoint(entry.drawn.names)
 
-        for entry in (showing := list(filter(shows, self._scene.wanted.values()))):
+        for entry in filter(shows, self._scene.wanted.values()):
             result.warn(*(one for one in entry.warnings if kind_of(one) in ABOUT_THE_WORDS))
         belief, sections = self._states.belief, self._states.picture.sections()
         on_the_wire = belief.on_the_wire and shows(belief.on_the_wire.part.entry)
 
         def may_show(held: Held, part: Part) -> bool:
-            """After a restart, we do not know what is being replaced or switched off."""
-            is_replaced = showing or part.is_new or not part.value
-            is_unknown = is_replaced and held.certainty is Certainty.UNKNOWN
+            is_unknown = held.certainty is Certainty.UNKNOWN  # it may hold any earlier message
             return bool(on_the_wire or is_unknown or any(map(shows, (part.entry, *held.messages))))
 
         return [at for at, part in sections if may_show(belief.held(at), part)]
