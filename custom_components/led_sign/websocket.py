@@ -232,7 +232,7 @@ def _draft(hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any
     {
         probatio.Required("type"): f"{DOMAIN}/written",
         probatio.Required("entity_id"): cv.entity_id,
-        probatio.Required("kind"): probatio.In(("text", "slide", "alert")),
+        probatio.Required("kind"): probatio.In(("text", "slide", "slides", "alert")),
         probatio.Required("name"): str,
     }
 )

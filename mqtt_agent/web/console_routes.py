@@ -112,6 +112,9 @@ class ConsoleRoutes:
         kind, name = (request.query.get(key, "") for key in ("kind", "name"))
         signs = chosen_of(request, self._roster)
         found = (sign.views.listing().written(kind, name) for sign in signs)
+        if kind == "slides":  # one sign's list must not replace another's
+            is_shared = len({sign.views.listing().list_mark() for sign in signs}) == 1
+            return as_json(next(found) if is_shared else None)
         return as_json(
             next((one for one in found if one and (one.get("text") or "rows" in one)), None)
         )

@@ -195,6 +195,18 @@ async def test_a_preset_asks_before_its_list_replaces_a_clerks_table(estate, pag
     await until(lambda: slides(estate) == ["방학 중"])
 
 
+async def test_a_notice_that_is_ended_and_brought_back_is_in_the_table_again(estate, page):
+    await estate.client.ask("gate/set", {"slides": ["A", "B", "C"]})
+    await log_in(page, f"{estate.url}#/signs/gate")
+    await button(page, "End: B").click()
+    await until(lambda: slides(estate) == ["A", "C"])
+    await estate.client.ask("gate/set", {"slide": {"id": "3", "text": "C, mended"}})
+    await button(page, "Undo: B").click()
+    await until(lambda: slides(estate) == ["A", "B", "C, mended"])
+    await estate.client.ask("gate/set", {"slides": []})
+    await until(lambda: slides(estate) == [])
+
+
 async def test_the_composer_gives_a_slide_its_dates_and_hours(estate, page):
     await log_in(page, f"{estate.url}#/signs/gate")
     await page.get_by_role("textbox", name="Text").fill("Lunch")

@@ -23,6 +23,7 @@ ACTIONS = {
     "show": dict,
     "alert": lambda fields: {"alert": fields},
     "set_slide": lambda fields: {"slide": fields},
+    "set_slides": dict,
     "dismiss": lambda fields: {"dismiss": fields["id"]},
     "remove_slide": lambda fields: {"remove_slide": fields["id"]},
 }

@@ -92,6 +92,15 @@ async def test_a_board_comes_back_whole(home, how):
     await expect(home.button("Undo: B1 -- B2 --")).to_have_count(0)
 
 
+async def test_a_slide_comes_back_into_its_list(home):
+    await home.open()
+    await home.sign.submit({"slides": ["A", "B", "C"]})
+    before = home.sign.views.listing().last_list()
+    await home.button("End: B").click()
+    await home.button("Undo: B").click()
+    await until(lambda: len(home.sent) == 2 and home.sign.views.listing().last_list() == before)
+
+
 async def test_a_timed_alert_covers_a_lasting_one(home):
     await home.open()
     for text, time in (("Closed", "Until ended"), ("Wait", "Until read")):

@@ -187,6 +187,8 @@ async def test_a_message_is_opened_by_those_who_may_read_the_text(
     await board.entry.runtime_data.sign.submit({**HELLO, "color": "red"})
     written = await ask(client, "led_sign/written", name="0", kind="text")
     assert written["result"] == {"text": [HELLO], "color": "red"}
+    the_list = await ask(client, "led_sign/written", name="", kind="slides")
+    assert the_list["result"] == {"slides": []}
     grant(hass_read_only_user, read=[PREVIEW])
     refused = await ask(client, "led_sign/written", name="0", kind="text")
     assert refused["error"]["code"] == "unauthorized"

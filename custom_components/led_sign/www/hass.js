@@ -129,6 +129,7 @@ export function follow(connection, entityId, tell) {
 function actionFor(command) {
   if ("alert" in command) return ["alert", command.alert];
   if ("slide" in command) return ["set_slide", command.slide];
+  if ("slides" in command) return ["set_slides", command];
   if ("dismiss" in command) return ["dismiss", { id: command.dismiss }];
   if ("remove_slide" in command) return ["remove_slide", { id: command.remove_slide }];
   return ["show", command];

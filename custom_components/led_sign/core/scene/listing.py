@@ -71,7 +71,9 @@ class Listing:
         return [one for one in self._slides if one.listed and self._scene.wants(one)]
 
     def written(self, kind: str, name: str) -> dict[str, Any] | None:
-        """A text, a slide or an alert, as the keys that would send it again."""
+        """A text, a slide, an alert or the `slides`, as the keys that would send it again."""
+        if kind == "slides":
+            return {"slides": self.last_list()}
         found = (one for one in self._scene.each(kind) if one.message and _name(one) == name)
         return next((one.as_keys() for one in found), None)
 

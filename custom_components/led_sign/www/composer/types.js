@@ -80,6 +80,7 @@
  * @property {"waiting" | "ended"} [phase] Of a slide that is outside its windows.
  * @property {string} name Its id, or its section.
  * @property {string} text
+ * @property {boolean} [listed] It came in a list of slides, such as a clerk's table.
  * @property {boolean} [stays] This user may not end it.
  * @property {string} mark The same for two that were written alike.
  * @property {string[]} [signs] The ids of a group's signs that have it, unless all do.

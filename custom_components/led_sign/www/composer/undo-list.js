@@ -5,7 +5,7 @@ import { wordsOf } from "./notices.js";
 
 /** @import { Command, Notice, Port } from "./types.js" */
 /** @import { Words } from "./words.js" */
-/** @typedef {{ notice: Notice, command: Command }} Gone */
+/** @typedef {{ notice: Notice, command: Command, place?: number }} Gone */
 
 const MOST = 5;
 const KEPT_FOR = 10 * 60000; // milliseconds
@@ -85,10 +85,31 @@ export class UndoList {
     if (!keys) return;
     delete keys.relay; // an Undo switches no output
     const command = kind === "text" ? keys : { [kind]: keys };
-    const [key, gone] = [keyOf(notice), { notice: { ...notice, signs }, command }];
+    const place = (await this.#listOf(notice, signs))?.findIndex((one) => one.id === name);
+    const [key, gone] = [keyOf(notice), { notice: { ...notice, signs }, command, place }];
     this.#kept.delete(key);
     this.#kept = new Map([...this.#kept, /** @type {const} */ ([key, gone])].slice(-MOST));
     setTimeout(() => this.#kept.get(key) === gone && this.#forget(key), KEPT_FOR);
+  }
+
+  /**
+   * The list that it came in, as that is now.
+   * @param {Notice} notice
+   * @param {string[]} [signs]
+   */
+  async #listOf({ listed }, signs) {
+    const keys = listed ? await this.#port.written("slides", "", signs) : null;
+    return /** @type {Command[] | undefined} */ (keys?.slides);
+  }
+
+  /**
+   * A slide that came back by itself would be missing from its table.
+   * @param {Gone} gone
+   */
+  async #commandFor({ notice, command, place = 0 }) {
+    const list = await this.#listOf(notice, notice.signs).catch(() => undefined);
+    if (!list || list.some((one) => one.id === notice.name)) return command;
+    return { slides: [...list.slice(0, place), command.slide, ...list.slice(place)] };
   }
 
   /** @param {string} key */
@@ -110,7 +131,7 @@ export class UndoList {
     let gone;
     const bringBack = async () => {
       lock(undo, "sending", true);
-      if (await this.#send(gone.command, gone.notice.signs)) this.#forget(key);
+      if (await this.#send(await this.#commandFor(gone), gone.notice.signs)) this.#forget(key);
       lock(undo, "sending", false);
     };
     const undo = button({ class: "link", "data-acts": `undo ${key}` }, bringBack, words.undo);
