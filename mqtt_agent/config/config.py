@@ -260,6 +260,8 @@ def load_config(path: Path) -> Config:
     folder = path.absolute().parent
     try:
         keys = validate(_config, fields.given(filled.data))
+        if "journal" in filled.data:  # even with nothing after it
+            keys.setdefault("journal", {})
         broker, journal = keys.get("mqtt", {}), keys.get("journal")
         mqtt = None if broker is None else _build_mqtt(broker, folder)
         if not mqtt and "http" not in keys:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from led_sign.model import Command, output_key
+from led_sign.model import Command, Slide, output_key
 
 from .dispatcher import Order
 
@@ -29,6 +29,17 @@ def is_only_values(order: Order) -> bool:
     return order.keys is not None and order.keys.keys() - {"request_id"} == {"values"}
 
 
+def _with_its_windows(slide: Slide) -> str:
+    if not slide.during:
+        return slide.message.plain_text
+    given = slide.during.as_given()
+    windows = (
+        ", ".join(f"{key} {','.join(one) if isinstance(one, list) else one}" for key, one in keys)
+        for keys in map(dict.items, given if isinstance(given, list) else [given])
+    )
+    return f"{slide.message.plain_text} ({' or '.join(windows)})"
+
+
 def _parts(command: Command) -> Iterator[tuple[str, str]]:
     for number, output in command.outputs.items():
         yield output_key(number, output), output if isinstance(output, str) else f"{output:g} s"
@@ -37,11 +48,12 @@ def _parts(command: Command) -> Iterator[tuple[str, str]]:
             "rows" if message.rows else "text" if message.has_words else "style",
             message.plain_text,
         )
-    for key, notice in (("alert", command.alert), ("slide", command.slide)):
-        if notice:
-            yield key, notice.message.plain_text
+    if command.alert:
+        yield "alert", command.alert.message.plain_text
+    if command.slide:
+        yield "slide", _with_its_windows(command.slide)
     if command.slides is not None:
-        yield "slides", " | ".join(one.message.plain_text for one in command.slides)
+        yield "slides", " | ".join(map(_with_its_windows, command.slides))
     for key in ("dismiss", "remove_slide"):
         if name := getattr(command, key):
             yield key, "*" if name is True else name

@@ -27,6 +27,11 @@ def _subjects(order: Order) -> list[tuple[str | None, str]]:
     return [(None, "; ".join(words for _, words in parts) + note), *relays]
 
 
+def _cause_of(result: Result) -> str:
+    field, message = result.field or "", result.message or ""
+    return message if message.startswith(field) else f"{field}: {message}"
+
+
 def _same(one: Entry, other: Entry) -> bool:
     """Whether both were written alike."""
     return one is other or (one.key, one.message) == (other.key, other.message)
@@ -92,7 +97,7 @@ class Recorder(Observer, Listener):
         ):
             status = (result.results or {}).get(key or "", result.status)
             is_its_cause = status not in SUCCESSFUL and status is result.status
-            why = ": ".join(filter(None, (result.field, result.message))) if is_its_cause else ""
+            why = _cause_of(result) if is_its_cause else ""
             self.writer.put(
                 row._replace(status=status, what=" - ".join(filter(None, (row.what, why))))
             )

@@ -14,6 +14,7 @@ from datetime import datetime
 
 import pytest
 
+from mqtt_agent.config import load_config
 from mqtt_agent.config.journal import JournalSettings
 from mqtt_agent.journal import database
 from mqtt_agent.journal.database import Database, Row, Search
@@ -115,6 +116,22 @@ async def test_turns_are_no_rows_and_a_dark_screen_shows_nothing(web):
     await asyncio.sleep(2.5)
     await web.ask(GATE, {"slides": []})
     assert (len(await rows(web, "kind=ended", 2)), len(await rows(web, "kind=shown", 2))) == (2, 2)
+
+
+async def test_a_row_has_a_notices_dates_and_names_a_wrong_field_once(web):
+    await web.start()
+    during = [{"until": "2999-02-10", "days": ["mon", "tue"]}, {"time": "09:00-10:00"}]
+    await web.ask(GATE, {"slides": [{"text": "졸업식", "during": during}, "급식"]})
+    await web.ask(GATE, {"brightness": "x"})
+    notices, refused = await rows(web, "kind=command", 2)
+    windows = "until 2999-02-10, days mon,tue or time 09:00-10:00"
+    assert notices["what"] == f"slides: 졸업식 ({windows}) | 급식"
+    assert refused["what"].startswith("brightness - brightness: expected")
+
+
+def test_a_journal_whose_keys_are_all_commented_out_stays_on(tmp_path):
+    (path := tmp_path / "c.yaml").write_text("journal:\n  # keep: 9 d\nsigns: {a: {url: COM3}}")
+    assert load_config(path).journal.keep == 400 * 86400
 
 
 async def test_its_csv_is_whole_has_its_korean_and_no_formula(site, web):
