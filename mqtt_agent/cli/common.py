@@ -115,6 +115,8 @@ def command_of(argument: str) -> tuple[dict[str, Any], list[str]]:
     command = payload.read(os.fsencode(argument), None, warnings)
     if command is None:
         raise InvalidInput(None, 'the command is empty; {"text": ""} switches the text off')
+    if argument.lower().endswith((".csv", ".tsv")) and os.path.isfile(argument):
+        warnings.append("a file's name is shown as text; put --table before it to send its notices")
     return command, warnings
 
 

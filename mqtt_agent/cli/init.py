@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeVar
 
+import voluptuous as vol
 import yaml
 
 from led_sign import Buses, InvalidInput, parse_settings
@@ -26,6 +27,7 @@ from .questions import Left, Person
 _T = TypeVar("_T")
 Keys = dict[str, Any]
 _SIMULATOR = "simulator://"
+_SHORT_ANSWERS = {"y": True, "예": True, "네": True, "n": False, "아니오": False, "아니요": False}
 
 
 def register(commands: Commands) -> None:
@@ -73,6 +75,13 @@ def _or_none(read: Callable[[Any], object]) -> Callable[[str], str | None]:
         return typed
 
     return check
+
+
+def _yes_or_no(typed: str | bool) -> bool:
+    try:
+        return switch(_SHORT_ANSWERS.get(str(typed).lower(), typed))
+    except vol.Invalid:
+        raise InvalidInput(None, "expected yes or no") from None
 
 
 def _broker(typed: str) -> Keys | bool:
@@ -167,8 +176,8 @@ async def _config(args: argparse.Namespace, interview: _Interview) -> Keys:
         ),
     }
     broker = await ask("broker", "Your MQTT broker's host, if you have one?", "none", _broker)
-    is_open = await ask("network", "May other computers open the console?", "no", switch)
-    has_journal = await ask("journal", "Keep a journal of who showed what?", "no", switch)
+    is_open = await ask("network", "May other computers open the console?", "no", _yes_or_no)
+    has_journal = await ask("journal", "Keep a journal of who showed what?", "no", _yes_or_no)
     http = {
         "host": "0.0.0.0" if is_open else "127.0.0.1",
         "port": args.port,

@@ -18,6 +18,9 @@ _LOOKS_LIKE = {
     "a JSON list": re.compile(r"\s*\[\s*\{"),
     "JSON behind a comment": re.compile(r"\s*(//.*\n|/\*.*?\*/)\s*\{", re.DOTALL),
     "multipart": re.compile(r"--\S+\r?\nContent-", re.IGNORECASE),
+    "a table without Content-Type text/csv": re.compile(
+        r"\W{0,2}(문구|내용|[Tt]ext)\"?[,;\t].*\n."
+    ),
 }
 
 

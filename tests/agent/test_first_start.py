@@ -18,7 +18,7 @@ async def test_answers_to_init_lead_to_a_notice_with_no_broker_and_no_editor(sit
     path, port = site.folder / "config.yaml", free_port()
     command = [sys.executable, "-m", "mqtt_agent", "init", "-c", path, "--port", str(port)]
     asking = site.run("init", *command, stdin=subprocess.PIPE)
-    answers = ["ftp://wrong", line.url, "Seoul", "Asia/Seoul", "", "", "", "yes"]
+    answers = ["ftp://wrong", line.url, "Seoul", "Asia/Seoul", "", "", "아니오", "y"]
     asking.child.stdin.write("".join(f"{one}\n" for one in answers).encode())
     asking.child.stdin.close()
     await until(lambda: not asking.running, timeout=60)

@@ -43,6 +43,7 @@ async def test_each_kind_of_body_is_read_as_it_was_meant_or_refused(web):
         (b'[{"text": "a"}]', "application/json", 400, "a JSON list"),
         (b'// hi\n{"text": "a"}', "application/json", 400, "comment"),
         (b"<a>b</a>", "text/plain", 200, "looks like XML"),
+        ("문구,종료\r\n단수,2027-01-04".encode(), FORM, 200, "looks like a table"),
     ]:
         got, said = await post(body, kind)
         assert (got, words in said) == (status, True)

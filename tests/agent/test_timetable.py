@@ -90,6 +90,7 @@ async def test_a_table_is_sent_from_a_file_and_drawn_at_a_given_moment(site, cli
     line = await site.serve(board := board_for())
     code, out, _ = await cli("send", "--url", line.url, "--table", path)
     assert (code, json.loads(out)["status"], board.texts) == (0, "ok", {0: "Hello"})
+    assert "--table" in (await cli("send", "--url", line.url, path))[2]
 
 
 @pytest.mark.parametrize(

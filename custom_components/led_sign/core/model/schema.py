@@ -213,7 +213,8 @@ def _take_outputs(keys: dict[str, Any]) -> dict[int, Output]:
 
 def _command(value: Any) -> Command:
     if isinstance(value, Mapping) and (astray := SLIDE_KEYS.keys() & value.keys()):
-        raise vol.Invalid("unknown key here; it belongs inside alert or slide", [min(astray)])
+        home = "alert or slide" if min(astray) in ALERT_KEYS else "slide"
+        raise vol.Invalid(f"unknown key here; it belongs inside {home}", [min(astray)])
     keys = _command_keys(value)
     if "force" in keys and "pages" not in keys:
         raise vol.Invalid("has a meaning only beside pages", ["force"])
