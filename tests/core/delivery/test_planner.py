@@ -175,6 +175,12 @@ COUNTS = [
         {0: leased(FREE, 3, 1.5), 1: leased(NEAR, 3, 3)},
         (0, Reason.EARLY_RENEWAL, False, 27),
     ),
+    (
+        "section 0 goes off only once no standing text needs its hold",
+        {0: NOTHING, 1: SLOW},
+        {0: leased(FREE, 3, 3)._replace(waits_since=0), 1: leased(NEAR, 3, 3)},
+        (1, Reason.NEW_TEXT, True, 3),
+    ),
 ]
 
 

@@ -162,9 +162,15 @@ class _Planner:
         if old and is_in_the_corner(old) and max(wanted, default=0) > section:  # it hides them
             return _IN_TURN if part.value and is_in_the_corner(part.value) else _PAVES_THE_WAY
         if old and not part.value and wanted:  # it goes off, and the pages must not show meanwhile
-            is_only_a_blank = not held.part.entry.value  # which holds for the other sections
-            return _LATE if is_only_a_blank or len(self.belief.layouts()) == 1 else _IN_TURN
+            is_needed = len(self.belief.layouts()) == 1 or (section == 0 and self._keeps_time())
+            return _LATE if is_needed else _IN_TURN
         return _IN_TURN
+
+    def _keeps_time(self) -> bool:
+        """Whether section 0 is a blank, or its hold is all that keeps another's count going."""
+        counted = (held.part.value for at, held in self.belief.sections() if at and held.lease)
+        stands = any(layout and not layout.pass_seconds for layout in counted)
+        return stands or not self.belief.held(0).part.entry.value
 
     def _is_due_again(self, name: SlotName) -> bool:
         return name in self.ready and self.ready[name][0].certainty < Certainty.CONFIRMED

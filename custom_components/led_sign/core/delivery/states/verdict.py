@@ -82,7 +82,7 @@ def _is_in_the_way(name: SlotName, held: Held, subject: Entry) -> bool:
     if subject.section is None or subject.covers or part.entry.covers:
         return True
     if held.certainty is Certainty.UNKNOWN and not part.value:  # an earlier run's may hide it
-        return isinstance(name, int) and name < subject.section
+        return isinstance(name, int)
     return bool(part.value and subject.value and spoils(part.value, subject.value))
 
 
