@@ -1,6 +1,7 @@
 """A pass is timed from when the board has the text, which on a slow line is well after we do."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..typeset.layout import cycle_of
@@ -18,15 +19,14 @@ class Taken(NamedTuple):
     is_update: bool  # of what the section was showing, whose pass goes on counting
     wait: float  # within which the board shows it; 0 after an interrupt
     cycle: float  # its length from then on
-    restarts_all: bool  # it has cut passes short, and nobody asked for that
+    restarted: Mapping[int, Entry]  # what the board holds, if it has cut their passes short unasked
     is_last: bool = True  # of the frames of its change
 
 
 def taken(scene: Scene, event: Taken) -> None:
     entry, now = event.entry, scene.now
-    if event.restarts_all:
-        for section, turn in scene.turns.items():
-            turn.restarted(scene.in_section(section), now)
+    for section in scene.turns.keys() & event.restarted.keys():
+        scene.turns[section].restarted(event.restarted[section], now)
     _let_the_alert_go_by(scene, event)
     if entry.once:
         entry.expires = min(entry.expires, now + event.wait + entry.value.repeat * event.cycle)
@@ -56,7 +56,7 @@ def _let_the_alert_go_by(scene: Scene, event: Taken) -> None:
     top = scene.top
     if not (top and top.alert and top.alert.duration is None):
         return
-    if event.restarts_all or not event.is_update:
+    if event.restarted or not event.is_update:
         needed = (
             event.wait + top.duration if event.wait and top is event.entry else top.rest_of_pass
         )

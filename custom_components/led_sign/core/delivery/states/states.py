@@ -277,12 +277,13 @@ class States:
             return
         held = before.held(frame.slot)
         is_redrawn = held.part.entry is entry and held.certainty >= Certainty.LIKELY
+        restarts = frame.interrupt and frame.reason not in (Reason.ASKED, Reason.NEW_TEXT)
         taken = passes.Taken(
             entry,
             is_update=is_redrawn or (not frame.interrupt and entry.updates(held.part.entry)),
             wait=0 if frame.interrupt else before.cycle_ends_within(now),
             cycle=cycle_of(self.belief.layouts().values()),
-            restarts_all=frame.interrupt and frame.reason not in (Reason.ASKED, Reason.NEW_TEXT),
+            restarted={at: one.part.entry for at, one in self.belief.sections() if restarts},
             is_last=not frame.others,
         )
         scene.advance(now)
