@@ -1,4 +1,4 @@
-"""One sign: the agent beside Node-RED and the forwarder."""
+"""One sign: the agent beside Node-RED."""
 
 import asyncio
 from statistics import median

@@ -146,6 +146,20 @@ async def test_modbus_keeps_its_pace_skips_idle_writes_and_writes_only_the_texts
 
 
 @virtual
+async def test_modbus_writes_an_alert_whole_since_a_power_cut_may_have_gone_unseen():
+    r = await rig(protocol="dabit_modbus", auto_sync_clock=False)
+    await r.submit(alert={"text": "FIRST", "duration": 0})
+    await r.power_cut(0.1)
+    await sleep(2)
+    r.sent.clear()
+    assert await r.status(alert={"text": "FIRE", "duration": 0}) == "ok"
+    assert ([int.from_bytes(frame[2:4]) for frame in r.sent], r.board.texts) == (
+        [32, 64, 96],
+        {0: "FIRE"},
+    )
+
+
+@virtual
 async def test_modbus_refuses_what_the_board_cannot_hold():
     r = await rig(protocol="dabit_modbus")
     result = await r.submit(text="x" * 17)

@@ -155,6 +155,9 @@ class Driver(ABC):
     def forget(self) -> None:  # noqa: B027
         """Drop what is remembered of the sign's memory: it may have lost power."""
 
+    def doubt_messages(self) -> None:  # noqa: B027
+        """Write each section's next message whole, where only its changes would be written."""
+
     def doubt_board(self) -> None:  # noqa: B027
         """After an outage, another board may answer."""
 

@@ -13,6 +13,8 @@ def request_for(driver: Driver, frame: Send, held: Held) -> tuple[Dialogue, Feat
     value = frame.part.value
     match frame.slot:
         case int(section):
+            if frame.part.entry.alert and frame.part.entry is not held.part.entry:
+                driver.doubt_messages()  # it must show, even after a power cut that went unseen
             layout = value or driver.section_off(section, held.part.value)
             if frame.interrupt != layout.interrupt or frame.cycles:
                 repeat = frame.cycles or layout.repeat

@@ -129,6 +129,9 @@ class DabitModbus(Dabit):
 
     def forget(self) -> None:
         self._map_known = False
+        self.doubt_messages()
+
+    def doubt_messages(self) -> None:
         self._written.clear()
 
     def excess(self, layout: Layout, cells: Row) -> str | None:
