@@ -55,7 +55,7 @@ class Search(NamedTuple):
 def _open(path: Path, mode: str) -> sqlite3.Connection:
     """Raises sqlite3.Error."""
     uri = f"{path.absolute().as_uri()}?mode={mode}"
-    connection = sqlite3.connect(uri, _LOCK_PATIENCE, isolation_level=None, uri=True)
+    connection = sqlite3.connect(uri, timeout=_LOCK_PATIENCE, isolation_level=None, uri=True)
     connection.text_factory = lambda data: data.decode(errors="replace")
     try:
         if _number(connection, "user_version") > VERSION:

@@ -179,7 +179,8 @@ async def works(web, name):
 async def test_texts_and_pulses_go_on_while_it_is_locked_and_its_rows_wait(site, web):
     await web.start(relays=True)
     await rows(web, "kind=agent", 1)
-    with closing(sqlite3.connect(site.folder / "journal.db", 20, isolation_level=None)) as other:
+    path = site.folder / "journal.db"
+    with closing(sqlite3.connect(path, timeout=20, isolation_level=None)) as other:
         other.execute("BEGIN EXCLUSIVE")
         await works(web, "Locked")
         await site.agent.times_logged("Cannot write the journal")
