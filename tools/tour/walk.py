@@ -43,8 +43,8 @@ OURS = re.compile(
 def our_warnings(log):
     records = re.split(r"\n(?=\d{4}-\d\d-\d\d )", log)
     loud = [r for r in records if re.match(r"\S+ \S+ (WARNING|ERROR)", r) and OURS.search(r)]
-    # Every custom integration gets the first; the tour itself causes the second.
-    expected = ("which has not been tested by Home Assistant", "Lobby is offline")
+    # Every custom integration gets the first; the tour itself causes the others.
+    expected = ("has not been tested by Home Assistant", "Lobby is offline", "Lobby has left")
     return [record for record in loud if not any(words in record for words in expected)]
 
 
@@ -79,7 +79,8 @@ async def main(folder, parts):
             (SHOTS / "home-assistant.log").write_text(instance.log)
     if see_the_dashboard in parts:
         assert "Lobby is offline" in instance.log
-    assert our_warnings(instance.log) == []
+    warnings = our_warnings(instance.log)
+    assert not warnings, "\n".join(warnings)
     print(f"No warning from the integration. Screenshots and the log are in {SHOTS}")
 
 
