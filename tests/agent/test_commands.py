@@ -166,7 +166,8 @@ async def test_a_burst_to_a_large_group_loses_no_result(site):
     await site.start_broker("allow_anonymous true", "max_queued_messages 0")
     client = await site.connect("led_sign/+/result", "led_sign/agent/#")
     site.start_agent({f"s{n}": {"url": "simulator://", "groups": ["all"]} for n in range(200)})
-    await client.sees("agent/main/availability", "online")
+    # RabbitMQ is asked for some 2,000 topics by name first.
+    await until(lambda: client.read("agent/main/availability") == "online", timeout=90)
     for number in range(55):
         client.publish("group/all/set", {"text": number, "request_id": number})
     await until(lambda: len(client.results) >= 11000, timeout=90)
