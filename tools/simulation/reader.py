@@ -58,10 +58,19 @@ class Reader:
         self.base = base
         self.windows = {}  # by a slide's text
         self.edges = set()  # of the windows: there a slide comes or goes, as if by a command
+        self.cut_at = -math.inf  # when a page count last ended the board's cycle
         self.failure = None
         if hasattr(board, "watch_passes"):
             board.watch_passes(self._passed)
             board._put_live = partial(self._put, board._put_live)
+            board._count_pages = partial(self._count_pages, board._count_pages)
+
+    def _count_pages(self, count_pages, count):
+        if count:
+            self.cut_at = now()
+            self._preempt({"slide", "alert"}, now(), now())
+            self.notifications.clear()
+        count_pages(count)
 
     def _put(self, put, section, shown, **how):
         before = self.board.live.get(section)
@@ -74,6 +83,8 @@ class Reader:
             self.disturb(self.on_its_way)
         # A message that comes again after its count has run out was wanted all the while.
         lapsed = self.ran_out.pop(section, None)
+        if lapsed and now() - self.on_its_way < self.cut_at == lapsed.ended:
+            return
         if lapsed and shown and shown.text == lapsed.show.shown.text and shown.text.strip():
             self.failure = self.failure or f"{shown.text} lapsed at {lapsed.ended}, though we live"
 

@@ -58,6 +58,21 @@ async def test_nothing_lapses_or_restarts_while_we_live_and_all_ends_in_time_aft
     assert r.board.live == {}
 
 
+@pytest.mark.parametrize("protocol", ["dabit_hex", "dabit_ascii"])
+@pytest.mark.parametrize("scene", ["still", "rows", "slow"])
+@pytest.mark.parametrize("wait", [1, 11, 21])
+@virtual
+async def test_a_new_page_count_ends_the_cycle_and_leaves_no_message_down(protocol, scene, wait):
+    r = await leased(protocol=protocol)
+    await r.submit(**SCENES.get(scene, [{"text": LONG, "speed": "slow"}])[0])
+    await sleep(wait)
+    sections = r.board.live.keys()
+    assert await r.status(pages=["one", "two"]) == "ok"
+    for _ in range(160):
+        await sleep(0.25)
+        assert r.board.live.keys() == sections
+
+
 @pytest.mark.parametrize("fault", ["silent", "mute"])
 @pytest.mark.parametrize("scene", ["still", "rows"])
 @virtual

@@ -44,7 +44,7 @@ class Delivery:
         self._scene = scene = Scene(None if driver.has_screen_switch else driver.lay_out(BLANK))
         self._queue = queue = Queue(order)
         self._relays = relays = Relays(driver, saves, changed, switched)
-        self._pages = pages = Pages(driver, saves)
+        self._pages = pages = Pages(driver, saves, partial(self.happened, Happening.CYCLE_CUT))
         self._fallback = fallback = FallbackPage(driver, pages)
         self._clock = clock = Clock(driver, self._lost_power)
         self._acted_last = False

@@ -1,7 +1,7 @@
 """Pages in the sign's flash: what they hold, and how often they were written."""
 
 import time
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -43,7 +43,7 @@ def _stored_message(keys: Mapping[str, Any]) -> Message:
 
 
 class Pages:
-    def __init__(self, driver: Driver, saves: Saves) -> None:
+    def __init__(self, driver: Driver, saves: Saves, cycle_cut: Callable[[], None]) -> None:
         self._count: int | None = None
         # By page and section. None: written, but never confirmed.
         self._stored: dict[tuple[int, int], Message | None] = {}
@@ -51,7 +51,7 @@ class Pages:
         self._limited_until = 0.0  # when a write that was refused for wear becomes possible
         self._restored: Collection[float] = ()  # those of the times that came from storage
         self.revision = 0
-        self._driver, self._saves = driver, saves
+        self._driver, self._saves, self._cycle_cut = driver, saves, cycle_cut
 
     def correct_times(self, step: float) -> None:
         for times in self._writes.values():
@@ -142,6 +142,8 @@ class Pages:
                 del self._writes[page][-1:]
         elif outcome.status in DONE:
             self._confirm(write)
+        if write.page == _COUNT and write.value and outcome.status not in REFUSED:
+            self._cycle_cut()
         return outcome
 
     def _confirm(self, write: Write) -> None:

@@ -67,6 +67,11 @@ def recounted(belief: Belief, frame: Send, traits: Traits, now: float) -> Belief
     return belief._replace(slots=slots)
 
 
+def one_fewer(lease: Lease | None) -> Lease | None:
+    """A cycle was cut short at a moment that we do not know, so all of it may be lost."""
+    return lease._replace(ends=lease.ends - lease.cycle) if lease else None
+
+
 def doubted(lease: Lease | None, frame: Send, now: float) -> Lease | None:
     """The board may have this frame's count or the one before, so it is renewed soon."""
     if lease is None or not frame.cycles:

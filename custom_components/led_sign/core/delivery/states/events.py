@@ -22,6 +22,7 @@ class Happening(Enum):
     RECONNECT = auto()
     REFRESH_DUE = auto()
     FRESH_START = auto()  # no value is to blame for its failures, as when probes fail too
+    CYCLE_CUT = auto()  # by a frame that is no message: a new page count does that
     EXCHANGE = auto()  # the line is used, so the reply to a frame that went ahead is taken or lost
 
 
@@ -236,6 +237,8 @@ def _after_happening(name: SlotName, held: Held, happening: Happening, traits: T
             return _at_most(held, Certainty.STALE) if is_due else held
         case Happening.FRESH_START:
             return held._replace(trouble=None)
+        case Happening.CYCLE_CUT:
+            return held._replace(lease=counts.one_fewer(held.lease))
         case Happening.EXCHANGE if held.ahead:  # so it is not for the frame that went ahead
             return held._replace(certainty=Certainty.UNKNOWN, ahead=None)
     return held

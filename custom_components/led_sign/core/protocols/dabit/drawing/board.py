@@ -119,6 +119,11 @@ class DrawingBoard(SimulatedBoard):
         show = self._show_of(section, shown) if shown else None
         self._player.put(section, show, self._now(), interrupt=interrupt)
 
+    def _count_pages(self, count: int) -> None:
+        super()._count_pages(count)
+        if count:
+            self._player.interrupt(self._now())
+
     def _drop_live(self) -> None:
         self._player.clear(self._now())
 

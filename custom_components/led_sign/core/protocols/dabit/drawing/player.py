@@ -95,9 +95,13 @@ class Player:
         cycle = self._cycles.setdefault(section if self._apart else 0, _Cycle())
         cycle.waiting[section] = show
         if interrupt:
-            for each in self._cycles.values():
-                self._turn_over(each, now)
+            self.interrupt(now)
         elif not cycle.shows:  # only a live message is waited for, and never a page
+            self._turn_over(cycle, now)
+
+    def interrupt(self, now: float) -> None:
+        self._advance(now)
+        for cycle in self._cycles.values():
             self._turn_over(cycle, now)
 
     def clear(self, now: float) -> None:
