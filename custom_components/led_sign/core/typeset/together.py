@@ -30,7 +30,7 @@ def beside(layout: Layout, others: Sequence[Layout], *, is_counted: bool) -> Lay
             layout = _narrowed(layout)
     if _would_not_rest(layout, others):
         layout = timed(layout._replace(effect="static", codes=(STATIC, STATIC)))
-    if layout.pass_seconds or layout.repeat:  # its hold can be seen
+    if _hold_can_be_seen(layout):
         return layout
     if layout.section == 0 and (hold := _hold_for(others)):
         return with_hold(layout, hold)
@@ -43,11 +43,15 @@ def beside(layout: Layout, others: Sequence[Layout], *, is_counted: bool) -> Lay
     return with_hold(layout, hold)
 
 
+def _hold_can_be_seen(layout: Layout) -> bool:
+    return bool(layout.pass_seconds or layout.repeat)
+
+
 def _would_not_rest(layout: Layout, others: Sequence[Layout]) -> bool:
-    """After its entry, because section 0 moves too, and so cannot hold for it."""
-    moving = (other for other in others if other.section == 0 and other.pass_seconds)
+    """After its entry, because section 0 keeps its own hold, and so cannot hold for it."""
+    first = (other for other in others if other.section == 0 and _hold_can_be_seen(other))
     rests = bool(layout.hold and layout.pass_seconds)
-    return rests and any(other.cycle_seconds < layout.cycle_seconds for other in moving)
+    return rests and any(other.cycle_seconds < layout.cycle_seconds for other in first)
 
 
 def all_beside(layouts: Sequence[Layout], *, is_counted: bool) -> tuple[Layout, ...]:
@@ -94,7 +98,7 @@ def timekeeper(others: Sequence[Layout], *, is_counted: bool) -> Layout | None:
 
 def _hold_for(others: Sequence[Layout]) -> float:
     """The hold in section 0 that gives these their own, where that can be seen."""
-    resting = [one for one in others if one.hold and (one.pass_seconds or one.repeat)]
+    resting = [one for one in others if one.hold and _hold_can_be_seen(one)]
     holds = (ceil(2 * one.cycle_seconds) / 2 if one.pass_seconds else one.hold for one in resting)
     longest = max((_LONGEST_HOLD, *(one.hold for one in resting)))
     return min(max(holds, default=0), longest)
