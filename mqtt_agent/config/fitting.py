@@ -22,6 +22,8 @@ def of_shows(config: Config, signs: Iterable[Sign]) -> Iterator[Finding]:
         place = f"signs.{sign.settings.id}"
         if sign.base_error:
             yield Finding(str(sign.base_error.under(place)))
+        for warning in sign.base_warnings:
+            yield Finding(f"{place}.base_text: {warning}", is_fault=False)
         if show := config.shows.get(sign.settings.id):
             try:
                 warnings = dict.fromkeys(sign.views.check(parse_command(show)))

@@ -122,3 +122,12 @@ async def test_the_agent_starts_though_a_message_does_not_fit_and_logs_it(site, 
     await until(lambda: "presets.long" in site.agent.log and "base_text" in site.agent.log)
     code, _, said = await cli("check", "--config", run.path)
     assert (code, "presets.long" in said) == (2, True)
+
+
+async def test_check_and_the_log_tell_that_a_base_text_would_fall_back_late(site, cli):
+    rows = ["12가3456", "Please move your car, it blocks the fire lane"]
+    keys = {"base_text": {"rows": rows}, "fallback_after": 30}
+    run = await Configured(site).start({"signs": {"gate": keys}})
+    code, _, said = await cli("check", "--config", run.path)
+    assert (code, "warning: signs.gate.base_text: " in said, "may stay" in said) == (0, True, True)
+    await until(lambda: "may stay" in site.agent.log)

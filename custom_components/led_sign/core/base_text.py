@@ -7,12 +7,15 @@ from .scene.entries import BASE
 from .scene.scene import Scene
 
 
-def add_base_text(driver: Driver, scene: Scene) -> None:
-    """Raises InvalidInput if it does not fit."""
+def add_base_text(driver: Driver, scene: Scene) -> tuple[str, ...]:
+    """Returns its warnings. Raises InvalidInput if it does not fit."""
     if (message := driver.settings.base_text) is None:
-        return
+        return ()
+    compose = Composer(driver, scene)
     try:
-        entry = Composer(driver, scene).text(message, BASE[0])
+        entry = compose.text(message, BASE[0])
     except InvalidInput as error:
         raise error.under("base_text") from None
     scene.confirm(scene.put(entry))  # so that no failure is blamed on it
+    warnings = (*compose.warnings(entry), *entry.warnings) if entry.value else ()
+    return tuple(dict.fromkeys(warnings))

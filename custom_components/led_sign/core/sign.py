@@ -94,8 +94,9 @@ class Sign:
         if source:
             self._delivery.states.scene.values.source = source
         self.base_error: InvalidInput | None = None  # why its base text does not show
+        self.base_warnings: tuple[str, ...] = ()
         try:
-            add_base_text(self.driver, self._delivery.states.scene)
+            self.base_warnings = add_base_text(self.driver, self._delivery.states.scene)
         except InvalidInput as error:
             self.base_error = error
         if stored:
@@ -109,6 +110,8 @@ class Sign:
         self._delivery.started()
         if self.base_error:
             _LOGGER.error("%s: %s", self.settings.name, self.base_error)
+        for warning in self.base_warnings:
+            _LOGGER.warning("%s: base_text: %s", self.settings.name, warning)
         if not probe_first:
             self._health.assume_online()
         self._attach(buses, line)
