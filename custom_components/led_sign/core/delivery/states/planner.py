@@ -275,9 +275,10 @@ def _rank_by_the_cycle(section: int, held: Held, part: Part) -> int | None:
         return None
     if not old or held.certainty is Certainty.UNKNOWN:  # without its hold, a cycle takes no time
         return _PAVES_THE_WAY
-    if part.entry.value or held.part.entry.value:
-        return None
-    return _LATE if is_quicker else _PAVES_THE_WAY  # a blank, which the old ones still need
+    is_blank = not (part.entry.value or held.part.entry.value)
+    if is_blank or (part.entry is held.part.entry and new.hold != old.hold):
+        return _LATE if is_quicker else _PAVES_THE_WAY  # the old ones still need the longer hold
+    return None
 
 
 _ORDER: tuple[Callable[[_Planner], Plan | None], ...] = (
