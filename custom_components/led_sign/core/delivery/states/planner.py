@@ -273,12 +273,18 @@ def _rank_by_the_cycle(section: int, held: Held, part: Part) -> int | None:
         return _PAVES_THE_WAY if is_quicker and held.part.entry is part.entry else None
     if not new:
         return None
-    if not old or held.certainty is Certainty.UNKNOWN:  # without its hold, a cycle takes no time
+    if not _can_hold_for_others(held, part):
         return _PAVES_THE_WAY
     is_blank = not (part.entry.value or held.part.entry.value)
     if is_blank or (part.entry is held.part.entry and new.hold != old.hold):
         return _LATE if is_quicker else _PAVES_THE_WAY  # the old ones still need the longer hold
     return None
+
+
+def _can_hold_for_others(held: Held, part: Part) -> bool:
+    """Until section 0 gets this part. Rows that are leaving were fitted to none of the others."""
+    rows_leave = held.part.entry.covers and not part.entry.covers
+    return bool(held.part.value) and held.certainty is not Certainty.UNKNOWN and not rows_leave
 
 
 _ORDER: tuple[Callable[[_Planner], Plan | None], ...] = (
