@@ -97,7 +97,7 @@ class _Planner:
     def controls_that_drop_messages(self) -> Plan | None:
         """The sections come after them, even where they are only refreshed."""
         for name in _BEFORE_SECTIONS:
-            if name in self.changed or (self._is_due_again(name) and not self.belief.unfinished):
+            if name in self.changed or (self._is_due_again(name) and not self._is_amid_a_change()):
                 return self._unless_hopeless(self.frame_for(name))
         return None
 
@@ -171,6 +171,14 @@ class _Planner:
         counted = (held.part.value for at, held in self.belief.sections() if at and held.lease)
         stands = any(layout and not layout.pass_seconds for layout in counted)
         return stands or not self.belief.held(0).part.entry.value
+
+    def _is_amid_a_change(self) -> bool:
+        """Whether an interrupt has yet to reach some sections, or new rows are only half there."""
+        first = self.belief.held(0).part.entry
+        others = (self.ready[name] for name in self.changed if isinstance(name, int) and name)
+        lacking = (part for held, part in others if part.entry is not held.part.entry)
+        is_half_there = any(part.entry is first for part in lacking)
+        return bool(self.belief.unfinished) or (first.covers and is_half_there)
 
     def _is_due_again(self, name: SlotName) -> bool:
         return name in self.ready and self.ready[name][0].certainty < Certainty.CONFIRMED
