@@ -22,6 +22,11 @@ ALERT_SECONDS = 10.0
 _PLACE = attrgetter("box.y", "box.height")
 
 
+def on_the_scenes_clock(moment: float) -> float:
+    """It counts whole milliseconds, as they are stored, and so may be a little ahead."""
+    return round(moment * 1000) / 1000
+
+
 class Drawn(NamedTuple):
     """How a message with rows, values or a clock was last laid out."""
 
@@ -208,7 +213,7 @@ class Entry:
 
     def has_played(self, now: float) -> bool:
         """Whether it is a finite repeat that the board has ended, and `expire_after` has not."""
-        return self.once and self.expires <= now and not self.expires_at
+        return self.once and self.expires <= on_the_scenes_clock(now) and not self.expires_at
 
     def updates(self, other: "Entry | None") -> bool:
         return bool(self.slide and other and other.lineage is self.lineage)

@@ -8,7 +8,7 @@ from ..model.commands import Alert, Message
 from ..typeset.layout import Layout
 from ..typeset.together import timekeeper
 from . import alerts
-from .entries import BASE, OFF, Entry, Key, time_in
+from .entries import BASE, OFF, Entry, Key, on_the_scenes_clock, time_in
 from .timetable import Phase
 from .turn import Turn, ends_of, run, share_the_cycle
 from .values import Values
@@ -71,7 +71,7 @@ class Scene:
         return (entry for key, entry in self.wanted.items() if key[0] == kind)
 
     def advance(self, now: float) -> None:
-        now = round(now * 1000) / 1000  # as it is stored
+        now = on_the_scenes_clock(now)
         if self._timeless:
             self.now = now
             return
