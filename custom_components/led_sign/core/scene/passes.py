@@ -40,15 +40,17 @@ def taken(scene: Scene, event: Taken) -> None:
 
 
 def _wait_for_all_sections(scene: Scene, event: Taken) -> None:
-    """Rows can be read only once the last section has come, or has gone out of their way."""
-    rows = scene.in_section(0)
-    if event.wait or not rows.covers or not (turn := _turn_of(scene, rows)):
-        return
-    needed = max(rows.rest_of_pass, GLANCE)
-    if not event.is_last and event.entry is rows and not event.is_update:
-        turn.read_by = scene.now + needed + _WAIT_FOR_THE_LINE
-    elif event.is_last and len(rows.screenfuls) == 1:
-        turn.read_by = min(turn.read_by, scene.now + needed)
+    """A message can be read only once the last section has come, or has gone out of its way."""
+    first = scene.in_section(0)
+    for entry in [first] if first.covers else map(scene.in_section, scene.turns):
+        if event.wait or not (turn := _turn_of(scene, entry)):
+            continue
+        held = entry if entry.covers else event.restarted.get(entry.section or 0, entry)
+        needed = max(entry.rest_of_pass, held.rest_of_pass, GLANCE)
+        if not event.is_last and event.entry is entry and not event.is_update:
+            turn.read_by = scene.now + needed + _WAIT_FOR_THE_LINE
+        elif event.is_last and len(entry.screenfuls) == 1:
+            turn.read_by = min(turn.read_by, scene.now + needed)
 
 
 def _let_the_alert_go_by(scene: Scene, event: Taken) -> None:
