@@ -257,7 +257,7 @@ async def test_the_options_set_and_clear_a_fallback(hass, add_sign):
     await reads(board, "Welcome")
     settings = await configure()
     assert (settings.fallback_after, settings.fallback_text) == (0, None)
-    await until(lambda: [page.text.strip() for page in board.pages.values()] == [""])
+    await until(lambda: board.page_count == 0)
 
 
 async def test_a_number_out_of_range_is_told_its_range(hass, add_sign):

@@ -94,8 +94,8 @@ class Warn(Enum):
     NOTHING_TO_RESTYLE = "section {section} has no text to restyle"
     PAGE_STAYS = "{key}.expire_after: a stored page stays; ignored"
     NO_PAGES = (
-        "pages: with none, the board plays white diagonals whenever it has no text, and an old "
-        'one may leave an ended text up until it restarts; [" "] keeps it dark'
+        "pages: with none, the board plays white diagonals whenever it has no text; "
+        '[" "] keeps it dark'
     )
     FILL_ENDS = (
         "fill: on {protocol} it ends with the board's next cycle; "

@@ -57,7 +57,7 @@ export const KOREAN_WARNINGS = {
   nothing_to_end: "{id}은(는) 이미 표시되고 있지 않습니다.",
   nothing_to_restyle: "섹션 {section}에는 스타일을 바꿀 문구가 없습니다.",
   page_stays: "저장된 페이지는 만료되지 않으므로 만료 시간은 무시합니다.",
-  no_pages: "페이지가 없으면 문구가 없을 때 보드가 흰 사선을 표시하고, 구형 보드는 재시작할 때까지 끝난 문구를 그대로 둘 수 있습니다.",
+  no_pages: "페이지가 없으면 문구가 없을 때 보드가 흰 사선을 표시합니다.",
   fill_ends: "{protocol}에서는 화면 채우기가 보드의 다음 주기에 끝납니다.",
   unsaved: "변경 내용을 저장하지 못해 다시 시작하면 사라집니다.",
 };

@@ -1,4 +1,4 @@
-"""Stores `fallback_text` as the board's only page, and blanks it when the setting is taken out."""
+"""Stores `fallback_text` as the board's only page, and clears it when the setting is taken out."""
 
 import asyncio
 import logging
@@ -14,7 +14,6 @@ from .pages import Pages, Write
 _LOGGER = logging.getLogger(__name__)
 _FIRST_PAUSE, _LONGEST_PAUSE = 2, 3600  # each try may wear the flash
 _UNFINISHED = {"unfinished": True}  # in place of a setting whose page is still being written
-_BLANK = validate(schema.message, {"text": " "})
 
 
 class FallbackPage:
@@ -55,8 +54,7 @@ class FallbackPage:
             ours = ((validate(schema.message, self.stored),),)
             if self._pages.plan(ours, force=False):
                 return []  # a `pages` command has replaced it, and those pages stay
-        # Once its pages are cleared, V8 leaves each text up after its end, until it restarts.
-        return self._pages.plan(((_BLANK,),), force=False)
+        return self._pages.plan((), force=False)
 
     async def store(self, talk: Talk) -> None:
         """One write at a time, so that an alert need not wait for the others."""
