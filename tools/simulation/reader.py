@@ -13,7 +13,7 @@ from functools import partial
 from .scenario import SLIDES
 from .texts import SCREENFULS, further_rows, named, screenful_in, value_in
 from .windows import edges_of, is_open
-from .world import now
+from .world import real_time
 
 _DROPS_ALL = {"screen", "image"}  # on an old board
 
@@ -43,7 +43,7 @@ class Reader:
     def __init__(self, board, shares, on_its_way, base):
         """`on_its_way`: the seconds in which a change reaches the board on this line."""
         self.board, self.shares, self.on_its_way = board, shares, on_its_way
-        self.calm_since = now()
+        self.calm_since = real_time()
         self.is_struck = False  # by a fault that is under way
         self.is_filled = False  # until a message follows
         self.names = {}  # of the texts that must go by whole: ("slide", id), or ("alert", text)
@@ -67,15 +67,15 @@ class Reader:
 
     def _count_pages(self, count_pages, count):
         if count:
-            self.cut_at = now()
-            self._preempt({"slide", "alert"}, now(), now())
+            self.cut_at = real_time()
+            self._preempt({"slide", "alert"}, real_time(), real_time())
             self.notifications.clear()
         count_pages(count)
 
     def _put(self, put, section, shown, **how):
         before = self.board.live.get(section)
         if shown and before and _value_came_or_went(before.text, shown.text):
-            self._preempt({"slide", "alert"}, now(), now() + self.on_its_way)
+            self._preempt({"slide", "alert"}, real_time(), real_time() + self.on_its_way)
         put(section, shown, **how)
         self.newest[section] = shown
         if self.is_filled and self.fill_has_come():
@@ -83,7 +83,7 @@ class Reader:
             self.disturb(self.on_its_way)
         # A message that comes again after its count has run out was wanted all the while.
         lapsed = self.ran_out.pop(section, None)
-        if lapsed and now() - self.on_its_way < self.cut_at == lapsed.ended:
+        if lapsed and real_time() - self.on_its_way < self.cut_at == lapsed.ended:
             return
         if lapsed and shown and shown.text == lapsed.show.shown.text and shown.text.strip():
             self.failure = self.failure or f"{shown.text} lapsed at {lapsed.ended}, though we live"
@@ -96,7 +96,7 @@ class Reader:
         return since > self.calm_since and not (self.is_struck or is_covered)
 
     def disturb(self, seconds):
-        self.calm_since = max(self.calm_since, now() + seconds)
+        self.calm_since = max(self.calm_since, real_time() + seconds)
         self.ran_out.clear()
         self.notifications.clear()
 
@@ -135,7 +135,7 @@ class Reader:
         if command.keys() & {*_DROPS_ALL, "dismiss"} or (alert and alert["id"] != "notify"):
             kinds.add("alert")
             self.notifications.clear()
-        elif alert and in_the_clear and self.is_calm(now()):
+        elif alert and in_the_clear and self.is_calm(real_time()):
             self.notifications.append(alert["text"])
         if command.keys() & {*_DROPS_ALL, "alert", "text", "remove_slide"}:
             kinds.add("slide")
@@ -145,8 +145,10 @@ class Reader:
                 k: v for k, v in self.shapes.items() if k == "text" or gone not in (True, k)
             }
         if life := (slide or command).get("expire_after"):
-            self._preempt({"slide"}, now() + life, now() + life + self.on_its_way)
-        return partial(self._answered, self._preempt(kinds, now())) if kinds else lambda _: None
+            self._preempt({"slide"}, real_time() + life, real_time() + life + self.on_its_way)
+        return (
+            partial(self._answered, self._preempt(kinds, real_time())) if kinds else lambda _: None
+        )
 
     def _if_rows_show(self, slide):
         """They do at once if they come or get other places, or a slide moves out of their way."""
@@ -160,12 +162,12 @@ class Reader:
         return {"slide"} if at_once else set()
 
     def _answered(self, preemption, status):
-        preemption.ends = now() + (0 if status == "ok" else self.on_its_way)
+        preemption.ends = real_time() + (0 if status == "ok" else self.on_its_way)
 
     def killed(self):
         self.shapes = dict.fromkeys([*SLIDES, "text"], "unknown")
         for one in self.preemptions:
-            one.ends = min(one.ends, max(now(), one.begins + self.on_its_way))
+            one.ends = min(one.ends, max(real_time(), one.begins + self.on_its_way))
 
     def _passed(self, one):
         text = named(one.show.text) or next(iter(further_rows(one.show.text)), "")
@@ -211,7 +213,7 @@ class Reader:
         """Returns whether it would have been blamed, had it ended just then and too soon."""
         cuts = (one for one in self.preemptions if stay.name[0] in one.of)
         is_cut = any(one.begins <= stay.ended and one.ends >= stay.began for one in cuts)
-        began = (time.time() - now() + stay.began - self.on_its_way) % 86400
+        began = (time.time() - real_time() + stay.began - self.on_its_way) % 86400
         lasted = stay.ended - stay.began + self.on_its_way
         is_cut |= stay.name[0] == "slide" and any(
             began <= at <= began + lasted for at in self.edges
@@ -226,7 +228,7 @@ class Reader:
         for text in map(named, self.board.texts.values()):
             during = self.windows.get(text)
             is_shut = not any(is_open(during, ago) for ago in (0, self.on_its_way))
-            assert not (is_shut and self.is_calm(now() - self.on_its_way)), (
+            assert not (is_shut and self.is_calm(real_time() - self.on_its_way)), (
                 f"{text} shows outside {during}"
             )
 
@@ -259,7 +261,7 @@ class Reader:
             assert not unread, f"the notifications {unread} were never read"
         self.notifications.clear()
         self.is_filled = self.board.fill is not None
-        oldest = min((stay.began for stay in self.stays.values()), default=now())
+        oldest = min((stay.began for stay in self.stays.values()), default=real_time())
         self.preemptions = [one for one in self.preemptions if one.ends >= oldest - 600]
 
 

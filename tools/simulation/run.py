@@ -56,6 +56,7 @@ class Run:
         ]
         for board in self.boards:
             board.characters = 100  # on Modbus
+            board._now = real_time  # it plays on while the host sleeps
         base = as_drawn(keys.get("base_text", {}))
         self.readers = [Reader(board, shares, _on_its_way(setup), base) for board in self.boards]
         self.wire, self.disk = Wire(self.boards, setup.link, random.Random(setup.seed)), {}
@@ -299,9 +300,9 @@ class Run:
         self.behind, self.wire.idle_limit = 0, math.inf
         for reader in self.readers:
             if reader.calm_since == math.inf:
-                reader.calm_since = max(now(), self.faults_end) + _UNNOTICED
+                reader.calm_since = real_time() + max(0, self.faults_end - now()) + _UNNOTICED
         await asyncio.sleep(max(0, self.faults_end - now()) + SETTLE)
-        since = now() - SETTLE
+        since = real_time() - SETTLE
         for number, sign in self.process.signs.items():
             model, reader = self.models[number], self.readers[number]
             await self._see_it_read(sign, reader, since)
@@ -345,7 +346,7 @@ class Run:
             for step in [*steps, Step(0, "settle")]:
                 await asyncio.sleep(step.pause)
                 for reader in self.readers:
-                    if reader.is_calm(now()):
+                    if reader.is_calm(real_time()):
                         self.freshness.look(reader.board)
                     if now() > self.stepped_at + _STEP_STORED:
                         reader.check_windows()
