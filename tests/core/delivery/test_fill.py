@@ -22,6 +22,17 @@ async def test_on_hex_a_fill_is_told_to_end_with_the_cycle_and_the_preview_follo
 
 
 @virtual
+async def test_a_value_under_a_fill_that_ends_by_itself_is_queued_and_not_ok():
+    r = await rig()
+    await r.submit(text=[{"value": "free"}], values={"free": 40})
+    await r.submit(fill="red")
+    assert await r.status(values={"free": 40}) == "ok"
+    assert await r.status(values={"free": 39}) == "queued"
+    await sleep(3)
+    assert (r.board.fill, r.board.texts) == (None, {0: "39"})
+
+
+@virtual
 async def test_behind_a_text_with_a_long_hold_it_stays():
     r = await rig()
     assert (await r.submit(text=" ", hold="10 min", fill="white")).warnings == ()

@@ -37,7 +37,8 @@ def verdict(wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> Out
         return _if_left_out(subject, picture, belief)
     others = [name for name in wish.slots if not _is_right(name, wish, picture, belief, traits)]
     if others:
-        return _failure(others, wish, belief)
+        is_covered = all(_is_under_a_fill(name, picture, belief) for name in others)
+        return QUEUED if is_covered else _failure(others, wish, belief)
     return _success(wish, belief.last, traits)
 
 
@@ -66,14 +67,20 @@ def _has_it(name: SlotName, wish: Wish, picture: Picture, belief: Belief, traits
 
 def _is_right(name: SlotName, wish: Wish, picture: Picture, belief: Belief, traits: Traits) -> bool:
     held, part = belief.held(name), picture.parts.get(name)
-    is_filled = FILL in picture.parts and belief.held(FILL).certainty >= Certainty.STALE
-    if part is None or (isinstance(name, int) and is_filled):
+    if part is None:
         return True
+    if _is_under_a_fill(name, picture, belief):  # one that does not stay may be over already
+        return traits.fill_stays or held.matches(part)
     if part.entry.spent:  # it gets no second frame
         return not (held.trouble or (belief.on_the_wire and belief.on_the_wire.slot == name))
     if wish.subject and held.trouble and not _is_in_the_way(name, held, wish.subject):
         return True
     return belief.is_sure(name, traits) and (held.number >= wish.since or held.matches(part))
+
+
+def _is_under_a_fill(name: SlotName, picture: Picture, belief: Belief) -> bool:
+    is_filled = FILL in picture.parts and belief.held(FILL).certainty >= Certainty.STALE
+    return is_filled and isinstance(name, int)
 
 
 def _is_in_the_way(name: SlotName, held: Held, subject: Entry) -> bool:
