@@ -75,7 +75,8 @@ class Reader:
     def _put(self, put, section, shown, **how):
         before = self.board.live.get(section)
         if shown and before and _value_came_or_went(before.text, shown.text):
-            self._preempt({"slide", "alert"}, real_time(), real_time() + self.on_its_way)
+            began = real_time() - self.on_its_way  # the change's first frame may be for another
+            self._preempt({"slide", "alert"}, began, real_time() + self.on_its_way)
         put(section, shown, **how)
         self.newest[section] = shown
         if self.is_filled and self.fill_has_come():
