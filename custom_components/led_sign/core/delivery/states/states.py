@@ -75,6 +75,7 @@ class States:
         covered = range(len(alert.layouts) if alert else 0)
         alerts = {at: alert if at in covered else None for at in self.scene.used}
         self.belief = Belief({at: Held(Certainty.UNKNOWN, alert=one) for at, one in alerts.items()})
+        self._stored_sections = self.scene.used
 
     @property
     def is_renewing(self) -> bool:
@@ -257,7 +258,7 @@ class States:
         elif frame.part.entry.once:
             self.scene.spend(frame.part.entry)
             self._saves.request()
-        if held.certainty is Certainty.UNTOUCHED and self._may_be_left_in_the_way(frame):
+        if not held.part.value and self._may_be_left_in_the_way(frame):
             self._stored_sections = self.scene.used
             await self._saves.request()  # that it is ours, so that a restart mends it
 
