@@ -8,9 +8,11 @@ import sys
 import pytest
 
 from tests.support.site import ROOT
-from tools.simulation.run import failure_of, report
+from tests.support.virtual import virtual
+from tools.simulation.run import Run, failure_of, report
 from tools.simulation.scenario import Setup, Step, scenario
 from tools.simulation.shares import Shares
+from tools.simulation.windows import edges_of
 
 REGRESSIONS = json.loads((ROOT / "tests/data/regressions.json").read_text())
 
@@ -30,6 +32,14 @@ def test_a_seed_fixes_every_frame_and_result_with_its_time():
         for salt in "12"
     }
     assert len(digests) == 1
+
+
+@virtual
+async def test_most_windows_open_or_close_in_a_scenarios_first_quarter_of_an_hour():
+    begins = Run(scenario(1)[0]).host_time() % 86400
+    commands = (s.detail for seed in range(20) for s in scenario(seed)[1] if s.kind == "command")
+    edges = [at for one in commands for at in edges_of(one.get("slide", {}).get("during"))]
+    assert sum(begins < at < begins + 900 for at in edges) > len(edges) / 2
 
 
 def test_a_run_that_has_judged_too_little_fails():

@@ -56,7 +56,7 @@ class Reader:
         self.shapes = {}  # by a slide's id: that of its rows, or None
         self.sections = {}  # by a slide's id
         self.base = base
-        self.windows = {}  # by a slide's text
+        self.windows = {}  # by a slide's text, and the newest by its name
         self.edges = set()  # of the windows: there a slide comes or goes, as if by a command
         self.cut_at = -math.inf  # when a page count last ended the board's cycle
         self.failure = None
@@ -118,6 +118,7 @@ class Reader:
         alert, slide, kinds = command.get("alert"), command.get("slide"), set()
         if slide:
             self.names[slide["text"]] = "slide", slide["id"]
+            self.windows["slide", slide["id"]] = slide.get("during")
             kinds |= self._if_rows_show(slide)
             if "during" in slide:
                 self.windows[slide["text"]] = slide["during"]
@@ -225,10 +226,14 @@ class Reader:
         return judged
 
     def check_windows(self):
-        """While all is calm, no slide shows whose window has been shut for a while."""
+        """While all is calm, no slide shows whose window has been shut for a while.
+
+        A text that has been updated may end its pass within its update's window.
+        """
         for text in map(named, self.board.texts.values()):
             during = self.windows.get(text)
-            is_shut = not any(is_open(during, ago) for ago in (0, self.on_its_way))
+            both = during, self.windows.get(self.names.get(text))
+            is_shut = not any(is_open(one, ago) for one in both for ago in (0, self.on_its_way))
             assert not (is_shut and self.is_calm(real_time() - self.on_its_way)), (
                 f"{text} shows outside {during}"
             )

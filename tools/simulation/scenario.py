@@ -73,8 +73,8 @@ def _slide(luck, number, places):
 
 
 def _window(luck):
-    """A scenario begins at 10:13:20, and most last for a quarter of an hour."""
-    start, end = (f"10:{minute}" for minute in sorted(luck.sample(range(12, 32), 2)))
+    """A scenario begins at 10:30, and most last for a quarter of an hour."""
+    start, end = (f"10:{minute}" for minute in sorted(luck.sample(range(29, 46), 2)))
     return luck.choice(
         [
             {"time": f"{start}-{end}"},
