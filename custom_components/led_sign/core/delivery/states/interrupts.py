@@ -51,10 +51,10 @@ def _is_a_turn(c: _Change) -> bool:
 
 
 _TABLE: tuple[tuple[Reason, Callable[[_Change], object]], ...] = (
-    (Reason.FINISHING, lambda c: c.section in c.belief.unfinished),
     (Reason.ALERT, lambda c: c.new.alert and c.new is not c.old),
     (Reason.NEW_TEXT, lambda c: c.new.key[0] == "text" and not c.new.kept),
     (Reason.NEW_TEXT, lambda c: c.new.key == BASE and c.old.key[0] == "text" and not c.old.once),
+    (Reason.FINISHING, lambda c: c.section in c.belief.unfinished),
     (Reason.LOST, _is_lost),
     (Reason.ASKED, lambda c: c.new.says_interrupt),
     (Reason.COVER, lambda c: (c.new.covers or c.old.covers) and c.new.lineage is not c.old.lineage),
