@@ -54,6 +54,7 @@ _TABLE: tuple[tuple[Reason, Callable[[_Change], object]], ...] = (
     (Reason.ALERT, lambda c: c.new.alert and c.new is not c.old),
     (Reason.NEW_TEXT, lambda c: c.new.key[0] == "text" and not c.new.kept),
     (Reason.NEW_TEXT, lambda c: c.new.key == BASE and c.old.key[0] == "text" and not c.old.once),
+    # It leaves other sections out of the change, so a new text or alert must be found before it.
     (Reason.FINISHING, lambda c: c.section in c.belief.unfinished),
     (Reason.LOST, _is_lost),
     (Reason.ASKED, lambda c: c.new.says_interrupt),
