@@ -56,7 +56,8 @@ class Reader:
         self.shapes = {}  # by a slide's id: that of its rows, or None
         self.sections = {}  # by a slide's id
         self.base = base
-        self.windows = {}  # by a slide's text, and the newest by its name
+        self.windows = {}  # by a slide's text
+        self.newest_windows = {}  # by a slide's name
         self.edges = set()  # of the windows: there a slide comes or goes, as if by a command
         self.cut_at = -math.inf  # when a page count last ended the board's cycle
         self.failure = None
@@ -118,7 +119,7 @@ class Reader:
         alert, slide, kinds = command.get("alert"), command.get("slide"), set()
         if slide:
             self.names[slide["text"]] = "slide", slide["id"]
-            self.windows["slide", slide["id"]] = slide.get("during")
+            self.newest_windows["slide", slide["id"]] = slide.get("during")
             kinds |= self._if_rows_show(slide)
             if "during" in slide:
                 self.windows[slide["text"]] = slide["during"]
@@ -148,9 +149,9 @@ class Reader:
             }
         if life := (slide or command).get("expire_after"):
             self._preempt({"slide"}, real_time() + life, real_time() + life + self.on_its_way)
-        return (
-            partial(self._answered, self._preempt(kinds, real_time())) if kinds else lambda _: None
-        )
+        if not kinds:
+            return lambda _: None
+        return partial(self._answered, self._preempt(kinds, real_time()))
 
     def _if_rows_show(self, slide):
         """They do at once if they come or get other places, or a slide moves out of their way."""
@@ -232,7 +233,7 @@ class Reader:
         """
         for text in map(named, self.board.texts.values()):
             during = self.windows.get(text)
-            both = during, self.windows.get(self.names.get(text))
+            both = during, self.newest_windows.get(self.names.get(text))
             is_shut = not any(is_open(one, ago) for one in both for ago in (0, self.on_its_way))
             assert not (is_shut and self.is_calm(real_time() - self.on_its_way)), (
                 f"{text} shows outside {during}"
